@@ -1,0 +1,75 @@
+"""The stated limits, and the clock that long computations look at."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+from verifybag._errors import LimitError
+
+MAX_FILE_BYTES = 32 * 2**20
+MAX_NESTING = 100
+MAX_TYPES = 1_000
+MAX_PARAMETERS = 64
+MAX_COUNTERS = 50_000
+MAX_BOOLEANS = 200_000
+MAX_ACTIONS = 500_000
+MAX_JOIN_ROWS = 2_000_000
+MAX_STATES = 1_000_000
+MAX_STATE_BYTES = 2**30
+MAX_POLICY_NODES = 50_000
+MAX_RUN_STEPS = 10_000_000
+MAX_SAMPLE_OBJECTS = 1_000_000
+MAX_QUERY_SECONDS = 60.0
+
+
+def state_budget(bytes_each: int) -> int:
+    """How many states a search may store, given what one takes beyond its bookkeeping."""
+    return min(MAX_STATES, MAX_STATE_BYTES // (400 + bytes_each))
+
+
+@dataclass
+class _Clock:
+    seconds: float | None
+    started: float
+    listener: Callable[[str], None] | None
+    stage: str = "starting"
+
+
+_clock: ContextVar[_Clock | None] = ContextVar("clock", default=None)
+
+
+@contextmanager
+def time_limit(seconds: float | None, listener: Callable[[str], None] | None) -> Iterator[None]:
+    """Within the block, `checkpoint` raises once time is up, and `listener` hears each stage."""
+    token = _clock.set(_Clock(seconds, time.monotonic(), listener))
+    try:
+        yield
+    finally:
+        _clock.reset(token)
+
+
+def seconds_left() -> float:
+    clock = _clock.get()
+    if clock is None or clock.seconds is None:
+        return float("inf")
+    return clock.started + clock.seconds - time.monotonic()
+
+
+def checkpoint(stage: str | None = None) -> None:
+    """Note what is being done, and stop if time is up."""
+    clock = _clock.get()
+    if clock is None:
+        return
+    if stage is not None:
+        clock.stage = stage
+        if clock.listener:
+            clock.listener(stage)
+    if clock.seconds is not None and seconds_left() <= 0:
+        raise LimitError(f"timed out after {clock.seconds:g} s while {clock.stage}")
+
+
+def within(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise LimitError(f"more than {limit:,} {what}, which is the limit")

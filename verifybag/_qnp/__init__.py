@@ -1,0 +1,1 @@
+"""Qualitative numeric problems, policies for them, and their files. Knows no PDDL."""

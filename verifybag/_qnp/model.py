@@ -1,0 +1,83 @@
+"""The numeric problem and the policy."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from verifybag._errors import Location
+
+Semantics = Literal["bqnp", "qnp"]
+"""Under `bqnp` a counter changes by one; under `qnp`, by any positive amount."""
+
+Literals = tuple[tuple[str, bool], ...]
+"""In a condition: positive or true, zero or false. In an effect: raise or set, lower or clear."""
+
+
+class Action(NamedTuple):
+    name: str
+    precondition: Literals
+    """Includes `> 0` for each counter that the effect lowers."""
+    effect: Literals
+
+
+@dataclass(frozen=True)
+class Problem:
+    name: str
+    counters: tuple[str, ...]
+    booleans: tuple[str, ...]
+    init: Literals
+    """A feature that is left out may have any value."""
+    goal: Literals
+    actions: Mapping[str, Action]
+
+    @cached_property
+    def features(self) -> tuple[str, ...]:
+        return self.counters + self.booleans
+
+    @cached_property
+    def index(self) -> Mapping[str, int]:
+        """Features are numbered counters first. A set of features is an int with those bits."""
+        return {name: number for number, name in enumerate(self.features)}
+
+    def is_counter(self, feature: str) -> bool:
+        return self.index[feature] < len(self.counters)
+
+    def masks(self, literals: Iterable[tuple[str, bool]]) -> tuple[int, int]:
+        """The features that the literals give as true, and those that they give as false."""
+        true = false = 0
+        for name, positive in literals:
+            if positive:
+                true |= 1 << self.index[name]
+            else:
+                false |= 1 << self.index[name]
+        return true, false
+
+    def literals(self, true: int, false: int) -> Literals:
+        return tuple((self.features[i], bool(true >> i & 1)) for i in bits(true | false))
+
+
+@dataclass(frozen=True)
+class Rule:
+    condition: Literals
+    action: str
+    location: Location | None = field(default=None, compare=False)
+
+
+Policy = tuple[Rule, ...]
+"""The first rule whose condition holds is applied; a run stops at the goal."""
+
+
+def bits(mask: int) -> Iterator[int]:
+    """The members of a set, lowest first."""
+    while mask:
+        lowest = mask & -mask
+        yield lowest.bit_length() - 1
+        mask ^= lowest
+
+
+def mask_of(members: Iterable[int]) -> int:
+    mask = 0
+    for member in members:
+        mask |= 1 << member
+    return mask

@@ -1,0 +1,170 @@
+"""The policy file: JSON, of which only `format`, `version` and `rules` have any authority."""
+
+import json
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from verifybag._errors import InputError, Location, quoted, suggestion
+from verifybag._files import Source
+from verifybag._limits import MAX_NESTING, checkpoint
+from verifybag._qnp.model import Policy, Problem, Rule
+
+FORMAT = "verifybag-policy"
+VERSION = 1
+
+_STRUCTURE = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?|[{}\[\]]')
+
+
+@dataclass(frozen=True)
+class WrittenRule:
+    """A rule as the file has it: `">0"` or `"=0"` for a counter, a bool for a boolean."""
+
+    condition: Mapping[str, str | bool]
+    action: str
+    location: Location
+
+
+@dataclass(frozen=True)
+class PolicyFile:
+    rules: tuple[WrittenRule, ...]
+    notes: Mapping[str, Any]
+    """Every other key. These are hints and things to show, and may be absent or nonsense."""
+    location: Location
+
+    def bind(self, problem: Problem) -> Policy:
+        """The rules, provided that each name in them is one of the problem's."""
+        for rule in self.rules:
+            if rule.action not in problem.actions:
+                raise _unknown("action", rule.action, problem.actions, rule.location)
+            for name, value in rule.condition.items():
+                if name not in problem.index:
+                    raise _unknown("feature", name, problem.index, rule.location)
+                if problem.is_counter(name) == isinstance(value, bool):
+                    use = 'true or false: it is a boolean'
+                    if problem.is_counter(name):
+                        use = '">0" or "=0": it is a counter'
+                    raise InputError(f"the condition on {quoted(name)} must be {use}", rule.location)
+        return self.bind_loosely(problem)
+
+    def bind_loosely(self, problem: Problem) -> Policy:
+        """The rules that can fire, if a feature that the problem lacks is zero or false."""
+        policy = []
+        for rule in self.rules:
+            condition = [(name, value in (">0", True)) for name, value in rule.condition.items()]
+            possible = all(name in problem.index for name, positive in condition if positive)
+            if possible and rule.action in problem.actions:
+                known = tuple(literal for literal in condition if literal[0] in problem.index)
+                policy.append(Rule(known, rule.action, rule.location))
+        return tuple(policy)
+
+
+def _unknown(what: str, name: str, known: Mapping[str, object], location: Location) -> InputError:
+    hint = suggestion(name, known) or "; is this a policy for another task?"
+    return InputError(f"the task has no {what} {quoted(name)}{hint}", location)
+
+
+def read_policy(source: Source) -> PolicyFile:
+    checkpoint(f"reading {source.name}")
+    top = Location(source.name)
+    places = _rule_places(source)
+    data = _json(source)
+    if not isinstance(data, dict) or data.get("format") != FORMAT:
+        raise InputError(f'not a policy: expected an object with "format": "{FORMAT}"', top)
+    version = data.get("version")
+    where = source.at(max(0, source.text.find('"version"')))
+    if type(version) not in (int, float) or not version >= 1:  # type: ignore[operator]
+        raise InputError(f'expected "version": {VERSION}', where)
+    if version != VERSION:
+        message = f"the policy has format version {version}; this verifybag reads version {VERSION}"
+        raise InputError(f"{message}, so upgrade it", where)
+    if not isinstance(data.get("rules"), list):
+        raise InputError('expected "rules": a list', top)
+    rules = tuple(
+        _rule(entry, places[number] if number < len(places) else top)
+        for number, entry in enumerate(data["rules"])
+    )
+    notes = {key: data[key] for key in data if key not in ("format", "version", "rules")}
+    return PolicyFile(rules, notes, top)
+
+
+def _json(source: Source) -> object:
+    def without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+        found: dict[str, object] = {}
+        for key, value in pairs:
+            if key in found:
+                offset = max(0, source.text.rfind(json.dumps(key, ensure_ascii=False)))
+                raise InputError(f"the key {quoted(key)} is given twice", source.at(offset))
+            found[key] = value
+        return found
+
+    try:
+        return json.loads(source.text, object_pairs_hook=without_repeats)
+    except json.JSONDecodeError as error:
+        raise InputError(f"not valid JSON: {error.msg}", source.at(error.pos)) from None
+    except ValueError:
+        raise InputError("not valid JSON: a number is too long", Location(source.name)) from None
+
+
+def _rule_places(source: Source) -> list[Location]:
+    """Where each rule opens, which the JSON library does not say. Also bounds the nesting."""
+    places = []
+    depth, key, line, seen = 0, "", 1, 0
+    for token in _STRUCTURE.finditer(source.text):
+        if token[0] in "{[":
+            depth += 1
+            if depth > MAX_NESTING:
+                message = f"nested deeper than the limit of {MAX_NESTING}"
+                raise InputError(message, source.at(token.start()))
+            if depth == 3 and key == '"rules"':
+                line += source.text.count("\n", seen, token.start())
+                seen = token.start()
+                places.append(Location(source.name, line))
+        elif token[0] in "}]":
+            depth -= 1
+        elif depth == 1:
+            key = token[0]
+    return places
+
+
+def _rule(entry: object, location: Location) -> WrittenRule:
+    shape = 'a rule reads {"if": {FEATURE: VALUE, ...}, "do": ACTION}'
+    if not isinstance(entry, dict):
+        raise InputError(shape, location)
+    if "if" not in entry or not isinstance(entry["if"], dict):
+        raise InputError(f'{shape}; this one has no "if" object', location)
+    if not isinstance(entry.get("do"), str):
+        raise InputError(f'{shape}; this one has no "do" name', location)
+    condition: dict[str, str | bool] = {}
+    for name, value in entry["if"].items():
+        if isinstance(value, str):
+            value = "".join(value.split())
+        if not isinstance(value, bool) and value not in (">0", "=0"):
+            message = f'the condition on {quoted(name)} must be ">0", "=0", true or false'
+            raise InputError(message, location)
+        condition[name] = value
+    return WrittenRule(condition, entry["do"].strip(), location)
+
+
+def written_condition(problem: Problem, rule: Rule) -> dict[str, str | bool]:
+    return {
+        name: (">0" if positive else "=0") if problem.is_counter(name) else positive
+        for name, positive in rule.condition
+    }
+
+
+def policy_text(problem: Problem, policy: Policy, notes: Mapping[str, object]) -> str:
+    rules = [{"if": written_condition(problem, rule), "do": rule.action} for rule in policy]
+    return _layout({"format": FORMAT, "version": VERSION, "rules": rules, **notes}, "") + "\n"
+
+
+def _layout(value: object, indent: str) -> str:
+    """JSON with each item of a list on one line, so that a change to a rule is a one-line diff."""
+    inner = indent + "  "
+    if value and isinstance(value, dict):
+        lines = [f"{inner}{json.dumps(key)}: {_layout(item, inner)}" for key, item in value.items()]
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
+    if value and isinstance(value, list | tuple):
+        return "[\n" + ",\n".join(inner + json.dumps(item) for item in value) + f"\n{indent}]"
+    return json.dumps(value)

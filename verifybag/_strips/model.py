@@ -1,0 +1,98 @@
+"""Typed STRIPS with negative conditions and equality. All names are in lower case."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from verifybag._errors import Location
+
+Atom = tuple[str, ...]
+"""A predicate and its arguments: `("at", "?b", "rooma")`. Variables start with `?`."""
+
+Step = tuple[str, ...]
+"""An action and its arguments: `("move", "rooma", "roomb")`."""
+
+ROOT_TYPE = "object"
+EQUALS = "="
+
+
+def show(atom: Atom | Step) -> str:
+    return f"({' '.join(atom)})"
+
+
+def substitute(atom: Atom, binding: Mapping[str, str]) -> Atom:
+    return (atom[0], *[binding.get(term, term) for term in atom[1:]])
+
+
+@dataclass(frozen=True)
+class Action:
+    """Applicable where `requires` hold and `forbids` do not; deletes first, and then adds."""
+
+    name: str
+    parameters: Mapping[str, frozenset[str]]
+    """For each variable, every type that its object may be declared with."""
+    requires: tuple[Atom, ...]
+    forbids: tuple[Atom, ...]
+    adds: tuple[Atom, ...]
+    deletes: tuple[Atom, ...]
+    location: Location = field(compare=False)
+
+    @property
+    def effects(self) -> tuple[Atom, ...]:
+        return self.adds + self.deletes
+
+    @property
+    def atoms(self) -> tuple[Atom, ...]:
+        return self.requires + self.forbids + self.effects
+
+
+@dataclass(frozen=True)
+class Pin:
+    """What the author says must hold: `bag` types, or a `mutex` or `at-most-one` group."""
+
+    kind: str
+    type: str
+    predicates: tuple[str, ...] = ()
+    location: Location | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class Remark:
+    """Something that the reader did and the author should know."""
+
+    warning: bool
+    message: str
+    location: Location
+
+
+@dataclass(frozen=True)
+class Domain:
+    name: str
+    types: Mapping[str, frozenset[str]]
+    """For each type, itself and all the types below it."""
+    constants: Mapping[str, str]
+    predicates: Mapping[str, tuple[frozenset[str], ...]]
+    actions: Mapping[str, Action]
+    pins: tuple[Pin, ...]
+    remarks: tuple[Remark, ...] = field(compare=False)
+    location: Location = field(compare=False)
+
+    @cached_property
+    def changed_predicates(self) -> frozenset[str]:
+        return frozenset(atom[0] for action in self.actions.values() for atom in action.effects)
+
+
+@dataclass(frozen=True)
+class Problem:
+    name: str
+    domain: str
+    objects: Mapping[str, str]
+    """The type of each object, the domain's constants included."""
+    init: Mapping[Atom, None]
+    """The true facts, as a set that keeps their order."""
+    goal: tuple[tuple[Atom, bool], ...]
+    costs: tuple[str, ...] = ()
+    """The assignments to cost functions, kept as text for the problems that we write."""
+    metric: str = ""
+    init_location: Location | None = field(default=None, compare=False)
+    goal_location: Location | None = field(default=None, compare=False)
