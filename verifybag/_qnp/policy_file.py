@@ -42,10 +42,12 @@ class PolicyFile:
                 if name not in problem.index:
                     raise _unknown("feature", name, problem.index, rule.location)
                 if problem.is_counter(name) == isinstance(value, bool):
-                    use = 'true or false: it is a boolean'
+                    use = "true or false: it is a boolean"
                     if problem.is_counter(name):
                         use = '">0" or "=0": it is a counter'
-                    raise InputError(f"the condition on {quoted(name)} must be {use}", rule.location)
+                    raise InputError(
+                        f"the condition on {quoted(name)} must be {use}", rule.location
+                    )
         return self.bind_loosely(problem)
 
     def bind_loosely(self, problem: Problem) -> Policy:

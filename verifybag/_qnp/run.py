@@ -12,6 +12,13 @@ Values = Mapping[str, int]
 
 Ending = Literal["goal", "no rule", "inapplicable", "loop", "too long"]
 
+ENDINGS: Mapping[Ending, str] = {
+    "no rule": "the policy is stuck: no rule matches",
+    "inapplicable": "the policy is stuck: the action of the rule that matches does not apply",
+    "loop": "the policy loops for ever",
+    "too long": "the run is longer than the limit",
+}
+
 
 @dataclass(frozen=True)
 class _Choice:
@@ -49,7 +56,9 @@ class Controller:
         action = self.problem.actions[self._policy[number].action]
         if not holds(self.problem.masks(action.precondition), signs):
             return "inapplicable"
-        return _Choice(number, action, tuple((self.problem.index[f], up) for f, up in action.effect))
+        return _Choice(
+            number, action, tuple((self.problem.index[f], up) for f, up in action.effect)
+        )
 
 
 def holds(condition: tuple[int, int], signs: int) -> bool:
@@ -100,7 +109,11 @@ class Run:
             self.steps += 1
             yield choice.action
             stayed_positive &= self.signs
-            if self.signs == mark_signs and not self._amount and self._covers(mark, stayed_positive):
+            if (
+                self.signs == mark_signs
+                and not self._amount
+                and self._covers(mark, stayed_positive)
+            ):
                 self.ending = "loop"
                 return
             if not self.steps & (self.steps - 1):  # Brent: move the mark at each power of two

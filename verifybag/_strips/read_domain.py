@@ -37,7 +37,9 @@ def read_domain(source: Source) -> Domain:
         scope = Scope(document, predicates, constants, parameters)
         actions[name] = _action(scope, name, form, parts, costs, remarks)
     if costs:
-        remarks.append(Remark(False, "action costs are read and ignored", document.locate(costs[0])))
+        remarks.append(
+            Remark(False, "action costs are read and ignored", document.locate(costs[0]))
+        )
     pins = tuple(read_pins(source))
     location = document.locate(document.root)
     return Domain(

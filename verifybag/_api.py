@@ -1,0 +1,216 @@
+"""The commands as functions. They print nothing and write no file.
+
+Each input is a path, the text itself, or an object of the `pddl` package. Each function raises
+`InputError` on bad input, and returns the verdict `unknown` when `timeout` seconds have passed or a
+limit is reached. `progress` is called with a few words as each stage begins.
+"""
+
+from collections.abc import Callable, Iterable
+
+from verifybag._errors import InputError
+from verifybag._limits import time_limit
+from verifybag._pipeline import certify as certifying
+from verifybag._pipeline import check as checking
+from verifybag._pipeline import files
+from verifybag._pipeline import plan as planning
+from verifybag._pipeline import simulate as simulating
+from verifybag._pipeline import solve as solving
+from verifybag._pipeline.draft import Draft
+from verifybag._pipeline.inputs import Input, load_policy
+from verifybag._pipeline.pins import Options
+from verifybag._pipeline.subject import load_subject
+from verifybag._prove import sieve as published
+from verifybag._qnp.model import Semantics
+from verifybag._results import Result
+
+Progress = Callable[[str], None]
+
+
+def check(
+    *inputs: Input,
+    bag: Iterable[str] = (),
+    mutex: Iterable[str] = (),
+    allow_non_atomic: bool = False,
+    keep_going: bool = False,
+    timeout: float | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Prove the obligations of domains, and of problems for them, given in any order.
+
+    With `keep_going`, a bad input becomes a part with the verdict `error`, not an exception.
+    """
+    with time_limit(timeout, progress):
+        return checking.check(inputs, _options(bag, mutex, allow_non_atomic), keep_going)
+
+
+def abstract(
+    domain: Input,
+    problem: Input,
+    *,
+    bag: Iterable[str] = (),
+    mutex: Iterable[str] = (),
+    timeout: float | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Build the numeric problem. `output` is its `.qnp` text, and `mapping` what it means."""
+
+    def command(draft: Draft) -> None:
+        files.abstract(draft, load_subject(draft, domain, _given(problem), _options(bag, mutex)))
+
+    return _run("abstract", command, timeout, progress)
+
+
+def solve(
+    task: Input,
+    problem: Input | None = None,
+    *,
+    semantics: Semantics = "bqnp",
+    bag: Iterable[str] = (),
+    mutex: Iterable[str] = (),
+    timeout: float | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Find and certify a policy for a domain and problem, or a `.qnp`. `output` is its file."""
+
+    def command(draft: Draft) -> None:
+        options = _options(bag, mutex)
+        solving.solve(draft, load_subject(draft, task, problem, options, semantics), options.bag)
+
+    return _run("solve", command, timeout, progress)
+
+
+def certify(
+    task: Input,
+    problem: Input | None = None,
+    *,
+    policy: Input | Result,
+    semantics: Semantics = "bqnp",
+    bag: Iterable[str] = (),
+    mutex: Iterable[str] = (),
+    timeout: float | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Prove or refute any policy: a file, its text, or the result of `solve`."""
+
+    def command(draft: Draft) -> None:
+        written = load_policy(policy)
+        subject = load_subject(draft, task, problem, _options(bag, mutex), semantics, written)
+        certifying.certify(draft, subject, written)
+
+    return _run("certify", command, timeout, progress)
+
+
+def simulate(
+    task: Input,
+    problem: Input | None = None,
+    *,
+    policy: Input | Result,
+    samples: int = 20,
+    max_size: int = 10,
+    seed: int = 0,
+    semantics: Semantics = "bqnp",
+    bag: Iterable[str] = (),
+    mutex: Iterable[str] = (),
+    timeout: float | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Run a policy on sampled instances, with up to `max_size` objects in each bag."""
+
+    def command(draft: Draft) -> None:
+        _positive(samples=samples, max_size=max_size)
+        written = load_policy(policy)
+        subject = load_subject(draft, task, problem, _options(bag, mutex), semantics, written)
+        simulating.simulate(draft, subject, written.bind(subject.problem), samples, max_size, seed)
+
+    return _run("simulate", command, timeout, progress)
+
+
+def plan(
+    domain: Input,
+    problem: Input,
+    *,
+    policy: Input | Result | None = None,
+    bag: Iterable[str] = (),
+    mutex: Iterable[str] = (),
+    timeout: float | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Make a validated plan for this very problem. `output` is the plan."""
+
+    def command(draft: Draft) -> None:
+        written = None if policy is None else load_policy(policy)
+        subject = load_subject(draft, domain, _given(problem), _options(bag, mutex), policy=written)
+        if written:
+            planning.plan_with_policy(draft, subject, written)
+        planning.plan_from_scratch(draft, subject)
+
+    return _run("plan", command, timeout, progress)
+
+
+def sample(
+    domain: Input,
+    problem: Input,
+    *,
+    max_size: int = 10,
+    seed: int = 0,
+    bag: Iterable[str] = (),
+    mutex: Iterable[str] = (),
+    timeout: float | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Draw another problem of the family. `output` is its PDDL."""
+
+    def command(draft: Draft) -> None:
+        _positive(max_size=max_size)
+        files.sample(
+            draft,
+            load_subject(draft, domain, _given(problem), _options(bag, mutex)),
+            max_size,
+            seed,
+        )
+
+    return _run("sample", command, timeout, progress)
+
+
+def show(policy: Input | Result) -> Result:
+    """Read a policy file's rules, loops and graph into `policy`, checking none of them."""
+    return _run("show", lambda draft: files.show(draft, load_policy(policy)), None, None)
+
+
+def sieve(task: Input, *, policy: Input | Result) -> bool:
+    """Whether SIEVE shows that a policy for a `.qnp` terminates. May raise `LimitError`."""
+    return not published.sieve(_sign_graph(task, policy))
+
+
+def termination_test(task: Input, *, policy: Input | Result) -> bool:
+    """Whether the paper's Algorithm 1 shows that it does under BQNP. May raise `LimitError`."""
+    return published.termination_test(_sign_graph(task, policy))
+
+
+def _sign_graph(task: Input, policy: Input | Result) -> published.SignGraph:
+    problem = load_subject(Draft("sieve"), task, None, Options()).problem
+    return published.sign_graph(problem, load_policy(policy).bind(problem))
+
+
+def _run(
+    name: str, command: Callable[[Draft], None], timeout: float | None, progress: Progress | None
+) -> Result:
+    with time_limit(timeout, progress):
+        return Draft(name).complete(command)
+
+
+def _options(bag: Iterable[str], mutex: Iterable[str], allow_non_atomic: bool = False) -> Options:
+    bag, mutex = ([names] if isinstance(names, str) else list(names) for names in (bag, mutex))
+    return Options(bag, mutex, allow_non_atomic)
+
+
+def _given(problem: Input | None) -> Input:
+    if problem is None:
+        raise InputError("this needs a PDDL problem as well as its domain")
+    return problem
+
+
+def _positive(**counts: int) -> None:
+    for name, value in counts.items():
+        if value < 1:
+            raise InputError(f"`{name}` must be 1 or more")

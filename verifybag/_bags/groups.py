@@ -1,0 +1,157 @@
+"""Mutex groups: what they claim, and which ones are worth putting to the prover."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from verifybag._bags.sorts import Slot, Task
+from verifybag._errors import quoted
+from verifybag._limits import checkpoint
+from verifybag._strips.model import Action, Atom
+
+_MAX_CANDIDATES = 300
+_MAX_COVER_STEPS = 20_000
+
+
+@dataclass(frozen=True)
+class Group:
+    """Each object of the sort stands in exactly one true atom of the slots, or in at most one."""
+
+    sort: str
+    slots: tuple[Slot, ...]
+    exact: bool
+
+    @property
+    def predicates(self) -> tuple[str, ...]:
+        return tuple(predicate for predicate, _ in self.slots)
+
+    @property
+    def claim(self) -> str:
+        subject = self.sort[1:] if self.sort.startswith("=") else f"each {self.sort}"
+        amount = "exactly" if self.exact else "at most"
+        return f"{subject} is in {amount} one of: {', '.join(self.predicates)}"
+
+
+def breaches(
+    groups: Iterable[Group], sort_of: Mapping[str, str], facts: Iterable[Atom]
+) -> Iterator[tuple[Group, str, list[Atom]]]:
+    """For each group that a state breaks: the group, an object, and its facts in the group."""
+    by_predicate: dict[str, list[Atom]] = {}
+    for fact in facts:
+        by_predicate.setdefault(fact[0], []).append(fact)
+    for group in groups:
+        checkpoint()
+        found: dict[str, list[Atom]] = {o: [] for o, sort in sort_of.items() if sort == group.sort}
+        for predicate, position in group.slots:
+            for fact in by_predicate.get(predicate, ()):
+                if fact[position] in found:
+                    found[fact[position]].append(fact)
+        for name, own in found.items():
+            if len(own) > 1 or (group.exact and not own):
+                yield group, name, sorted(own)
+                break
+
+
+def why_not_single(task: Task, sort: str) -> str | None:
+    """A sort is single if no predicate and no action takes two of its objects."""
+    for predicate, signature in task.domain.predicates.items():
+        if sum(sort in admitted for admitted in signature) > 1:
+            return f"the predicate {quoted(predicate)} takes two of them"
+    for action in task.domain.actions.values():
+        if sum(sort in admitted for admitted in action.parameters.values()) > 1:
+            return f"the action {quoted(action.name)} takes two of them"
+    return None
+
+
+@dataclass(frozen=True)
+class _Balance:
+    """The slots in which one action adds, and deletes, facts about its object of a sort."""
+
+    action: str
+    adds: frozenset[Slot]
+    deletes: frozenset[Slot]
+
+
+class Candidates:
+    """Sets of slots for a single sort, grown until each add meets a delete and each delete an add."""
+
+    def __init__(self, task: Task, sort: str) -> None:
+        self.sort = sort
+        self.slots = task.changing_slots(sort)
+        self._arity = {p: len(task.domain.predicates[p]) for p, _ in self.slots}
+        self._balances = [self._balance(action) for action in task.domain.actions.values()]
+        self._sets = self._grow()
+
+    def proposals(self) -> list[Group]:
+        """Best first: exactly-one before at-most-one, and larger before smaller."""
+        return [
+            Group(self.sort, slots, exact)
+            for exact in (True, False)
+            for slots in self._sets
+            if not exact or self._moves_within(slots) or not self._unbalanced(slots)
+        ]
+
+    def near_misses(self) -> Iterator[Group]:
+        """Exactly-one groups that one action leaves unbalanced and another action respects."""
+        for slots in self._sets:
+            if len(self._unbalanced(slots)) == 1 and self._moves_within(slots):
+                yield Group(self.sort, slots, True)
+
+    def _moves_within(self, slots: Sequence[Slot]) -> bool:
+        if len(slots) == 1 and self._arity[slots[0][0]] == 1:
+            return False
+        return any(b.adds.intersection(slots) and b.deletes & set(slots) for b in self._balances)
+
+    def _unbalanced(self, slots: Sequence[Slot]) -> list[_Balance]:
+        return [
+            b for b in self._balances if b.adds.isdisjoint(slots) != b.deletes.isdisjoint(slots)
+        ]
+
+    def _balance(self, action: Action) -> _Balance:
+        def slots(atoms: Iterable[Atom]) -> frozenset[Slot]:
+            return frozenset(
+                (atom[0], position)
+                for atom in atoms
+                for position in range(1, len(atom))
+                if self.sort in action.parameters.get(atom[position], ())
+            ).intersection(self.slots)
+
+        adds = [atom for atom in action.adds if atom not in action.requires]
+        deletes = [atom for atom in action.deletes if atom not in action.adds]
+        return _Balance(action.name, slots(adds), slots(deletes))
+
+    def _grow(self) -> list[tuple[Slot, ...]]:
+        found = dict.fromkeys((slot,) for slot in self.slots)
+        queue = deque(found)
+        while queue and len(found) < _MAX_CANDIDATES + len(self.slots):
+            checkpoint()
+            slots = queue.popleft()
+            for balance in self._unbalanced(slots):
+                partners = balance.adds if balance.adds.isdisjoint(slots) else balance.deletes
+                for partner in sorted(partners):
+                    larger = tuple(s for s in self.slots if s in slots or s == partner)
+                    if larger not in found and self._adds_one_at_most(larger):
+                        found[larger] = None
+                        queue.appendleft(larger)
+        return sorted(found, key=lambda slots: -len(slots))
+
+    def _adds_one_at_most(self, slots: Sequence[Slot]) -> bool:
+        """Allows one offender, so that a group which a single slip breaks is still seen."""
+        return sum(len(b.adds.intersection(slots)) > 1 for b in self._balances) <= 1
+
+
+def cover(slots: Sequence[Slot], groups: Sequence[Group]) -> list[Group] | None:
+    """Disjoint groups that take in all the slots, preferring those that come first."""
+    stack: list[tuple[list[Group], frozenset[Slot]]] = [([], frozenset(slots))]
+    for _ in range(_MAX_COVER_STEPS):
+        if not stack:
+            break
+        chosen, left = stack.pop()
+        if not left:
+            return sorted(chosen, key=lambda group: slots.index(group.slots[0]))
+        fitting = [group for group in groups if left.issuperset(group.slots)]
+        if left == {slot for group in fitting for slot in group.slots}:
+            slot = fitting[0].slots[0]
+            options = [group for group in fitting if slot in group.slots]
+            stack += [([*chosen, group], left.difference(group.slots)) for group in options[::-1]]
+    return None

@@ -1,0 +1,89 @@
+"""Names for counters and booleans, and descriptions of bags in the domain's words."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+from verifybag._bags.model import Abstraction, Bag, Subtype, variable
+from verifybag._bags.sorts import Task
+from verifybag._errors import counted
+from verifybag._strips.model import Atom
+
+_PLACE = re.compile(r"(.*[-_])?at([-_].*)?")
+
+
+def boolean_name(atom: Atom) -> str:
+    return f"{atom[0]}({','.join(atom[1:])})" if len(atom) > 1 else atom[0]
+
+
+def counter_names(task: Task, bags: Iterable[Bag]) -> dict[str, Bag]:
+    """`ball[at:rooma,white->at:roomb]`: the facts, then the goal. No PDDL name has `[:,>+#!]`."""
+    seen: Counter[str] = Counter()
+    named = {}
+    for bag in bags:
+        name = "+".join(_member_name(task, bag, subtype) for subtype in bag.subtypes)
+        seen[name] += 1  # subtypes whose goals differ only in a bagged partner look alike
+        named[name if seen[name] == 1 else f"{name}#{seen[name]}"] = bag
+    return named
+
+
+def _member_name(task: Task, bag: Bag, subtype: Subtype) -> str:
+    own = variable(subtype.sort)
+    facts = ",".join(":".join(_without(fact, own)) for fact in _facts(task, bag, subtype))
+    goal = ",".join("!" * (not w.positive) + ":".join(_without(w.atom, own)) for w in subtype.goal)
+    return f"{subtype.sort}[{facts}{'->' * bool(goal)}{goal}]"
+
+
+def _facts(task: Task, bag: Bag, subtype: Subtype) -> list[Atom]:
+    own = variable(subtype.sort)
+    return sorted(fact for fact in bag.facts if own in fact and fact[0] not in task.type_predicates)
+
+
+def _without(atom: Atom, own: str) -> list[str]:
+    return [term for term in atom if term != own]
+
+
+def describe(abstraction: Abstraction, bag: Bag) -> tuple[str, str]:
+    """A subject and its state: "white ball bound for roomb" and "at rooma"."""
+    subject, state = _member(abstraction, bag, bag.subtypes[0])
+    for subtype in bag.subtypes[1:]:
+        partner, its_state = _member(abstraction, bag, subtype)
+        state += f", the {partner} being {its_state}"
+    return subject, state
+
+
+def meaning(abstraction: Abstraction, bag: Bag) -> str:
+    return "{} that is {}".format(*describe(abstraction, bag))
+
+
+def _member(abstraction: Abstraction, bag: Bag, subtype: Subtype) -> tuple[str, str]:
+    own = variable(subtype.sort)
+    facts = _facts(abstraction.task, bag, subtype)
+
+    def phrase(atom: Atom) -> str:
+        return " ".join(f"a {t[1:]}" if t[0] == "?" else t for t in _without(atom, own))
+
+    state = []
+    for group in abstraction.groups[subtype.sort]:
+        value = [fact for fact in facts if fact[0] in group.predicates]
+        facts = [fact for fact in facts if fact not in value]
+        state.append(phrase(value[0]) if value else f"not {' or '.join(group.predicates)}")
+    words = [*(fact[0] for fact in facts if len(fact) == 2), subtype.sort]
+    if attributes := [phrase(fact) for fact in facts if len(fact) > 2]:
+        words.append(f"({', '.join(attributes)})")
+    aims = [
+        f"bound for {phrase(wish.atom[1:])}"
+        if wish.positive and len(wish.atom) == 3 and _PLACE.fullmatch(wish.atom[0])
+        else f"{'' if wish.positive else 'not '}to be {phrase(wish.atom)}"
+        for wish in subtype.goal
+    ]
+    return " ".join([*words, " and ".join(aims)]).rstrip(), " and ".join(state)
+
+
+def sizes_in_words(abstraction: Abstraction, sizes: Mapping[str, int]) -> str:
+    """ "1 key, 2 chests"."""
+    totals = dict.fromkeys(abstraction.groups, 0)
+    for counter, size in sizes.items():
+        for subtype in abstraction.bags[counter].subtypes:
+            totals[subtype.sort] += size
+    return ", ".join(counted(total, sort) for sort, total in totals.items())

@@ -1,0 +1,1 @@
+"""The commands: each puts search and proof together, and records what they say."""

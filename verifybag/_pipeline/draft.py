@@ -1,0 +1,57 @@
+"""A result in the making."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import Any, NoReturn
+
+from verifybag._errors import LimitError, counted
+from verifybag._results import Finding, Obligation, Result, Verdict
+
+
+class _ConcludedError(Exception):
+    """Unwinds a command whose verdict is in."""
+
+
+class Draft:
+    def __init__(self, command: str) -> None:
+        self.result = Result(command, Verdict.UNKNOWN, "no verdict was reached")
+
+    def set(self, **fields: Any) -> None:
+        self.result = replace(self.result, **fields)
+
+    def report(self, *findings: Finding) -> None:
+        self.set(findings=tuple(dict.fromkeys([*self.result.findings, *findings])))
+
+    def record(self, obligations: Iterable[Obligation]) -> None:
+        """Those that were decided are kept, even if time runs out before the rest."""
+        decided = []
+        try:
+            for obligation in obligations:
+                decided.append(obligation)
+        finally:
+            self.set(obligations=(*self.result.obligations, *decided))
+            self.report(*(obligation.failure for obligation in decided if obligation.failure))
+
+    def require(self, obligations: Iterable[Obligation] = ()) -> None:
+        """Go on only if these, and all before them, hold or are mere warnings."""
+        self.record(obligations)
+        failed = [o for o in self.result.obligations if o.failure and o.failure.severity == "error"]
+        for verdict, what in ((Verdict.REFUTED, "failed"), (Verdict.UNKNOWN, "undecided")):
+            if kinds := [obligation.kind for obligation in failed if obligation.verdict is verdict]:
+                names = ", ".join(dict.fromkeys(kinds))
+                self.conclude(verdict, f"{counted(len(kinds), 'obligation')} {what}: {names}")
+
+    def conclude(self, verdict: Verdict, summary: str) -> NoReturn:
+        self.set(verdict=verdict, summary=summary)
+        raise _ConcludedError
+
+    def complete(self, command: Callable[["Draft"], object]) -> Result:
+        """Run the command to its verdict. A limit makes that `unknown`."""
+        try:
+            command(self)
+        except _ConcludedError:
+            pass
+        except (LimitError, MemoryError) as error:
+            message = error.message if isinstance(error, LimitError) else "out of memory"
+            self.set(verdict=Verdict.UNKNOWN, summary=message, output=None)
+        return self.result

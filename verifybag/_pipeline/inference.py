@@ -1,0 +1,107 @@
+"""Inferring mutex groups: propose by balance, and drop what Z3 cannot prove, to a fixed point."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache
+
+from verifybag._bags.groups import Candidates, Group, breaches, cover
+from verifybag._bags.sorts import Task
+from verifybag._errors import quoted
+from verifybag._prove.mutex import keeps, prove_mutex
+from verifybag._results import Finding, Obligation
+from verifybag._strips.model import Action
+
+Covers = dict[str, tuple[Group, ...]]
+"""For each baggable sort, groups that partition its changing slots."""
+
+
+class Inference:
+    """All sorts that are asked about must be single."""
+
+    def __init__(self, task: Task, pinned: Sequence[Group]) -> None:
+        self._task = task
+        self._pinned = pinned
+        self._candidates = cache(lambda sort: Candidates(task, sort))
+        self._starts_true = cache(self._holds_initially)
+        self._keeps = cache(
+            lambda action, group, others: keeps(
+                task, task.domain.actions[action], [group], [group, *others]
+            )
+        )
+
+    def covers(self, sorts: Sequence[str]) -> Covers:
+        """Covers that are invariant together. They assume nothing about any sort left out.
+
+        Only one cover for each sort is assumed at a time: all candidates at once could contradict
+        each other, and so prove anything.
+        """
+        pools = {sort: self._pool(sort) for sort in sorts}
+        while True:
+            found = {sort: self._cover(sort, pool) for sort, pool in pools.items()}
+            groups = [group for chosen in found.values() for group in chosen or ()]
+            false = [group for group in groups if not self._starts_true(group)]
+            false = false or [group for group in groups if any(self._breakers(group, groups))]
+            if not false:
+                return {sort: tuple(chosen) for sort, chosen in found.items() if chosen is not None}
+            for group in false:
+                pools[group.sort].remove(group)
+
+    def why_no_cover(self, sort: str, assumed: Sequence[Group]) -> tuple[str, Obligation | None]:
+        """The reason in words, and the failed obligation that shows it."""
+        for slot in self._candidates(sort).slots:
+            groups = [g for g in self._pool(sort) if slot in g.slots and not g.exact]
+            if any(self._holds(group, assumed) for group in groups):
+                continue
+            group = groups[0] if groups else Group(sort, (slot,), False)
+            start = f"{quoted(slot[0])} is in no mutex group"
+            action = next(self._breakers(group, assumed), None)
+            who = quoted(action.name) if action else "the initial state"
+            cause = f'breaks "{group.claim}"'
+            if len(group.slots) == 1:
+                cause = f"{'can give' if action else 'gives'} one {sort} several such facts"
+            proof = action and prove_mutex(self._task, action, [group], [group, *assumed])
+            return f"{start}: {who} {cause}", proof
+        return "its predicates cannot be split into mutex groups that do not overlap", None
+
+    def slips(self, sort: str, assumed: Sequence[Group]) -> Iterator[Finding]:
+        """Groups that one action alone breaks: likely a forgotten add or delete."""
+        reported: set[tuple[str, int]] = set()
+        for group in self._candidates(sort).near_misses():
+            if group in self._pinned or reported & set(group.slots) or not self._starts_true(group):
+                continue
+            exact = [other for other in self._pool(sort) if other.exact and other != group]
+            if all(
+                any(s in g.slots and self._holds(g, assumed) for g in exact) for s in group.slots
+            ):
+                continue
+            if len(actions := list(self._breakers(group, assumed))) == 1:
+                proof = prove_mutex(self._task, actions[0], [group], [group, *assumed])
+                if proof.failure and proof.failure.details:
+                    reported.update(group.slots)
+                    yield replace(proof.failure, severity="warning")
+
+    def _pool(self, sort: str) -> list[Group]:
+        candidates = self._candidates(sort)
+        pinned = [
+            g
+            for g in self._pinned
+            if g.sort == sort and g.slots and set(g.slots) <= set(candidates.slots)
+        ]
+        return list(dict.fromkeys([*pinned, *candidates.proposals()]))
+
+    def _cover(self, sort: str, pool: list[Group]) -> list[Group] | None:
+        slots = self._candidates(sort).slots
+        return cover(slots, [group for group in pool if group.exact]) or cover(slots, pool)
+
+    def _holds(self, group: Group, assumed: Sequence[Group]) -> bool:
+        return self._starts_true(group) and not any(self._breakers(group, assumed))
+
+    def _holds_initially(self, group: Group) -> bool:
+        problem = self._task.problem
+        return not problem or not any(breaches([group], problem.objects, problem.init))
+
+    def _breakers(self, group: Group, assumed: Sequence[Group]) -> Iterator[Action]:
+        others = tuple(other for other in assumed if other != group)
+        for name, action in self._task.domain.actions.items():
+            if not self._keeps(name, group, ()) and not self._keeps(name, group, others):
+                yield action

@@ -1,0 +1,76 @@
+"""Paths, text and the `pddl` package's objects, read into tasks."""
+
+import os
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias, Union
+
+from verifybag import _files
+from verifybag._errors import InputError, Location
+from verifybag._files import Source
+from verifybag._qnp import model as qnp
+from verifybag._qnp.policy_file import PolicyFile, read_policy
+from verifybag._qnp.problem_file import read_problem as read_qnp
+from verifybag._results import Result
+from verifybag._strips.model import Domain, Problem
+from verifybag._strips.read_domain import read_domain
+from verifybag._strips.read_problem import read_problem
+from verifybag._strips.syntax import kind_of
+
+if TYPE_CHECKING:
+    import pddl.core
+
+Input: TypeAlias = Union[str, os.PathLike[str], "pddl.core.Domain", "pddl.core.Problem"]
+
+# The `pddl` package reads an empty precondition or effect as an empty disjunction.
+_EMPTY = re.compile(r"(:precondition|:effect)\s*\(or\s*\)")
+
+
+@dataclass(frozen=True)
+class Pddl:
+    """A task as its files have it."""
+
+    domain: Domain
+    problem: Problem
+
+
+def source_of(given: Input | Result, role: str) -> Source:
+    """A string is text if it spans lines or opens like PDDL or JSON, and otherwise a path."""
+    if isinstance(given, Result):
+        if given.output is None:
+            raise InputError(f"this result of `{given.command}` holds no {role}")
+        return _files.from_text(f"<{role}>", given.output)
+    if isinstance(given, str) and (
+        "\n" in given or given.lstrip("\ufeff \t").startswith(("(", "{", ";"))
+    ):
+        return _files.from_text(f"<{role}>", given)
+    if isinstance(given, str | os.PathLike):
+        return _files.read(Path(given))
+    import pddl.core
+
+    if not isinstance(given, pddl.core.Domain | pddl.core.Problem):
+        raise InputError(f"expected a path, text or a `pddl` object, not {type(given).__name__}")
+    return _files.from_text(f"<{role}>", _EMPTY.sub(r"\1 ()", str(given)))
+
+
+def load_pddl(domain: Input, problem: Input) -> tuple[Pddl, tuple[str, ...]]:
+    first = source_of(domain, "domain")
+    model = read_domain(first)
+    second = source_of(problem, "problem")
+    return Pddl(model, read_problem(second, model)), (first.name, second.name)
+
+
+def load_task(task: Input, problem: Input | None) -> tuple[Pddl | qnp.Problem, Sequence[str]]:
+    if problem is not None:
+        return load_pddl(task, problem)
+    source = source_of(task, "task")
+    if kind := kind_of(source):
+        message = f"this is a PDDL {kind}; a task is a domain and a problem, or one .qnp file"
+        raise InputError(message, Location(source.name))
+    return read_qnp(source), (source.name,)
+
+
+def load_policy(policy: Input | Result) -> PolicyFile:
+    return read_policy(source_of(policy, "policy"))

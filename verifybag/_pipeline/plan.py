@@ -1,0 +1,132 @@
+"""The `plan` command: a validated plan for the very instance that is given."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from typing import NoReturn
+
+from verifybag._errors import InputError, LimitError, counted, quoted
+from verifybag._limits import MAX_RUN_STEPS, MAX_STATES, checkpoint, within
+from verifybag._pipeline.certify import prove_endpoints
+from verifybag._pipeline.draft import Draft
+from verifybag._pipeline.family import differences
+from verifybag._pipeline.no_policy import confirm_no_plan
+from verifybag._pipeline.subject import Origin, Subject
+from verifybag._qnp.model import Policy
+from verifybag._qnp.policy_file import PolicyFile
+from verifybag._qnp.run import ENDINGS, Controller, Run
+from verifybag._results import Finding, Verdict
+from verifybag._simulate.refine import refine
+from verifybag._solve.effort import Effort
+from verifybag._solve.instance import follow_equation, search_numbers
+from verifybag._solve.net import Net
+from verifybag._solve.portfolio import Lost, proposals
+from verifybag._solve.witness import NoPlan, equations
+from verifybag._strips.semantics import validate
+from verifybag._strips.write import plan_text
+
+_POLICY_ROUNDS = 3
+_SCHEDULING_EFFORT = 20_000
+
+
+def plan_with_policy(draft: Draft, subject: Subject, written: PolicyFile) -> NoReturn:
+    planner = _Planner(draft, subject)
+    family = written.notes.get("family")
+    reasons = []
+    if isinstance(family, dict):
+        name = planner.origin.pddl.domain.name
+        if (theirs := family.get("domain", name)) != name:
+            raise InputError(
+                f"the policy is for the domain {quoted(str(theirs))}, not {quoted(name)}",
+                written.location,
+            )
+        reasons = list(differences(planner.origin.abstraction, family))
+    if reasons:
+        message = "the problem is outside the family that the policy was made for"
+        draft.report(
+            Finding("warning", "family", message, written.location, (("why", "\n".join(reasons)),))
+        )
+    policy = written.bind_loosely(subject.problem) if reasons else written.bind(subject.problem)
+    failure = planner.follow(policy)
+    draft.report(Finding("error", "plan", failure, written.location))
+    draft.conclude(Verdict.REFUTED, "the policy does not solve this problem")
+
+
+def plan_from_scratch(draft: Draft, subject: Subject) -> NoReturn:
+    """The plan is validated, so the policy that gives it needs no certificate."""
+    planner = _Planner(draft, subject)
+    cause = "no policy was found for the family"
+    with suppress(LimitError):
+        for proposal in proposals(subject.problem, "bqnp", _POLICY_ROUNDS):
+            if isinstance(proposal, NoPlan):
+                cause += (
+                    f" (the counters have no plan for {subject.witness(proposal.values).summary})"
+                )
+                break
+            if not isinstance(proposal, Lost):
+                planner.follow(proposal)
+    checkpoint("searching the counters of this instance")  # raises again if time ran out above
+    planner.search(f"{cause}, so the plan holds for this instance only")
+
+
+class _Planner:
+    """Each method concludes as soon as it has a valid plan."""
+
+    def __init__(self, draft: Draft, subject: Subject) -> None:
+        assert subject.origin
+        self.origin: Origin = subject.origin
+        self._draft, self._subject = draft, subject
+        self._values = {name: int(sign) for name, sign in subject.problem.init}
+        self._values |= self.origin.abstraction.sizes
+
+    def follow(self, policy: Policy) -> str:
+        """Returns why the policy gives no plan."""
+        checkpoint("running the policy")
+        run = Run(Controller(self._subject.problem, policy), self._values, MAX_RUN_STEPS)
+        actions = [action.name for action in run]
+        within(run.steps + (run.ending == "too long"), MAX_RUN_STEPS, "steps in the plan")
+        if run.ending != "goal":
+            return f"after {counted(run.steps, 'step')}, {ENDINGS[run.ending]}"
+        return self._offer(actions)
+
+    def search(self, note: str) -> NoReturn:
+        net = Net(self._subject.problem)
+        for equation in equations(net):
+            if equation.unsolvable(self._values):
+                self._refute(NoPlan(self._values, equation))
+        effort = Effort(MAX_STATES)
+        for actions in self._attempts(net, effort):
+            self._offer(actions, note)
+        if not effort.ran_out:
+            self._refute(NoPlan(self._values, None))
+        self._draft.conclude(
+            Verdict.UNKNOWN, f"no plan was found in {effort.spent:,} states of the counters"
+        )
+
+    def _attempts(self, net: Net, effort: Effort) -> Iterator[list[str]]:
+        if (actions := follow_equation(net, self._values, Effort(_SCHEDULING_EFFORT))) is not None:
+            yield actions
+        if (actions := search_numbers(net, self._values, effort)) is not None:
+            yield actions
+            self._draft.conclude(
+                Verdict.UNKNOWN, "the counters have a plan, but it is not valid for the objects"
+            )
+
+    def _refute(self, found: NoPlan) -> NoReturn:
+        prove_endpoints(self._draft, self._subject)
+        if confirm_no_plan(self._draft, self._subject, found):
+            self._draft.conclude(Verdict.REFUTED, "this problem has no plan")
+        self._draft.conclude(
+            Verdict.UNKNOWN,
+            "the counters have no plan, but some real steps have no abstract action",
+        )
+
+    def _offer(self, actions: Iterable[str], note: str = "") -> str:
+        """Returns why the plan is not valid."""
+        checkpoint("validating the plan")
+        steps = list(refine(self.origin.abstraction, actions))
+        if flaw := validate(self.origin.pddl.domain, self.origin.pddl.problem, steps):
+            return f"the plan is not valid: {flaw}"
+        if note:
+            self._draft.report(Finding("note", "plan", note))
+        self._draft.set(output=plan_text(steps))
+        self._draft.conclude(Verdict.OK, f"a validated plan of {counted(len(steps), 'step')}")

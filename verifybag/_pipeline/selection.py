@@ -1,0 +1,143 @@
+"""Choosing which sorts to bag."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import combinations, islice
+
+from verifybag._bags.groups import Group, why_not_single
+from verifybag._bags.sorts import Task
+from verifybag._errors import quoted
+from verifybag._limits import checkpoint
+from verifybag._pipeline.inference import Covers, Inference
+from verifybag._pipeline.pins import Pins
+from verifybag._prove.counting import prove_atomic, prove_partition, prove_unit_change
+from verifybag._prove.links import Bagging
+from verifybag._results import Finding, Obligation, Verdict
+
+_MAX_ALTERNATIVES = 40
+
+
+class Selection:
+    """`bagging` is the choice; `reasons` says why each other sort is not in it."""
+
+    def __init__(self, task: Task, pins: Pins) -> None:
+        checkpoint("inferring the mutex groups")
+        self._task = task
+        self._inference = Inference(task, pins.groups)
+        self._obligations = cache(self._counting)
+        self._reasons: dict[str, str] = {}
+        self.sorts = list(dict.fromkeys([*task.candidates, *(pins.bagged or ())]))
+        for sort in self.sorts:
+            if reason := why_not_single(task, sort):
+                self._reasons[sort] = reason
+            elif not task.changing_slots(sort):
+                self._reasons[sort] = "no action changes a fact about it"
+        self._single = [sort for sort in self.sorts if sort not in self._reasons]
+        if pins.bagged is None:
+            covers = self._choose()
+        else:
+            self._reasons |= {
+                s: "it is not among the types to bag" for s in self._single if s not in pins.bagged
+            }
+            covers = self._inference.covers(
+                self._unlinked([s for s in self._single if s in pins.bagged])
+            )
+        self.bagging = Bagging(task, {sort: covers[sort] for sort in self.sorts if sort in covers})
+
+    def reason(self, sort: str) -> tuple[str, Obligation | None]:
+        """Why a sort is not bagged, with the failed obligation if one shows it."""
+        if sort in self._reasons:
+            return self._reasons[sort], None
+        return self._inference.why_no_cover(sort, self.bagging.groups)
+
+    def slips(self) -> Iterator[Finding]:
+        for sort in self._single:
+            yield from self._inference.slips(sort, self.bagging.groups)
+
+    def obligations(self, atomic: bool) -> list[Obligation]:
+        """Partition, unit change and, if asked for, atomicity."""
+        return self._of(dict(self.bagging.by_sort), atomic)
+
+    def alternative(self, atomic: bool) -> Sequence[str] | None:
+        """As many of the bagged sorts as work together, preferring those that the goal is about."""
+        problem = self._task.problem
+        wanted = (
+            {problem.objects[n] for atom, _ in problem.goal for n in atom[1:]} if problem else set()
+        )
+        sorts = sorted(self.bagging.by_sort, key=lambda sort: sort not in wanted)
+        subsets = (
+            some for size in range(len(sorts) - 1, 0, -1) for some in combinations(sorts, size)
+        )
+        for some in islice(subsets, _MAX_ALTERNATIVES):
+            covers = self._inference.covers(some)
+            if len(covers) == len(some) and not self._failures(covers, atomic):
+                return some
+        return None
+
+    def _choose(self) -> Covers:
+        """Bag each sort whose groups are exact; add the others where that spoils nothing."""
+        baggable = self._inference.covers(self._single)
+        core = [sort for sort, groups in baggable.items() if all(group.exact for group in groups)]
+        usable = self._unlinked([*core, *(sort for sort in baggable if sort not in core)])
+        everything = baggable if len(usable) == len(baggable) else self._inference.covers(usable)
+        if set(usable) <= set(core) or not self._failures(everything):
+            return everything
+        covers = self._inference.covers([sort for sort in usable if sort in core])
+        for sort in (sort for sort in usable if sort not in core):
+            wider = self._inference.covers([*covers, sort])
+            if spoilt := [
+                kind for kind in self._failures(wider) if kind not in self._failures(covers)
+            ]:
+                kind, action = spoilt[0]
+                self._reasons[sort] = (
+                    "it needs an implied value, and bagging it would fail the "
+                    f"{kind} obligation{action and f' of {quoted(action)}'}"
+                )
+            elif len(wider) > len(covers):
+                covers = wider
+        return covers
+
+    def _unlinked(self, sorts: Sequence[str]) -> list[str]:
+        """Of two sorts that a static predicate relates, only the first can be bagged."""
+        task = self._task
+        static = {
+            s: {p for p, _ in set(task.slots(s)) - set(task.changing_slots(s))} for s in sorts
+        }
+        places = {sort: dict(task.slots(sort)) for sort in sorts}
+        kept: list[str] = []
+        for sort in sorts:
+            clashes = (
+                (predicate, other)
+                for other in kept
+                for predicate in sorted(static[sort] | static[other])
+                if predicate in places[sort]
+                and places[other].get(predicate, 0) not in (0, places[sort][predicate])
+            )
+            if clash := next(clashes, None):
+                self._reasons[sort] = (
+                    f"the static {quoted(clash[0])} ties it to {clash[1]}, which is bagged"
+                )
+            else:
+                kept.append(sort)
+        return kept
+
+    def _failures(self, covers: Covers, atomic: bool = True) -> list[tuple[str, str]]:
+        return [
+            (o.kind, o.subject) for o in self._of(covers, atomic) if o.verdict is not Verdict.PROVED
+        ]
+
+    def _of(self, covers: Covers, atomic: bool) -> list[Obligation]:
+        key = tuple((sort, covers[sort]) for sort in self.sorts if sort in covers)
+        kinds = (False, True)[: 1 + atomic] if covers else ()
+        return [obligation for kind in kinds for obligation in self._obligations(key, kind)]
+
+    def _counting(
+        self, covers: tuple[tuple[str, tuple[Group, ...]], ...], atomic: bool
+    ) -> list[Obligation]:
+        bagging, actions = Bagging(self._task, dict(covers)), self._task.domain.actions.values()
+        if atomic:
+            return [prove_atomic(bagging, action) for action in actions]
+        return [
+            prove_partition(bagging),
+            *(prove_unit_change(bagging, action) for action in actions),
+        ]

@@ -1,0 +1,61 @@
+"""The `solve` command: search proposes, proof decides."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from verifybag._errors import LimitError
+from verifybag._limits import checkpoint
+from verifybag._pipeline.certify import prove_actions, prove_endpoints, prove_policy, success
+from verifybag._pipeline.draft import Draft
+from verifybag._pipeline.no_policy import confirm_no_plan, report_lost_game
+from verifybag._pipeline.simulate import run_samples
+from verifybag._pipeline.subject import Subject
+from verifybag._prove.certificate import Certificate
+from verifybag._prove.certify import examine
+from verifybag._qnp.model import Policy
+from verifybag._qnp.policy_file import policy_text
+from verifybag._results import Verdict
+from verifybag._solve.portfolio import Lost, proposals
+from verifybag._solve.simplify import simplify
+from verifybag._solve.witness import NoPlan
+
+_SAMPLES = 5
+_MAX_SIZE = 4
+
+
+def solve(draft: Draft, subject: Subject, bag: Sequence[str]) -> None:
+    prove_endpoints(draft, subject)
+    for proposal in proposals(subject.problem, subject.semantics):
+        if isinstance(proposal, Lost):
+            report_lost_game(draft, subject, proposal)
+        elif isinstance(proposal, NoPlan):
+            if sizes := confirm_no_plan(draft, subject, proposal):
+                draft.conclude(Verdict.REFUTED, f"no policy exists: there is no plan for {sizes}")
+        elif certificate := _certificate(subject, proposal):
+            policy, certificate = _simplified(subject, proposal, certificate)
+            prove_actions(draft, subject, policy)
+            notes = prove_policy(draft, subject, policy, certificate, bag)
+            if not run_samples(draft, subject, policy, _SAMPLES, _MAX_SIZE, seed=0):
+                draft.conclude(
+                    Verdict.UNKNOWN, "a proved policy failed a run; this is a bug in verifybag"
+                )
+            draft.set(output=policy_text(subject.problem, policy, notes))
+            draft.conclude(Verdict.PROVED, success(subject, policy))
+
+
+def _certificate(subject: Subject, policy: Policy) -> Certificate | None:
+    """A proposal whose graph is past the limit is dropped like a wrong one."""
+    with suppress(LimitError):
+        outcome = examine(subject.problem, policy, subject.semantics)
+        return outcome if isinstance(outcome, Certificate) else None
+    checkpoint()  # if it was the time limit, this raises it again
+    return None
+
+
+def _simplified(
+    subject: Subject, policy: Policy, certificate: Certificate
+) -> tuple[Policy, Certificate]:
+    actions = [policy[rule].action for rule in certificate.rules]
+    shorter = simplify(subject.problem, list(zip(certificate.cells, actions, strict=True)))
+    again = _certificate(subject, shorter)
+    return (shorter, again) if again else (policy, certificate)

@@ -1,0 +1,1 @@
+"""Obligations, certificates and counterexamples. This package decides; it never searches for plans."""

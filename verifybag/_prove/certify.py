@@ -1,0 +1,47 @@
+"""Certifying any policy: explore and rank it, for Z3 to check; or refute it with a run."""
+
+from dataclasses import dataclass
+
+from verifybag._limits import checkpoint
+from verifybag._prove.certificate import Certificate
+from verifybag._prove.explore import explore
+from verifybag._prove.ranking import find_ranking
+from verifybag._prove.refute import BadRun, find_bad_qnp_run, find_bad_run
+from verifybag._qnp.model import Policy, Problem, Semantics
+
+_PRECISIONS = (1, 2, 4, 8, 16)
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """The policy was neither certified nor refuted."""
+
+    obligation: str
+    reason: str
+
+
+def examine(problem: Problem, policy: Policy, semantics: Semantics) -> Certificate | BadRun | Doubt:
+    """A certificate from here is only a proposal, until `check_certificate` accepts it.
+
+    When a failure does not replay, the states were too coarse, and the precision is raised.
+    """
+    for precision in _PRECISIONS if semantics == "bqnp" else (1,):
+        checkpoint("exploring and ranking the states that the policy reaches")
+        graph = explore(problem, policy, semantics, precision)
+        ranks, unranked = (
+            ((), ()) if graph.stuck else find_ranking(problem, policy, graph, semantics)
+        )
+        if not graph.stuck and not unranked:
+            cells, rules, successors = (
+                tuple(graph.cells),
+                tuple(graph.rules),
+                tuple(graph.successors),
+            )
+            return Certificate(graph.initial, cells, rules, successors, ranks)
+        if run := find_bad_run(problem, policy, graph, unranked):
+            return run
+    if semantics == "qnp" and (run := find_bad_qnp_run(problem, policy)):
+        return run
+    if graph.stuck:
+        return Doubt("closed", "the policy may get stuck, but no run that was tried does")
+    return Doubt("terminates", "no ranking was found, and no run that was tried loops")

@@ -1,0 +1,69 @@
+"""Cells: sets of numeric states, in which each feature has a lower bound or an exact value."""
+
+from typing import NamedTuple
+
+from verifybag._qnp.model import Problem, bits
+from verifybag._qnp.signs import Transition
+
+
+class Cell(NamedTuple):
+    exact: int
+    """The features whose value is their lower bound. A boolean is exact or has any value."""
+    levels: tuple[int, ...]
+    """`levels[n]` are the features known to exceed n. Their number is the precision."""
+
+    @property
+    def true(self) -> int:
+        return self.levels[0]
+
+    @property
+    def false(self) -> int:
+        return self.exact & ~self.levels[0]
+
+    def bound(self, feature: int) -> tuple[int, bool]:
+        """The least value, and whether it is the only one."""
+        return sum(level >> feature & 1 for level in self.levels), bool(self.exact >> feature & 1)
+
+    def differences(self, other: "Cell") -> int:
+        mask = self.exact ^ other.exact
+        for mine, theirs in zip(self.levels, other.levels, strict=True):
+            mask |= mine ^ theirs
+        return mask
+
+    def knowing(self, true: int, false: int, booleans: int) -> "Cell":
+        """The part of the cell in which features whose sign was open have these signs."""
+        return Cell(self.exact | false | true & booleans, (self.true | true, *self.levels[1:]))
+
+    def only(self, features: int) -> "Cell":
+        return Cell(self.exact & features, tuple(level & features for level in self.levels))
+
+    def after(self, step: Transition, counted: int) -> "Cell":
+        """A cell with every result of the step. Counters that are not `counted` keep only a sign."""
+        up, down = step.raises, step.lowers
+        above, below = (*self.levels[1:], 0), (~0, *[level & counted for level in self.levels[:-1]])
+        levels = [
+            level & ~down | higher & down | lower & up
+            for level, higher, lower in zip(self.levels, above, below, strict=True)
+        ]
+        levels[0] = (levels[0] | step.sets) & ~step.clears
+        exact = self.exact & ~(up & (self.levels[-1] | ~counted)) | step.sets | step.clears
+        return Cell(exact, tuple(levels))
+
+    def words(self, problem: Problem, features: int) -> str:
+        """Such as `X>=1 Y=0 not A`, for those of the features that are constrained."""
+        parts = []
+        for feature in bits(features & (self.exact | self.true)):
+            (least, exact), name = self.bound(feature), problem.features[feature]
+            if feature < len(problem.counters):
+                parts.append(f"{name} {'=' if exact else '>='} {least}")
+            else:
+                parts.append(name if least else f"not {name}")
+        return ", ".join(parts)
+
+
+def initial_cell(problem: Problem, precision: int = 1) -> Cell:
+    return Cell(0, (0,) * precision).knowing(*problem.masks(problem.init), boolean_mask(problem))
+
+
+def boolean_mask(problem: Problem) -> int:
+    return ((1 << len(problem.booleans)) - 1) << len(problem.counters)

@@ -1,0 +1,118 @@
+"""Plans on the counters for one instance, whose sizes are known."""
+
+from collections.abc import Mapping
+from heapq import heappop, heappush
+
+from verifybag._limits import MAX_RUN_STEPS, checkpoint, state_budget, within
+from verifybag._prove.equation import StateEquation
+from verifybag._qnp.model import bits, mask_of
+from verifybag._qnp.signs import Transition
+from verifybag._solve.effort import Effort
+from verifybag._solve.net import Net
+from verifybag._solve.search import find_path
+from verifybag._solve.space import Operator, Space, operator_set
+
+_State = tuple[int, ...]
+
+
+class _Instance:
+    def __init__(self, net: Net, values: Mapping[str, int]) -> None:
+        self.net = net
+        self.start = tuple(values.get(name, 0) for name in net.problem.features)
+        self.operators = [net.operator(step, 0) for step in net.transitions]
+
+    def facts(self, state: _State) -> int:
+        true = mask_of(feature for feature, value in enumerate(state) if value)
+        return self.net.facts(true, ~true & (1 << self.net.width) - 1)
+
+    @staticmethod
+    def after(state: _State, step: Transition, times: int = 1) -> _State:
+        values = list(state)
+        for mask, change in ((step.raises, times), (step.lowers, -times)):
+            for feature in bits(mask):
+                values[feature] += change
+        for feature in bits(step.sets | step.clears):
+            values[feature] = step.sets >> feature & 1
+        return tuple(values)
+
+
+def search_numbers(net: Net, values: Mapping[str, int], effort: Effort) -> list[str] | None:
+    """Best-first search. If it fails without running out of effort, there is no plan."""
+    instance = _Instance(net, values)
+    space = Space(instance.operators)
+    weights = [(counter, net.distance.get(counter, 1)) for counter in bits(net.unwanted)]
+    parents: dict[_State, tuple[_State, str] | None] = {instance.start: None}
+    queue = [(0, 0, instance.start)]
+    room = state_budget(8 * net.width)
+    while queue:
+        if len(parents) > room or not effort.allows(len(parents), weight=10):
+            effort.ran_out = True
+            return None
+        _, _, state = heappop(queue)
+        facts = instance.facts(state)
+        if facts & net.goal == net.goal:
+            plan = []
+            while link := parents[state]:
+                state, action = link
+                plan.append(action)
+            return plan[::-1]
+        for number in bits(space.applicable(facts)):
+            step = net.transitions[number]
+            if (child := instance.after(state, step)) not in parents:
+                parents[child] = (state, step.name)
+                unmet = (net.goal & ~space.operators[number].apply(facts)).bit_count()
+                heappush(
+                    queue, (unmet + sum(child[c] * w for c, w in weights), len(parents), child)
+                )
+    return None
+
+
+def follow_equation(net: Net, values: Mapping[str, int], effort: Effort) -> list[str] | None:
+    """Let the state equation say how often to do what; then keep doing whatever is nearest."""
+    checkpoint("scheduling a solution of the state equation")
+    counts = StateEquation(net.problem, booleans=False).counts(values)
+    if counts is None:
+        return None
+    within(sum(times for _, times in counts), MAX_RUN_STEPS, "steps in the plan")
+    instance = _Instance(net, values)
+    number_of = {step.name: number for number, step in enumerate(net.transitions)}
+    kind_of = {
+        number_of[n]: k
+        for k, (names, times) in enumerate(counts)
+        if times
+        for n in names
+        if n in number_of
+    }
+    owed = [times for _, times in counts]
+    done = 1 << 2 * net.width  # a fact that every counted step adds
+    space = Space(
+        [
+            Operator(o.needs, o.adds | done * (n in kind_of), o.deletes)
+            for n, o in enumerate(instance.operators)
+        ]
+    )
+    free = [number for number, step in enumerate(net.transitions) if not step.raises | step.lowers]
+    state, plan = instance.start, list[str]()
+    while True:
+        due = [number for number, kind in kind_of.items() if owed[kind]]
+        facts = instance.facts(state)
+        ready = space.applicable(facts) & operator_set(due)
+        path = (
+            [next(bits(ready))]
+            if ready
+            else find_path(
+                space, facts, done if due else net.goal, (), effort, operator_set(free + due)
+            )
+        )
+        if path is None:
+            return None
+        for number in path:
+            step, times = net.transitions[number], 1
+            if number in kind_of:
+                if step.repeats:
+                    times = min([owed[kind_of[number]], *(state[c] for c in bits(step.lowers))])
+                owed[kind_of[number]] -= times
+            state = instance.after(state, step, times)
+            plan += [step.name] * times
+        if not due:
+            return plan

@@ -1,0 +1,94 @@
+"""Loops: take one object out of a bag, deliver it, and return to where things were."""
+
+from collections.abc import Iterator
+
+from verifybag._limits import checkpoint
+from verifybag._qnp.cells import Cell
+from verifybag._qnp.model import Policy, bits
+from verifybag._solve.drains import finish
+from verifybag._solve.effort import Effort
+from verifybag._solve.net import Net
+from verifybag._solve.program import Loop, Program, Statement
+from verifybag._solve.search import find_path
+from verifybag._solve.space import Relaxation
+
+_REHEARSALS = 2
+
+
+def solve_by_loops(net: Net, effort: Effort, thorough: bool) -> Policy | None:
+    """Empty the unwanted bags one by one, then reach the rest of the goal.
+
+    A thorough attempt takes the nearest bag first, and tries the others if it has no loop.
+    """
+    program = Program(net.problem)
+    total = (net.unwanted & ~program.cell.false).bit_count()
+    for done in range(3 * total):
+        bags = _order(net, program.cell, thorough)
+        checkpoint(f"looking for loops ({done} found, {len(bags)} bags to go)")
+        attempts = (
+            _empty(net, program.cell, bag, effort) for bag in bags[: None if thorough else 1]
+        )
+        statements = next(filter(None, attempts), None)
+        if statements is None:
+            if bags and not (thorough and done):
+                return None
+            break
+        program.extend(statements)
+    return finish(net, program, effort) if total else None
+
+
+def _order(net: Net, cell: Cell, by_nearness: bool) -> list[int]:
+    """Bags that are few moves from their goal come first, as other objects may pass through them."""
+    state = net.facts(cell.true, cell.false)
+
+    def nearness(bag: int) -> int:
+        start, emptied = state | 1 << bag, net.facts(0, 1 << bag)
+        estimate = Relaxation(net.space, start, emptied, (), -1).estimate(start)
+        return estimate.cost if estimate else net.width
+
+    def key(bag: int) -> tuple[int, int]:
+        distance = net.distance.get(bag, net.width)
+        return (nearness(bag), distance) if by_nearness else (distance, 0)
+
+    return sorted(bits(net.unwanted & ~cell.false), key=key)
+
+
+def _empty(net: Net, cell: Cell, bag: int, effort: Effort) -> list[Statement] | None:
+    for hidden in _hidings(net, cell, bag):
+        state = net.facts(cell.true & ~hidden | 1 << bag, cell.false)
+        if statements := _loop(net, state, bag, effort):
+            return statements
+    return None
+
+
+def _hidings(net: Net, cell: Cell, bag: int) -> Iterator[int]:
+    """Objects to overlook: at first all the others, as most only distract the search."""
+    own = net.chain(bag)
+    choices = (net.counters, own | net.unwanted, own, 0)
+    return iter(dict.fromkeys(hidden & cell.true & ~(1 << bag) for hidden in choices))
+
+
+def _loop(net: Net, state: int, bag: int, effort: Effort) -> list[Statement] | None:
+    """If a delivery cannot be undone (it opens a door, say), it is done once, and then repeated."""
+    space, chore, bit = net.space, net.chore(bag), 1 << bag
+    delivered = net.facts(0, chore.facts & (state >> net.width | bit))
+    lasting = net.facts(~bit & (1 << net.width) - 1, ~(net.counters & ~net.unwanted))
+    before: list[Statement] = []
+    for _ in range(_REHEARSALS):
+        path = find_path(space, state, delivered, [chore], effort)
+        if not path:
+            return None
+        steps = [net.transitions[number] for number in path]
+        taking = next(n for n, step in enumerate(steps) if step.lowers & bit)
+        head = state
+        for position, number in enumerate(path):
+            head = state if position == taking else head
+            state = space.operators[number].apply(state)
+        state &= ~(net.chain(bag) & ~head)  # the delivered object is no longer of interest
+        back = find_path(space, state, head & lasting | delivered, [chore], effort)
+        if back is not None:
+            body = steps[taking:] + [net.transitions[number] for number in back]
+            return [*before, *steps[:taking], Loop(bag, body)]
+        before += steps
+        state = state & ~net.facts(0, bit) | bit
+    return None

@@ -1,0 +1,105 @@
+"""A numeric problem seen as a Petri net, and its moves of a single object as STRIPS operators.
+
+There are two facts for each of the n features: bit i says that it is positive or true, bit n + i
+that it is zero or false. A state has neither for a feature that is unknown.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache, cached_property
+
+from verifybag._qnp.model import Problem, bits
+from verifybag._qnp.signs import Transition, transition
+from verifybag._solve.space import Chore, Operator, Space, operator_set
+
+Flows = Mapping[int, Sequence[tuple[int, int]]]
+"""For each feature, what each transition that takes from it takes and gives."""
+
+
+class Net:
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.width = len(problem.features)
+        self.counters = (1 << len(problem.counters)) - 1
+        steps = (transition(problem, action) for action in problem.actions.values())
+        self.transitions = [step for step in steps if not step.needs & step.needs_not]
+        true, false = problem.masks(problem.goal)
+        self.goal = self.facts(true, false)
+        self.unwanted = false & self.counters
+        """The counters that the goal wants empty."""
+        self._movers = [(n, step) for n, step in enumerate(self.transitions) if step.lowers]
+        self._flows = flows((step.lowers, step.raises) for _, step in self._movers)
+        self.chain = cache(self._chain)
+
+    def facts(self, true: int, false: int) -> int:
+        return true | false << self.width
+
+    def operator(self, step: Transition, vacant: int) -> Operator:
+        """A counter holds one object; one that must be `vacant` to get it never holds more."""
+        up, down = step.raises | step.sets, step.lowers | step.clears
+        needs = self.facts(step.needs, step.needs_not | step.raises & vacant)
+        return Operator(needs, self.facts(up, down), self.facts(down, up))
+
+    @cached_property
+    def space(self) -> Space:
+        return Space([self.operator(step, self.unwanted) for step in self.transitions])
+
+    def chore(self, counter: int) -> Chore:
+        """An object of the counter has to leave the unwanted counters of its chain."""
+        unwanted = self.chain(counter) & self.unwanted
+        ends = (n for n, s in self._movers if s.lowers & unwanted and not s.raises & unwanted)
+        return Chore(unwanted, operator_set(ends))
+
+    @cached_property
+    def distance(self) -> Mapping[int, int]:
+        """For each unwanted counter, how many moves take an object of it to where it may stay."""
+        found: dict[int, int] = {}
+        left = self.unwanted
+        while arrived := [
+            counter
+            for counter in bits(left)
+            if any(not gives & left for _, gives in self._flows.get(counter, ()))
+        ]:
+            found |= dict.fromkeys(arrived, 1 + max(found.values(), default=0))
+            left &= ~sum(1 << counter for counter in arrived)
+        return found
+
+    def _chain(self, counter: int) -> int:
+        return chain(counter, self._flows, self.unwanted)
+
+
+def flows(moves: Iterable[tuple[int, int]]) -> Flows:
+    found: dict[int, list[tuple[int, int]]] = {}
+    for takes, gives in dict.fromkeys(moves):
+        for feature in bits(takes):
+            found.setdefault(feature, []).append((takes, gives))
+    return found
+
+
+def chain(start: int, moves: Flows, preferred: int = 0) -> int:
+    """A guess at the places that one token moves among.
+
+    What is taken or given together with the token is another token; what is left must be this one.
+    """
+    own, foreign = 1 << start, 0
+    fresh = [start]
+    undecided: list[int] = []
+    while fresh:
+        for feature in fresh:
+            for takes, gives in moves.get(feature, ()):
+                foreign |= takes & ~own
+                undecided.append(gives)
+        fresh, waiting, undecided = [], undecided, []
+        for gives in waiting:
+            foreign |= gives & ~own if gives & own else 0
+        for gives in waiting:
+            options = 0 if gives & own else gives & ~foreign
+            if options.bit_count() == 1:
+                own |= options
+                fresh += bits(options)
+            elif options:
+                undecided.append(gives)
+        if undecided and not fresh:
+            options = undecided.pop(0) & ~foreign
+            fresh = [next(bits(options & preferred or options))]
+            own |= 1 << fresh[0]
+    return own

@@ -1,0 +1,65 @@
+"""Programs of steps and loops, and the memoryless policies that they amount to."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from verifybag._qnp.cells import Cell, initial_cell
+from verifybag._qnp.model import Policy, Problem, Rule
+from verifybag._qnp.signs import Transition
+
+_PRECISION = 2
+
+
+class Loop(NamedTuple):
+    """While the counter is positive, do the body, whose first step lowers it."""
+
+    counter: int
+    body: Sequence[Transition]
+
+
+Statement = Transition | Loop
+
+
+class Program:
+    """Built statement by statement. `cell` is what is known at its end."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self.cell = initial_cell(problem, _PRECISION)
+        self._points: list[tuple[Cell, Transition]] = []
+
+    def extend(self, statements: Iterable[Statement]) -> None:
+        for statement in statements:
+            if isinstance(statement, Loop):
+                self._loop(statement)
+            else:
+                self._points.append((self.cell, statement))
+                self.cell = self.cell.after(statement, -1)
+
+    def policy(self) -> Policy:
+        """Where two points of the program look alike, the later one decides."""
+        conditions = ((cell.true, cell.false, step.name) for cell, step in reversed(self._points))
+        literals = self._problem.literals
+        return tuple(
+            Rule(literals(true, false), name) for true, false, name in dict.fromkeys(conditions)
+        )
+
+    def _loop(self, loop: Loop) -> None:
+        bit = 1 << loop.counter
+        head = self.cell
+        while True:
+            cells = [head.knowing(bit, 0, 0)]
+            for step in loop.body:
+                cells.append(cells[-1].after(step, -1))
+            end = cells.pop()
+            if (wider := _join(head, end)) == head:
+                break
+            head = wider
+        points = list(zip(cells, loop.body, strict=True))
+        self._points += points[1:] + points[:1]  # the head is the last point of its loop
+        self.cell = (end if self.cell.true & bit else head).only(~bit).knowing(0, bit, 0)
+
+
+def _join(one: Cell, other: Cell) -> Cell:
+    levels = tuple(a & b for a, b in zip(one.levels, other.levels, strict=True))
+    return Cell(one.exact & ~one.differences(other), levels)

@@ -1,0 +1,75 @@
+"""Working back from the goal, pair of facts by pair of facts (h2), to see dead ends coming.
+
+A pair that no state on the way from the start to the goal can contain is one that the forward
+search need never make: in Floortile, a painted tile below one that is still to be painted.
+"""
+
+from collections.abc import Sequence
+
+from verifybag._limits import checkpoint
+from verifybag._qnp.model import bits
+from verifybag._solve.space import Operator, Space, operator_set
+
+_Pairs = list[int]
+"""For each fact, the facts that it can hold together with; itself, if it can hold at all."""
+
+
+class DeadEnds:
+    def __init__(self, space: Space, start: int, goal: int, width: int, usable: int) -> None:
+        everything = (1 << 2 * width) - 1
+        operators = {n: space.operators[n] for n in bits(usable & space.everything)}
+        pairs = [everything] * (2 * width)
+        for _ in range(2):
+            steps = [(o.needs, o.deletes, o.adds, everything) for o in operators.values()]
+            pairs = _reachable(start, steps, pairs)
+            steps = [_reversed(o, _common(pairs, o.needs)) for o in operators.values()]
+            pairs = _reachable(_common(pairs, goal), steps, pairs)
+            operators = {
+                number: o
+                for number, o in operators.items()
+                if _possible(pairs, o.needs) and _possible(pairs, o.apply(o.needs))
+            }
+        self._pairs = pairs
+        self.usable = operator_set(operators)
+
+    def hopeless(self, state: int, added: int) -> bool:
+        return any(state & ~self._pairs[fact] for fact in bits(added))
+
+
+def _reversed(operator: Operator, before: int) -> tuple[int, int, int, int]:
+    """Undoing an operator leaves each feature that it sets with any value that could come before."""
+    touched = operator.adds | operator.deletes
+    return operator.apply(operator.needs), touched, touched & before, before
+
+
+def _common(pairs: _Pairs, facts: int) -> int:
+    common = (1 << len(pairs)) - 1
+    for fact in bits(facts):
+        common &= pairs[fact]
+    return common
+
+
+def _possible(pairs: _Pairs, facts: int) -> bool:
+    return _common(pairs, facts) & facts == facts
+
+
+def _reachable(start: int, steps: Sequence[tuple[int, int, int, int]], allowed: _Pairs) -> _Pairs:
+    """The allowed pairs that steps (needs, deletes, adds, facts that can stay) reach from the start."""
+    pairs = [start & allowed[fact] if start >> fact & 1 else 0 for fact in range(len(allowed))]
+    reached, grew = start, True
+    while grew:
+        grew = False
+        for needs, deletes, adds, staying in steps:
+            checkpoint()
+            before = reached & _common(pairs, needs)
+            if before & needs != needs:
+                continue
+            after = before & staying & ~deletes | adds
+            for fact in bits(adds):
+                if new := after & allowed[fact] & ~pairs[fact]:
+                    grew = True
+                    reached |= 1 << fact
+                    pairs[fact] |= new
+                    for other in bits(new):
+                        pairs[other] |= 1 << fact
+    return pairs

@@ -1,0 +1,121 @@
+"""STRIPS over bit sets, with the FF heuristic worked out for all operators at once."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from verifybag._limits import checkpoint
+from verifybag._qnp.model import bits
+
+
+class Operator(NamedTuple):
+    needs: int
+    adds: int
+    deletes: int
+
+    def apply(self, state: int) -> int:
+        return state & ~self.deletes | self.adds
+
+
+class Chore(NamedTuple):
+    """While any of these facts holds, one of these operators is still to come."""
+
+    facts: int
+    operators: int
+
+
+def operator_set(numbers: Iterable[int]) -> int:
+    """Like `mask_of`, in time linear in the size of the result."""
+    members = list(numbers)
+    data = bytearray(max(members, default=0) // 8 + 1)
+    for number in members:
+        data[number >> 3] |= 1 << (number & 7)
+    return int.from_bytes(data, "little")
+
+
+class Space:
+    """Operators, and for each fact the set of those that need it and of those that add it."""
+
+    def __init__(self, operators: Sequence[Operator]) -> None:
+        self.operators = operators
+        self.everything = (1 << len(operators)) - 1
+        self.needers = _index(operator.needs for operator in operators)
+        self.adders = _index(operator.adds for operator in operators)
+
+    def applicable(self, state: int) -> int:
+        blocked = 0
+        for fact, needers in self.needers.items():
+            if not state >> fact & 1:
+                blocked |= needers
+        return self.everything & ~blocked
+
+
+def _index(masks: Iterable[int]) -> dict[int, int]:
+    members: dict[int, list[int]] = {}
+    for number, mask in enumerate(masks):
+        if not number & 0xFFF:
+            checkpoint()
+        for fact in bits(mask):
+            members.setdefault(fact, []).append(number)
+    return {fact: operator_set(members[fact]) for fact in sorted(members)}
+
+
+class Estimate(NamedTuple):
+    cost: int
+    applicable: int
+    preferred: int
+
+
+class Relaxation:
+    """The part of a space that can be reached from a start, with deletes ignored."""
+
+    def __init__(
+        self, space: Space, start: int, goal: int, chores: Sequence[Chore], usable: int
+    ) -> None:
+        self._space, self._goal, self._chores = space, goal, chores
+        reached, live = start, 0
+        while (wider := space.applicable(reached) & usable) != live:
+            live = wider
+            reached |= sum(1 << fact for fact, adders in space.adders.items() if adders & live)
+        self._live = live
+        self._facts = [
+            (fact, space.needers.get(fact, 0) & live, space.adders.get(fact, 0) & live)
+            for fact in bits(reached)
+            if goal >> fact & 1 or space.needers.get(fact, 0) & live
+        ]
+
+    def estimate(self, state: int) -> Estimate | None:
+        """None if even the relaxed goal is out of reach."""
+        missing = [entry for entry in self._facts if not state >> entry[0] & 1]
+        wanted = set(bits(self._goal & ~state))
+        chores = [chore.operators for chore in self._chores if chore.facts & state]
+        supports: dict[int, int] = {}
+        finishers: list[int] = []
+        first = None
+        while True:
+            blocked = 0
+            for _, needers, _ in missing:
+                blocked |= needers
+            applicable = self._live & ~blocked
+            first = applicable if first is None else first
+            finishers += [operators & applicable for operators in chores if operators & applicable]
+            chores = [operators for operators in chores if not operators & applicable]
+            still = []
+            for entry in missing:
+                if support := entry[2] & applicable:
+                    supports[entry[0]] = support
+                else:
+                    still.append(entry)
+            if not chores and supports.keys() >= wanted:
+                break
+            if len(still) == len(missing):
+                return None
+            missing = still
+        plan = 0
+        agenda = [*(supports[fact] for fact in sorted(wanted)), *finishers]
+        while agenda:
+            if not (options := agenda.pop()) & plan:
+                number = options.bit_length() - 1
+                plan |= 1 << number
+                needs = self._space.operators[number].needs & ~state
+                agenda += [supports[fact] for fact in bits(needs)]
+        return Estimate(plan.bit_count(), first, plan & first)
