@@ -70,17 +70,18 @@ class _Balance:
     action: str
     adds: frozenset[Slot]
     deletes: frozenset[Slot]
+    requires: frozenset[Slot]
 
 
 class Candidates:
-    """Sets of slots for a single sort, grown until each add meets a delete and each delete an add."""
+    """Sets of slots for a single sort, grown until its adds and deletes balance."""
 
     def __init__(self, task: Task, sort: str) -> None:
         self.sort = sort
         self.slots = task.changing_slots(sort)
         self._arity = {p: len(task.domain.predicates[p]) for p, _ in self.slots}
         self._balances = [self._balance(action) for action in task.domain.actions.values()]
-        self._sets = self._grow()
+        self._sets = [s for s in self._grow() if task.problem or not self._disables_actions(s)]
 
     def proposals(self) -> list[Group]:
         """Best first: exactly-one before at-most-one, and larger before smaller."""
@@ -92,10 +93,14 @@ class Candidates:
         ]
 
     def near_misses(self) -> Iterator[Group]:
-        """Exactly-one groups that one action leaves unbalanced and another action respects."""
+        """Exactly-one groups that some action respects, and at most one leaves unbalanced."""
         for slots in self._sets:
-            if len(self._unbalanced(slots)) == 1 and self._moves_within(slots):
+            if len(self._unbalanced(slots)) <= 1 and self._moves_within(slots):
                 yield Group(self.sort, slots, True)
+
+    def _disables_actions(self, slots: Sequence[Slot]) -> bool:
+        """A set that several actions need two facts of is kept only because they never apply."""
+        return sum(len(b.requires.intersection(slots)) > 1 for b in self._balances) > 1
 
     def _moves_within(self, slots: Sequence[Slot]) -> bool:
         if len(slots) == 1 and self._arity[slots[0][0]] == 1:
@@ -118,10 +123,10 @@ class Candidates:
 
         adds = [atom for atom in action.adds if atom not in action.requires]
         deletes = [atom for atom in action.deletes if atom not in action.adds]
-        return _Balance(action.name, slots(adds), slots(deletes))
+        return _Balance(action.name, slots(adds), slots(deletes), slots(action.requires))
 
     def _grow(self) -> list[tuple[Slot, ...]]:
-        found = dict.fromkeys((slot,) for slot in self.slots)
+        found: dict[tuple[Slot, ...], None] = dict.fromkeys((slot,) for slot in self.slots)
         queue = deque(found)
         while queue and len(found) < _MAX_CANDIDATES + len(self.slots):
             checkpoint()

@@ -1,10 +1,10 @@
 """Natural joins, which ground an action without trying every combination of objects."""
 
 from collections.abc import Callable, Hashable, Sequence
-from operator import itemgetter
 from typing import Any, NamedTuple
 
 from verifybag._limits import MAX_JOIN_ROWS, checkpoint, within
+from verifybag._strips.model import picker
 
 Row = tuple[Any, ...]
 
@@ -14,10 +14,7 @@ class Relation(NamedTuple):
     rows: list[Row]
 
     def picker(self, columns: Sequence[Hashable]) -> Callable[[Row], Row]:
-        places = [self.columns.index(column) for column in columns]
-        if len(places) > 1:
-            return itemgetter(*places)
-        return itemgetter(slice(places[0], places[0] + 1) if places else slice(0))
+        return picker([self.columns.index(column) for column in columns])
 
 
 def join_all(relations: list[Relation], what: str) -> Relation:

@@ -45,10 +45,11 @@ def _without(atom: Atom, own: str) -> list[str]:
 
 def describe(abstraction: Abstraction, bag: Bag) -> tuple[str, str]:
     """A subject and its state: "white ball bound for roomb" and "at rooma"."""
-    subject, state = _member(abstraction, bag, bag.subtypes[0])
+    subject, state = _member(abstraction, bag, bag.subtypes[0], with_links=True)
     for subtype in bag.subtypes[1:]:
-        partner, its_state = _member(abstraction, bag, subtype)
-        state += f", the {partner} being {its_state}"
+        partner, its_state = _member(abstraction, bag, subtype, with_links=False)
+        if its_state or partner != subtype.sort:
+            state += f" ({partner}{its_state and f' that is {its_state}'})"
     return subject, state
 
 
@@ -56,24 +57,38 @@ def meaning(abstraction: Abstraction, bag: Bag) -> str:
     return "{} that is {}".format(*describe(abstraction, bag))
 
 
-def _member(abstraction: Abstraction, bag: Bag, subtype: Subtype) -> tuple[str, str]:
+def _member(
+    abstraction: Abstraction, bag: Bag, subtype: Subtype, with_links: bool
+) -> tuple[str, str]:
     own = variable(subtype.sort)
     facts = _facts(abstraction.task, bag, subtype)
 
+    def partners(atom: Atom) -> list[str]:
+        return [term[1:] for term in _without(atom, own) if term[0] == "?"]
+
     def phrase(atom: Atom) -> str:
-        return " ".join(f"a {t[1:]}" if t[0] == "?" else t for t in _without(atom, own))
+        text = " ".join(term for term in atom if term[0] != "?")
+        return (
+            f"linked by {text} to some {' and '.join(partners(atom))}" if partners(atom) else text
+        )
 
     state = []
     for group in abstraction.groups[subtype.sort]:
-        value = [fact for fact in facts if fact[0] in group.predicates]
-        facts = [fact for fact in facts if fact not in value]
-        state.append(phrase(value[0]) if value else f"not {' or '.join(group.predicates)}")
+        value = next((fact for fact in facts if fact[0] in group.predicates), None)
+        facts = [fact for fact in facts if fact != value]
+        if not value:
+            state.append(f"not {' or '.join(group.predicates)}")
+        elif with_links or not partners(value):
+            state.append(phrase(value))
     words = [*(fact[0] for fact in facts if len(fact) == 2), subtype.sort]
     if attributes := [phrase(fact) for fact in facts if len(fact) > 2]:
         words.append(f"({', '.join(attributes)})")
     aims = [
-        f"bound for {phrase(wish.atom[1:])}"
-        if wish.positive and len(wish.atom) == 3 and _PLACE.fullmatch(wish.atom[0])
+        f"bound for {_without(wish.atom, own)[1]}"
+        if wish.positive
+        and len(wish.atom) == 3
+        and not wish.partners
+        and _PLACE.fullmatch(wish.atom[0])
         else f"{'' if wish.positive else 'not '}to be {phrase(wish.atom)}"
         for wish in subtype.goal
     ]
@@ -81,7 +96,7 @@ def _member(abstraction: Abstraction, bag: Bag, subtype: Subtype) -> tuple[str, 
 
 
 def sizes_in_words(abstraction: Abstraction, sizes: Mapping[str, int]) -> str:
-    """ "1 key, 2 chests"."""
+    """Such as: 1 key, 2 chests."""
     totals = dict.fromkeys(abstraction.groups, 0)
     for counter, size in sizes.items():
         for subtype in abstraction.bags[counter].subtypes:

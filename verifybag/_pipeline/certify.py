@@ -6,6 +6,7 @@ from typing import NoReturn
 from verifybag._errors import Location, counted, quoted
 from verifybag._pipeline.describe import nodes_in, notes_for
 from verifybag._pipeline.draft import Draft
+from verifybag._pipeline.simulate import cross_check
 from verifybag._pipeline.subject import Subject
 from verifybag._prove.certificate import Certificate, check_certificate
 from verifybag._prove.certify import Doubt, examine
@@ -75,6 +76,7 @@ def prove_policy(
         )
         draft.report(Finding("error", "goal", reason))
         draft.conclude(Verdict.UNKNOWN, "the goal links particular bagged objects")
+    cross_check(draft, subject, policy)
     notes = notes_for(subject, policy, certificate, bag)
     loops = notes["loops"]
     assert isinstance(loops, tuple)

@@ -3,10 +3,9 @@
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from os.path import commonprefix
 from pathlib import Path
 
-from verifybag._errors import InputError, Location, counted
+from verifybag._errors import InputError, Location, counted, listed
 from verifybag._files import Source
 from verifybag._pipeline.domains import abstraction_of, prove_domain
 from verifybag._pipeline.draft import Draft
@@ -89,18 +88,17 @@ class _Batch:
         bagging = prove_domain(draft, domain, None, self._options, strict=True)
         draft.conclude(
             Verdict.PROVED,
-            f"{' and '.join(bagging.by_sort)} can be bagged, for any number of objects",
+            f"{listed(bagging.by_sort)} can be bagged, for any number of objects",
         )
 
     def _check_problem(self, source: Source, draft: Draft) -> None:
-        def closeness(domain: Domain) -> int:
-            folders = [
-                Path(name).absolute().parent.parts for name in (domain.location.file, source.name)
-            ]
-            return len(commonprefix(folders)) + (folders[0] == folders[1])
+        def closeness(domain: Domain) -> tuple[int, int]:
+            """Of several domains with one name, the problem's is that in the nearest folder."""
+            theirs, ours = (Path(n).absolute().parents for n in (domain.location.file, source.name))
+            return len(set(theirs) & set(ours)), -len(theirs)
 
         document = ProblemDocument(source)
-        domain = document.choose({d.name: d for d in sorted(self._domains[::-1], key=closeness)})
+        domain = document.choose({d.name: d for d in sorted(self._domains, key=closeness)})
         problem = document.read(domain)
         self._checked.append(domain)
         draft.set(files=(domain.location.file, source.name))

@@ -97,7 +97,7 @@ def _certificate_record(subject: Subject, certificate: Certificate) -> dict[str,
 
 
 def nodes_in(notes: Mapping[str, object], actions: Sequence[str]) -> tuple[NodeReport, ...]:
-    """The graph of a saved certificate, given each rule's action; nothing if the record is amiss."""
+    """The graph of a saved certificate, given each rule's action; nothing if it is amiss."""
     match notes.get("certificate"):
         case {"features": list(features), "initial": list(initial), "nodes": list(nodes)}:
             reports = [

@@ -58,7 +58,7 @@ def prove_domain(
     missing = [
         sort
         for sort in reasons
-        if not bagging.by_sort and not pins.bagged or sort in (pins.bagged or ())
+        if (not bagging.by_sort and not pins.bagged) or sort in (pins.bagged or ())
     ]
     if missing or not bagging.by_sort:
         _refuse(draft, task, pins, {sort: reasons[sort] for sort in missing})

@@ -61,7 +61,7 @@ def family_record(abstraction: Abstraction) -> dict[str, object]:
 
 
 def differences(abstraction: Abstraction, saved: Mapping[str, object]) -> Iterator[str]:
-    """How the problem departs from a saved family. Parts of the record that are amiss are skipped."""
+    """How the problem departs from a saved family. Parts that are amiss are skipped."""
     record = family_record(abstraction)
     for key, wordings in _DIFFERENCES.items():
         ours, theirs = record[key], saved.get(key)

@@ -52,15 +52,19 @@ class Inference:
             groups = [g for g in self._pool(sort) if slot in g.slots and not g.exact]
             if any(self._holds(group, assumed) for group in groups):
                 continue
-            group = groups[0] if groups else Group(sort, (slot,), False)
-            start = f"{quoted(slot[0])} is in no mutex group"
+            slips = (g for g in self._candidates(sort).near_misses() if slot in g.slots)
+            slips = (g for g in slips if len(list(self._breakers(g, assumed))) == 1)
+            options = [*(g for g in slips if len(g.slots) > 1), Group(sort, (slot,), False)]
+            group = next((g for g in options if not self._holds(g, assumed)), options[-1])
             action = next(self._breakers(group, assumed), None)
-            who = quoted(action.name) if action else "the initial state"
             cause = f'breaks "{group.claim}"'
             if len(group.slots) == 1:
                 cause = f"{'can give' if action else 'gives'} one {sort} several such facts"
-            proof = action and prove_mutex(self._task, action, [group], [group, *assumed])
-            return f"{start}: {who} {cause}", proof
+            start = f"{quoted(slot[0])} is in no mutex group"
+            if action is None:
+                return f"{start}: the initial state {cause}", None
+            proof = prove_mutex(self._task, action, [group], [group, *assumed])
+            return f"{start}: {quoted(action.name)} {cause}", proof
         return "its predicates cannot be split into mutex groups that do not overlap", None
 
     def slips(self, sort: str, assumed: Sequence[Group]) -> Iterator[Finding]:
@@ -69,16 +73,23 @@ class Inference:
         for group in self._candidates(sort).near_misses():
             if group in self._pinned or reported & set(group.slots) or not self._starts_true(group):
                 continue
-            exact = [other for other in self._pool(sort) if other.exact and other != group]
-            if all(
-                any(s in g.slots and self._holds(g, assumed) for g in exact) for s in group.slots
-            ):
+            if self._explained(group, assumed):
                 continue
             if len(actions := list(self._breakers(group, assumed))) == 1:
                 proof = prove_mutex(self._task, actions[0], [group], [group, *assumed])
                 if proof.failure and proof.failure.details:
                     reported.update(group.slots)
                     yield replace(proof.failure, severity="warning")
+
+    def _explained(self, group: Group, assumed: Sequence[Group]) -> bool:
+        """Whether groups that do hold account for the slots: a larger one, or other exact ones."""
+        pool = self._pool(group.sort)
+        if any(set(group.slots) < set(g.slots) and self._holds(g, assumed) for g in pool):
+            return True
+        return all(
+            any(g.exact and slot in g.slots and self._holds(g, assumed) for g in pool)
+            for slot in group.slots
+        )
 
     def _pool(self, sort: str) -> list[Group]:
         candidates = self._candidates(sort)

@@ -47,7 +47,7 @@ def confirm_no_plan(draft: Draft, subject: Subject, found: NoPlan) -> str | None
     if origin:
         meanings = {bag.counter: bag.meaning for bag in draft.result.bags}
         details.append(("bags", "\n".join(f"{n:,} x {meanings[c]}" for c, n in witness.values)))
-    place = origin and origin.pddl.problem.goal_location
+    place = origin.pddl.problem.goal_location if origin else None
     draft.report(
         Finding(
             "error", "no-plan", f"there is no plan for {witness.summary}", place, tuple(details)

@@ -124,9 +124,9 @@ class _Planner:
         """Returns why the plan is not valid."""
         checkpoint("validating the plan")
         steps = list(refine(self.origin.abstraction, actions))
-        if flaw := validate(self.origin.pddl.domain, self.origin.pddl.problem, steps):
-            return f"the plan is not valid: {flaw}"
-        if note:
-            self._draft.report(Finding("note", "plan", note))
-        self._draft.set(output=plan_text(steps))
-        self._draft.conclude(Verdict.OK, f"a validated plan of {counted(len(steps), 'step')}")
+        flaw = validate(self.origin.pddl.domain, self.origin.pddl.problem, steps)
+        if flaw is None:
+            self._draft.report(*[Finding("note", "plan", note)] * bool(note))
+            self._draft.set(output=plan_text(steps))
+            self._draft.conclude(Verdict.OK, f"a validated plan of {counted(len(steps), 'step')}")
+        return f"the plan is not valid: {flaw}"

@@ -128,8 +128,9 @@ class Selection:
 
     def _of(self, covers: Covers, atomic: bool) -> list[Obligation]:
         key = tuple((sort, covers[sort]) for sort in self.sorts if sort in covers)
-        kinds = (False, True)[: 1 + atomic] if covers else ()
-        return [obligation for kind in kinds for obligation in self._obligations(key, kind)]
+        found = self._obligations(key, False) if covers else []
+        partitioned = found and found[0].verdict is Verdict.PROVED
+        return found + self._obligations(key, True) if atomic and partitioned else found
 
     def _counting(
         self, covers: tuple[tuple[str, tuple[Group, ...]], ...], atomic: bool
@@ -137,7 +138,7 @@ class Selection:
         bagging, actions = Bagging(self._task, dict(covers)), self._task.domain.actions.values()
         if atomic:
             return [prove_atomic(bagging, action) for action in actions]
-        return [
-            prove_partition(bagging),
-            *(prove_unit_change(bagging, action) for action in actions),
-        ]
+        partition = prove_partition(bagging)
+        if partition.verdict is not Verdict.PROVED:  # then there are no counters to speak of
+            return [partition]
+        return [partition, *(prove_unit_change(bagging, action) for action in actions)]

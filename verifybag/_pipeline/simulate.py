@@ -1,75 +1,87 @@
-"""The `simulate` command, and the few runs that `solve` ends with."""
+"""The `simulate` command, and the few runs that `solve` and `certify` end with."""
 
 from collections.abc import Iterator
 from itertools import islice
 from random import Random
+from typing import NoReturn
 
-from verifybag._errors import counted
-from verifybag._limits import MAX_RUN_STEPS, checkpoint, within
+from verifybag._errors import LimitError, counted
+from verifybag._limits import MAX_RUN_STEPS, checkpoint
 from verifybag._pipeline.draft import Draft
 from verifybag._pipeline.subject import Subject
 from verifybag._qnp.model import Policy
 from verifybag._qnp.run import ENDINGS, Controller, Run
 from verifybag._results import Finding, Trial, Verdict
 from verifybag._simulate.instances import sample_sizes
-from verifybag._simulate.trial import run_trial
+from verifybag._simulate.trial import Outcome, run_trial
 from verifybag._strips.model import show
 
 _MAX_AMOUNT = 3
+_CROSS_CHECK = {"samples": 8, "max_size": 5, "seed": 0, "max_steps": 50_000}
 
 
 def simulate(
     draft: Draft, subject: Subject, policy: Policy, samples: int, max_size: int, seed: int
-) -> None:
-    if not run_samples(draft, subject, policy, samples, max_size, seed):
-        draft.conclude(Verdict.REFUTED, f"the policy fails on a sampled instance (seed {seed})")
+) -> NoReturn:
+    ending = _run_samples(draft, subject, policy, samples, max_size, seed, MAX_RUN_STEPS)
+    if ending is Verdict.UNKNOWN:
+        raise LimitError(f"a run took more than {MAX_RUN_STEPS:,} steps, which is the limit")
+    if ending is Verdict.REFUTED:
+        draft.conclude(ending, f"the policy fails on a sampled instance (seed {seed})")
     trials = draft.result.trials
     draft.set(family=subject.family)
     longest = counted(max(trial.steps for trial in trials), "step")
     draft.conclude(
-        Verdict.PASSED,
+        ending,
         f"{counted(len(trials), 'sampled instance')} solved, in up to {longest} (seed {seed})",
     )
 
 
-def run_samples(
-    draft: Draft, subject: Subject, policy: Policy, samples: int, max_size: int, seed: int
-) -> bool:
-    """Whether the policy solved them all. The first two are all ones and lopsided."""
+def cross_check(draft: Draft, subject: Subject, policy: Policy) -> None:
+    """A proof that a run contradicts is not reported as one. A run that is merely long is left."""
+    if _run_samples(draft, subject, policy, **_CROSS_CHECK) is Verdict.REFUTED:
+        draft.conclude(Verdict.UNKNOWN, "a proved policy failed a run; this is a bug in verifybag")
+
+
+def _run_samples(
+    draft: Draft,
+    subject: Subject,
+    policy: Policy,
+    samples: int,
+    max_size: int,
+    seed: int,
+    max_steps: int,
+) -> Verdict:
+    """The first two samples are all ones and lopsided. Stops at a failure or too long a run."""
     random = Random(seed)
     controller = Controller(subject.problem, policy)
-    trials = []
-    for number, values in enumerate(islice(_starts(subject, max_size, random), max(2, samples)), 1):
+    starts = islice(_starts(subject, max_size, random), max(2, samples))
+    for number, values in enumerate(starts, 1):
         checkpoint(f"running sample {number}")
         if origin := subject.origin:
             instance = origin.instance(values)
             outcome = run_trial(
-                origin.pddl.domain, origin.abstraction, controller, instance, random
+                origin.pddl.domain, origin.abstraction, controller, instance, random, max_steps
             )
-            steps, failure = len(outcome.plan), outcome.failure
-            run = tuple(map(show, outcome.plan)) if failure else ()
         else:
-            steps, failure, run = _run_numbers(
-                controller, values, random if subject.semantics == "qnp" and number > 2 else None
+            any_amount = subject.semantics == "qnp" and number > 2
+            outcome = _run_numbers(controller, values, random if any_amount else None, max_steps)
+        steps = len(outcome.plan)
+        if outcome.failure == ENDINGS["too long"]:
+            return Verdict.UNKNOWN
+        if outcome.failure:
+            witness = subject.witness(
+                values, tuple(show(s) if origin else s[0] for s in outcome.plan)
             )
-        if failure:
-            witness = subject.witness(values, run)
             details = [("seed", f"{seed}, sample {number}"), ("start", witness.summary)]
             details += [("problem", witness.problem.rstrip())] if witness.problem else []
-            draft.report(
-                Finding(
-                    "error",
-                    "simulation",
-                    f"after {counted(steps, 'step')}, {failure}",
-                    None,
-                    tuple(details),
-                )
-            )
-            draft.set(witness=witness, trials=tuple(trials))
-            return False
-        trials.append(Trial(sum(values.get(name, 0) for name in subject.problem.counters), steps))
-    draft.set(trials=tuple(trials))
-    return True
+            message = f"after {counted(steps, 'step')}, {outcome.failure}"
+            draft.report(Finding("error", "simulation", message, None, tuple(details)))
+            draft.set(witness=witness)
+            return Verdict.REFUTED
+        trial = Trial(sum(values[name] for name in subject.problem.counters), steps)
+        draft.set(trials=(*draft.result.trials, trial))
+    return Verdict.PASSED
 
 
 def _starts(subject: Subject, max_size: int, random: Random) -> Iterator[dict[str, int]]:
@@ -78,21 +90,19 @@ def _starts(subject: Subject, max_size: int, random: Random) -> Iterator[dict[st
     counters = [name for name in problem.counters if given.get(name, True)]
     for number, sizes in enumerate(sample_sizes(counters, max_size, random)):
         values = {name: int(given.get(name, True)) for name in problem.features} | sizes
-        yield values | {
-            name: 0 for name in values if name not in given and number > 1 and random.random() < 0.5
-        }
+        undecided = [name for name in values if name not in given and number > 1]
+        yield values | {name: 0 for name in undecided if random.random() < 0.5}
 
 
 def _run_numbers(
-    controller: Controller, values: dict[str, int], random: Random | None
-) -> tuple[int, str | None, tuple[str, ...]]:
+    controller: Controller, values: dict[str, int], random: Random | None, max_steps: int
+) -> Outcome:
     """With `random`, counters change by random amounts."""
 
     def amount(value: int, up: bool) -> int:
         assert random
         return random.randint(1, _MAX_AMOUNT if up else value)
 
-    run = Run(controller, values, MAX_RUN_STEPS, amount if random else None)
-    actions = tuple(action.name for action in run)
-    within(run.steps + (run.ending == "too long"), MAX_RUN_STEPS, "steps in a run")
-    return run.steps, None if run.ending == "goal" else ENDINGS[run.ending], actions
+    steps = {name: (name,) for name in controller.problem.actions}
+    run = Run(controller, values, max_steps, amount if random else None)
+    return Outcome([steps[action.name] for action in run], ENDINGS.get(run.ending))

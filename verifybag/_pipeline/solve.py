@@ -8,7 +8,6 @@ from verifybag._limits import checkpoint
 from verifybag._pipeline.certify import prove_actions, prove_endpoints, prove_policy, success
 from verifybag._pipeline.draft import Draft
 from verifybag._pipeline.no_policy import confirm_no_plan, report_lost_game
-from verifybag._pipeline.simulate import run_samples
 from verifybag._pipeline.subject import Subject
 from verifybag._prove.certificate import Certificate
 from verifybag._prove.certify import examine
@@ -18,9 +17,6 @@ from verifybag._results import Verdict
 from verifybag._solve.portfolio import Lost, proposals
 from verifybag._solve.simplify import simplify
 from verifybag._solve.witness import NoPlan
-
-_SAMPLES = 5
-_MAX_SIZE = 4
 
 
 def solve(draft: Draft, subject: Subject, bag: Sequence[str]) -> None:
@@ -35,10 +31,6 @@ def solve(draft: Draft, subject: Subject, bag: Sequence[str]) -> None:
             policy, certificate = _simplified(subject, proposal, certificate)
             prove_actions(draft, subject, policy)
             notes = prove_policy(draft, subject, policy, certificate, bag)
-            if not run_samples(draft, subject, policy, _SAMPLES, _MAX_SIZE, seed=0):
-                draft.conclude(
-                    Verdict.UNKNOWN, "a proved policy failed a run; this is a bug in verifybag"
-                )
             draft.set(output=policy_text(subject.problem, policy, notes))
             draft.conclude(Verdict.PROVED, success(subject, policy))
 

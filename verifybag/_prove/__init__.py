@@ -1,1 +1,1 @@
-"""Obligations, certificates and counterexamples. This package decides; it never searches for plans."""
+"""Obligations, certificates and counterexamples. Decides; never searches for a policy."""

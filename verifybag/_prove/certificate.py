@@ -39,8 +39,8 @@ def check_certificate(
     for start in range(0, count, _NODES_PER_QUERY):
         nodes = range(start, min(count, start + _NODES_PER_QUERY))
         words = (
-            f"in nodes {start} to {nodes[-1]}, the node's rule is the first to match, and its action "
-            "applies and leads to a goal or to a successor"
+            f"in nodes {start} to {nodes[-1]}, the node's rule is the first to match, and its "
+            "action applies and leads to a goal or to a successor"
         )
         yield _prove("closed", words, checker.steps(nodes))
     edges = [
@@ -82,7 +82,7 @@ class _Checker:
         ]
 
     def steps(self, nodes: Sequence[int]) -> list[str]:
-        """What all these nodes and their successors agree on, and no action changes, is said once."""
+        """What these nodes and their successors agree on, and no action changes, is said once."""
         problem, certificate = self.problem, self.certificate
         model = certificate.cells[nodes[0]]
         actions = {node: self._action(node) for node in nodes}

@@ -113,7 +113,7 @@ class _Stage:
             better = next((s for s in smaller if s and _size(s) < _size(scene)), None)
             if better is None:
                 final = self._failing(self._renamed(scene))
-                return final and self.judge(final)
+                return self.judge(final) if final else None
             scene = better
         return None
 

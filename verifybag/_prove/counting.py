@@ -118,7 +118,7 @@ def prove_unit_change(bagging: Bagging, action: Action) -> Obligation:
 
 
 def prove_atomic(bagging: Bagging, action: Action) -> Obligation:
-    """If the action changes two parts of a bag that share no sort, it changes a link between them."""
+    """If it changes two parts of a bag that share no sort, it changes a link between them."""
     words = f"{quoted(action.name)} is atomic"
     encoding = Encoding(bagging.task, bagging.groups, action)
     cases = list(_separate_parts(bagging))

@@ -45,7 +45,7 @@ class StateEquation:
         return list(zip(self._kinds.values(), best or (), strict=True))
 
     def _changes(self, action: Action) -> tuple[tuple[str, int, int], ...]:
-        """The least and the greatest change to each feature. Setting a true boolean changes nothing."""
+        """The least and greatest change to each feature. A boolean may be set when it is true."""
         changes = []
         for name, up in action.effect:
             step = 1 if up else -1

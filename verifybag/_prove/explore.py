@@ -28,7 +28,7 @@ class Graph:
 def explore(
     problem: Problem, policy: Policy, semantics: Semantics, precision: int, watched: int = 0
 ) -> Graph:
-    """Features that nothing reads or watches are left open. An open sign is split when it is read."""
+    """What nothing reads or watches is left open. An open sign is split when it is read."""
     steps = [transition(problem, problem.actions[rule.action]) for rule in policy]
     reader = _Reader(problem, policy, steps)
     counted = 0

@@ -37,7 +37,7 @@ class Ranking(NamedTuple):
 
 
 def find_ranking(problem: Problem, policy: Policy, graph: Graph, semantics: Semantics) -> Ranking:
-    """Number the components; in each, find a sum that never rises; drop the edges where it falls."""
+    """Number the components; in each, find a sum that never rises; drop edges where it falls."""
     changes = {
         node: {
             f: 1 if up else -1

@@ -159,7 +159,7 @@ class _Query:
             [
                 *self._state(),
                 *(f"(declare-const {name} Bool)" for name in positive.values()),
-                "; The abstract precondition differs from: the bags hold a tuple, and the step applies.",
+                "; The precondition differs from: each bag holds a tuple, and the step applies.",
                 f"(assert (xor\n  {smt.all_of(abstract)}\n  {smt.all_of(real)}))",
             ]
         )
@@ -178,7 +178,8 @@ class _Query:
             rest = smt.call(smt.symbol("rest", predicate), formal)
             for atom, sign in row.effect.booleans:
                 if atom[0] == predicate:
-                    rest = f"(ite {smt.equal(formal, self._terms(atom)[1:])} {str(sign).lower()} {rest})"
+                    same = smt.equal(formal, self._terms(atom)[1:])
+                    rest = f"(ite {same} {str(sign).lower()} {rest})"
             lines.append(after_definition(predicate, arity, self._adds, self._deletes))
             lines.append(self._described("claimed", predicate, result, rest))
             probe = [f"any{position}" for position in range(1, arity + 1)]

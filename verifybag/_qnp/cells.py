@@ -38,7 +38,7 @@ class Cell(NamedTuple):
         return Cell(self.exact & features, tuple(level & features for level in self.levels))
 
     def after(self, step: Transition, counted: int) -> "Cell":
-        """A cell with every result of the step. Counters that are not `counted` keep only a sign."""
+        """A cell with every result of the step. Counters not `counted` keep only a sign."""
         up, down = step.raises, step.lowers
         above, below = (*self.levels[1:], 0), (~0, *[level & counted for level in self.levels[:-1]])
         levels = [

@@ -1,4 +1,4 @@
-"""Qualitative states: an int with a bit for each counter that is positive and boolean that is true."""
+"""Qualitative states: an int with a bit for each positive counter and each true boolean."""
 
 from collections.abc import Iterator
 from typing import NamedTuple

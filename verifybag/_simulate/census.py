@@ -37,7 +37,8 @@ class Census:
 
     def update(self, changes: Iterable[tuple[Atom, bool]]) -> set[str]:
         """Take note of atoms and their new values. Returns the counters that may have changed."""
-        loose, touched = [], set()
+        loose: list[str] = []
+        touched = set()
         for name in self._note(changes):
             if name in self._home:
                 counter, members = self._home[name]

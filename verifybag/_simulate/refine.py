@@ -1,11 +1,9 @@
 """Turning abstract actions into steps on the problem's own objects, in constant time each."""
 
-from collections.abc import Iterable, Iterator
-from operator import itemgetter
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
 
 from verifybag._bags.model import Abstraction
-from verifybag._strips.model import Step
+from verifybag._strips.model import Step, picker
 
 _Stack = list[tuple[str, ...]]
 
@@ -39,14 +37,9 @@ class _Move:
             *(v for counter in chosen for v in abstraction.bags[counter].variables),
         ]
 
-        def picker(terms: tuple[str, ...]) -> "itemgetter[Any]":
-            places = [line.index(term) for term in terms]
-            return (
-                itemgetter(*places)
-                if len(places) > 1
-                else itemgetter(slice(places[0], places[0] + 1))
-            )
+        def pick(terms: tuple[str, ...]) -> Callable[[Step], Step]:
+            return picker([line.index(term) for term in terms])
 
         self.sources = [contents[counter] for counter in chosen]
-        self.targets = [(contents[c], picker(abstraction.bags[c].variables)) for c in ends]
-        self.step = picker(step)
+        self.targets = [(contents[c], pick(abstraction.bags[c].variables)) for c in ends]
+        self.step = pick(step)

@@ -4,8 +4,7 @@ from dataclasses import dataclass, field
 from random import Random
 
 from verifybag._bags.model import Abstraction
-from verifybag._errors import LimitError, quoted
-from verifybag._limits import MAX_RUN_STEPS
+from verifybag._errors import quoted
 from verifybag._qnp.model import Action
 from verifybag._qnp.run import ENDINGS, Controller, Run
 from verifybag._simulate.census import Census, MiscountError
@@ -26,11 +25,12 @@ def run_trial(
     controller: Controller,
     instance: Instance,
     random: Random,
+    max_steps: int,
 ) -> Outcome:
     """`domain` is the one that was read: the run relies on no inferred type."""
     outcome = Outcome()
     try:
-        outcome.failure = _Trial(domain, abstraction, controller, instance).run(
+        outcome.failure = _Trial(domain, abstraction, controller, instance, max_steps).run(
             random, outcome.plan
         )
     except (InvalidStepError, MiscountError) as error:
@@ -40,7 +40,12 @@ def run_trial(
 
 class _Trial:
     def __init__(
-        self, domain: Domain, abstraction: Abstraction, controller: Controller, instance: Instance
+        self,
+        domain: Domain,
+        abstraction: Abstraction,
+        controller: Controller,
+        instance: Instance,
+        max_steps: int,
     ) -> None:
         self._abstraction = abstraction
         self._goal = instance.problem.goal
@@ -48,7 +53,7 @@ class _Trial:
         self._census = Census(abstraction, instance.subtypes, instance.problem.init)
         self._boolean_of = {atom: name for name, atom in abstraction.atoms.items()}
         values = {name: self._real(name) for name in abstraction.numeric.features}
-        self._run = Run(controller, values, MAX_RUN_STEPS)
+        self._run = Run(controller, values, max_steps)
 
     def run(self, random: Random, plan: list[Step]) -> str | None:
         for name, sign in self._abstraction.numeric.init:
@@ -57,8 +62,6 @@ class _Trial:
         for action in self._run:
             if failure := self._step(action, random, plan):
                 return failure
-        if self._run.ending == "too long":
-            raise LimitError(f"a run took more than {MAX_RUN_STEPS:,} steps, which is the limit")
         if self._run.ending != "goal":
             return ENDINGS[self._run.ending]
         literal = unmet(self._goal, self._world.facts)

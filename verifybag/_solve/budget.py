@@ -122,7 +122,7 @@ class _Beam:
         return state
 
     def _prices(self, numbers: list[int]) -> dict[tuple[int, int], tuple[float, int]]:
-        """Operators that differ only in the stock are one: its needs and adds, its price, its set."""
+        """By needs and adds, the price and the set of operators that differ only in the stock."""
         alike: dict[tuple[int, int], list[int]] = {}
         operators = self._task.space.operators
         for number in numbers:

@@ -34,7 +34,7 @@ class Arena:
 
 
 def build_arena(net: Net, effort: Effort) -> Arena | None:
-    """The reachable states that are not goals, and the moves in them; None if there are too many."""
+    """The reachable states that are not goals, and their moves; None if there are too many."""
     checkpoint("exploring the qualitative states")
     problem = net.problem
     goal = problem.masks(problem.goal)
@@ -45,7 +45,7 @@ def build_arena(net: Net, effort: Effort) -> Arena | None:
             return None
         if not holds(goal, signs):
             states.append(signs)
-    starts, seen, moves = list(states), set(states), []
+    starts, seen, moves = list(states), set(states), list[Move]()
     for signs in states:
         if max(len(states), len(moves) // 2) >= room or not effort.allows(len(moves), weight=50):
             return None
@@ -79,7 +79,7 @@ def full_rule(problem: Problem, signs: int, action: str) -> Rule:
 
 
 def _win(moves: Sequence[Move]) -> _Strategy:
-    """Components are settled from the bottom up, so a target outside one is won or lost for good."""
+    """Components are settled from the bottom up, so a target outside one is already decided."""
     strategy: _Strategy = {}
     waiting = [moves]
     while waiting:

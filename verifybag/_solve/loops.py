@@ -38,7 +38,7 @@ def solve_by_loops(net: Net, effort: Effort, thorough: bool) -> Policy | None:
 
 
 def _order(net: Net, cell: Cell, by_nearness: bool) -> list[int]:
-    """Bags that are few moves from their goal come first, as other objects may pass through them."""
+    """Bags few moves from their goal come first, as other objects may pass through them."""
     state = net.facts(cell.true, cell.false)
 
     def nearness(bag: int) -> int:

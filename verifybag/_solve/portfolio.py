@@ -38,7 +38,7 @@ def proposals(
 ) -> Iterator[Proposal]:
     """Raises `LimitError`, saying how far the search got, when it has nothing more to offer."""
     net = Net(problem)
-    techniques = _for_bqnp(net) if semantics == "bqnp" else {"the game": partial(_decide_qnp, net)}
+    techniques = _for_bqnp(net) if semantics == "bqnp" else _for_qnp(net)
     spent = dict.fromkeys(techniques, 0)
     limit = _FIRST_EFFORT
     while techniques and limit <= (
@@ -58,15 +58,12 @@ def proposals(
 
 def _for_bqnp(net: Net) -> dict[str, _Technique]:
     def game(effort: Effort) -> Policy | None:
-        arena = build_arena(net, effort)
-        if arena is None:
-            return None
-        outcome = play(net.problem, arena)
-        return None if isinstance(outcome, int) else outcome
+        outcome = _play(net, effort)
+        return None if isinstance(outcome, Lost) else outcome
 
     def and_or(effort: Effort) -> Policy | None:
         arena = build_arena(net, effort)
-        return arena and search_policies(net.problem, arena, effort)
+        return search_policies(net.problem, arena, effort) if arena else None
 
     return {
         "loops": partial(solve_by_loops, net, thorough=False),
@@ -80,7 +77,18 @@ def _for_bqnp(net: Net) -> dict[str, _Technique]:
     }
 
 
-def _decide_qnp(net: Net, effort: Effort) -> Proposal | None:
+def _for_qnp(net: Net) -> dict[str, _Technique]:
+    def game(effort: Effort) -> Proposal | None:
+        """Sizes with no plan are better evidence than a lost game, where there are any."""
+        outcome = _play(net, effort)
+        if not isinstance(outcome, Lost):
+            return outcome
+        return refute_by_equation(net) or refute_by_exhaustion(net, effort) or outcome
+
+    return {"loops": partial(solve_by_loops, net, thorough=False), "the game": game}
+
+
+def _play(net: Net, effort: Effort) -> Policy | Lost | None:
     arena = build_arena(net, effort)
     if arena is None:
         return None

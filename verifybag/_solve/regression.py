@@ -37,7 +37,7 @@ class DeadEnds:
 
 
 def _reversed(operator: Operator, before: int) -> tuple[int, int, int, int]:
-    """Undoing an operator leaves each feature that it sets with any value that could come before."""
+    """Undoing an operator gives each feature that it sets any value that could come before."""
     touched = operator.adds | operator.deletes
     return operator.apply(operator.needs), touched, touched & before, before
 
@@ -54,7 +54,7 @@ def _possible(pairs: _Pairs, facts: int) -> bool:
 
 
 def _reachable(start: int, steps: Sequence[tuple[int, int, int, int]], allowed: _Pairs) -> _Pairs:
-    """The allowed pairs that steps (needs, deletes, adds, facts that can stay) reach from the start."""
+    """The allowed pairs reached from the start by steps: needs, deletes, adds, what can stay."""
     pairs = [start & allowed[fact] if start >> fact & 1 else 0 for fact in range(len(allowed))]
     reached, grew = start, True
     while grew:

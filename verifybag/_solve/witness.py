@@ -39,7 +39,7 @@ def equations(net: Net) -> list[StateEquation]:
 
 
 def refute_by_equation(net: Net) -> NoPlan | None:
-    """Try all ones, and one large bag against small others; then make that bag as small as can be."""
+    """Try all ones, and one large bag against small others; then shrink that bag."""
     checkpoint("looking for sizes whose state equation has no solution")
     for equation in equations(net):
         found = []

@@ -104,10 +104,12 @@ class Scope:
         if len(form) != arity + 1:
             message = f"{quoted(name)} takes {counted(arity, 'argument')}, not {len(form) - 1}"
             raise document.error(f"wrong arity: {message}", form)
-        terms = [self._term(form, i, signature and signature[i - 1]) for i in range(1, len(form))]
+        terms = [
+            self._term(form, i, types) for i, types in enumerate(signature or (None,) * arity, 1)
+        ]
         return (name, *terms)
 
-    def _term(self, form: Form, index: int, admitted: frozenset[str] | tuple[()] | None) -> str:
+    def _term(self, form: Form, index: int, admitted: frozenset[str] | None) -> str:
         term = form[index]
         if not isinstance(term, str):
             raise self.document.expected("an object or a variable", form, index)

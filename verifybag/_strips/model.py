@@ -1,8 +1,10 @@
 """Typed STRIPS with negative conditions and equality. All names are in lower case."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import itemgetter
+from typing import Any
 
 from verifybag._errors import Location
 
@@ -18,6 +20,13 @@ EQUALS = "="
 
 def show(atom: Atom | Step) -> str:
     return f"({' '.join(atom)})"
+
+
+def picker(places: Sequence[int]) -> Callable[[tuple[Any, ...]], tuple[Any, ...]]:
+    """A fast function that gives the items of a tuple at these places, always as a tuple."""
+    if len(places) > 1:
+        return itemgetter(*places)
+    return itemgetter(slice(places[0], places[0] + 1) if places else slice(0))
 
 
 def substitute(atom: Atom, binding: Mapping[str, str]) -> Atom:

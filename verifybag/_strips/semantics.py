@@ -1,10 +1,9 @@
 """What actions do to real objects. Nothing here knows of bags."""
 
-from collections.abc import Collection, Iterable, Mapping
-from operator import itemgetter
+from collections.abc import Callable, Collection, Iterable, Mapping
 
 from verifybag._limits import checkpoint
-from verifybag._strips.model import EQUALS, Action, Atom, Domain, Problem, Step, show
+from verifybag._strips.model import EQUALS, Action, Atom, Domain, Problem, Step, picker, show
 
 
 class InvalidStepError(Exception):
@@ -19,13 +18,8 @@ class _Schema:
         self.words = tuple(dict.fromkeys(t for t in terms if t not in action.parameters))
         place = {word: i for i, word in enumerate((*action.parameters, *self.words), 1)}
 
-        def pickers(atoms: tuple[Atom, ...]) -> "list[itemgetter[Atom]]":
-            return [
-                itemgetter(*(place[term] for term in atom))  # type: ignore[misc]
-                if len(atom) > 1
-                else itemgetter(slice(place[atom[0]], place[atom[0]] + 1))
-                for atom in atoms
-            ]
+        def pickers(atoms: tuple[Atom, ...]) -> list[Callable[[Step], Atom]]:
+            return [picker([place[term] for term in atom]) for atom in atoms]
 
         self.types = tuple(action.parameters.values())
         self.requires, self.forbids = pickers(action.requires), pickers(action.forbids)

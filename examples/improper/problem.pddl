@@ -1,0 +1,5 @@
+(define (problem tea-time)
+  (:domain cafe)
+  (:objects c1 c2 - cup w1 - waiter bar window - table)
+  (:init (at c1 bar) (at c2 bar) (empty c1) (empty c2) (hands-free w1) (has-tea w1))
+  (:goal (and (at c1 window) (at c2 window) (full c1) (full c2))))

@@ -1,0 +1,5 @@
+(define (problem thank-you-notes)
+  (:domain stamps)
+  (:objects s1 s2 s3 - stamp l1 l2 - letter)
+  (:init (unused s1) (unused s2) (unused s3))
+  (:goal (and (posted l1) (posted l2))))

@@ -1,0 +1,3 @@
+from verifybag._cli import main
+
+main()

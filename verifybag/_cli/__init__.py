@@ -1,0 +1,51 @@
+"""The command line: a thin shell over the API. A crash never exits with 0 or 1."""
+
+import sys
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NoReturn
+
+import click
+
+from verifybag._cli.commands import verifybag
+from verifybag._cli.terminal import emit
+
+_INTERRUPTED = 130
+
+
+def main() -> NoReturn:
+    sys.exit(run(sys.argv[1:]))
+
+
+def run(arguments: Sequence[str]) -> int:
+    try:
+        return int(verifybag.main(list(arguments), "verifybag", standalone_mode=False) or 0)
+    except SystemExit:  # click's answer to a closed pipe under --help
+        return 0
+    except (KeyboardInterrupt, click.Abort):
+        _fail(arguments, "unknown", "interrupted")
+        return _INTERRUPTED
+    except click.ClickException as error:
+        if not _wants_json(arguments):
+            error.show()
+            return 2
+        return _fail(arguments, "error", error.format_message())
+    except Exception as error:
+        return _fail(arguments, "unknown", f"a bug in verifybag; please report it: {error!r}")
+
+
+def _wants_json(arguments: Sequence[str]) -> bool:
+    return "--format=json" in arguments or ("--format", "json") in pairwise(arguments)
+
+
+def _fail(arguments: Sequence[str], verdict: str, summary: str) -> int:
+    from verifybag._report.data import json_report
+    from verifybag._report.words import printable
+    from verifybag._results import Result, Verdict
+
+    command = arguments[0] if arguments and arguments[0] in verifybag.commands else ""
+    if _wants_json(arguments):
+        emit(json_report(Result(command, Verdict(verdict), summary)), sys.stdout)
+    else:
+        emit(f"{verdict}: {printable(summary)}\n", sys.stderr)
+    return Verdict(verdict).exit_code

@@ -1,0 +1,1 @@
+"""Results as text, JSON, SARIF, GitHub annotations, HTML and DOT. Computes nothing."""

@@ -1,0 +1,47 @@
+"""The JSON report."""
+
+import json
+from dataclasses import asdict
+
+from verifybag._results import Finding, Result
+
+VERSION = 1
+
+
+def json_report(result: Result) -> str:
+    return json.dumps({"version": VERSION, **_result(result)}, indent=2) + "\n"
+
+
+def _result(result: Result) -> dict[str, object]:
+    policy, witness = result.policy, result.witness
+    return {
+        "verdict": result.verdict,
+        "command": result.command,
+        "summary": result.summary,
+        "files": result.files,
+        "findings": [_finding(finding) for finding in result.findings],
+        "semantics": result.semantics,
+        "types": [asdict(report) for report in result.types],
+        "pins": result.pins,
+        "obligations": [
+            {"kind": o.kind, "subject": o.subject, "claim": o.claim, "verdict": o.verdict}
+            for o in result.obligations
+        ],
+        "sizes": result.sizes and asdict(result.sizes),
+        "bags": [vars(bag) for bag in result.bags],
+        "mapping": [vars(entry) for entry in result.mapping],
+        "family": result.family,
+        "policy": policy
+        and {
+            "rules": [{"if": dict(rule.condition), "do": rule.action} for rule in policy.rules],
+            "loops": policy.loops,
+        },
+        "witness": witness and {**asdict(witness), "values": dict(witness.values)},
+        "trials": [asdict(trial) for trial in result.trials],
+        "output": result.output,
+        "parts": [_result(part) for part in result.parts],
+    }
+
+
+def _finding(finding: Finding) -> dict[str, object]:
+    return {**asdict(finding), "details": dict(finding.details)}

@@ -1,0 +1,103 @@
+"""The report for a terminal. The verdict is its last line."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from verifybag._errors import counted
+from verifybag._report.words import condition_words, printable, proved_words, size_words, type_words
+from verifybag._results import Finding, PolicyReport, Result, Verdict
+
+_LIST_LINES = 6
+_MAPPING_LINES = 40
+_LABEL_WIDTH = 8
+
+_BOLD, _RED, _GREEN, _YELLOW, _CYAN = "1", "1;31", "1;32", "1;33", "36"
+_SEVERITY = {"error": _RED, "warning": _YELLOW, "note": _CYAN}
+_BY_EXIT_CODE = (_GREEN, _RED, _RED, _YELLOW)
+
+
+class TextReport:
+    def __init__(self, colour: bool) -> None:
+        self._colour = colour
+
+    def full(self, result: Result) -> str:
+        if result.parts:
+            blocks = [
+                self._paint(" ".join(part.files), _BOLD) + "\n" + self.full(part)
+                for part in result.parts
+            ]
+            return "\n".join([*blocks, self._verdict(result) + "\n"])
+        if result.verdict is Verdict.ERROR:
+            return self.findings(result.findings)
+        return "".join(line + "\n" for line in self._body(result)) + self.brief(result)
+
+    def brief(self, result: Result) -> str:
+        return self.findings(result.findings) + self._verdict(result) + "\n"
+
+    def findings(self, findings: Iterable[Finding]) -> str:
+        lines = []
+        for finding in findings:
+            place = f"{self._paint(str(finding.location), _BOLD)}: " if finding.location else ""
+            tag = "error" if finding.rule == "input" else finding.rule
+            if finding.severity != "error":
+                tag = finding.severity + ("" if tag in ("reading", "plan") else f": {tag}")
+            tag = self._paint(tag, _SEVERITY[finding.severity])
+            lines.append(f"{place}{tag}: {printable(finding.message)}")
+            width = max([6, *(len(label) for label, _ in finding.details)]) + 2
+            for label, text in finding.details:
+                lines += ["  " + line for line in self._labelled(label, text.split("\n"), width)]
+        return "".join(line + "\n" for line in lines)
+
+    def _body(self, result: Result) -> Iterator[str]:
+        refused = any(f.rule == "baggable" and f.details for f in result.findings)
+        types = [t for t in result.types if t.bagged or (result.command == "check" and not refused)]
+        width = max((len(report.name) for report in types), default=0)
+        yield from self._labelled("types", [f"{t.name:{width}}  {type_words(t)}" for t in types])
+        if result.sizes:
+            yield from self._labelled("counts", [size_words(result.sizes)])
+        for kind in ("counter", "boolean", "action"):
+            entries = [f"{e.name}  =  {e.meaning}" for e in result.mapping if e.kind == kind]
+            yield from self._labelled(kind, _cut(entries, _MAPPING_LINES, "see --format json"))
+        if result.policy:
+            yield from self._policy(result.policy, result.command == "show")
+        if result.command != "abstract" and (proved := proved_words(result.obligations)):
+            yield from self._labelled("proofs", [proved])
+        if result.trials and result.command != "simulate":
+            yield from self._labelled(
+                "runs", [f"{counted(len(result.trials), 'sampled instance')} solved"]
+            )
+        if result.family:
+            bags = _cut(result.family[1:], _LIST_LINES, "see --format html")
+            yield from self._labelled("family", [result.family[0], *(f"  {line}" for line in bags)])
+
+    def _policy(self, policy: PolicyReport, whole: bool) -> Iterator[str]:
+        loops = policy.loops if whole else _cut(policy.loops, _LIST_LINES, "see `verifybag show`")
+        yield from self._labelled("loops", loops)
+        if whole or (policy.nodes and not policy.loops and len(policy.rules) <= _LIST_LINES):
+            lines = []
+            for rule in policy.rules:
+                lines += [
+                    f"if {' and '.join(condition_words(rule)) or 'true'}",
+                    f"  do {rule.action}",
+                ]
+            yield from self._labelled("rules", lines)
+
+    def _labelled(
+        self, label: str, lines: Sequence[str], width: int = _LABEL_WIDTH
+    ) -> Iterator[str]:
+        for number, line in enumerate(lines):
+            shown = "" if number else label
+            yield self._paint(shown, _BOLD) + " " * max(1, width - len(shown)) + printable(line)
+
+    def _verdict(self, result: Result) -> str:
+        word = self._paint(result.verdict, _BY_EXIT_CODE[result.verdict.exit_code])
+        return f"{word}: {printable(result.summary)}"
+
+    def _paint(self, text: str, code: str) -> str:
+        text = printable(text)
+        return f"\x1b[{code}m{text}\x1b[0m" if self._colour and text else text
+
+
+def _cut(lines: Sequence[str], limit: int, pointer: str) -> Sequence[str]:
+    if len(lines) <= limit:
+        return lines
+    return [*lines[: limit - 1], f"... and {len(lines) - limit + 1:,} more; {pointer}"]
