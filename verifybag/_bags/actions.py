@@ -1,6 +1,6 @@
 """The abstract actions: each schema, for each choice of bags and of named objects."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import product
 
 from verifybag._bags.join import Relation, join_all
@@ -29,6 +29,7 @@ class Grounder:
         self._bags = bags
         self._counter_of = {bag: counter for counter, bag in bags.items()}
         self._booleans = booleans
+        self._changing = {atom[0] for atom in booleans}
         self._named = named
         self._possible = dict.fromkeys([*named_facts, *booleans])
         self._by_predicate: dict[str, list[Atom]] = {}
@@ -65,7 +66,7 @@ class Grounder:
         ]
         table = join_all(relations, f"candidates for the abstract actions of {quoted(action.name)}")
         within(self._count + len(table.rows) // 2, MAX_ACTIONS, "abstract actions")
-        schema = _Schema(action.name, terms, requires, forbids, adds, deletes)
+        schema = _Schema(action.name, terms, requires, forbids, adds, deletes, self._changing)
         pick_bags, pick_names = table.picker(bagged), table.picker(list(ranges))
         for number, row in enumerate(table.rows):
             if not number & 0x3FF:
@@ -163,6 +164,7 @@ class _Schema:
         forbids: list[Atom],
         adds: list[Atom],
         deletes: list[Atom],
+        changing: Collection[str],
     ) -> None:
         conditions = [(atom, True) for atom in requires] + [(atom, False) for atom in forbids]
         effects = [(atom, False) for atom in deletes] + [(atom, True) for atom in adds]
@@ -170,7 +172,11 @@ class _Schema:
         self.terms = terms
         self.bagged = [term for term in terms if term[0] == "?"]
         self.equalities = [(a[1], a[2], sign) for a, sign in conditions if a[0] == EQUALS]
-        self.named_conditions = [c for c in conditions if c[0][0] != EQUALS and _is_named(c[0])]
+        self.named_conditions = [  # the join has seen to the static facts that must be true
+            (atom, positive)
+            for atom, positive in conditions
+            if atom[0] != EQUALS and _is_named(atom) and (atom[0] in changing or not positive)
+        ]
         self.named_effects = [effect for effect in effects if _is_named(effect[0])]
         self.bagged_forbids = [a for a in forbids if a[0] != EQUALS and not _is_named(a)]
         self.bagged_adds = [atom for atom in adds if not _is_named(atom)]

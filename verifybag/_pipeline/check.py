@@ -52,11 +52,10 @@ class _Batch:
         self._checked: list[Domain] = []
 
     def results(self, inputs: Sequence[Input]) -> Iterator[Result]:
-        for number, given in enumerate(inputs, 1):
-            outcome = self._guarded(partial(self._read, given, number))
-            if outcome.summary:
-                yield outcome
-        for source in self._problems:
+        readings = (self._guarded(partial(self._read, x, n)) for n, x in enumerate(inputs, 1))
+        unreadable = [reading for reading in readings if reading.summary]
+        yield from unreadable
+        for source in self._problems if self._domains or not unreadable else ():
             yield self._guarded(partial(self._check_problem, source))
         for domain in self._domains:
             if not any(domain is other for other in self._checked):

@@ -170,8 +170,10 @@ class _Stage:
         def without(name: str) -> dict[str, str]:
             return {other: sort for other, sort in scene.objects.items() if other != name}
 
+        atoms = self.task.domain.actions[scene.step[0]].atoms if scene.step else ()
+        needed = {*scene.step[1:], *(term for atom in atoms for term in atom[1:])}
         for name in scene.objects:
-            if name not in scene.step[1:]:
+            if name not in needed:
                 facts = frozenset(fact for fact in scene.before if name not in fact[1:])
                 yield Scene(without(name), facts, scene.step)
         for fact in sorted(scene.before):

@@ -1,69 +1,49 @@
 """The precondition and effect obligations, for each row of the table of abstract actions.
 
-A row is translated with its named objects and subtypes numbered in order of appearance. Rows whose
-translations are equal differ only by a renaming, so one query proves them all.
+Named objects are numbered in order of appearance. Rows that then read alike differ only by a
+renaming, so one query proves them all: tens of thousands of rows need a handful of queries.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator
 from functools import partial
-from typing import NamedTuple
+from operator import contains
 
 from verifybag._bags.model import Abstraction, Bag
 from verifybag._errors import counted, quoted
 from verifybag._limits import checkpoint
 from verifybag._prove import smt
-from verifybag._prove.encoding import after_definition
+from verifybag._prove.row_query import EffectCase, PreconditionCase, Situation
 from verifybag._prove.row_replay import replay_row
-from verifybag._qnp.model import Literals
 from verifybag._results import Obligation
-from verifybag._strips.model import EQUALS, Action, Atom, show, substitute
+from verifybag._strips.model import EQUALS, Atom, show
+from verifybag._strips.semantics import Schema
 
-
-class _Bag(NamedTuple):
-    members: tuple[tuple[str, str], ...]
-    """Each variable, with its subtype."""
-    facts: tuple[Atom, ...]
-
-
-class _Literals(NamedTuple):
-    counters: tuple[tuple[_Bag, bool], ...]
-    booleans: tuple[tuple[Atom, bool], ...]
-
-
-class _Row(NamedTuple):
-    """All that the queries depend on."""
-
-    schema: str
-    arguments: tuple[str, ...]
-    constants: tuple[tuple[str, str], ...]
-    well_typed: bool
-    chosen: tuple[_Bag, ...]
-    fixed: tuple[tuple[Atom, bool], ...]
-    """The atoms of the precondition that are no feature, with their initial values."""
-    precondition: _Literals
-    effect: _Literals
+_Literal = tuple[Atom, bool]
 
 
 def prove_rows(abstraction: Abstraction, names: Iterable[str]) -> Iterator[Obligation]:
     checkpoint("translating the abstract actions")
-    translator = _Translator(abstraction)
-    classes: dict[_Row, list[str]] = {}
+    table = _Table(abstraction)
+    alike: dict[Hashable, list[str]] = {}
     for number, name in enumerate(names):
         if not number & 0xFF:
             checkpoint()
-        classes.setdefault(translator.translate(name, _Numbering()), []).append(name)
-    for row, (name, *others) in classes.items():
-        action = abstraction.task.domain.actions[row.schema]
-        numbering = _Numbering()
-        translator.translate(name, numbering)
-        query = _Query(action, row, {new: old for old, new in numbering.items()})
-        step = show(abstraction.refinements[name].step)
-        also = f" (and {counted(len(others), 'other')} that differ only in names)" * bool(others)
-        for kind, script, words in (
-            ("precondition", query.precondition(), f"applies exactly when {step} does"),
-            ("effect", query.effect(), f"changes the counters and booleans exactly as {step} does"),
-        ):
-            claim = smt.Claim(kind, action.name, f"{quoted(name)} {words}{also}", action.location)
+        alike.setdefault(table.fingerprint(name), []).append(name)
+    for kind, case_of, words in (
+        ("precondition", table.precondition, "applies exactly when {} does"),
+        ("effect", table.effect, "changes the counters and booleans exactly as {} does"),
+    ):
+        cases: dict[tuple[str, PreconditionCase | EffectCase], list[str]] = {}
+        for rows in alike.values():
+            checkpoint()
+            schema = abstraction.refinements[rows[0]].step[0]
+            cases.setdefault((schema, case_of(rows[0], _Numbering())), []).extend(rows)
+        for (schema, case), (name, *others) in cases.items():
+            case_of(name, numbering := _Numbering())
+            script = case.script({number: term for term, number in numbering.items()})
+            text = f"{quoted(name)} {words.format(show(abstraction.refinements[name].step))}"
+            text += f" (and {counted(len(others), 'more row')} like it)" * bool(others)
+            claim = smt.Claim(kind, schema, text, abstraction.task.domain.actions[schema].location)
             yield claim.prove(script, partial(replay_row, abstraction, name, kind))
 
 
@@ -73,164 +53,132 @@ class _Numbering(dict[str, str]):
         return number
 
     def atom(self, atom: Atom) -> Atom:
-        return (atom[0], *[self[term] for term in atom[1:]])
+        return (atom[0], *map(self.__getitem__, atom[1:]))
 
-    def bag(self, bag: Bag) -> _Bag:
+    def atoms(self, atoms: Iterable[Atom]) -> tuple[Atom, ...]:
+        return tuple(map(self.atom, atoms))
+
+    def literals(self, literals: Iterable[_Literal]) -> tuple[_Literal, ...]:
+        return tuple((self.atom(atom), sign) for atom, sign in literals)
+
+    def bag(self, bag: Bag) -> Hashable:
         subtypes = [self[f"#{subtype.number}"] for subtype in bag.subtypes]
-        facts = [self.atom(fact) for fact in sorted(bag.facts)]
-        return _Bag(tuple(zip(bag.variables, subtypes, strict=True)), tuple(facts))
+        return bag.variables, *subtypes, self.atoms(sorted(bag.facts))
 
 
-class _Translator:
+class _Table:
+    """Reads a row against the PDDL schema and the refinement mapping."""
+
     def __init__(self, abstraction: Abstraction) -> None:
         self._abstraction = abstraction
-        self._features = set(abstraction.atoms.values())
+        self._values: dict[Atom, bool | None] = dict.fromkeys(abstraction.named_facts, True)
+        self._values |= dict.fromkeys(abstraction.atoms.values())
         self._sorts = {**abstraction.named, **{f"?{sort}": sort for sort in abstraction.groups}}
-        self._constants = {
-            name: sorted({t for atom in action.atoms for t in atom[1:]} - set(action.parameters))
-            for name, action in abstraction.task.domain.actions.items()
-        }
+        self._schemas = {name: Schema(a) for name, a in abstraction.task.domain.actions.items()}
 
-    def translate(self, name: str, numbering: _Numbering) -> _Row:
-        abstraction = self._abstraction
+    def fingerprint(self, name: str) -> Hashable:
+        """All that the two cases below depend on, up to the names of objects and subtypes."""
+        abstraction, numbering = self._abstraction, _Numbering()
+        bags, atoms = abstraction.bags, abstraction.atoms
         step, counters = abstraction.refinements[name]
-        action = abstraction.task.domain.actions[step[0]]
-        binding = dict(zip(action.parameters, step[1:], strict=True))
-        arguments = tuple([numbering[term] for term in step[1:]])
-        fixed = []
-        for schematic in action.requires + action.forbids:
-            atom = substitute(schematic, binding)
-            named = not any(term[0] == "?" for term in atom)
-            if named and atom[0] != EQUALS and atom not in self._features:
-                fixed.append((numbering.atom(atom), atom in abstraction.problem.init))
-        row = abstraction.numeric.actions[name]
-        return _Row(
-            action.name,
-            arguments,
-            tuple([(constant, numbering[constant]) for constant in self._constants[action.name]]),
-            all(self._sorts.get(binding[v]) in sorts for v, sorts in action.parameters.items()),
-            tuple([numbering.bag(abstraction.bags[counter]) for counter in counters]),
-            tuple(fixed),
-            self._literals(row.precondition, numbering),
-            self._literals(row.effect, numbering),
+        schema, row = self._schemas[step[0]], abstraction.numeric.actions[name]
+        words = step + schema.words
+        return (
+            numbering.atom(step + schema.constants),
+            self._well_typed(step),
+            tuple([self._values.get(pick(words), False) for pick in schema.every_atom]),
+            tuple([numbering.bag(bags[counter]) for counter in counters]),
+            len(row.precondition),
+            *[
+                (numbering.atom(atoms[f]) if f in atoms else numbering.bag(bags[f]), sign)
+                for f, sign in row.precondition + row.effect
+            ],
         )
 
-    def _literals(self, literals: Literals, numbering: _Numbering) -> _Literals:
-        bags, atoms = self._abstraction.bags, self._abstraction.atoms
-        return _Literals(
-            tuple([(numbering.bag(bags[name]), sign) for name, sign in literals if name in bags]),
-            tuple(
-                [(numbering.atom(atoms[name]), sign) for name, sign in literals if name not in bags]
+    def precondition(self, name: str, numbering: _Numbering) -> PreconditionCase:
+        abstraction = self._abstraction
+        chosen, literals = (
+            abstraction.refinements[name].counters,
+            abstraction.numeric.actions[name].precondition,
+        )
+        counters = list(
+            dict.fromkeys([*chosen, *(f for f, _ in literals if f in abstraction.bags)])
+        )
+        return PreconditionCase(
+            self._situation(name, None, numbering),
+            len(chosen),
+            tuple((counters.index(f), sign) for f, sign in literals if f in counters),
+            numbering.literals((abstraction.atoms[f], s) for f, s in literals if f not in counters),
+        )
+
+    def effect(self, name: str, numbering: _Numbering) -> EffectCase:
+        """Predicates that neither the step nor the row claims to change are left out."""
+        abstraction = self._abstraction
+        (step, chosen), effect = (
+            abstraction.refinements[name],
+            abstraction.numeric.actions[name].effect,
+        )
+        moved = [(feature, up) for feature, up in effect if feature in abstraction.bags]
+        result = [c for c in chosen if (c, False) not in moved] + [c for c, up in moved if up]
+        accounted = self._subtypes(result) == self._subtypes(chosen)
+        accounted &= all(up != (counter in chosen) for counter, up in moved)
+        schema = self._schemas[step[0]]
+        adds, deletes = (
+            [pick(step + schema.words) for pick in p] for p in (schema.adds, schema.deletes)
+        )
+        booleans = [(abstraction.atoms[f], sign) for f, sign in effect if f in abstraction.atoms]
+        differing = self._facts(chosen) ^ self._facts(result)
+        predicates = {atom[0] for atom in (*adds, *deletes, *differing, *dict(booleans))}
+        return EffectCase(
+            self._situation(name, predicates, numbering),
+            numbering.literals((a, v) for a in adds + deletes if (v := self._fixed(a)) is not None),
+            numbering.atoms(adds),
+            numbering.atoms(deletes),
+            accounted,
+            numbering.atoms(sorted(f for f in self._facts(result) if f[0] in predicates)),
+            numbering.literals(booleans),
+        )
+
+    def _situation(
+        self, name: str, predicates: set[str] | None, numbering: _Numbering
+    ) -> Situation:
+        step, chosen = self._abstraction.refinements[name]
+        schema = self._schemas[step[0]]
+        literals = [
+            (pick(step + schema.words), sign)
+            for picks, sign in ((schema.requires, True), (schema.forbids, False))
+            for pick in picks
+        ]
+        members = [v for counter in chosen for v in self._abstraction.bags[counter].variables]
+        possible = (
+            self._well_typed(step)
+            and len(set(members)) == len(members)
+            and all(term in members for term in step[1:] if term[0] == "?")
+            and all(self._fixed(atom) in (None, sign) for atom, sign in literals)
+        )
+        wanted = {atom[0] for atom, _ in literals} if predicates is None else predicates
+        return Situation(
+            possible,
+            tuple(map(numbering.__getitem__, members)),
+            numbering.atoms(sorted(fact for fact in self._facts(chosen) if fact[0] in wanted)),
+            numbering.literals(
+                (a, s) for a, s in literals if a[0] in wanted and self._fixed(a) is None
             ),
         )
 
+    def _fixed(self, atom: Atom) -> bool | None:
+        """A named atom that is no boolean keeps its initial value, by the effect obligations."""
+        named = atom[0] != EQUALS and not any(term[0] == "?" for term in atom)
+        return self._values.get(atom, False) if named else None
 
-class _Query:
-    """The state is arbitrary, except that the chosen tuples are exactly as their bags describe."""
-
-    def __init__(self, action: Action, row: _Row, labels: Mapping[str, str]) -> None:
-        self._row = row
-        self._objects = {
-            number: smt.symbol("chosen", name[1:]) if name[0] == "?" else smt.symbol("object", name)
-            for number, name in labels.items()
-            if name[0] != "#"
-        }
-        binding = dict(zip(action.parameters, row.arguments, strict=True)) | dict(row.constants)
-        self._requires, self._forbids, self._adds, self._deletes = (
-            [self._terms(substitute(atom, binding)) for atom in atoms]
-            for atoms in (action.requires, action.forbids, action.adds, action.deletes)
-        )
-        self._members = [member for bag in row.chosen for member in bag.members]
-        bags = [*row.chosen, *(bag for bag, _ in row.effect.counters)]
-        booleans = row.precondition.booleans + row.effect.booleans
-        atoms = [*action.atoms, *(f for bag in bags for f in bag.facts), *(a for a, _ in booleans)]
-        self._arity = {atom[0]: len(atom) - 1 for atom in atoms if atom[0] != EQUALS}
-
-    def precondition(self) -> str:
-        row = self._row
-        counters = [*row.chosen, *(bag for bag, _ in row.precondition.counters)]
-        positive = {bag: f"positive{n}" for n, bag in enumerate(dict.fromkeys(counters), 1)}
-        abstract = [smt.literal(positive[bag], sign) for bag, sign in row.precondition.counters]
-        abstract += [
-            self._holds(self._terms(atom), sign) for atom, sign in row.precondition.booleans
-        ]
-        real = [*(positive[bag] for bag in row.chosen), self._applies()]
-        return "\n".join(
-            [
-                *self._state(),
-                *(f"(declare-const {name} Bool)" for name in positive.values()),
-                "; The precondition differs from: each bag holds a tuple, and the step applies.",
-                f"(assert (xor\n  {smt.all_of(abstract)}\n  {smt.all_of(real)}))",
-            ]
+    def _well_typed(self, step: Atom) -> bool:
+        types = self._schemas[step[0]].types
+        return len(step) == len(types) + 1 and all(
+            map(contains, types, map(self._sorts.get, step[1:]))
         )
 
-    def effect(self) -> str:
-        row = self._row
-        lowered = [bag for bag, up in row.effect.counters if not up]
-        raised = [bag for bag, up in row.effect.counters if up]
-        result = [bag for bag in row.chosen if bag not in lowered] + raised
-        accounted = sorted(m for bag in result for m in bag.members) == sorted(self._members)
-        accounted &= set(lowered) <= set(row.chosen) and set(raised).isdisjoint(row.chosen)
-        lines = [*self._state(), f"(assert {self._applies()})"]
-        differences = [smt.FALSE if accounted else smt.TRUE]
-        for predicate, arity in self._arity.items():
-            formal = [f"a{position}" for position in range(1, arity + 1)]
-            rest = smt.call(smt.symbol("rest", predicate), formal)
-            for atom, sign in row.effect.booleans:
-                if atom[0] == predicate:
-                    same = smt.equal(formal, self._terms(atom)[1:])
-                    rest = f"(ite {same} {str(sign).lower()} {rest})"
-            lines.append(after_definition(predicate, arity, self._adds, self._deletes))
-            lines.append(self._described("claimed", predicate, result, rest))
-            probe = [f"any{position}" for position in range(1, arity + 1)]
-            sides = (smt.call(smt.symbol(side, predicate), probe) for side in ("after", "claimed"))
-            differences.append(f"(xor {' '.join(sides)})")
-        probes = range(1, max(self._arity.values(), default=0) + 1)
-        lines += [f"(declare-const any{position} Obj)" for position in probes]
-        lines.append("; Some atom is not as claimed: the objects are in the kept and raised bags,")
-        lines.append("; the booleans are set as listed, and nothing else has changed.")
-        return "\n".join([*lines, smt.assert_any(differences)])
+    def _facts(self, counters: Iterable[str]) -> set[Atom]:
+        return {fact for counter in counters for fact in self._abstraction.bags[counter].facts}
 
-    def _terms(self, atom: Atom) -> Atom:
-        return (atom[0], *[self._objects[term] for term in atom[1:]])
-
-    def _holds(self, atom: Atom, sign: bool) -> str:
-        name = "=" if atom[0] == EQUALS else smt.symbol("before", atom[0])
-        return smt.literal(smt.call(name, atom[1:]), sign)
-
-    def _applies(self) -> str:
-        variables = [name for name, _ in self._members]
-        bound = all(term in variables for term in self._row.arguments if term[0] == "?")
-        if not (self._row.well_typed and bound and len(set(variables)) == len(variables)):
-            return smt.FALSE
-        conditions = [self._holds(atom, True) for atom in self._requires]
-        return smt.all_of(conditions + [self._holds(atom, False) for atom in self._forbids])
-
-    def _state(self) -> list[str]:
-        objects = list(self._objects.values())
-        objects += [smt.symbol("chosen", v[1:]) for v, _ in self._members if v not in self._objects]
-        lines = ["(set-logic QF_UF)", "(declare-sort Obj 0)"]
-        lines += [f"(declare-const {name} Obj)" for name in dict.fromkeys(objects)]
-        lines += [f"(assert (distinct {' '.join(dict.fromkeys(objects))}))"] * (
-            len(set(objects)) > 1
-        )
-        for predicate, arity in self._arity.items():
-            rest = smt.symbol("rest", predicate)
-            lines.append(f"(declare-fun {rest} ({' '.join(['Obj'] * arity)}) Bool)")
-            formal = [f"a{position}" for position in range(1, arity + 1)]
-            lines.append(
-                self._described("before", predicate, self._row.chosen, smt.call(rest, formal))
-            )
-        fixed = (self._holds(self._terms(atom), sign) for atom, sign in self._row.fixed)
-        return lines + [f"(assert {formula})" for formula in fixed]
-
-    def _described(self, state: str, predicate: str, bags: Sequence[_Bag], rest: str) -> str:
-        """Of the chosen objects, just the facts of the bags are true; of others, the `rest`."""
-        formal = [f"a{position}" for position in range(1, self._arity[predicate] + 1)]
-        members = [smt.symbol("chosen", name[1:]) for name, _ in self._members]
-        chosen = smt.any_of(f"(= {argument} {member})" for argument in formal for member in members)
-        facts = [self._terms(fact) for bag in bags for fact in bag.facts if fact[0] == predicate]
-        listed = smt.any_of(smt.equal(formal, fact[1:]) for fact in facts)
-        body = rest if chosen == smt.FALSE else f"(ite {chosen} {listed} {rest})"
-        signature = " ".join(f"({name} Obj)" for name in formal)
-        return f"(define-fun {smt.symbol(state, predicate)} ({signature}) Bool\n  {body})"
+    def _subtypes(self, counters: Iterable[str]) -> list[int]:
+        return sorted(s.number for c in counters for s in self._abstraction.bags[c].subtypes)

@@ -87,7 +87,7 @@ def read_problem(source: Source) -> Problem:
 
 def problem_text(problem: Problem) -> str:
     def pairs(literals: Literals) -> str:
-        return " ".join([str(len(literals)), *(f"{name} {value:d}" for name, value in literals)])
+        return str(len(literals)) + "".join([f" {n} 1" if up else f" {n} 0" for n, up in literals])
 
     features = tuple((name, problem.is_counter(name)) for name in problem.features)
     lines = [problem.name, pairs(features), pairs(problem.init), pairs(problem.goal)]

@@ -30,7 +30,8 @@ def picker(places: Sequence[int]) -> Callable[[tuple[Any, ...]], tuple[Any, ...]
 
 
 def substitute(atom: Atom, binding: Mapping[str, str]) -> Atom:
-    return (atom[0], *[binding.get(term, term) for term in atom[1:]])
+    terms = atom[1:]
+    return (atom[0], *map(binding.get, terms, terms))
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,14 @@ class InvalidStepError(Exception):
     """The step is no action of the task, or does not apply."""
 
 
-class _Schema:
+class Schema:
     """An action whose atoms are picked out of `step + words` by position, for speed."""
 
     def __init__(self, action: Action) -> None:
         terms = (term for atom in action.atoms for term in atom)
         self.words = tuple(dict.fromkeys(t for t in terms if t not in action.parameters))
+        arguments = (term for atom in action.atoms for term in atom[1:])
+        self.constants = tuple(dict.fromkeys(t for t in arguments if t not in action.parameters))
         place = {word: i for i, word in enumerate((*action.parameters, *self.words), 1)}
 
         def pickers(atoms: tuple[Atom, ...]) -> list[Callable[[Step], Atom]]:
@@ -24,6 +26,7 @@ class _Schema:
         self.types = tuple(action.parameters.values())
         self.requires, self.forbids = pickers(action.requires), pickers(action.forbids)
         self.adds, self.deletes = pickers(action.adds), pickers(action.deletes)
+        self.every_atom = pickers(tuple(dict.fromkeys(action.atoms)))
 
 
 class World:
@@ -32,7 +35,7 @@ class World:
     def __init__(self, domain: Domain, objects: Mapping[str, str], facts: Iterable[Atom]) -> None:
         self.objects = objects
         self.facts = set(facts)
-        self._schemas = {name: _Schema(action) for name, action in domain.actions.items()}
+        self._schemas = {name: Schema(action) for name, action in domain.actions.items()}
 
     def effects(self, step: Step) -> tuple[list[Atom], list[Atom]]:
         """What an applicable step deletes, and what it then adds."""
