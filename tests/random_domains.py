@@ -53,11 +53,18 @@ class RandomDomain:
         if self.spelling == "untyped":
             signatures |= {kind: [kind] for kind in [*self.types, "place"]}
             declarations = ""
-        predicates = [f"({p} {typed([f'?x{n}' for n in range(len(s))], s)})" for p, s in signatures.items()]
-        lines = [f"(define (domain random) {declarations} (:constants {typed(PLACES[:1], ['place'])})"]
+        predicates = [
+            f"({p} {typed([f'?x{n}' for n in range(len(s))], s)})" for p, s in signatures.items()
+        ]
+        lines = [
+            f"(define (domain random) {declarations} (:constants {typed(PLACES[:1], ['place'])})"
+        ]
         lines.append(f"(:predicates {' '.join(predicates)})")
         for schema in self.schemas:
-            variables, kinds = [*(f"?{t}" for t in schema.types), "?from", "?to"], [*schema.types, "place", "place"]
+            variables, kinds = (
+                [*(f"?{t}" for t in schema.types), "?from", "?to"],
+                [*schema.types, "place", "place"],
+            )
             guards = list(zip(kinds, variables, strict=True)) if self.spelling == "untyped" else []
             lines.append(
                 f"(:action {schema.name} :parameters ({typed(variables, kinds)})"
@@ -67,7 +74,9 @@ class RandomDomain:
         return "\n".join(lines) + ")"
 
     def problem_text(self, objects, state, wanted, unwanted):
-        kinds = [(kind, name) for kind in self.types for name in objects[kind]] + [("place", PLACES[1])]
+        kinds = [(kind, name) for kind in self.types for name in objects[kind]] + [
+            ("place", PLACES[1])
+        ]
         untyped = self.spelling == "untyped"
         declared = " ".join(name if untyped else f"{name} - {kind}" for kind, name in kinds)
         facts = sorted(state) + ([*kinds, ("place", PLACES[0])] if untyped else [])
@@ -154,7 +163,9 @@ def random_domain(random, slips=0.5):
     types = list("abc"[: random.choice([1, 2, 2, 2, 3])])
     signatures = {"lit": ["place"], "red": [types[0]]}
     groups = []
-    for number, kind in enumerate([*types, *random.choices(types, k=random.randint(0, 4 - len(types)) % 3)]):
+    for number, kind in enumerate(
+        [*types, *random.choices(types, k=random.randint(0, 4 - len(types)) % 3)]
+    ):
         own = {f"p{number}": [kind, "place"] if number == 0 else [kind]}
         own |= {f"q{number}": [kind]} if random.random() < 0.5 else {}
         signatures |= own
@@ -162,8 +173,12 @@ def random_domain(random, slips=0.5):
     for number in range(random.choice([0, 1, 1, 1, 2, 2]) if len(types) > 1 else 0):
         signatures[f"link{number}"] = pair = random.sample(types, 2)
         for kind in pair:
-            random.choice([group for group in groups if group[0] == kind])[1].append(f"link{number}")
-    domain = RandomDomain(types, signatures, groups, [], random.choice(["typed", "typed", "untyped"]))
+            random.choice([group for group in groups if group[0] == kind])[1].append(
+                f"link{number}"
+            )
+    domain = RandomDomain(
+        types, signatures, groups, [], random.choice(["typed", "typed", "untyped"])
+    )
     for number in range(random.randint(2, 4)):
         schema = _random_schema(random, domain, f"act{number}")
         part = random.choice([schema.requires, schema.adds, schema.deletes])
@@ -182,19 +197,27 @@ def _random_schema(random, domain, name):
         for _ in range(20):
             values = []
             for _, predicates, exact in moving:
-                usable = [p for p in predicates if set(domain.signatures[p]) <= {*schema.types, "place"}]
+                usable = [
+                    p for p in predicates if set(domain.signatures[p]) <= {*schema.types, "place"}
+                ]
                 values.append(random.choice(usable + [None] * (not exact and len(predicates) == 1)))
-            if all(values[n] == p for p in values for n, g in enumerate(moving) if p in g[1]) and all(
-                values.count(p) == 2 for p in values if p and is_link(domain.signatures[p])
-            ):
+            if all(
+                values[n] == p for p in values for n, g in enumerate(moving) if p in g[1]
+            ) and all(values.count(p) == 2 for p in values if p and is_link(domain.signatures[p])):
                 return values
         return [predicates[0] for _, predicates, _ in moving]
 
     def atom(predicate, place):
-        return (predicate, *(place if kind == "place" else f"?{kind}" for kind in domain.signatures[predicate]))
+        return (
+            predicate,
+            *(place if kind == "place" else f"?{kind}" for kind in domain.signatures[predicate]),
+        )
 
     moving = [group for group in groups if random.random() < 0.8] or groups[:1]
-    source, target = random.choice(["?from", "?from", PLACES[0]]), random.choice(["?to", "?to", "?from", PLACES[0]])
+    source, target = (
+        random.choice(["?from", "?from", PLACES[0]]),
+        random.choice(["?to", "?to", "?from", PLACES[0]]),
+    )
     for group, old, new in zip(moving, assignment(moving), assignment(moving), strict=True):
         if old:
             schema.requires.append(atom(old, source))
@@ -205,8 +228,15 @@ def _random_schema(random, domain, name):
     extras = [
         (schema.forbids, ("=", "?from", "?to")),
         (schema.requires, ("=", "?to", PLACES[0])),
-        *((part, ("lit", random.choice(["?from", "?to"]))) for part in (schema.requires, schema.forbids, schema.adds, schema.deletes)),
-        *((part, ("red", "?a")) for part in (schema.requires, schema.forbids) if "a" in schema.types),
+        *(
+            (part, ("lit", random.choice(["?from", "?to"])))
+            for part in (schema.requires, schema.forbids, schema.adds, schema.deletes)
+        ),
+        *(
+            (part, ("red", "?a"))
+            for part in (schema.requires, schema.forbids)
+            if "a" in schema.types
+        ),
     ]
     for part, extra in random.sample(extras, random.randint(0, 2)):
         part.append(extra)

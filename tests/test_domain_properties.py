@@ -14,7 +14,12 @@ from verifybag import Verdict
 from verifybag._bags.groups import Group
 from verifybag._bags.sorts import sort_task
 from verifybag._files import from_text
-from verifybag._prove.counting import prove_atomic, prove_partition, prove_separate, prove_unit_change
+from verifybag._prove.counting import (
+    prove_atomic,
+    prove_partition,
+    prove_separate,
+    prove_unit_change,
+)
 from verifybag._prove.links import Bagging
 from verifybag._prove.mutex import prove_mutex
 from verifybag._strips.read_domain import read_domain
@@ -65,18 +70,26 @@ def failures_by_enumeration(domain, count):
             found.add(("partition", ""))
         for schema in domain.schemas:
             for binding in schema.bindings(firsts):
-                outside = {tuple(binding.get(t, t) for t in a) for a in schema.requires if a[0] in ("lit", "red")}
+                outside = {
+                    tuple(binding.get(t, t) for t in a)
+                    for a in schema.requires
+                    if a[0] in ("lit", "red")
+                }
                 if (after := schema.successor(state | outside, binding)) is None:
                     continue
                 after = frozenset(atom for atom in after if atom[0] not in ("lit", "red"))
                 later = tuples(names, after) if after != state else before
-                involved = [n for members, _ in before if members & set(binding.values()) for n in members]
+                involved = [
+                    n for members, _ in before if members & set(binding.values()) for n in members
+                ]
                 checks = {
                     "mutex": after != state and not domain.keeps_groups(objects, after),
                     "unit-change": any(
-                        len({bag for _, bag in moved}) < len(moved) for moved in (before - later, later - before)
+                        len({bag for _, bag in moved}) < len(moved)
+                        for moved in (before - later, later - before)
                     ),
-                    "atomic": after != state and not_atomic(domain, {atom[0] for atom in state ^ after}),
+                    "atomic": after != state
+                    and not_atomic(domain, {atom[0] for atom in state ^ after}),
                     "coverage": has_twins(involved),
                 }
                 found |= {(kind, schema.name) for kind, failed in checks.items() if failed}
@@ -89,7 +102,7 @@ def test_verdicts_agree_with_enumeration(seed):
     domain = random_domain(Random(seed))
     domain.spelling = "typed"
     task = sort_task(read_domain(from_text("random", domain.text())), None)
-    by_sort = {kind: () for kind in domain.types}
+    by_sort = dict.fromkeys(domain.types, ())
     for kind, predicates, exact in domain.groups:
         slots = tuple((p, domain.signatures[p].index(kind) + 1) for p in predicates)
         by_sort[kind] += (Group(kind, slots, exact),)
@@ -103,14 +116,19 @@ def test_verdicts_agree_with_enumeration(seed):
     expected = failures_by_enumeration(domain, 3 if len(domain.types) == 1 else 2)
     for obligation in obligations:
         wrong = (obligation.kind, obligation.subject) in expected
-        assert obligation.verdict is (Verdict.REFUTED if wrong else Verdict.PROVED), (obligation, domain.text())
+        assert obligation.verdict is (Verdict.REFUTED if wrong else Verdict.PROVED), (
+            obligation,
+            domain.text(),
+        )
 
 
 def random_task(random):
     domain = random_domain(random, slips=0.15)
     objects = domain.objects(3 if len(domain.types) == 1 else 2)
     extras = [("lit", place) for place in PLACES] + [("red", name) for name in objects["a"]]
-    start = random.choice(list(domain.states(objects))) | {a for a in extras if random.random() < 0.6}
+    start = random.choice(list(domain.states(objects))) | {
+        a for a in extras if random.random() < 0.6
+    }
     end = start
     for _ in range(8):
         end = random.choice([after for _, _, after in real_steps(domain, objects, end)] or [end])
@@ -159,13 +177,17 @@ def test_abstract_and_real_transitions_agree_step_by_step(seed):
     numeric = abstraction.numeric
     for _ in range(6):
         contents, values = count_into_bags(abstraction, state)
-        steps = {(name, *b.values()): after for name, b, after in real_steps(domain, objects, state)}
+        steps = {
+            (name, *b.values()): after for name, b, after in real_steps(domain, objects, state)
+        }
         refined = set()
         for row in numeric.actions.values():
             if all(bool(values[name]) == sign for name, sign in row.precondition):
                 expected = values.copy()
                 for name, up in row.effect:
-                    expected[name] = values[name] + (1 if up else -1) if numeric.is_counter(name) else int(up)
+                    expected[name] = (
+                        values[name] + (1 if up else -1) if numeric.is_counter(name) else int(up)
+                    )
                 pattern, counters = abstraction.refinements[row.name]
                 for chosen in product(*(contents[counter] for counter in counters)):
                     binding = {f"?{name[0]}": name for members in chosen for name in members}
@@ -187,7 +209,10 @@ def test_a_solved_family_has_plans_and_a_witness_has_none(seed):
     model = read_domain(from_text("domain", domain.text()))
     assert "bug" not in result.summary
     if result.verdict is Verdict.PROVED:
-        assert verifybag.simulate(domain.text(), problem, policy=result, seed=seed).verdict is Verdict.PASSED
+        assert (
+            verifybag.simulate(domain.text(), problem, policy=result, seed=seed).verdict
+            is Verdict.PASSED
+        )
         assert verifybag.plan(domain.text(), problem, policy=result).verdict is Verdict.OK
     elif result.witness:
         witness = read_problem(from_text("witness", result.witness.problem), model)

@@ -28,11 +28,15 @@ class RandomProblem:
             self.actions[f"a{number}"] = (condition | lowered, effect)
 
     def literals(self, density):
-        return {f: self.random.randint(0, 1) for f in self.features if self.random.random() < density}
+        return {
+            f: self.random.randint(0, 1) for f in self.features if self.random.random() < density
+        }
 
     def text(self):
         def pairs(literals):
-            return " ".join([str(len(literals)), *(f"{f} {value}" for f, value in literals.items())])
+            return " ".join(
+                [str(len(literals)), *(f"{f} {value}" for f, value in literals.items())]
+            )
 
         lines = ["random", pairs({f: int(f[0] == "X") for f in self.features})]
         lines += [pairs(self.init), pairs(self.goal), str(len(self.actions))]
@@ -53,8 +57,12 @@ class RandomProblem:
 
     def random_policy(self):
         """Mostly one applicable action for each qualitative state, so that many policies are closed."""
-        rules = [(self.literals(0.5), self.random.choice(list(self.actions)))] * (self.random.random() < 0.2)
-        return rules + [(s, self.random.choice(self.options(s))) for s in self.states(1) if self.options(s)]
+        rules = [(self.literals(0.5), self.random.choice(list(self.actions)))] * (
+            self.random.random() < 0.2
+        )
+        return rules + [
+            (s, self.random.choice(self.options(s))) for s in self.states(1) if self.options(s)
+        ]
 
     def run(self, rules, state, limit=3000):
         actions = []
@@ -90,7 +98,10 @@ def written(rules):
 
 
 def read_back(result):
-    return [({f: int(v in (">0", True)) for f, v in rule.condition}, rule.action) for rule in result.policy.rules]
+    return [
+        ({f: int(v in (">0", True)) for f, v in rule.condition}, rule.action)
+        for rule in result.policy.rules
+    ]
 
 
 def start_of(problem, witness):
@@ -128,7 +139,10 @@ def test_the_certifier_accepts_all_that_the_published_tests_accept(seed):
     problem = RandomProblem(random, random.randint(1, 3), random.randint(0, 2))
     text, policy = problem.text(), written(problem.random_policy())
     strict = verifybag.certify(text, policy=policy, semantics="qnp")
-    by_sieve, by_algorithm = verifybag.sieve(text, policy=policy), verifybag.termination_test(text, policy=policy)
+    by_sieve, by_algorithm = (
+        verifybag.sieve(text, policy=policy),
+        verifybag.termination_test(text, policy=policy),
+    )
     assert by_algorithm or not by_sieve
     assert strict.verdict is not Verdict.UNKNOWN
     assert by_sieve or strict.verdict is Verdict.REFUTED
@@ -147,7 +161,10 @@ def some_qnp_policy_works(problem):
 
     def outcomes(state, action):
         effect = problem.actions[action][1]
-        values = [[v] if f not in effect else [1] if effect[f] else [0, 1][: 1 + (f[0] == "X")] for f, v in named[state].items()]
+        values = [
+            [v] if f not in effect else [1] if effect[f] else [0, 1][: 1 + (f[0] == "X")]
+            for f, v in named[state].items()
+        ]
         return [after for after in product(*values) if after in named]
 
     def works(choice):
@@ -158,16 +175,24 @@ def some_qnp_policy_works(problem):
             reached += [after for after in outcomes(state, choice[state]) if after not in reached]
         for keep in product([False, True], repeat=len(reached)):
             cycle = [state for state, kept in zip(reached, keep, strict=True) if kept]
-            effects = {e for s in cycle for e in problem.actions[choice[s]][1].items() if e[0][0] == "X"}
+            effects = {
+                e for s in cycle for e in problem.actions[choice[s]][1].items() if e[0][0] == "X"
+            }
             fair = all((name, 1) in effects for name, _ in effects)
-            if cycle and fair and all(connected(a, b, cycle, choice) for a, b in pairwise([*cycle, cycle[0]])):
+            if (
+                cycle
+                and fair
+                and all(connected(a, b, cycle, choice) for a, b in pairwise([*cycle, cycle[0]]))
+            ):
                 return False
         return True
 
     def connected(source, target, cycle, choice):
         reached = [after for after in outcomes(source, choice[source]) if after in cycle]
         for state in reached:
-            reached += [s for s in outcomes(state, choice[state]) if s in cycle and s not in reached]
+            reached += [
+                s for s in outcomes(state, choice[state]) if s in cycle and s not in reached
+            ]
         return target in reached
 
     choices = product(*(problem.options(named[state]) or [None] for state in states))

@@ -1,5 +1,6 @@
 """Certifying any policy: explore and rank it, for Z3 to check; or refute it with a run."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from verifybag._limits import checkpoint
@@ -9,7 +10,7 @@ from verifybag._prove.ranking import find_ranking
 from verifybag._prove.refute import BadRun, find_bad_qnp_run, find_bad_run
 from verifybag._qnp.model import Policy, Problem, Semantics
 
-_PRECISIONS = (1, 2, 4, 8, 16)
+_PRECISIONS = (0, 1, 2, 4, 8, 16)
 
 
 @dataclass(frozen=True)
@@ -25,20 +26,17 @@ def examine(problem: Problem, policy: Policy, semantics: Semantics) -> Certifica
 
     When a failure does not replay, the states were too coarse, and the precision is raised.
     """
-    for precision in _PRECISIONS if semantics == "bqnp" else (1,):
+    for precision in _PRECISIONS if semantics == "bqnp" else (0,):
         checkpoint("exploring and ranking the states that the policy reaches")
-        graph = explore(problem, policy, semantics, precision)
-        ranks, unranked = (
-            ((), ()) if graph.stuck else find_ranking(problem, policy, graph, semantics)
-        )
-        if not graph.stuck and not unranked:
-            cells, rules, successors = (
-                tuple(graph.cells),
-                tuple(graph.rules),
-                tuple(graph.successors),
-            )
-            return Certificate(graph.initial, cells, rules, successors, ranks)
-        if run := find_bad_run(problem, policy, graph, unranked):
+        hasty = semantics == "bqnp" and not precision  # where signs suffice, the graph is small
+        graph = explore(problem, policy, precision, hasty=hasty)
+        unranked: Sequence[int] = ()
+        if not graph.stuck and len(graph.successors) == len(graph.cells):
+            ranks, unranked = find_ranking(problem, policy, graph, sieve_only=not precision)
+            if not unranked:
+                cells, rules = tuple(graph.cells), tuple(graph.rules)
+                return Certificate(graph.initial, cells, rules, tuple(graph.successors), ranks)
+        if not hasty and (run := find_bad_run(problem, policy, graph, unranked)):
             return run
     if semantics == "qnp" and (run := find_bad_qnp_run(problem, policy)):
         return run

@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 
 from verifybag._limits import MAX_POLICY_NODES, checkpoint, within
 from verifybag._qnp.cells import Cell, boolean_mask, initial_cell
-from verifybag._qnp.model import Policy, Problem, Semantics
+from verifybag._qnp.model import Policy, Problem
 from verifybag._qnp.signs import Transition, transition
 
 GOAL = -1
 _STUCK = -2
+_NODES_PER_RULE = 4
 
 
 @dataclass
@@ -26,13 +27,17 @@ class Graph:
 
 
 def explore(
-    problem: Problem, policy: Policy, semantics: Semantics, precision: int, watched: int = 0
+    problem: Problem, policy: Policy, precision: int, watched: int = 0, hasty: bool = False
 ) -> Graph:
-    """What nothing reads or watches is left open. An open sign is split when it is read."""
+    """Counters that the policy lowers are counted exactly up to `precision`; at 0, signs only.
+
+    What nothing reads or watches is left open, and an open sign is split only when it is read.
+    If `hasty`, the graph is left unfinished once it has a stuck cell or far more nodes than rules.
+    """
     steps = [transition(problem, problem.actions[rule.action]) for rule in policy]
     reader = _Reader(problem, policy, steps)
     counted = 0
-    for step in steps if semantics == "bqnp" else ():
+    for step in steps if precision else ():
         counted |= step.lowers
     graph = Graph()
     numbers: dict[Cell, int] = {}
@@ -53,8 +58,10 @@ def explore(
             within(len(numbers) + len(graph.stuck), MAX_POLICY_NODES, "nodes in the policy's graph")
         return tuple(dict.fromkeys(reached))
 
-    graph.initial = enter(initial_cell(problem, precision), None)
+    graph.initial = enter(initial_cell(problem, max(1, precision)), None)
     for number, cell in enumerate(graph.cells):
+        if hasty and (graph.stuck or number > _NODES_PER_RULE * len(policy)):
+            break
         graph.successors.append(enter(cell.after(steps[graph.rules[number]], counted), number))
     return graph
 

@@ -10,7 +10,7 @@ from verifybag._limits import checkpoint
 from verifybag._prove import smt, solver
 from verifybag._prove.explore import GOAL, Graph
 from verifybag._qnp.graphs import components
-from verifybag._qnp.model import Policy, Problem, Semantics
+from verifybag._qnp.model import Policy, Problem
 
 _Edge = tuple[int, int]
 _Changes = Mapping[int, Mapping[str, int]]
@@ -36,7 +36,9 @@ class Ranking(NamedTuple):
     """A component for which nothing was found. If it is empty, the ranks prove termination."""
 
 
-def find_ranking(problem: Problem, policy: Policy, graph: Graph, semantics: Semantics) -> Ranking:
+def find_ranking(
+    problem: Problem, policy: Policy, graph: Graph, sieve_only: bool = False
+) -> Ranking:
     """Number the components; in each, find a sum that never rises; drop edges where it falls."""
     changes = {
         node: {
@@ -63,7 +65,7 @@ def find_ranking(problem: Problem, policy: Policy, graph: Graph, semantics: Sema
         for number, cycle in inner.items():
             part = parts[number]
             sums = _sieve_step(part, changes)
-            if not sums and semantics == "bqnp":
+            if not sums and not sieve_only:
                 sums = _linear_program(part, cycle, changes)
             if not sums:
                 return Ranking((), part)

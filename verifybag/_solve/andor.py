@@ -28,13 +28,10 @@ def search_policies(problem: Problem, arena: Arena, effort: Effort) -> Policy | 
         if policy is None:
             stack.pop()
             continue
-        graph = explore(problem, policy, "bqnp", _PRECISION, watched=everything)
+        graph = explore(problem, policy, _PRECISION, watched=everything)
         work += 1 + len(graph.cells)
         stuck = [cell.true for _, cell in graph.stuck]
-        if (
-            all(map(options.get, stuck))
-            and not find_ranking(problem, policy, graph, "bqnp").unranked
-        ):
+        if all(map(options.get, stuck)) and not find_ranking(problem, policy, graph).unranked:
             if not stuck:
                 return policy
             stack.append(extensions(policy, stuck[0]))

@@ -10,12 +10,11 @@ from graphlib import CycleError, TopologicalSorter
 from heapq import heapify, heappop, heappush
 from statistics import fmean
 
-from verifybag._limits import checkpoint
+from verifybag._limits import checkpoint, state_budget
 from verifybag._qnp.model import Policy, bits, mask_of
 from verifybag._solve.drains import Drains
 from verifybag._solve.effort import Effort
 from verifybag._solve.net import Net, chain, flows
-from verifybag._solve.program import Program
 from verifybag._solve.search import Parents, path_to
 from verifybag._solve.space import Operator, operator_set
 
@@ -24,19 +23,13 @@ _CAUTION = 1.4
 _STATES_PER_UNIT_OF_WIDTH = 25
 
 
-def solve_within_budget(net: Net, effort: Effort) -> Policy | None:
-    program = Program(net.problem)
-    worth = dict(_stock_levels(net, program.cell.true))
+def solve_within_budget(task: Drains, effort: Effort) -> Policy | None:
+    worth = dict(_stock_levels(task.net, task.start & (1 << task.net.width) - 1))
     if not worth:
         return None
-    task = Drains(net, program.cell)
     width = effort.limit // _STATES_PER_UNIT_OF_WIDTH
     checkpoint(f"searching within the budget, {width:,} states wide")
-    path = _Beam(task, worth).search(width, effort)
-    if path is None:
-        return None
-    program.extend(task.statements(path))
-    return program.policy()
+    return task.policy(_Beam(task, worth).search(width, effort))
 
 
 def _stock_levels(net: Net, true: int) -> Iterator[tuple[int, int]]:
@@ -82,12 +75,13 @@ class _Beam:
         parents: Parents = {self._task.start: None}
         layer = [self._take_free_steps(self._task.start, parents)]
         richest = {layer[0] & self._rest: self._left(layer[0])}
+        room = state_budget(goal.bit_length() // 4)
         while layer:
             found: dict[int, int] = {}
             for state in layer:
                 if state & goal == goal:
                     return path_to(state, parents)
-                if not effort.allows(len(parents), weight=20):
+                if len(parents) > room or not effort.allows(len(parents), weight=100):
                     return None
                 for number in bits(space.applicable(state) & self._choices):
                     child = space.operators[number].apply(state)

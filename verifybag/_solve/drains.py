@@ -1,30 +1,34 @@
 """Drains: where nothing can be undone, move whole bags, by repeating a step until one is empty."""
 
 from collections.abc import Iterable
+from functools import cached_property
 
 from verifybag._limits import checkpoint
-from verifybag._qnp.cells import Cell
 from verifybag._qnp.model import Policy, bits
 from verifybag._qnp.signs import Transition
 from verifybag._solve.effort import Effort
 from verifybag._solve.net import Net
-from verifybag._solve.program import Loop, Program, Statement
+from verifybag._solve.program import Loop, Program
 from verifybag._solve.regression import DeadEnds
 from verifybag._solve.search import find_path
 from verifybag._solve.space import Space, operator_set
 
-_OPERATORS_PER_EFFORT = 8
+_OPERATORS_PER_EFFORT = 2
 
 
 class Drains:
-    """A classical task. Bags of unknown size move as one; other objects move singly."""
+    """The classical task of taking a program on to the goal.
 
-    def __init__(self, net: Net, cell: Cell) -> None:
+    Bags of unknown size, the `bulk`, move as one; other objects move singly.
+    """
+
+    def __init__(self, net: Net, program: Program) -> None:
         self.net = net
-        pending = net.unwanted & ~cell.false
-        self.start = net.facts(cell.true | pending, cell.false)
-        self.bulk = pending
-        movers = [step for step in net.transitions if step.lowers and _drains(step)]
+        self._program = program
+        self._pending = net.unwanted & ~program.cell.false
+        self.start = net.facts(program.cell.true | self._pending, program.cell.false)
+        self.bulk = self._pending
+        movers = [step for step in net.transitions if _drains(step)]
         while more := _union(s.raises for s in movers if s.lowers & self.bulk) & ~self.bulk:
             self.bulk |= more
         self.usable = operator_set(
@@ -32,36 +36,61 @@ class Drains:
             for number, step in enumerate(net.transitions)
             if not step.lowers & self.bulk or _drains(step)
         )
-        single = net.unwanted & ~self.bulk
-        self.space = (
-            Space([net.operator(s, single) for s in net.transitions]) if pending else net.space
-        )
-        self.chores = list(dict.fromkeys(net.chore(bag) for bag in bits(pending)))
+        self.chores = list(dict.fromkeys(net.chore(bag) for bag in bits(self._pending)))
+        self._dead_ends: DeadEnds | None = None
 
-    def statements(self, path: Iterable[int]) -> list[Statement]:
-        steps = (self.net.transitions[number] for number in path)
-        return [Loop(next(bits(s.lowers)), [s]) if s.lowers & self.bulk else s for s in steps]
+    @cached_property
+    def space(self) -> Space:
+        if not self._pending:
+            return self.net.space
+        single = self.net.unwanted & ~self.bulk
+        return Space([self.net.operator(step, single) for step in self.net.transitions])
 
-
-def finish(net: Net, program: Program, effort: Effort) -> Policy | None:
-    """Extend the program to the goal. If plain search stalls, first work back from the goal."""
-    checkpoint("searching for a plan that moves whole bags")
-    task = Drains(net, program.cell)
-    attempt = Effort(effort.limit // 4)
-    path = find_path(task.space, task.start, net.goal, task.chores, attempt, task.usable)
-    effort.spent += attempt.spent
-    if path is None and attempt.ran_out:
-        if not effort.allows(task.usable.bit_count(), _OPERATORS_PER_EFFORT):
-            return None
-        checkpoint("working back from the goal")
-        ends = DeadEnds(task.space, task.start, net.goal, net.width, task.usable)
+    def solve(self, effort: Effort) -> Policy | None:
+        """If plain search stalls, and the effort allows it, first work back from the goal."""
+        net = self.net
+        if self._dead_ends is None:
+            checkpoint("searching for a plan that moves whole bags")
+            attempt = Effort(effort.limit // 4)
+            path = find_path(self.space, self.start, net.goal, self.chores, attempt, self.usable)
+            effort.spent += attempt.spent
+            if not attempt.ran_out:
+                return self.policy(path)
+            if not effort.allows(self.usable.bit_count(), _OPERATORS_PER_EFFORT):
+                return None
+            checkpoint("working back from the goal")
+            self._dead_ends = DeadEnds(self.space, self.start, net.goal, net.width, self.usable)
+        checkpoint(f"searching up to {effort.limit:,} states, around the dead ends")
+        ends = self._dead_ends
         path = find_path(
-            task.space, task.start, net.goal, task.chores, effort, ends.usable, ends.hopeless
+            self.space, self.start, net.goal, self.chores, effort, ends.usable, ends.hopeless
         )
-    if path is None:
-        return None
-    program.extend(task.statements(path))
-    return program.policy()
+        return self.policy(self._goal_by_goal(ends, effort) if path is None else path)
+
+    def _goal_by_goal(self, ends: DeadEnds, effort: Effort) -> list[int] | None:
+        """Many short searches, each for a goal that clashes with no opposite but its own."""
+        net, state, path = self.net, self.start, []
+        while unmet := net.goal & ~state:
+            opposites = net.facts(unmet >> net.width, unmet & (1 << net.width) - 1)
+            ready = (1 << fact for fact in bits(unmet) if ends.clashes(fact, opposites) <= 1)
+            goal = net.goal & state | next(ready, unmet)
+            steps = find_path(self.space, state, goal, (), effort, ends.usable, ends.hopeless)
+            if steps is None:
+                return None
+            for number in steps:
+                state = self.space.operators[number].apply(state)
+            path += steps
+        return path
+
+    def policy(self, path: Iterable[int] | None) -> Policy | None:
+        if path is None:
+            return None
+        steps = (self.net.transitions[number] for number in path)
+        program = self._program.copy()
+        program.extend(
+            Loop(next(bits(s.lowers)), [s]) if s.lowers & self.bulk else s for s in steps
+        )
+        return program.policy()
 
 
 def _drains(step: Transition) -> bool:

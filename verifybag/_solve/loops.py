@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from verifybag._limits import checkpoint
 from verifybag._qnp.cells import Cell
 from verifybag._qnp.model import Policy, bits
-from verifybag._solve.drains import finish
+from verifybag._solve.drains import Drains
 from verifybag._solve.effort import Effort
 from verifybag._solve.net import Net
 from verifybag._solve.program import Loop, Program, Statement
@@ -34,7 +34,7 @@ def solve_by_loops(net: Net, effort: Effort, thorough: bool) -> Policy | None:
                 return None
             break
         program.extend(statements)
-    return finish(net, program, effort) if total else None
+    return Drains(net, program).solve(effort) if total else None
 
 
 def _order(net: Net, cell: Cell, by_nearness: bool) -> list[int]:

@@ -3,13 +3,14 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import count, islice
 
 from verifybag._errors import LimitError
 from verifybag._limits import MAX_STATES
 from verifybag._qnp.model import Policy, Problem, Semantics
 from verifybag._solve.andor import search_policies
 from verifybag._solve.budget import solve_within_budget
-from verifybag._solve.drains import finish
+from verifybag._solve.drains import Drains
 from verifybag._solve.effort import Effort
 from verifybag._solve.game import build_arena, play
 from verifybag._solve.loops import solve_by_loops
@@ -19,6 +20,7 @@ from verifybag._solve.witness import NoPlan, refute_by_equation, refute_by_exhau
 
 _FIRST_EFFORT = 800
 _GROWTH = 4
+_FEW_ACTIONS = 200
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,15 @@ class Lost:
 
 
 Proposal = Policy | NoPlan | Lost
-_Technique = Callable[[Effort], Proposal | None]
+
+
+@dataclass
+class _Technique:
+    name: str
+    attempt: Callable[[Effort], Proposal | None]
+    delay: int = 0
+    """The rounds that it sits out, if the problem is large."""
+    spent: int = 0
 
 
 def proposals(
@@ -39,24 +49,26 @@ def proposals(
     """Raises `LimitError`, saying how far the search got, when it has nothing more to offer."""
     net = Net(problem)
     techniques = _for_bqnp(net) if semantics == "bqnp" else _for_qnp(net)
-    spent = dict.fromkeys(techniques, 0)
-    limit = _FIRST_EFFORT
-    while techniques and limit <= (
-        MAX_STATES if rounds is None else _FIRST_EFFORT * _GROWTH ** (rounds - 1)
-    ):
-        for name, technique in list(techniques.items()):
-            effort = Effort(limit)
-            if (proposal := technique(effort)) is not None:
-                yield proposal
-            spent[name] += effort.spent
-            if not effort.ran_out:
-                del techniques[name]
-        limit *= _GROWTH
-    tried = ", ".join(f"{name} ({count:,} states)" for name, count in spent.items() if count)
+    active = list(techniques)
+    for number in islice(count(), rounds):
+        for technique in list(active):
+            turn = number - technique.delay * (len(net.transitions) > _FEW_ACTIONS)
+            if turn >= 0:
+                effort = Effort(min(MAX_STATES, _FIRST_EFFORT * _GROWTH**turn))
+                if (proposal := technique.attempt(effort)) is not None:
+                    yield proposal
+                technique.spent += effort.spent
+                if not effort.ran_out or effort.limit == MAX_STATES:
+                    active.remove(technique)
+        if not active:
+            break
+    tried = ", ".join(f"{t.name} ({t.spent:,} states)" for t in techniques if t.spent)
     raise LimitError(f"found neither a policy nor sizes that have no plan; tried {tried or 'all'}")
 
 
-def _for_bqnp(net: Net) -> dict[str, _Technique]:
+def _for_bqnp(net: Net) -> list[_Technique]:
+    drains = Drains(net, Program(net.problem))
+
     def game(effort: Effort) -> Policy | None:
         outcome = _play(net, effort)
         return None if isinstance(outcome, Lost) else outcome
@@ -65,19 +77,19 @@ def _for_bqnp(net: Net) -> dict[str, _Technique]:
         arena = build_arena(net, effort)
         return search_policies(net.problem, arena, effort) if arena else None
 
-    return {
-        "loops": partial(solve_by_loops, net, thorough=False),
-        "search within a budget": partial(solve_within_budget, net),
-        "drains": lambda effort: finish(net, Program(net.problem), effort),
-        "the state equation": lambda _: refute_by_equation(net),
-        "loops in other orders": partial(solve_by_loops, net, thorough=True),
-        "the game": game,
-        "exhausting small instances": partial(refute_by_exhaustion, net),
-        "AND/OR search": and_or,
-    }
+    return [
+        _Technique("loops", partial(solve_by_loops, net, thorough=False)),
+        _Technique("search within a budget", partial(solve_within_budget, drains)),
+        _Technique("drains", drains.solve),
+        _Technique("the state equation", lambda _: refute_by_equation(net), delay=1),
+        _Technique("loops in other orders", partial(solve_by_loops, net, thorough=True), delay=2),
+        _Technique("the game", game, delay=3),
+        _Technique("exhausting small instances", partial(refute_by_exhaustion, net), delay=2),
+        _Technique("AND/OR search", and_or, delay=3),
+    ]
 
 
-def _for_qnp(net: Net) -> dict[str, _Technique]:
+def _for_qnp(net: Net) -> list[_Technique]:
     def game(effort: Effort) -> Proposal | None:
         """Sizes with no plan are better evidence than a lost game, where there are any."""
         outcome = _play(net, effort)
@@ -85,7 +97,10 @@ def _for_qnp(net: Net) -> dict[str, _Technique]:
             return outcome
         return refute_by_equation(net) or refute_by_exhaustion(net, effort) or outcome
 
-    return {"loops": partial(solve_by_loops, net, thorough=False), "the game": game}
+    return [
+        _Technique("loops", partial(solve_by_loops, net, thorough=False)),
+        _Technique("the game", game),
+    ]
 
 
 def _play(net: Net, effort: Effort) -> Policy | Lost | None:

@@ -28,6 +28,11 @@ class Program:
         self.cell = initial_cell(problem, _PRECISION)
         self._points: list[tuple[Cell, Transition]] = []
 
+    def copy(self) -> "Program":
+        other = Program(self._problem)
+        other.cell, other._points = self.cell, list(self._points)
+        return other
+
     def extend(self, statements: Iterable[Statement]) -> None:
         for statement in statements:
             if isinstance(statement, Loop):

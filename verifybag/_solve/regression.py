@@ -32,6 +32,10 @@ class DeadEnds:
         self._pairs = pairs
         self.usable = operator_set(operators)
 
+    def clashes(self, fact: int, others: int) -> int:
+        """How many of the others cannot hold together with the fact."""
+        return (others & ~self._pairs[fact]).bit_count()
+
     def hopeless(self, state: int, added: int) -> bool:
         return any(state & ~self._pairs[fact] for fact in bits(added))
 
