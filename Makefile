@@ -19,7 +19,7 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-proofs: .venv/installed
+proofs: .venv/installed-dev
 	$(BIN)/python -m tests.shipped_proofs
 
 .venv/installed: pyproject.toml

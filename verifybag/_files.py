@@ -5,7 +5,7 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from verifybag._errors import InputError, Location
+from verifybag._errors import InputError, Location, quoted
 from verifybag._limits import MAX_FILE_BYTES
 
 _MARKS = (
@@ -47,6 +47,8 @@ def read(path: Path) -> Source:
             data = file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot read the file: {error.strerror}", Location(name)) from None
+    except ValueError:
+        raise InputError(f"{quoted(name)} is not a file name") from None
     if len(data) > MAX_FILE_BYTES:
         raise _too_large(name)
     return from_text(name, _decode(data))

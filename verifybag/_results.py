@@ -8,6 +8,8 @@ from verifybag._errors import Location, UnsupportedError, VerifybagError
 
 
 class Verdict(StrEnum):
+    """What a command concludes. The values are the words of the JSON report."""
+
     PROVED = "proved"
     """Every obligation holds."""
     PASSED = "passed"

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Literal
 
 from verifybag._bags.build import build
 from verifybag._bags.groups import Group
 from verifybag._bags.model import Abstraction
 from verifybag._bags.sorts import Task, sort_task
 from verifybag._bags.words import meaning
-from verifybag._errors import quoted
+from verifybag._errors import listed, quoted
 from verifybag._pipeline.draft import Draft
 from verifybag._pipeline.inputs import Pddl
 from verifybag._pipeline.pins import Options, Pins, resolve
@@ -34,7 +35,7 @@ def prove_domain(
     """Concludes unless the bags are sound. `strict` adds atomicity, and warnings for the author."""
     task = sort_task(domain, problem)
     pins = resolve(task, options)
-    draft.report(*_remarks(task, strict))
+    draft.report(*_remarks(task), *_type_remarks(domain, task) if strict else ())
     selection = Selection(task, pins)
     bagging = selection.bagging
     extra = [group for group in pins.groups if group not in bagging.groups]
@@ -158,19 +159,26 @@ def _advice(
         )
 
 
-def _remarks(task: Task, strict: bool) -> Iterator[Finding]:
+def _remarks(task: Task) -> Iterator[Finding]:
     for remark in task.domain.remarks:
-        yield Finding(
-            "warning" if remark.warning else "note", "reading", remark.message, remark.location
-        )
-    if task.type_predicates and (strict or not task.problem):
-        names = ", ".join(name for name in task.domain.types if name in task.type_predicates)
+        severity: Literal["warning", "note"] = "warning" if remark.warning else "note"
+        yield Finding(severity, "reading", remark.message, remark.location)
+
+
+def _type_remarks(domain: Domain, task: Task) -> Iterator[Finding]:
+    """What an untyped domain is taken to mean."""
+    if not task.type_predicates:
+        return
+    names = listed(name for name in task.domain.types if name in task.type_predicates)
+    basis = "assuming that they are disjoint, and that facts relate them as the actions do"
+    if task.problem:
         basis = "the problem keeps them disjoint"
-        if not task.problem:
-            basis = "assuming that they are disjoint, and that facts relate them as the actions do"
-        yield Finding(
-            "note", "reading", f"the predicates {names} act as types; {basis}", task.domain.location
-        )
+        for name in sorted(sort_task(domain, None).type_predicates - task.type_predicates):
+            message = f"{quoted(name)} overlaps another type here, and is read as an attribute"
+            yield Finding("warning", "reading", message, task.problem.init_location)
+    yield Finding(
+        "note", "reading", f"static predicates act as types: {names}; {basis}", domain.location
+    )
 
 
 def _vacuous(task: Task, groups: list[Group]) -> Iterator[Finding]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cache
 
 from verifybag._bags.groups import Candidates, Group, breaches, cover
-from verifybag._bags.sorts import Task
+from verifybag._bags.sorts import Slot, Task
 from verifybag._errors import quoted
 from verifybag._prove.mutex import keeps, prove_mutex
 from verifybag._results import Finding, Obligation
@@ -50,22 +50,27 @@ class Inference:
         """The reason in words, and the failed obligation that shows it."""
         for slot in self._candidates(sort).slots:
             groups = [g for g in self._pool(sort) if slot in g.slots and not g.exact]
-            if any(self._holds(group, assumed) for group in groups):
-                continue
-            slips = (g for g in self._candidates(sort).near_misses() if slot in g.slots)
-            slips = (g for g in slips if len(list(self._breakers(g, assumed))) == 1)
-            options = [*(g for g in slips if len(g.slots) > 1), Group(sort, (slot,), False)]
-            group = next((g for g in options if not self._holds(g, assumed)), options[-1])
-            action = next(self._breakers(group, assumed), None)
-            cause = f'breaks "{group.claim}"'
-            if len(group.slots) == 1:
-                cause = f"{'can give' if action else 'gives'} one {sort} several such facts"
-            start = f"{quoted(slot[0])} is in no mutex group"
-            if action is None:
-                return f"{start}: the initial state {cause}", None
-            proof = prove_mutex(self._task, action, [group], [group, *assumed])
-            return f"{start}: {quoted(action.name)} {cause}", proof
+            kept = [group for group in groups if not any(self._breakers(group, assumed))]
+            if not any(map(self._starts_true, kept)):
+                cause, proof = self._cause(sort, slot, kept, assumed)
+                return f"{quoted(slot[0])} is in no mutex group: {cause}", proof
         return "its predicates cannot be split into mutex groups that do not overlap", None
+
+    def _cause(
+        self, sort: str, slot: Slot, kept: Sequence[Group], assumed: Sequence[Group]
+    ) -> tuple[str, Obligation | None]:
+        """`kept` are the slot's groups that the actions keep, but the initial state does not."""
+        if problem := self._task.problem:
+            for group, name, _ in breaches(kept, problem.objects, problem.init):
+                return f'in the initial state, {name} breaks "{group.claim}"', None
+        slips = (g for g in self._candidates(sort).near_misses() if slot in g.slots)
+        slips = (g for g in slips if len(list(self._breakers(g, assumed))) == 1)
+        for group in [*(g for g in slips if len(g.slots) > 1), Group(sort, (slot,), False)]:
+            for action in self._breakers(group, assumed):
+                cause = f'breaks "{group.claim}"' if group.exact else f"can give one {sort} several"
+                proof = prove_mutex(self._task, action, [group], [group, *assumed])
+                return f"{quoted(action.name)} {cause}", proof
+        return "none was found", None
 
     def slips(self, sort: str, assumed: Sequence[Group]) -> Iterator[Finding]:
         """Groups that one action alone breaks: likely a forgotten add or delete."""

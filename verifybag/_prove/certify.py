@@ -10,7 +10,12 @@ from verifybag._prove.ranking import find_ranking
 from verifybag._prove.refute import BadRun, find_bad_qnp_run, find_bad_run
 from verifybag._qnp.model import Policy, Problem, Semantics
 
-_PRECISIONS = (0, 1, 2, 4, 8, 16)
+# Each attempt is a precision, and whether it is hasty. Signs alone are tried early because, where
+# whole bags move, telling one from many doubles the graph with each bag and shows nothing.
+_ATTEMPTS = {
+    "bqnp": ((1, True), (0, True), (1, False), (2, False), (4, False), (8, False), (16, False)),
+    "qnp": ((0, False),),
+}
 
 
 @dataclass(frozen=True)
@@ -26,9 +31,8 @@ def examine(problem: Problem, policy: Policy, semantics: Semantics) -> Certifica
 
     When a failure does not replay, the states were too coarse, and the precision is raised.
     """
-    for precision in _PRECISIONS if semantics == "bqnp" else (0,):
+    for precision, hasty in _ATTEMPTS[semantics]:
         checkpoint("exploring and ranking the states that the policy reaches")
-        hasty = semantics == "bqnp" and not precision  # where signs suffice, the graph is small
         graph = explore(problem, policy, precision, hasty=hasty)
         unranked: Sequence[int] = ()
         if not graph.stuck and len(graph.successors) == len(graph.cells):

@@ -60,7 +60,7 @@ def explore(
 
     graph.initial = enter(initial_cell(problem, max(1, precision)), None)
     for number, cell in enumerate(graph.cells):
-        if hasty and (graph.stuck or number > _NODES_PER_RULE * len(policy)):
+        if hasty and (graph.stuck or number > _NODES_PER_RULE * max(10, len(policy))):
             break
         graph.successors.append(enter(cell.after(steps[graph.rules[number]], counted), number))
     return graph

@@ -1,0 +1,12 @@
+; Claim (closed): each initial state is a goal or in a node
+(set-info :status unsat)
+(set-logic QF_LIA)
+(declare-const |value.car[at:island->at:island]| Int) (assert (>= |value.car[at:island->at:island]| 0))
+(declare-const |value.car[at:mainland->at:island]| Int) (assert (>= |value.car[at:mainland->at:island]| 0))
+(declare-const |value.car[aboard->at:island]| Int) (assert (>= |value.car[aboard->at:island]| 0))
+(declare-const value.deck-clear Bool)
+(declare-const |value.moored(island)| Bool)
+(declare-const |value.moored(mainland)| Bool)
+(assert (and (not (> |value.car[at:island->at:island]| 0)) (> |value.car[at:mainland->at:island]| 0) (not (> |value.car[aboard->at:island]| 0)) value.deck-clear |value.moored(island)| (not |value.moored(mainland)|)))
+(assert (not (and (>= |value.car[at:mainland->at:island]| 1) (= |value.car[aboard->at:island]| 0) value.deck-clear |value.moored(island)| (not |value.moored(mainland)|))))
+(check-sat)

@@ -1,0 +1,45 @@
+; Claim (unit-change): `roll-off` changes no counter by more than one
+(set-info :status unsat)
+(set-logic QF_UF)
+(declare-sort Obj 0)
+(declare-sort Type 0)
+(declare-fun type (Obj) Type)
+(declare-const type.car Type)
+(declare-const type.port Type)
+(assert (distinct type.car type.port))
+(declare-const parameter.c Obj)
+(declare-const parameter.p Obj)
+(declare-const x.car Obj)
+(declare-const y.car Obj)
+(declare-const |z2.at(car,)| Obj)
+(declare-fun arg2of1.at (Obj) Obj)
+(declare-fun before.aboard (Obj) Bool)
+(declare-fun before.at (Obj Obj) Bool)
+(declare-fun before.moored (Obj) Bool)
+(define-fun after.at ((a1 Obj) (a2 Obj)) Bool
+  (or (and (= a1 parameter.c) (= a2 parameter.p)) (before.at a1 a2)))
+(define-fun after.aboard ((a1 Obj)) Bool
+  (and (before.aboard a1) (not (= a1 parameter.c))))
+; The action applies.
+(assert (= (type parameter.c) type.car))
+(assert (= (type parameter.p) type.port))
+(assert (before.moored parameter.p))
+(assert (before.aboard parameter.c))
+; The groups hold before it.
+(assert (=> (= (type parameter.c) type.car) (and (or (before.at parameter.c (arg2of1.at parameter.c)) (before.aboard parameter.c)) (not (and (before.at parameter.c (arg2of1.at parameter.c)) (before.aboard parameter.c))))))
+(assert (=> (= (type x.car) type.car) (and (or (before.at x.car (arg2of1.at x.car)) (before.aboard x.car)) (not (and (before.at x.car (arg2of1.at x.car)) (before.aboard x.car))))))
+(assert (=> (= (type y.car) type.car) (and (or (before.at y.car (arg2of1.at y.car)) (before.aboard y.car)) (not (and (before.at y.car (arg2of1.at y.car)) (before.aboard y.car))))))
+; True atoms are well typed, and unique in their groups.
+(assert (=> (before.at x.car |z2.at(car,)|) (and (= (type x.car) type.car) (= (type |z2.at(car,)|) type.port) (=> (= (type x.car) type.car) (= |z2.at(car,)| (arg2of1.at x.car))))))
+(assert (=> (before.at y.car |z2.at(car,)|) (and (= (type y.car) type.car) (= (type |z2.at(car,)|) type.port) (=> (= (type y.car) type.car) (= |z2.at(car,)| (arg2of1.at y.car))))))
+(assert (=> (before.aboard x.car) (= (type x.car) type.car)))
+(assert (=> (before.aboard y.car) (= (type y.car) type.car)))
+(assert (=> (before.at parameter.c parameter.p) (=> (= (type parameter.c) type.car) (= parameter.p (arg2of1.at parameter.c)))))
+(assert (=> (before.at parameter.c (arg2of1.at parameter.c)) (= (type (arg2of1.at parameter.c)) type.port)))
+(assert (=> (before.at x.car (arg2of1.at x.car)) (and (= (type x.car) type.car) (= (type (arg2of1.at x.car)) type.port))))
+(assert (=> (before.at y.car (arg2of1.at y.car)) (and (= (type y.car) type.car) (= (type (arg2of1.at y.car)) type.port))))
+; The claim fails.
+(assert (or
+  (and (= (type x.car) type.car) (= (type y.car) type.car) (not (= x.car y.car)) (or (and (and (= (type x.car) type.car) (= (type |z2.at(car,)|) type.port)) (before.at x.car |z2.at(car,)|) (before.at y.car |z2.at(car,)|)) (and (= (type x.car) type.car) (before.aboard x.car) (before.aboard y.car))) (or (and (= parameter.c x.car) (xor (before.at parameter.c parameter.p) (after.at parameter.c parameter.p))) (and (= parameter.c x.car) (xor (before.aboard parameter.c) (after.aboard parameter.c)))) (or (and (= parameter.c y.car) (xor (before.at parameter.c parameter.p) (after.at parameter.c parameter.p))) (and (= parameter.c y.car) (xor (before.aboard parameter.c) (after.aboard parameter.c)))))
+  (and (= (type x.car) type.car) (= (type y.car) type.car) (not (= x.car y.car)) (or (and (and (= (type x.car) type.car) (= (type |z2.at(car,)|) type.port)) (after.at x.car |z2.at(car,)|) (after.at y.car |z2.at(car,)|)) (and (= (type x.car) type.car) (after.aboard x.car) (after.aboard y.car))) (or (and (= parameter.c x.car) (xor (before.at parameter.c parameter.p) (after.at parameter.c parameter.p))) (and (= parameter.c x.car) (xor (before.aboard parameter.c) (after.aboard parameter.c)))) (or (and (= parameter.c y.car) (xor (before.at parameter.c parameter.p) (after.at parameter.c parameter.p))) (and (= parameter.c y.car) (xor (before.aboard parameter.c) (after.aboard parameter.c)))))))
+(check-sat)

@@ -1,0 +1,41 @@
+; Claim (unit-change): `sail` changes no counter by more than one
+(set-info :status unsat)
+(set-logic QF_UF)
+(declare-sort Obj 0)
+(declare-sort Type 0)
+(declare-fun type (Obj) Type)
+(declare-const type.car Type)
+(declare-const type.port Type)
+(assert (distinct type.car type.port))
+(declare-const parameter.from Obj)
+(declare-const parameter.to Obj)
+(declare-const x.car Obj)
+(declare-const y.car Obj)
+(declare-const |z2.at(car,)| Obj)
+(declare-fun arg2of1.at (Obj) Obj)
+(declare-fun before.aboard (Obj) Bool)
+(declare-fun before.at (Obj Obj) Bool)
+(declare-fun before.crossing (Obj Obj) Bool)
+(declare-fun before.moored (Obj) Bool)
+(define-fun after.at ((a1 Obj) (a2 Obj)) Bool
+  (before.at a1 a2))
+(define-fun after.aboard ((a1 Obj)) Bool
+  (before.aboard a1))
+; The action applies.
+(assert (= (type parameter.from) type.port))
+(assert (= (type parameter.to) type.port))
+(assert (before.moored parameter.from))
+(assert (before.crossing parameter.from parameter.to))
+; The groups hold before it.
+(assert (=> (= (type x.car) type.car) (and (or (before.at x.car (arg2of1.at x.car)) (before.aboard x.car)) (not (and (before.at x.car (arg2of1.at x.car)) (before.aboard x.car))))))
+(assert (=> (= (type y.car) type.car) (and (or (before.at y.car (arg2of1.at y.car)) (before.aboard y.car)) (not (and (before.at y.car (arg2of1.at y.car)) (before.aboard y.car))))))
+; True atoms are well typed, and unique in their groups.
+(assert (=> (before.at x.car |z2.at(car,)|) (and (= (type x.car) type.car) (= (type |z2.at(car,)|) type.port) (=> (= (type x.car) type.car) (= |z2.at(car,)| (arg2of1.at x.car))))))
+(assert (=> (before.at y.car |z2.at(car,)|) (and (= (type y.car) type.car) (= (type |z2.at(car,)|) type.port) (=> (= (type y.car) type.car) (= |z2.at(car,)| (arg2of1.at y.car))))))
+(assert (=> (before.aboard x.car) (= (type x.car) type.car)))
+(assert (=> (before.aboard y.car) (= (type y.car) type.car)))
+(assert (=> (before.at x.car (arg2of1.at x.car)) (and (= (type x.car) type.car) (= (type (arg2of1.at x.car)) type.port))))
+(assert (=> (before.at y.car (arg2of1.at y.car)) (and (= (type y.car) type.car) (= (type (arg2of1.at y.car)) type.port))))
+; The claim fails.
+(assert false)
+(check-sat)

@@ -1,0 +1,14 @@
+; Claim (precondition): `charge(gripper[free,tired])` applies exactly when (charge ?gripper) does
+(set-info :status unsat)
+(set-logic QF_UF)
+(declare-sort Obj 0)
+(declare-const chosen.gripper Obj)
+(declare-fun rest.tired (Obj) Bool)
+(define-fun before.tired ((a1 Obj)) Bool
+  (ite (= a1 chosen.gripper) (= a1 chosen.gripper) (rest.tired a1)))
+(declare-const positive0 Bool)
+; The precondition differs from: each bag holds a tuple, and the step applies.
+(assert (xor
+  positive0
+  (and positive0 (before.tired chosen.gripper))))
+(check-sat)

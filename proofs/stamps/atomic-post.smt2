@@ -1,0 +1,21 @@
+; Claim (atomic): `post` is atomic
+(set-info :status unsat)
+(set-logic QF_UF)
+(declare-sort Obj 0)
+(declare-sort Type 0)
+(declare-fun type (Obj) Type)
+(declare-const type.letter Type)
+(declare-const type.stamp Type)
+(assert (distinct type.letter type.stamp))
+(declare-const parameter.l Obj)
+(declare-const parameter.s Obj)
+(declare-fun before.posted (Obj) Bool)
+(declare-fun before.unused (Obj) Bool)
+; The action applies.
+(assert (= (type parameter.l) type.letter))
+(assert (= (type parameter.s) type.stamp))
+(assert (before.unused parameter.s))
+(assert (not (before.posted parameter.l)))
+; The claim fails.
+(assert false)
+(check-sat)

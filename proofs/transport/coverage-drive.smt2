@@ -1,0 +1,23 @@
+; Claim (coverage): each step of `drive` that changes anything has an abstract action
+(set-info :status unsat)
+(set-logic QF_UF)
+(declare-sort Obj 0)
+(declare-sort Type 0)
+(declare-fun type (Obj) Type)
+(declare-const type.town Type)
+(declare-const type.van Type)
+(assert (distinct type.town type.van))
+(declare-const parameter.from Obj)
+(declare-const parameter.to Obj)
+(declare-const parameter.v Obj)
+(declare-fun before.at (Obj Obj) Bool)
+(declare-fun before.road (Obj Obj) Bool)
+; The action applies.
+(assert (= (type parameter.v) type.van))
+(assert (= (type parameter.from) type.town))
+(assert (= (type parameter.to) type.town))
+(assert (before.at parameter.v parameter.from))
+(assert (before.road parameter.from parameter.to))
+; The claim fails.
+(assert false)
+(check-sat)

@@ -1,0 +1,33 @@
+; Claim (partition): each parcel is in exactly one bag
+(set-info :status unsat)
+(set-logic QF_UF)
+(declare-sort Obj 0)
+(declare-sort Type 0)
+(declare-fun type (Obj) Type)
+(declare-const type.parcel Type)
+(declare-const type.town Type)
+(declare-const type.van Type)
+(assert (distinct type.parcel type.town type.van))
+(declare-const x.parcel Obj)
+(declare-const |y2.at(,)| Obj)
+(declare-const |y2.in(,)| Obj)
+(declare-const |z2.at(,)| Obj)
+(declare-const |z2.in(,)| Obj)
+(declare-fun arg2of1.at (Obj) Obj)
+(declare-fun arg2of1.in (Obj) Obj)
+(declare-fun before.at (Obj Obj) Bool)
+(declare-fun before.in (Obj Obj) Bool)
+; The groups hold before it.
+(assert (=> (= (type x.parcel) type.parcel) (and (or (before.at x.parcel (arg2of1.at x.parcel)) (before.in x.parcel (arg2of1.in x.parcel))) (not (and (before.at x.parcel (arg2of1.at x.parcel)) (before.in x.parcel (arg2of1.in x.parcel)))))))
+; True atoms are well typed, and unique in their groups.
+(assert (=> (before.at x.parcel |y2.at(,)|) (and (= (type x.parcel) type.parcel) (= (type |y2.at(,)|) type.town) (=> (= (type x.parcel) type.parcel) (= |y2.at(,)| (arg2of1.at x.parcel))))))
+(assert (=> (before.at x.parcel |z2.at(,)|) (and (= (type x.parcel) type.parcel) (= (type |z2.at(,)|) type.town) (=> (= (type x.parcel) type.parcel) (= |z2.at(,)| (arg2of1.at x.parcel))))))
+(assert (=> (before.in x.parcel |y2.in(,)|) (and (= (type x.parcel) type.parcel) (= (type |y2.in(,)|) type.van) (=> (= (type x.parcel) type.parcel) (= |y2.in(,)| (arg2of1.in x.parcel))))))
+(assert (=> (before.in x.parcel |z2.in(,)|) (and (= (type x.parcel) type.parcel) (= (type |z2.in(,)|) type.van) (=> (= (type x.parcel) type.parcel) (= |z2.in(,)| (arg2of1.in x.parcel))))))
+(assert (=> (before.at x.parcel (arg2of1.at x.parcel)) (and (= (type x.parcel) type.parcel) (= (type (arg2of1.at x.parcel)) type.town))))
+(assert (=> (before.in x.parcel (arg2of1.in x.parcel)) (and (= (type x.parcel) type.parcel) (= (type (arg2of1.in x.parcel)) type.van))))
+; The claim fails.
+(assert (or
+  (and (= (type x.parcel) type.parcel) (before.at x.parcel |y2.at(,)|) (before.at x.parcel |z2.at(,)|) (not (= |y2.at(,)| |z2.at(,)|)))
+  (and (= (type x.parcel) type.parcel) (before.in x.parcel |y2.in(,)|) (before.in x.parcel |z2.in(,)|) (not (= |y2.in(,)| |z2.in(,)|)))))
+(check-sat)

@@ -1,0 +1,94 @@
+"""Verdicts and sizes on other people's files. Times are in docs/benchmarks.md."""
+
+import csv
+
+import pytest
+
+import verifybag
+from tests.support import BENCHMARKS, bagged, needs_benchmarks, task
+from verifybag import UnsupportedError, Verdict
+
+pytestmark = needs_benchmarks
+
+BEYOND_STRIPS = {
+    "citycar-adl": "quantifiers",
+    "miconic-fulladl": "disjunctions",
+    "psr-middle": "derived",
+    "schedule": "conditional",
+}
+NOTHING_TO_BAG = {"blocks", "parking", "snake", "visitall"}
+
+
+def table(name):
+    path = BENCHMARKS / name / "expected.tsv"
+    return (
+        list(csv.DictReader(path.read_text().splitlines(), delimiter="\t")) if path.exists() else []
+    )
+
+
+def paper_files(row):
+    folder = BENCHMARKS / "paper" / row["domain"]
+    return folder / "domain.pddl", folder / f"{row['problem']}.pddl"
+
+
+def label(row):
+    return "-".join(list(row.values())[:2])
+
+
+@pytest.mark.parametrize("row", table("paper"), ids=label)
+def test_the_sizes_of_the_papers_abstractions(row):
+    sizes = vars(verifybag.abstract(*paper_files(row)).sizes)
+    assert sizes == {key: int(row[key]) for key in sizes}
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        row
+        for n, row in enumerate(table("paper"))
+        if row["problem"].startswith("prob") or n % 10 == 0
+    ],
+    ids=label,
+)
+def test_the_papers_problems_are_checked_solved_certified_and_simulated(row):
+    files = paper_files(row)
+    solved = verifybag.solve(*files)
+    assert verifybag.check(*files).verdict is solved.verdict is Verdict.PROVED
+    assert verifybag.certify(*files, policy=solved).verdict is Verdict.PROVED
+    assert verifybag.simulate(*files, policy=solved, samples=4).verdict is Verdict.PASSED
+
+
+@pytest.mark.parametrize("row", table("qnp"), ids=label)
+def test_qnp_verdicts(row):
+    path = BENCHMARKS / "qnp" / row["file"]
+    solved = verifybag.solve(path, semantics="qnp")
+    assert solved.verdict is (
+        Verdict.PROVED if row["qnp_verdict"] == "solvable" else Verdict.REFUTED
+    )
+    if solved.verdict is Verdict.PROVED:
+        assert verifybag.sieve(path, policy=solved)
+        assert verifybag.solve(path).verdict is Verdict.PROVED
+
+
+@pytest.mark.parametrize("folder", sorted(BENCHMARKS.glob("ipc/*/")), ids=lambda path: path.name)
+def test_competition_domains(folder):
+    if folder.name in BEYOND_STRIPS:
+        with pytest.raises(UnsupportedError, match=BEYOND_STRIPS[folder.name]):
+            verifybag.check(folder / "domain.pddl")
+        return
+    result = verifybag.check(folder / "domain.pddl")
+    assert result.verdict is (Verdict.REFUTED if folder.name in NOTHING_TO_BAG else Verdict.PROVED)
+    assert all(report.bagged or report.reason for report in result.types)
+
+
+@pytest.mark.parametrize(
+    ("name", "types", "sizes"),
+    [
+        ("spanner", ["nut", "spanner"], "5 nuts, 4 spanners"),
+        ("childsnack", ["child", "bread-portion", "content-portion", "sandwich"], "1 sandwich"),
+    ],
+)
+def test_families_that_run_out_of_something(name, types, sizes):
+    result = verifybag.solve(*task(BENCHMARKS / "ipc" / name))
+    assert (result.verdict, bagged(result)) == (Verdict.REFUTED, types)
+    assert sizes in result.witness.summary
