@@ -13,9 +13,8 @@ def _problem(
 ) -> str:
     declared = (f"{name} - {kind}" for kind, names in objects.items() for name in names)
     sections = ["\n".join(lines) for lines in (declared, init, goal)]
-    return "(define (problem generated) (:domain {})\n(:objects {})\n(:init {})\n(:goal (and {})))\n".format(
-        domain, *sections
-    )
+    template = "(define (problem p) (:domain {})\n(:objects {})\n(:init {})\n(:goal (and {})))\n"
+    return template.format(domain, *sections)
 
 
 def gripper(balls: int) -> str:
@@ -57,7 +56,7 @@ def floortile(rows: int, columns: int, robots: int, seed: int) -> str:
 
 
 def nomystery(places: int, packages: int, trucks: int, slack: float, seed: int) -> str:
-    """Each truck's fuel is `slack` times that of the best tour found for its share of the packages."""
+    """A truck's fuel is `slack` times that of the best tour found for its share of packages."""
     random = Random(seed)
     points = [(random.random(), random.random()) for _ in range(places)]
     lengths = {
@@ -78,7 +77,8 @@ def nomystery(places: int, packages: int, trucks: int, slack: float, seed: int) 
     levels = range(max(*fuel, *lengths.values()) + 1)
     init = [f"(at t{n} l{start}) (fuel t{n} level{fuel[n]})" for n, start in enumerate(starts)]
     init += [f"(at p{number} l{job[0]})" for number, job in enumerate(jobs)]
-    for a, b, cost in roads.to_directed().edges(data="weight"):
+    for a, b in roads.to_directed().edges():
+        cost = lengths[min(a, b), max(a, b)]
         init.append(f"(connected l{a} l{b}) (fuelcost level{cost} l{a} l{b})")
     init += [
         f"(sum level{a} level{b} level{a + b})"

@@ -146,10 +146,8 @@ def test_the_page_of_a_success(render):
 
 def test_the_page_of_a_failure(render):
     text = render("check", *example("improper"), *MIXED)["text"]
-    assert all(
-        part in text
-        for part in ["Refuted", "lowers one counter by two", "(fill w1 c1)", "free variable"]
-    )
+    for part in ["Refuted", "lowers one counter by two", "(fill w1 c1)", "free variable"]:
+        assert part in text
 
 
 def test_names_stay_text_in_the_page(render, odd_qnp):

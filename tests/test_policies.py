@@ -97,7 +97,7 @@ def test_what_solve_adds_to_a_policy_is_never_trusted():
         is Verdict.REFUTED
     )
     nonsense = json.dumps(
-        saved | dict.fromkeys(["certificate", "family", "loops", "mapping", "bag"], [[1]])
+        saved | {key: [[1]] for key in ["certificate", "family", "loops", "mapping", "bag"]}
     )
     assert verifybag.certify(*case("push"), policy=nonsense).verdict is Verdict.PROVED
     assert verifybag.show(nonsense).policy.nodes == ()

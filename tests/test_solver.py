@@ -1,11 +1,12 @@
 """Each technique, on a problem that needs it."""
 
+import json
 from itertools import pairwise
 
 import pytest
 
 import verifybag
-from tests.support import case, edited, example, texts
+from tests.support import case, edited, example, policy_text, subject_of, texts
 from verifybag import Verdict
 from verifybag._files import from_text
 from verifybag._strips.read_domain import read_domain
@@ -72,7 +73,7 @@ def test_loops_are_told_in_the_domains_words():
     result, _ = solved(*example("gripper"))
     assert result.policy.loops == (
         "while some red ball bound for garden is at hall: pick, move, charge, drop, move, charge",
-        "while some blue ball bound for hall is at garden: pick, move, charge, drop, move, charge",
+        "while some blue ball bound for hall is at garden: pick, move, charge, drop, charge, move",
     )
 
 
@@ -140,3 +141,22 @@ def test_a_family_is_not_refuted_on_counters_that_miss_a_real_step():
     assert verifybag.solve(domain, problem).verdict is Verdict.UNKNOWN
     assert verifybag.plan(domain, problem).verdict is Verdict.UNKNOWN
     assert verifybag.solve(domain, edited(problem, "(big d2)", "")).verdict is Verdict.REFUTED
+
+
+def test_rules_keep_only_the_conditions_that_matter():
+    files = example("gripper")
+    saved = json.loads(verifybag.solve(*files).output)
+    rules = [(rule["if"], rule["do"]) for rule in saved["rules"]]
+    extras = 0
+    for number, (condition, action) in enumerate(rules):
+        precondition = dict(subject_of(*files).problem.actions[action].precondition)
+        for name in condition.keys() - precondition.keys():
+            weaker = ({key: value for key, value in condition.items() if key != name}, action)
+            result = verifybag.certify(
+                *files, policy=policy_text(*rules[:number], weaker, *rules[number + 1 :])
+            )
+            assert result.verdict is Verdict.REFUTED or len(result.policy.nodes) > len(
+                saved["certificate"]["nodes"]
+            )
+            extras += 1
+    assert 0 < extras < len(rules)

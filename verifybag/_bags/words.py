@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 
 from verifybag._bags.model import Abstraction, Bag, Subtype, variable
 from verifybag._bags.sorts import Task
-from verifybag._errors import counted
+from verifybag._errors import counted, listed
 from verifybag._strips.model import Atom
 
 _PLACE = re.compile(r"(.*[-_])?at([-_].*)?")
@@ -45,32 +45,30 @@ def _without(atom: Atom, own: str) -> list[str]:
 
 def describe(abstraction: Abstraction, bag: Bag) -> tuple[str, str]:
     """A subject and its state: "white ball bound for roomb" and "at rooma"."""
-    subject, state = _member(abstraction, bag, bag.subtypes[0], with_links=True)
-    for subtype in bag.subtypes[1:]:
-        partner, its_state = _member(abstraction, bag, subtype, with_links=False)
-        if its_state or partner != subtype.sort:
-            state += f" ({partner}{its_state and f' that is {its_state}'})"
-    return subject, state
+    first, *others = bag.subtypes
+    subject, state = _member(abstraction, bag, first)
+    links = sorted({fact[0] for fact in bag.facts if _partners(fact) > 1})
+    partners = [" that is ".join(filter(None, _member(abstraction, bag, s))) for s in others]
+    linked = f"linked by {listed(links)} to some {' and some '.join(partners)}" if others else ""
+    return subject, " and ".join(filter(None, [state, linked]))
 
 
 def meaning(abstraction: Abstraction, bag: Bag) -> str:
     return "{} that is {}".format(*describe(abstraction, bag))
 
 
-def _member(
-    abstraction: Abstraction, bag: Bag, subtype: Subtype, with_links: bool
-) -> tuple[str, str]:
+def _partners(atom: Atom) -> int:
+    return sum(term[0] == "?" for term in atom)
+
+
+def _member(abstraction: Abstraction, bag: Bag, subtype: Subtype) -> tuple[str, str]:
+    """What one object of a bag is, and its state apart from links."""
     own = variable(subtype.sort)
     facts = _facts(abstraction.task, bag, subtype)
 
-    def partners(atom: Atom) -> list[str]:
-        return [term[1:] for term in _without(atom, own) if term[0] == "?"]
-
     def phrase(atom: Atom) -> str:
         text = " ".join(term for term in atom if term[0] != "?")
-        return (
-            f"linked by {text} to some {' and '.join(partners(atom))}" if partners(atom) else text
-        )
+        return f"linked by {text}" if _partners(atom) > 1 else text
 
     state = []
     for group in abstraction.groups[subtype.sort]:
@@ -78,7 +76,7 @@ def _member(
         facts = [fact for fact in facts if fact != value]
         if not value:
             state.append(f"not {' or '.join(group.predicates)}")
-        elif with_links or not partners(value):
+        elif _partners(value) == 1:
             state.append(phrase(value))
     words = [*(fact[0] for fact in facts if len(fact) == 2), subtype.sort]
     if attributes := [phrase(fact) for fact in facts if len(fact) > 2]:
@@ -92,6 +90,8 @@ def _member(
         else f"{'' if wish.positive else 'not '}to be {phrase(wish.atom)}"
         for wish in subtype.goal
     ]
+    if any(wish.partners for wish in subtype.goal):
+        words.append(f"(like {subtype.objects[0]})")
     return " ".join([*words, " and ".join(aims)]).rstrip(), " and ".join(state)
 
 

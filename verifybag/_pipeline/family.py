@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 
 from verifybag._bags.model import Abstraction
 from verifybag._bags.words import meaning
-from verifybag._errors import counted
+from verifybag._errors import counted, listed
 from verifybag._qnp import model as qnp
 from verifybag._qnp.cells import initial_cell
 from verifybag._strips.model import show
@@ -24,8 +24,8 @@ _DIFFERENCES = {
 def family_in_words(abstraction: Abstraction) -> tuple[str, ...]:
     named = abstraction.named
     kinds = Counter("constant" if sort[0] == "=" else sort for sort in named.values())
-    listed = named if len(named) <= 6 else [counted(count, sort) for sort, count in kinds.items()]
-    fixed = f" with the same {', '.join(listed)} and facts about them, and" if named else " with"
+    shown = named if len(named) <= 6 else [counted(count, sort) for sort, count in kinds.items()]
+    fixed = f" with the same {listed(shown)}, the same facts about them, and" if named else " with"
     bags = [meaning(abstraction, abstraction.bags[counter]) for counter in abstraction.contents]
     return (f"every problem{fixed} 1 or more of each:" if bags else "this problem alone", *bags)
 

@@ -15,6 +15,7 @@ from verifybag._qnp.model import Policy
 from verifybag._qnp.policy_file import policy_text
 from verifybag._results import Verdict
 from verifybag._solve.portfolio import Lost, proposals
+from verifybag._solve.prune import prune
 from verifybag._solve.simplify import simplify
 from verifybag._solve.witness import NoPlan
 
@@ -50,4 +51,8 @@ def _simplified(
     actions = [policy[rule].action for rule in certificate.rules]
     shorter = simplify(subject.problem, list(zip(certificate.cells, actions, strict=True)))
     again = _certificate(subject, shorter)
-    return (shorter, again) if again else (policy, certificate)
+    return (
+        prune(subject.problem, subject.semantics, shorter, again)
+        if again
+        else (policy, certificate)
+    )

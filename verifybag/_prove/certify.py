@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from verifybag._limits import checkpoint
 from verifybag._prove.certificate import Certificate
-from verifybag._prove.explore import explore
+from verifybag._prove.explore import Graph, explore
 from verifybag._prove.ranking import find_ranking
 from verifybag._prove.refute import BadRun, find_bad_qnp_run, find_bad_run
 from verifybag._qnp.model import Policy, Problem, Semantics
@@ -34,16 +34,31 @@ def examine(problem: Problem, policy: Policy, semantics: Semantics) -> Certifica
     for precision, hasty in _ATTEMPTS[semantics]:
         checkpoint("exploring and ranking the states that the policy reaches")
         graph = explore(problem, policy, precision, hasty=hasty)
-        unranked: Sequence[int] = ()
-        if not graph.stuck and len(graph.successors) == len(graph.cells):
-            ranks, unranked = find_ranking(problem, policy, graph, sieve_only=not precision)
-            if not unranked:
-                cells, rules = tuple(graph.cells), tuple(graph.rules)
-                return Certificate(graph.initial, cells, rules, tuple(graph.successors), ranks)
-        if not hasty and (run := find_bad_run(problem, policy, graph, unranked)):
+        outcome = _rank(problem, policy, graph, precision)
+        if isinstance(outcome, Certificate):
+            return outcome
+        if not hasty and (run := find_bad_run(problem, policy, graph, outcome)):
             return run
     if semantics == "qnp" and (run := find_bad_qnp_run(problem, policy)):
         return run
     if graph.stuck:
         return Doubt("closed", "the policy may get stuck, but no run that was tried does")
     return Doubt("terminates", "no ranking was found, and no run that was tried loops")
+
+
+def quick_certificate(problem: Problem, policy: Policy, semantics: Semantics) -> Certificate | None:
+    """The first attempt of `examine` alone, for trying many variants of a policy."""
+    precision, _ = _ATTEMPTS[semantics][0]
+    outcome = _rank(problem, policy, explore(problem, policy, precision, hasty=True), precision)
+    return outcome if isinstance(outcome, Certificate) else None
+
+
+def _rank(
+    problem: Problem, policy: Policy, graph: Graph, precision: int
+) -> Certificate | Sequence[int]:
+    """A certificate, or else the nodes that could not be ranked, if it came to that."""
+    if graph.stuck or len(graph.successors) < len(graph.cells):
+        return ()
+    ranks, unranked = find_ranking(problem, policy, graph, sieve_only=not precision)
+    cells, rules, successors = tuple(graph.cells), tuple(graph.rules), tuple(graph.successors)
+    return unranked or Certificate(graph.initial, cells, rules, successors, ranks)

@@ -13,7 +13,7 @@ _local = threading.local()
 
 def decide(script: str, effort: int = 0) -> Answer:
     """A positive `effort` bounds the work, in units that do not depend on the machine."""
-    return _run(script, effort)[0]
+    return _run(script, effort, fresh=effort > 0)[0]
 
 
 def evaluate(script: str, terms: Mapping[str, str], effort: int = 0) -> dict[str, str] | None:
@@ -22,7 +22,7 @@ def evaluate(script: str, terms: Mapping[str, str], effort: int = 0) -> dict[str
         f"(declare-const probe!{n} {sort})(assert (= probe!{n} {term}))"
         for n, (term, sort) in enumerate(terms.items())
     )
-    answer, solver = _run(script + probes, effort)
+    answer, solver = _run(script + probes, effort, fresh=True)
     if answer != "sat":
         return None
     model = solver.model()
@@ -34,13 +34,14 @@ def evaluate(script: str, terms: Mapping[str, str], effort: int = 0) -> dict[str
     }
 
 
-def _run(script: str, effort: int) -> tuple[Answer, Any]:
+def _run(script: str, effort: int, fresh: bool) -> tuple[Answer, Any]:
+    """Models and effort depend on what a context has seen before, so for those it is `fresh`."""
     import z3
 
     checkpoint()
     if not hasattr(_local, "context"):
         _local.context = z3.Context()  # our own, so that a caller's use of Z3 is left alone
-    solver = z3.SimpleSolver(ctx=_local.context)
+    solver = z3.SimpleSolver(ctx=z3.Context() if fresh else _local.context)
     solver.from_string(script)
     seconds = min(MAX_QUERY_SECONDS, seconds_left())
     solver.set(timeout=max(1, int(seconds * 1000) + 1), rlimit=effort)
