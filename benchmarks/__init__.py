@@ -1,0 +1,1 @@
+"""The measurements of docs/benchmarks.md. Run each as `python -m benchmarks.NAME`."""

@@ -1,11 +1,16 @@
 """Problems for the paper's domains that are larger than any it ships."""
 
+import shutil
 from collections.abc import Iterable, Mapping
 from itertools import combinations, pairwise, product
 from math import ceil, dist
+from pathlib import Path
 from random import Random
 
+import click
 import networkx as nx
+
+from benchmarks.measure import FOLDER
 
 
 def _problem(
@@ -121,3 +126,42 @@ def _best_tour(
         if (cost := length(changed)) <= current + 6 * random.random() * (1 - step / 60_000):
             order, current, best = changed, cost, min(best, cost)
     return best
+
+
+@click.command(help=__doc__)
+@click.argument("paper", type=FOLDER)
+@click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
+def main(paper: Path, folder: Path) -> None:
+    problems = {
+        "Floortile": {
+            f"{rows}x{columns}-{robots}-robots": floortile(rows, columns, robots, seed)
+            for seed, (rows, columns, robots) in enumerate(
+                [(7, 7, 2), (8, 8, 3), (10, 6, 3), (10, 10, 4), (12, 12, 4)]
+            )
+        },
+        "Nomystery": {
+            f"{size}-packages-{trucks}-trucks-{slack}-fuel": nomystery(
+                size, size, trucks, slack, seed
+            )
+            for seed, (size, trucks, slack) in enumerate(
+                [
+                    (15, 1, 1.1),
+                    (20, 1, 1.1),
+                    (25, 1, 1.1),
+                    (30, 1, 1.5),
+                    (15, 2, 1.5),
+                    (12, 2, 1.1),
+                    (12, 3, 1.2),
+                ]
+            )
+        },
+    }
+    for domain, texts in problems.items():
+        (folder / domain).mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(paper / domain / "domain.pddl", folder / domain / "domain.pddl")
+        for name, text in texts.items():
+            (folder / domain / f"{name}.pddl").write_text(text)
+
+
+if __name__ == "__main__":
+    main()

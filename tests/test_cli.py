@@ -6,6 +6,7 @@ import pty
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -253,3 +254,15 @@ def test_a_closed_pipe_is_no_error(arguments, code):
 def test_control_characters_in_names_do_not_reach_the_terminal(cli, write):
     output = cli("solve", write("odd.qnp", edited(QNP.read_text(), "bank", "\x1b[2Jbank")))
     assert ("\x1b" in output.out, "\\x1b[2Jbank" in output.out) == (False, True)
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no full device")
+@pytest.mark.parametrize("form", ["text", "json"])
+def test_a_full_disk_is_an_error(form):
+    with Path("/dev/full").open("w") as full:
+        done = subprocess.run(
+            [*COMMAND, "sample", *case("push"), "--format", form],
+            stdout=full,
+            stderr=subprocess.PIPE,
+        )
+    assert (done.returncode, b"Traceback" in done.stderr) == (2, False)

@@ -2,6 +2,8 @@
 
 import re
 import resource
+import subprocess
+import sys
 from random import Random
 
 import pytest
@@ -9,6 +11,7 @@ import pytest
 import verifybag
 from tests.support import CASES, case, edited, example, policy_text, process, texts
 from verifybag import InputError, Verdict
+from verifybag._limits import time_limit
 from verifybag._prove import solver
 from verifybag._solve import portfolio
 
@@ -76,18 +79,37 @@ def test_running_out_of_time_is_unknown(cli, write):
     assert output.json["summary"].startswith("timed out after 0.3 s while ")
 
 
+def pigeonholes():
+    """A query that Z3 cannot decide in any reasonable time."""
+    pigeons, holes = range(15), range(14)
+    script = "".join(f"(declare-const p{p}h{h} Bool)" for p in pigeons for h in holes)
+    script += "".join(f"(assert (or {' '.join(f'p{p}h{h}' for h in holes)}))" for p in pigeons)
+    pairs = ((p, q, h) for h in holes for p in pigeons for q in range(p))
+    return script + "".join(f"(assert (not (and p{p}h{h} p{q}h{h})))" for p, q, h in pairs)
+
+
 def test_the_time_limit_reaches_into_z3():
-    holes = range(14)
-    script = "".join(f"(declare-const p{p}h{h} Bool)" for p in range(15) for h in holes)
-    script += "".join(f"(assert (or {' '.join(f'p{p}h{h}' for h in holes)}))" for p in range(15))
-    script += "".join(
-        f"(assert (not (and p{p}h{h} p{q}h{h})))"
-        for h in holes
-        for p in range(15)
-        for q in range(p)
+    with time_limit(0.3, None), pytest.raises(verifybag.LimitError):
+        solver.decide(pigeonholes())
+
+
+def test_ctrl_c_reaches_into_z3():
+    program = """
+import os, signal, sys, threading, z3
+from verifybag._limits import time_limit
+from verifybag._prove import solver
+signal.signal(signal.SIGINT, signal.default_int_handler)
+threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()
+solver.decide(sys.stdin.read())
+"""
+    done = subprocess.run(
+        [sys.executable, "-c", program],
+        input=pigeonholes(),
+        capture_output=True,
+        text=True,
+        timeout=50,
     )
-    with verifybag._limits.time_limit(0.3, None), pytest.raises(verifybag.LimitError):
-        solver.decide(script)
+    assert done.stderr.rstrip().endswith("KeyboardInterrupt")
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import pairwise
 from typing import NoReturn
 
@@ -45,7 +46,8 @@ def _fail(arguments: Sequence[str], verdict: str, summary: str) -> int:
 
     command = arguments[0] if arguments and arguments[0] in verifybag.commands else ""
     if _wants_json(arguments):
-        emit(json_report(Result(command, Verdict(verdict), summary)), sys.stdout)
+        with suppress(click.ClickException):
+            emit(json_report(Result(command, Verdict(verdict), summary)), sys.stdout)
     else:
         emit(f"{verdict}: {printable(summary)}\n", sys.stderr)
     return Verdict(verdict).exit_code

@@ -13,7 +13,7 @@ from verifybag._pipeline.inputs import Input, Pddl, load_task
 from verifybag._pipeline.pins import Options
 from verifybag._qnp import model as qnp
 from verifybag._qnp.policy_file import PolicyFile
-from verifybag._results import Witness
+from verifybag._results import Sizes, Witness
 from verifybag._simulate.instances import Instance, instantiate
 from verifybag._strips.write import problem_text
 
@@ -77,6 +77,7 @@ def load_subject(
     if isinstance(loaded, qnp.Problem):
         if options.bag or options.mutex:
             raise InputError("`--bag` and `--mutex` are for PDDL, not for a .qnp file")
+        draft.set(sizes=Sizes(0, 0, *map(len, (loaded.counters, loaded.booleans, loaded.actions))))
         return Subject(loaded, "qnp" if semantics == "qnp" else "bqnp", None)
     if semantics == "qnp":
         raise InputError("`--semantics qnp` is for .qnp files: a PDDL action moves one object")

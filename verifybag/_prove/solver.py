@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, Literal
 
 from verifybag._limits import MAX_QUERY_SECONDS, checkpoint, seconds_left
@@ -44,13 +45,23 @@ def _run(script: str, effort: int, fresh: bool) -> tuple[Answer, Any]:
     solver = z3.SimpleSolver(ctx=z3.Context() if fresh else _local.context)
     solver.from_string(script)
     seconds = min(MAX_QUERY_SECONDS, seconds_left())
-    solver.set(timeout=max(1, int(seconds * 1000) + 1), rlimit=effort)
-    answer = solver.check()
+    solver.set(timeout=max(1, int(seconds * 1000) + 1), rlimit=effort, ctrl_c=False)
+    answer = _check(solver)
     if answer == z3.unsat:
         return "unsat", solver
     if answer == z3.sat:
         return "sat", solver
-    if "keyboard" in solver.reason_unknown():
-        raise KeyboardInterrupt
     checkpoint()
     return "unknown", solver
+
+
+def _check(solver: Any) -> Any:
+    """Z3 works in a thread of its own, so that Ctrl-C reaches Python while it does."""
+    with ThreadPoolExecutor(1) as pool:
+        future = pool.submit(solver.check)
+        try:
+            return future.result()
+        except KeyboardInterrupt:
+            while not wait([future], timeout=0.05).done:
+                solver.interrupt()
+            raise

@@ -47,7 +47,8 @@ def _task(result: Result, anchor: str) -> Iterator[str]:
             ["type", "verdict"], [[_code(t.name), _prose(type_words(t))] for t in result.types]
         )
     if result.sizes:
-        yield f"<p>{size_words(result.sizes)}.</p>"
+        yield f"<p>{size_words(result, result.sizes)}.</p>"
+    if result.bags:
         rows = [
             [
                 _code(bag.counter),

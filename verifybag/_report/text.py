@@ -53,7 +53,7 @@ class TextReport:
         width = max((len(report.name) for report in types), default=0)
         yield from self._labelled("types", [f"{t.name:{width}}  {type_words(t)}" for t in types])
         if result.sizes:
-            yield from self._labelled("counts", [size_words(result.sizes)])
+            yield from self._labelled("counts", [size_words(result, result.sizes)])
         for kind in ("counter", "boolean", "action"):
             entries = [f"{e.name}  =  {e.meaning}" for e in result.mapping if e.kind == kind]
             yield from self._labelled(kind, _cut(entries, _MAPPING_LINES, "see --format json"))

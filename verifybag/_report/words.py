@@ -26,9 +26,10 @@ def type_words(report: TypeReport) -> str:
     return f"bagged: {'; '.join(groups)}"
 
 
-def size_words(sizes: Sizes) -> str:
+def size_words(result: Result, sizes: Sizes) -> str:
     counts = {"counter": sizes.counters, "boolean": sizes.booleans, "action": sizes.actions}
-    return ", ".join(counted(count, noun) for noun, count in counts.items())
+    semantics = "" if result.types else f"; {result.semantics} semantics"
+    return ", ".join(counted(count, noun) for noun, count in counts.items()) + semantics
 
 
 def condition_words(rule: RuleReport) -> list[str]:
