@@ -50,17 +50,16 @@ class Inference:
         """The reason in words, and the failed obligation that shows it."""
         for slot in self._candidates(sort).slots:
             groups = [g for g in self._pool(sort) if slot in g.slots and not g.exact]
-            kept = [group for group in groups if not any(self._breakers(group, assumed))]
-            if not any(map(self._starts_true, kept)):
-                cause, proof = self._cause(sort, slot, kept, assumed)
+            if not any(self._holds(group, assumed) for group in groups):
+                cause, proof = self._cause(sort, slot, groups, assumed)
                 return f"{quoted(slot[0])} is in no mutex group: {cause}", proof
         return "its predicates cannot be split into mutex groups that do not overlap", None
 
     def _cause(
-        self, sort: str, slot: Slot, kept: Sequence[Group], assumed: Sequence[Group]
+        self, sort: str, slot: Slot, groups: Sequence[Group], assumed: Sequence[Group]
     ) -> tuple[str, Obligation | None]:
-        """`kept` are the slot's groups that the actions keep, but the initial state does not."""
         if problem := self._task.problem:
+            kept = (group for group in groups if not any(self._breakers(group, assumed)))
             for group, name, _ in breaches(kept, problem.objects, problem.init):
                 return f'in the initial state, {name} breaks "{group.claim}"', None
         slips = (g for g in self._candidates(sort).near_misses() if slot in g.slots)
@@ -117,7 +116,12 @@ class Inference:
         return not problem or not any(breaches([group], problem.objects, problem.init))
 
     def _breakers(self, group: Group, assumed: Sequence[Group]) -> Iterator[Action]:
-        others = tuple(other for other in assumed if other != group)
+        """The other groups are brought in only if the group does not stand by itself."""
         for name, action in self._task.domain.actions.items():
-            if not self._keeps(name, group, ()) and not self._keeps(name, group, others):
-                yield action
+            if not self._keeps(name, group, ()):
+                known = {atom[0] for atom in action.requires + action.forbids}
+                others = tuple(
+                    g for g in assumed if g != group and known.intersection(g.predicates)
+                )
+                if not self._keeps(name, group, others):
+                    yield action
