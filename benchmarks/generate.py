@@ -23,14 +23,13 @@ def _problem(
 
 
 def gripper(balls: int) -> str:
-    """For Gripper-Sim, in the family of its prob1-1. Each object has its own `- type`."""
+    """For Gripper-Sim. Each object has its own `- type`."""
     names = [f"ball{number}" for number in range(balls)]
-    free = ["(free left)", "(free right)"]
     return _problem(
         "gripper",
         {"ball": names, "room": ["rooma", "roomb"], "gripper": ["left", "right"]},
-        ["(at-robby rooma)", *free, *(f"(at {name} rooma)" for name in names)],
-        [*free, *(f"(at {name} roomb)" for name in names)],
+        ["(at-robby rooma) (free left) (free right)", *(f"(at {name} rooma)" for name in names)],
+        [f"(at {name} roomb)" for name in names],
     )
 
 

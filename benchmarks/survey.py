@@ -46,7 +46,7 @@ def _competition(domain: Path, problem: Path) -> list[object]:
     cells = [(run.report["verdict"], run.seconds) for run in runs]
     types = ", ".join(report["name"] for report in runs[1].report["types"] if report["bagged"])
     if runs[0].code == 2:
-        types = runs[0].report["summary"].partition(":")[0]
+        types = runs[0].report["summary"].partition(" (")[0] + ": unsupported"
     return [domain.parent.name, *cells[0], *cells[1], types or "none", *cells[2]]
 
 

@@ -28,7 +28,8 @@ def _at_scale(folder: Path, scratch: Path) -> Iterator[list[object]]:
         scratch / "problem.pddl",
         scratch / "policy.json",
     )
-    verifybag("solve", domain, folder / "prob1-1.pddl", "-o", policy)
+    problem.write_text(gripper(5))
+    verifybag("solve", domain, problem, "-o", policy)
     for balls in (1_000, 10_000, 100_000):
         problem.write_text(gripper(balls))
         yield [balls, *_compare(domain, problem, 120, "--policy", policy)]

@@ -1,6 +1,6 @@
 """What the pins ask for, in terms of sorts and slots."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from verifybag._bags.groups import Group
@@ -21,8 +21,8 @@ class Options:
 
 @dataclass(frozen=True)
 class Pins:
-    bagged: dict[str, Location | None] | None
-    """Exactly the sorts to bag, each with the place that says so; None leaves the choice open."""
+    bagged: Mapping[str, Location | None]
+    """Exactly the sorts to bag, each with the place that says so; if none, the choice is open."""
     groups: tuple[Group, ...]
 
 
@@ -35,7 +35,16 @@ def resolve(task: Task, options: Options) -> Pins:
         s: None for name in options.bag for s in _sorts(task, Pin("bag", name.strip().lower()))
     }
     groups = (group for pin in pins if pin.kind != "bag" for group in _groups(task, pin))
-    return Pins({**given} or in_file or None, tuple(dict.fromkeys(groups)))
+    return Pins(given or in_file, tuple(dict.fromkeys(groups)))
+
+
+def pin_lines(groups: Sequence[Group]) -> tuple[str, ...]:
+    """The comments that pin these groups, and their sorts as the ones to bag."""
+    lines = [f"bag {' '.join(dict.fromkeys(group.sort for group in groups))}"] if groups else []
+    for group in groups:
+        kind = "mutex" if group.exact else "at-most-one"
+        lines.append(f"{kind} {group.sort}: {' '.join(group.predicates)}")
+    return tuple(f"; verifybag: {line}" for line in lines)
 
 
 def _sorts(task: Task, pin: Pin) -> list[str]:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import combinations, islice
+from itertools import chain, combinations, islice
+from typing import NamedTuple
 
 from verifybag._bags.groups import Group, why_not_single
 from verifybag._bags.sorts import Task
@@ -17,8 +18,15 @@ from verifybag._results import Finding, Obligation, Verdict
 _MAX_ALTERNATIVES = 40
 
 
+class Reason(NamedTuple):
+    """Why a sort is not bagged, with the failed obligation if one shows it."""
+
+    words: str
+    proof: Obligation | None = None
+
+
 class Selection:
-    """`bagging` is the choice; `reasons` says why each other sort is not in it."""
+    """`bagging` is the choice, among the `sorts` that were considered."""
 
     def __init__(self, task: Task, pins: Pins) -> None:
         checkpoint("inferring the mutex groups")
@@ -26,29 +34,26 @@ class Selection:
         self._inference = Inference(task, pins.groups)
         self._obligations = cache(self._counting)
         self._reasons: dict[str, str] = {}
-        self.sorts = list(dict.fromkeys([*task.candidates, *(pins.bagged or ())]))
+        self.sorts = list(dict.fromkeys([*task.candidates, *pins.bagged]))
         for sort in self.sorts:
             if reason := why_not_single(task, sort):
                 self._reasons[sort] = reason
             elif not task.changing_slots(sort):
                 self._reasons[sort] = "no action changes a fact about it"
         self._single = [sort for sort in self.sorts if sort not in self._reasons]
-        if pins.bagged is None:
-            covers = self._choose()
+        if pins.bagged:
+            others = [sort for sort in self._single if sort not in pins.bagged]
+            self._reasons |= dict.fromkeys(others, "it is not among the types to bag")
+            wanted = self._unlinked([sort for sort in self._single if sort in pins.bagged])
+            covers = self._inference.covers(wanted)
         else:
-            self._reasons |= {
-                s: "it is not among the types to bag" for s in self._single if s not in pins.bagged
-            }
-            covers = self._inference.covers(
-                self._unlinked([s for s in self._single if s in pins.bagged])
-            )
+            covers = self._choose()
         self.bagging = Bagging(task, {sort: covers[sort] for sort in self.sorts if sort in covers})
 
-    def reason(self, sort: str) -> tuple[str, Obligation | None]:
-        """Why a sort is not bagged, with the failed obligation if one shows it."""
+    def reason(self, sort: str) -> Reason:
         if sort in self._reasons:
-            return self._reasons[sort], None
-        return self._inference.why_no_cover(sort, self.bagging.groups)
+            return Reason(self._reasons[sort])
+        return Reason(*self._inference.why_no_cover(sort, self.bagging.groups))
 
     def slips(self) -> Iterator[Finding]:
         for sort in self._single:
@@ -60,14 +65,11 @@ class Selection:
 
     def alternative(self, atomic: bool) -> Sequence[str] | None:
         """As many of the bagged sorts as work together, preferring those that the goal is about."""
-        problem = self._task.problem
-        wanted = (
-            {problem.objects[n] for atom, _ in problem.goal for n in atom[1:]} if problem else set()
-        )
-        sorts = sorted(self.bagging.by_sort, key=lambda sort: sort not in wanted)
-        subsets = (
-            some for size in range(len(sorts) - 1, 0, -1) for some in combinations(sorts, size)
-        )
+        sorts = list(self.bagging.by_sort)
+        if problem := self._task.problem:
+            wanted = {problem.objects[name] for atom, _ in problem.goal for name in atom[1:]}
+            sorts.sort(key=lambda sort: sort not in wanted)
+        subsets = chain(*(combinations(sorts, size) for size in range(len(sorts) - 1, 0, -1)))
         for some in islice(subsets, _MAX_ALTERNATIVES):
             covers = self._inference.covers(some)
             if len(covers) == len(some) and not self._failures(covers, atomic):
@@ -99,27 +101,23 @@ class Selection:
 
     def _unlinked(self, sorts: Sequence[str]) -> list[str]:
         """Of two sorts that a static predicate relates, only the first can be bagged."""
-        task = self._task
-        static = {
-            s: {p for p, _ in set(task.slots(s)) - set(task.changing_slots(s))} for s in sorts
-        }
-        places = {sort: dict(task.slots(sort)) for sort in sorts}
         kept: list[str] = []
         for sort in sorts:
-            clashes = (
-                (predicate, other)
-                for other in kept
-                for predicate in sorted(static[sort] | static[other])
-                if predicate in places[sort]
-                and places[other].get(predicate, 0) not in (0, places[sort][predicate])
-            )
-            if clash := next(clashes, None):
-                self._reasons[sort] = (
-                    f"the static {quoted(clash[0])} ties it to {clash[1]}, which is bagged"
-                )
+            ties = ((other, name) for other in kept for name in self._static_links(sort, other))
+            if tie := next(ties, None):
+                other, name = tie
+                self._reasons[sort] = f"the static {quoted(name)} ties it to the bagged {other}"
             else:
                 kept.append(sort)
         return kept
+
+    def _static_links(self, one: str, other: str) -> Iterator[str]:
+        """The predicates that relate the two sorts, and never change for one of them."""
+        task, places = self._task, dict(self._task.slots(other))
+        changing = set(dict(task.changing_slots(one))) & set(dict(task.changing_slots(other)))
+        for predicate, place in task.slots(one):
+            if places.get(predicate, place) != place and predicate not in changing:
+                yield predicate
 
     def _failures(self, covers: Covers, atomic: bool = True) -> list[tuple[str, str]]:
         return [

@@ -77,7 +77,7 @@ def load_subject(
     if isinstance(loaded, qnp.Problem):
         if options.bag or options.mutex:
             raise InputError("`--bag` and `--mutex` are for PDDL, not for a .qnp file")
-        draft.set(sizes=Sizes(0, 0, *map(len, (loaded.counters, loaded.booleans, loaded.actions))))
+        draft.set(sizes=Sizes(0, 0, *loaded.counts))
         return Subject(loaded, "qnp" if semantics == "qnp" else "bqnp", None)
     if semantics == "qnp":
         raise InputError("`--semantics qnp` is for .qnp files: a PDDL action moves one object")

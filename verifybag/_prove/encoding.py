@@ -41,22 +41,23 @@ class Encoding:
         self.groups = groups
         self.action = action
         self.terms: dict[str, frozenset[str]] = {}
-        """For each term, the sorts that it can have where it matters."""
+        """For each term, the sorts that it can have where it matters. Where it does not, it can
+        stand for a spare object that has no sort and no facts, so the axioms rule nothing out."""
         self.atoms: dict[Atom, None] = {}
         self.sorts: dict[str, None] = {}
         self._symbols: dict[str, str] = {}
         self._after: dict[str, None] = {}
         self._givens: list[str] = []
-        self.parameters = [self._parameter(*p) for p in action.parameters.items()] if action else []
-        self.adds = [self._atom(atom) for atom in action.adds] if action else []
-        self.deletes = [self._atom(atom) for atom in action.deletes] if action else []
-        self._precondition = [
-            smt.literal(self.before(self._atom(atom)), positive)
-            for atoms, positive in (
-                [(action.requires, True), (action.forbids, False)] if action else []
-            )
-            for atom in atoms
-        ]
+        self.parameters: list[str] = []
+        self.adds: list[Atom] = []
+        self.deletes: list[Atom] = []
+        self._precondition: list[str] = []
+        if action:
+            self.parameters += [self._parameter(*entry) for entry in action.parameters.items()]
+            self.adds += map(self._atom, action.adds)
+            self.deletes += map(self._atom, action.deletes)
+            self._precondition += [self.before(self._atom(atom)) for atom in action.requires]
+            self._precondition += [smt.negation(self.before(self._atom(a))) for a in action.forbids]
 
     def fresh(self, prefix: str, name: str, sorts: Iterable[str]) -> str:
         """A constant that stands for any object at all."""

@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from functools import partial
 from operator import contains
 
-from verifybag._bags.model import Abstraction, Bag
+from verifybag._bags.model import Abstraction
 from verifybag._errors import counted, quoted
 from verifybag._limits import checkpoint
 from verifybag._prove import smt
@@ -61,9 +61,12 @@ class _Numbering(dict[str, str]):
     def literals(self, literals: Iterable[_Literal]) -> tuple[_Literal, ...]:
         return tuple((self.atom(atom), sign) for atom, sign in literals)
 
-    def bag(self, bag: Bag) -> Hashable:
-        subtypes = [self[f"#{subtype.number}"] for subtype in bag.subtypes]
-        return bag.variables, *subtypes, self.atoms(sorted(bag.facts))
+
+def _split(atoms: Iterable[Atom]) -> tuple[tuple[Atom, ...], tuple[str, ...]]:
+    """The atoms with blanks for their named objects, and those objects in order."""
+    atoms = list(atoms)
+    blanked = tuple((atom[0], *(t if t[0] == "?" else "" for t in atom[1:])) for atom in atoms)
+    return blanked, tuple(term for atom in atoms for term in atom[1:] if term[0] != "?")
 
 
 class _Table:
@@ -75,24 +78,27 @@ class _Table:
         self._values |= dict.fromkeys(abstraction.atoms.values())
         self._sorts = {**abstraction.named, **{f"?{sort}": sort for sort in abstraction.groups}}
         self._schemas = {name: Schema(a) for name, a in abstraction.task.domain.actions.items()}
+        self._features = {name: _split([atom]) for name, atom in abstraction.atoms.items()}
+        for counter, bag in abstraction.bags.items():
+            members = ((f"?{subtype.sort}", f"#{subtype.number}") for subtype in bag.subtypes)
+            self._features[counter] = _split([*members, *sorted(bag.facts)])
 
     def fingerprint(self, name: str) -> Hashable:
         """All that the two cases below depend on, up to the names of objects and subtypes."""
-        abstraction, numbering = self._abstraction, _Numbering()
-        bags, atoms = abstraction.bags, abstraction.atoms
-        step, counters = abstraction.refinements[name]
-        schema, row = self._schemas[step[0]], abstraction.numeric.actions[name]
+        step, counters = self._abstraction.refinements[name]
+        schema, row = self._schemas[step[0]], self._abstraction.numeric.actions[name]
+        forms, names = [], step[1:] + schema.constants
+        for feature, sign in (*dict.fromkeys(counters).items(), *row.precondition, *row.effect):
+            form, own = self._features[feature]
+            forms.append((form, sign))
+            names += own
         words = step + schema.words
         return (
-            numbering.atom(step + schema.constants),
-            self._well_typed(step),
+            (step[0], *[term if term[0] == "?" else "" for term in step[1:]]),
+            (len(counters), len(row.precondition), self._well_typed(step)),
             tuple([self._values.get(pick(words), False) for pick in schema.every_atom]),
-            tuple([numbering.bag(bags[counter]) for counter in counters]),
-            len(row.precondition),
-            *[
-                (numbering.atom(atoms[f]) if f in atoms else numbering.bag(bags[f]), sign)
-                for f, sign in row.precondition + row.effect
-            ],
+            tuple(forms),
+            tuple(map(names.index, names)),
         )
 
     def precondition(self, name: str, numbering: _Numbering) -> PreconditionCase:

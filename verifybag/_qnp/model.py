@@ -40,6 +40,10 @@ class Problem:
         """Features are numbered counters first. A set of features is an int with those bits."""
         return {name: number for number, name in enumerate(self.features)}
 
+    @property
+    def counts(self) -> tuple[int, int, int]:
+        return len(self.counters), len(self.booleans), len(self.actions)
+
     def is_counter(self, feature: str) -> bool:
         return self.index[feature] < len(self.counters)
 

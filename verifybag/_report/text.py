@@ -48,7 +48,7 @@ class TextReport:
         return "".join(line + "\n" for line in lines)
 
     def _body(self, result: Result) -> Iterator[str]:
-        refused = any(f.rule == "baggable" and f.details for f in result.findings)
+        refused = not any(report.bagged for report in result.types)  # a finding has the reasons
         types = [t for t in result.types if t.bagged or (result.command == "check" and not refused)]
         width = max((len(report.name) for report in types), default=0)
         yield from self._labelled("types", [f"{t.name:{width}}  {type_words(t)}" for t in types])

@@ -10,7 +10,7 @@ from verifybag._qnp.signs import Transition
 from verifybag._solve.effort import Effort
 from verifybag._solve.net import Net
 from verifybag._solve.search import find_path
-from verifybag._solve.space import Operator, Space, operator_set
+from verifybag._solve.space import Space, operator_set
 
 _State = tuple[int, ...]
 
@@ -61,9 +61,8 @@ def search_numbers(net: Net, values: Mapping[str, int], effort: Effort) -> list[
             if (child := instance.after(state, step)) not in parents:
                 parents[child] = (state, step.name)
                 unmet = (net.goal & ~space.operators[number].apply(facts)).bit_count()
-                heappush(
-                    queue, (unmet + sum(child[c] * w for c, w in weights), len(parents), child)
-                )
+                moves = sum(child[counter] * distance for counter, distance in weights)
+                heappush(queue, (unmet + moves, len(parents), child))
     return None
 
 
@@ -76,34 +75,19 @@ def follow_equation(net: Net, values: Mapping[str, int], effort: Effort) -> list
     within(sum(times for _, times in counts), MAX_RUN_STEPS, "steps in the plan")
     instance = _Instance(net, values)
     number_of = {step.name: number for number, step in enumerate(net.transitions)}
-    kind_of = {
-        number_of[n]: k
-        for k, (names, times) in enumerate(counts)
-        if times
-        for n in names
-        if n in number_of
-    }
     owed = [times for _, times in counts]
+    kinds = ((name, kind) for kind, (names, times) in enumerate(counts) if times for name in names)
+    kind_of = {number_of[name]: kind for name, kind in kinds if name in number_of}
     done = 1 << 2 * net.width  # a fact that every counted step adds
-    space = Space(
-        [
-            Operator(o.needs, o.adds | done * (n in kind_of), o.deletes)
-            for n, o in enumerate(instance.operators)
-        ]
-    )
+    operators = enumerate(instance.operators)
+    space = Space([o._replace(adds=o.adds | done) if n in kind_of else o for n, o in operators])
     free = [number for number, step in enumerate(net.transitions) if not step.raises | step.lowers]
     state, plan = instance.start, list[str]()
     while True:
         due = [number for number, kind in kind_of.items() if owed[kind]]
-        facts = instance.facts(state)
-        ready = space.applicable(facts) & operator_set(due)
-        path = (
-            [next(bits(ready))]
-            if ready
-            else find_path(
-                space, facts, done if due else net.goal, (), effort, operator_set(free + due)
-            )
-        )
+        facts, goal = instance.facts(state), done if due else net.goal
+        path: list[int] | None = list(bits(space.applicable(facts) & operator_set(due)))[:1]
+        path = path or find_path(space, facts, goal, (), effort, operator_set(free + due))
         if path is None:
             return None
         for number in path:

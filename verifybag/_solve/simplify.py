@@ -1,6 +1,8 @@
 """Fewer and shorter rules that act alike on every state that a policy reaches."""
 
 from collections.abc import Sequence
+from itertools import islice
+from typing import NamedTuple
 
 from verifybag._limits import checkpoint
 from verifybag._qnp.cells import Cell
@@ -8,69 +10,86 @@ from verifybag._qnp.model import Policy, Problem, Rule, bits
 
 _LOOKAHEAD = 4
 
+_Literal = tuple[int, bool]
+
+
+class _Candidate(NamedTuple):
+    action: str
+    condition: list[_Literal]
+    extras: int
+    """How many of its conditions are not the action's precondition."""
+    covers: int
+
 
 def simplify(problem: Problem, reached: Sequence[tuple[Cell, str]]) -> Policy:
-    """A rule is an action's precondition, plus what tells it from the states still without a rule.
-
-    Sets of the reached cells are ints. A literal is a feature's number, doubled, plus its sign.
-    """
+    """A rule is an action's precondition, plus what tells it from the cells with no rule yet."""
     checkpoint("simplifying the rules")
-    width = len(problem.features)
-    holding = [0] * (2 * width)
-    columns = ([cell.false for cell, _ in reached], [cell.true for cell, _ in reached])
-    for sign, masks in enumerate(columns):
-        rows = [format(mask, f"0{width}b")[::-1] for mask in reversed(masks)]
-        for feature, column in enumerate(zip(*rows, strict=True)):
-            holding[2 * feature + sign] = int("".join(column), 2) if width else 0
-    doing: dict[str, int] = {}
-    for number, (_, action) in enumerate(reached):
-        doing[action] = doing.get(action, 0) | 1 << number
-    telling = [literal for literal in range(2 * width) if holding[literal] and holding[literal ^ 1]]
-
-    def clashes(literals: Sequence[int], action: str) -> int:
-        cells = left & ~doing[action]
-        for literal in literals:
-            cells &= ~holding[literal ^ 1]
-        return cells
-
-    def covered(literals: Sequence[int]) -> int:
-        cells = left
-        for literal in literals:
-            cells &= holding[literal]
-        return cells
-
-    def rule_for(number: int) -> list[int]:
-        action = reached[number][1]
-        needed = [2 * problem.index[f] + sign for f, sign in problem.actions[action].precondition]
-        known = [literal for literal in telling if holding[literal] >> number & 1]
-        extra: list[int] = []
-        while wrong := clashes(needed + extra, action):
-            alike = covered(needed + extra)
-            scores = [
-                ((wrong & holding[k ^ 1]).bit_count(), (alike & holding[k]).bit_count(), k & 1, -k)
-                for k in known
-            ]
-            extra.append(-max(scores)[-1])
-        for literal in list(extra):
-            if not clashes(needed + [other for other in extra if other != literal], action):
-                extra.remove(literal)
-        return sorted(needed + extra)
-
+    table = _Table(problem, reached)
     rules = []
-    left = (1 << len(reached)) - 1
-    while left:
+    while table.left:
         checkpoint()
-        candidates = [
-            (rule_for(n), reached[n][1])
-            for n, _ in zip(bits(left), range(_LOOKAHEAD), strict=False)
-        ]
-        literals, action = min(
-            candidates,
-            key=lambda c: (
-                len(c[0]) - len(problem.actions[c[1]].precondition),
-                -covered(c[0]).bit_count(),
-            ),
-        )
-        left &= ~covered(literals)
-        rules.append(Rule(tuple((problem.features[k >> 1], bool(k & 1)) for k in literals), action))
+        candidates = map(table.rule_for, islice(bits(table.left), _LOOKAHEAD))
+        best = min(candidates, key=lambda rule: (rule.extras, -rule.covers.bit_count()))
+        table.left &= ~best.covers
+        condition = tuple((problem.features[feature], sign) for feature, sign in best.condition)
+        rules.append(Rule(condition, best.action))
     return tuple(rules)
+
+
+class _Table:
+    """The reached cells, with the action in each. Sets of them are ints."""
+
+    def __init__(self, problem: Problem, reached: Sequence[tuple[Cell, str]]) -> None:
+        self._problem = problem
+        self._actions = [action for _, action in reached]
+        self.left = (1 << len(reached)) - 1
+        self._doing = dict.fromkeys(self._actions, 0)
+        for number, action in enumerate(self._actions):
+            self._doing[action] |= 1 << number
+        width = len(problem.features)
+        false = _transposed([cell.false for cell, _ in reached], width)
+        true = _transposed([cell.true for cell, _ in reached], width)
+        self._holding = list(zip(false, true, strict=True))
+        self._telling = [feature for feature, both in enumerate(self._holding) if all(both)]
+
+    def rule_for(self, cell: int) -> _Candidate:
+        """Add the literal that shuts out the most cells with another action, until all are out."""
+        action, index = self._actions[cell], self._problem.index
+        needed = [(index[name], sign) for name, sign in self._problem.actions[action].precondition]
+        known = [
+            (f, s) for f in self._telling for s in (False, True) if self._holding[f][s] >> cell & 1
+        ]
+        extras: list[_Literal] = []
+        while wrong := self._clashes(needed + extras, action):
+            alike = self._covered(needed + extras)
+            merits = [self._merit(literal, wrong, alike) for literal in known]
+            extras.append(known[merits.index(max(merits))])
+        for literal in list(extras):
+            if not self._clashes(needed + [other for other in extras if other != literal], action):
+                extras.remove(literal)
+        condition = sorted(needed + extras)
+        return _Candidate(action, condition, len(extras), self._covered(condition))
+
+    def _merit(self, literal: _Literal, wrong: int, alike: int) -> tuple[int, int, bool]:
+        feature, sign = literal
+        cells = self._holding[feature]
+        return (wrong & cells[not sign]).bit_count(), (alike & cells[sign]).bit_count(), sign
+
+    def _clashes(self, condition: Sequence[_Literal], action: str) -> int:
+        """The cells left that have another action, and in which the condition may hold."""
+        cells = self.left & ~self._doing[action]
+        for feature, sign in condition:
+            cells &= ~self._holding[feature][not sign]
+        return cells
+
+    def _covered(self, condition: Sequence[_Literal]) -> int:
+        cells = self.left
+        for feature, sign in condition:
+            cells &= self._holding[feature][sign]
+        return cells
+
+
+def _transposed(masks: Sequence[int], width: int) -> list[int]:
+    """For each bit, the set of the masks that have it."""
+    rows = [format(mask, f"0{width}b")[::-1] for mask in reversed(masks)]
+    return [int("".join(column), 2) for column in zip(*rows, strict=True)]
