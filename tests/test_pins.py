@@ -35,6 +35,12 @@ def test_a_type_that_cannot_be_bagged_is_a_failure_with_its_reason():
     assert dict(finding.details)["action"].startswith("(load ")
 
 
+def test_no_warning_about_a_group_that_would_make_an_action_impossible():
+    result = verifybag.check(example("transport")[0])
+    assert result.verdict is Verdict.PROVED
+    assert [finding.message for finding in result.findings if finding.severity == "warning"] == []
+
+
 def test_a_group_is_checked_even_for_a_type_that_is_not_bagged():
     domain = example("transport")[0]
     assert (

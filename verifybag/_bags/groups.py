@@ -81,7 +81,7 @@ class Candidates:
         self.slots = task.changing_slots(sort)
         self._arity = {p: len(task.domain.predicates[p]) for p, _ in self.slots}
         self._balances = [self._balance(action) for action in task.domain.actions.values()]
-        self._sets = [s for s in self._grow() if task.problem or not self._disables_actions(s)]
+        self._sets = [s for s in self._grow() if task.problem or self._disabled(s) <= 1]
 
     def proposals(self) -> list[Group]:
         """Best first: exactly-one before at-most-one, and larger before smaller."""
@@ -95,12 +95,13 @@ class Candidates:
     def near_misses(self) -> Iterator[Group]:
         """Exactly-one groups that some action respects, and at most one leaves unbalanced."""
         for slots in self._sets:
-            if len(self._unbalanced(slots)) <= 1 and self._moves_within(slots):
+            plausible = self._moves_within(slots) and not self._disabled(slots)
+            if plausible and len(self._unbalanced(slots)) <= 1:
                 yield Group(self.sort, slots, True)
 
-    def _disables_actions(self, slots: Sequence[Slot]) -> bool:
-        """A set that several actions need two facts of is kept only because they never apply."""
-        return sum(len(b.requires.intersection(slots)) > 1 for b in self._balances) > 1
+    def _disabled(self, slots: Sequence[Slot]) -> int:
+        """How many actions need two facts of the set, and so keep it only by never applying."""
+        return sum(len(b.requires.intersection(slots)) > 1 for b in self._balances)
 
     def _moves_within(self, slots: Sequence[Slot]) -> bool:
         if len(slots) == 1 and self._arity[slots[0][0]] == 1:
