@@ -9,8 +9,8 @@ from tempfile import TemporaryDirectory
 import click
 import pddl
 
-from benchmarks.generate import gripper
 from benchmarks.measure import FOLDER, print_table, tasks_in, verifybag
+from benchmarks.problems import gripper
 from verifybag._pipeline.inputs import load_pddl
 
 _SOLVE_SECONDS = 20

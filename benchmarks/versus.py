@@ -9,8 +9,8 @@ from tempfile import TemporaryDirectory
 
 import click
 
-from benchmarks.generate import gripper
 from benchmarks.measure import FOLDER, measure, plan_length, print_table, tasks_in, verifybag
+from benchmarks.problems import gripper
 
 
 @click.command(help=__doc__)
