@@ -1,11 +1,10 @@
 ; Claim (goal): the abstract goal holds exactly when the real one does
 (set-info :status unsat)
-(set-logic QF_UF)
-(declare-sort Fact 0)
-(declare-const |fact.at ?car island| Fact)
-(declare-const |fact.at ?car mainland| Fact)
-(declare-const |fact.aboard ?car| Fact)
-(assert (distinct |fact.at ?car island| |fact.at ?car mainland| |fact.aboard ?car|))
+(set-logic QF_LIA)
+; Facts are numbered, so that each differs from the others.
+(define-fun |fact.at ?car island| () Int 0)
+(define-fun |fact.at ?car mainland| () Int 1)
+(define-fun |fact.aboard ?car| () Int 2)
 (declare-const |positive.car[at:island->at:island]| Bool)
 (declare-const |positive.car[at:mainland->at:island]| Bool)
 (declare-const |positive.car[aboard->at:island]| Bool)

@@ -1,8 +1,8 @@
 ; Claim (goal): the abstract goal holds exactly when the real one does
 (set-info :status unsat)
-(set-logic QF_UF)
-(declare-sort Fact 0)
-(declare-const |fact.posted ?letter| Fact)
+(set-logic QF_LIA)
+; Facts are numbered, so that each differs from the others.
+(define-fun |fact.posted ?letter| () Int 0)
 (declare-const |positive.stamp[]| Bool)
 (declare-const |positive.stamp[unused]| Bool)
 (declare-const |positive.letter[->posted]| Bool)

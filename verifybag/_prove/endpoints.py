@@ -132,9 +132,8 @@ def prove_goal(abstraction: Abstraction) -> Obligation:
             )
         )
     abstract = [smt.literal(smt.symbol("positive", name), sign) for name, sign in numeric.goal]
-    lines = ["(set-logic QF_UF)", "(declare-sort Fact 0)"]
-    lines += [f"(declare-const {term} Fact)" for term in facts]
-    lines += [f"(assert (distinct {' '.join(facts)}))"] * (len(facts) > 1)
+    lines = ["(set-logic QF_LIA)", "; Facts are numbered, so that each differs from the others."]
+    lines += [f"(define-fun {term} () Int {number})" for number, term in enumerate(facts)]
     lines += [f"(declare-const {smt.symbol('positive', name)} Bool)" for name in numeric.features]
     lines += [
         f"(define-fun {name} () Bool (and true true\n  "
