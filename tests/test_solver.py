@@ -6,7 +6,17 @@ from itertools import pairwise
 import pytest
 
 import verifybag
-from tests.support import case, edited, example, policy_text, subject_of, texts
+from benchmarks import problems
+from tests.support import (
+    BENCHMARKS,
+    case,
+    edited,
+    example,
+    needs_benchmarks,
+    policy_text,
+    subject_of,
+    texts,
+)
 from verifybag import Verdict
 from verifybag._files import from_text
 from verifybag._strips.read_domain import read_domain
@@ -94,6 +104,21 @@ def test_a_delivery_that_changes_things_for_good_is_done_once_before_the_loop():
     domain = edited(domain, "(deck-clear)\n", "(deck-clear) (used)\n")
     result, _ = solved(edited(domain, "(not (aboard ?c))", "(used) (not (aboard ?c))"), problem)
     assert len(result.policy.loops) == 1
+
+
+@needs_benchmarks
+@pytest.mark.parametrize(
+    ("folder", "problem"),
+    [
+        ("logistics00", problems.logistics(10, 3, 30, seed=1)),
+        ("driverlog", problems.driverlog(10, 4, 3, seed=2)),
+    ],
+    ids=["a bag lies on another's way", "the last moves borrow objects that are in place"],
+)
+def test_deliveries_that_depend_on_each_other_need_no_second_round(folder, problem):
+    _, stages = solved(BENCHMARKS / "ipc" / folder / "domain.pddl", problem)
+    assert stages.count("looking for loops (0 found") == 1
+    assert "state equation" not in stages
 
 
 def test_bags_along_a_one_way_street_are_taken_in_order():

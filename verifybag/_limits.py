@@ -1,10 +1,11 @@
 """The stated limits, and the clock that long computations look at."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from typing import TypeVar
 
 from verifybag._errors import LimitError
 
@@ -22,6 +23,8 @@ MAX_POLICY_NODES = 50_000
 MAX_RUN_STEPS = 10_000_000
 MAX_SAMPLE_OBJECTS = 1_000_000
 MAX_QUERY_SECONDS = 60.0
+
+_T = TypeVar("_T")
 
 
 def state_budget(bytes_each: int) -> int:
@@ -68,6 +71,14 @@ def checkpoint(stage: str | None = None) -> None:
             clock.listener(stage)
     if clock.seconds is not None and seconds_left() <= 0:
         raise LimitError(f"timed out after {clock.seconds:g} s while {clock.stage}")
+
+
+def timed(items: Iterable[_T]) -> Iterator[_T]:
+    """The items, with a look at the clock every so often."""
+    for number, item in enumerate(items):
+        if not number % 1024:
+            checkpoint()
+        yield item
 
 
 def within(count: int, limit: int, what: str) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import cached_property
 
-from verifybag._limits import checkpoint
+from verifybag._limits import checkpoint, timed
 from verifybag._qnp.model import Policy, bits
 from verifybag._qnp.signs import Transition
 from verifybag._solve.effort import Effort
@@ -11,7 +11,7 @@ from verifybag._solve.net import Net
 from verifybag._solve.program import Loop, Program
 from verifybag._solve.regression import DeadEnds
 from verifybag._solve.search import find_path
-from verifybag._solve.space import Space, operator_set
+from verifybag._solve.space import Chore, Space, operator_set
 
 _OPERATORS_PER_EFFORT = 2
 
@@ -36,7 +36,6 @@ class Drains:
             for number, step in enumerate(net.transitions)
             if not step.lowers & self.bulk or _drains(step)
         )
-        self.chores = list(dict.fromkeys(net.chore(bag) for bag in bits(self._pending)))
         self._dead_ends: DeadEnds | None = None
 
     @cached_property
@@ -44,11 +43,19 @@ class Drains:
         if not self._pending:
             return self.net.space
         single = self.net.unwanted & ~self.bulk
-        return Space([self.net.operator(step, single) for step in self.net.transitions])
+        return Space([self.net.operator(step, single) for step in timed(self.net.transitions)])
+
+    @cached_property
+    def chores(self) -> list[Chore]:
+        """Objects that are where they should be count too, as a plan may borrow them."""
+        chores = map(self.net.chore, bits(self.start & self.net.counters))
+        return [chore for chore in dict.fromkeys(chores) if chore.facts]
 
     def solve(self, effort: Effort) -> Policy | None:
         """If plain search stalls, and the effort allows it, first work back from the goal."""
         net = self.net
+        if self.start & net.goal == net.goal:
+            return self._program.policy()
         if self._dead_ends is None:
             checkpoint("searching for a plan that moves whole bags")
             attempt = Effort(effort.limit // 4)

@@ -1,7 +1,5 @@
 """Loops: take one object out of a bag, deliver it, and return to where things were."""
 
-from collections.abc import Iterator
-
 from verifybag._limits import checkpoint
 from verifybag._qnp.cells import Cell
 from verifybag._qnp.model import Policy, bits
@@ -18,16 +16,16 @@ _REHEARSALS = 2
 def solve_by_loops(net: Net, effort: Effort, thorough: bool) -> Policy | None:
     """Empty the unwanted bags one by one, then reach the rest of the goal.
 
-    A thorough attempt takes the nearest bag first, and tries the others if it has no loop.
+    If a bag has no loop yet, a quick attempt tries those that its objects may have to pass through.
+    A thorough one takes the nearest bag first, and tries all the others.
     """
     program = Program(net.problem)
     total = (net.unwanted & ~program.cell.false).bit_count()
     for done in range(3 * total):
         bags = _order(net, program.cell, thorough)
         checkpoint(f"looking for loops ({done} found, {len(bags)} bags to go)")
-        attempts = (
-            _empty(net, program.cell, bag, effort) for bag in bags[: None if thorough else 1]
-        )
+        choices = (bag for bag in bags if thorough or net.chain(bags[0]) >> bag & 1)
+        attempts = (_empty(net, program.cell, bag, effort) for bag in choices)
         statements = next(filter(None, attempts), None)
         if statements is None:
             if bags and not (thorough and done):
@@ -54,18 +52,14 @@ def _order(net: Net, cell: Cell, by_nearness: bool) -> list[int]:
 
 
 def _empty(net: Net, cell: Cell, bag: int, effort: Effort) -> list[Statement] | None:
-    for hidden in _hidings(net, cell, bag):
-        state = net.facts(cell.true & ~hidden | 1 << bag, cell.false)
-        if statements := _loop(net, state, bag, effort):
+    """At first all other objects are overlooked, as most only distract the search; then fewer."""
+    own = net.chain(bag)
+    views = [(net.alone(bag), net.counters), (net, own | net.unwanted), (net, own), (net, 0)]
+    starts = ((part, cell.true & ~hidden | 1 << bag) for part, hidden in views)
+    for part, true in dict.fromkeys(starts):
+        if statements := _loop(part, net.facts(true, cell.false), bag, effort):
             return statements
     return None
-
-
-def _hidings(net: Net, cell: Cell, bag: int) -> Iterator[int]:
-    """Objects to overlook: at first all the others, as most only distract the search."""
-    own = net.chain(bag)
-    choices = (net.counters, own | net.unwanted, own, 0)
-    return iter(dict.fromkeys(hidden & cell.true & ~(1 << bag) for hidden in choices))
 
 
 def _loop(net: Net, state: int, bag: int, effort: Effort) -> list[Statement] | None:

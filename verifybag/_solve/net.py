@@ -7,6 +7,7 @@ that it is zero or false. A state has neither for a feature that is unknown.
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, cached_property
 
+from verifybag._limits import timed
 from verifybag._qnp.model import Problem, bits
 from verifybag._qnp.signs import Transition, transition
 from verifybag._solve.space import Chore, Operator, Space, operator_set
@@ -16,11 +17,12 @@ Flows = Mapping[int, Sequence[tuple[int, int]]]
 
 
 class Net:
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, steps: Iterable[Transition] | None = None) -> None:
         self.problem = problem
         self.width = len(problem.features)
         self.counters = (1 << len(problem.counters)) - 1
-        steps = (transition(problem, action) for action in problem.actions.values())
+        if steps is None:
+            steps = (transition(problem, action) for action in timed(problem.actions.values()))
         self.transitions = [step for step in steps if not step.needs & step.needs_not]
         true, false = problem.masks(problem.goal)
         self.goal = self.facts(true, false)
@@ -29,6 +31,11 @@ class Net:
         self._movers = [(n, step) for n, step in enumerate(self.transitions) if step.lowers]
         self._flows = flows((step.lowers, step.raises) for _, step in self._movers)
         self.chain = cache(self._chain)
+
+    def alone(self, counter: int) -> "Net":
+        """Without the transitions that need any object but one of this counter's chain."""
+        others = self.counters & ~self.chain(counter)
+        return Net(self.problem, (step for step in self.transitions if not step.needs & others))
 
     def facts(self, true: int, false: int) -> int:
         return true | false << self.width
@@ -41,7 +48,7 @@ class Net:
 
     @cached_property
     def space(self) -> Space:
-        return Space([self.operator(step, self.unwanted) for step in self.transitions])
+        return Space([self.operator(step, self.unwanted) for step in timed(self.transitions)])
 
     def chore(self, counter: int) -> Chore:
         """An object of the counter has to leave the unwanted counters of its chain."""

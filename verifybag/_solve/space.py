@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from verifybag._limits import checkpoint
+from verifybag._limits import timed
 from verifybag._qnp.model import bits
 
 
@@ -51,9 +51,7 @@ class Space:
 
 def _index(masks: Iterable[int]) -> dict[int, int]:
     members: dict[int, list[int]] = {}
-    for number, mask in enumerate(masks):
-        if not number & 0xFFF:
-            checkpoint()
+    for number, mask in enumerate(timed(masks)):
         for fact in bits(mask):
             members.setdefault(fact, []).append(number)
     return {fact: operator_set(members[fact]) for fact in sorted(members)}
