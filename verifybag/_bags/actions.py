@@ -7,7 +7,7 @@ from verifybag._bags.join import Relation, join_all
 from verifybag._bags.model import Bag, Refinement, variable
 from verifybag._bags.vectors import Terms
 from verifybag._errors import quoted
-from verifybag._limits import MAX_ACTIONS, checkpoint, within
+from verifybag._limits import MAX_ACTIONS, timed, within
 from verifybag._qnp import model as qnp
 from verifybag._strips.model import EQUALS, Action, Atom, substitute
 
@@ -68,9 +68,7 @@ class Grounder:
         within(self._count + len(table.rows) // 2, MAX_ACTIONS, "abstract actions")
         schema = _Schema(action.name, terms, requires, forbids, adds, deletes, self._changing)
         pick_bags, pick_names = table.picker(bagged), table.picker(list(ranges))
-        for number, row in enumerate(table.rows):
-            if not number & 0x3FF:
-                checkpoint()
+        for row in timed(table.rows):
             binding = dict(zip(ranges, pick_names(row), strict=True))
             if found := self._row(schema, pick_bags(row), binding):
                 self._count += 1

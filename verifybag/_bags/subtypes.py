@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from verifybag._bags.model import Bag, Subtype, Wish, variable
-from verifybag._limits import checkpoint
+from verifybag._limits import checkpoint, timed
 from verifybag._strips.model import Atom, Problem
 
 
@@ -48,9 +48,7 @@ def initial_bags(problem: Problem, subtypes: Sequence[Subtype]) -> dict[Bag, lis
             if name in facts:
                 facts[name].append(fact)
     found: dict[tuple[tuple[int, ...], frozenset[Atom]], list[tuple[str, ...]]] = {}
-    for count, start in enumerate(subtype_of):
-        if not count & 0xFFF:
-            checkpoint()
+    for start in timed(subtype_of):
         if start not in facts:
             continue
         members, lifted = [start], []

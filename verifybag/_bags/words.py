@@ -30,8 +30,10 @@ def counter_names(task: Task, bags: Iterable[Bag]) -> dict[str, Bag]:
 def _member_name(task: Task, bag: Bag, subtype: Subtype) -> str:
     own = variable(subtype.sort)
     facts = ",".join(":".join(_without(fact, own)) for fact in _facts(task, bag, subtype))
-    goal = ",".join("!" * (not w.positive) + ":".join(_without(w.atom, own)) for w in subtype.goal)
-    return f"{subtype.sort}[{facts}{'->' * bool(goal)}{goal}]"
+    goal = ",".join(
+        ("" if wish.positive else "!") + ":".join(_without(wish.atom, own)) for wish in subtype.goal
+    )
+    return f"{subtype.sort}[{facts}->{goal}]" if goal else f"{subtype.sort}[{facts}]"
 
 
 def _facts(task: Task, bag: Bag, subtype: Subtype) -> list[Atom]:

@@ -137,15 +137,13 @@ def check(files: Sequence[str], **options: Any) -> int:
 
 
 @_command(
-    *(
-        _domain,
-        _problem,
-        _output("Write the .qnp here, and show the mapping."),
-        _bag,
-        _mutex,
-        _format(),
-        _timeout,
-    ),
+    _domain,
+    _problem,
+    _output("Write the .qnp here, and show the mapping."),
+    _bag,
+    _mutex,
+    _format(),
+    _timeout,
     examples=["abstract domain.pddl problem.pddl -o problem.qnp"],
 )
 def abstract(domain: str, problem: str, **options: Any) -> int:
@@ -154,16 +152,14 @@ def abstract(domain: str, problem: str, **options: Any) -> int:
 
 
 @_command(
-    *(
-        _task,
-        _output("Write the policy here."),
-        _semantics,
-        _bag,
-        _mutex,
-        _proofs,
-        _format("html"),
-        _timeout,
-    ),
+    _task,
+    _output("Write the policy here."),
+    _semantics,
+    _bag,
+    _mutex,
+    _proofs,
+    _format("html"),
+    _timeout,
     examples=[
         "solve domain.pddl problem.pddl -o policy.json",
         "solve domain.pddl problem.pddl --format html > report.html",
@@ -176,7 +172,14 @@ def solve(task: Sequence[str], **options: Any) -> int:
 
 
 @_command(
-    *(_task, _policy(True), _semantics, _bag, _mutex, _proofs, _format("html"), _timeout),
+    _task,
+    _policy(True),
+    _semantics,
+    _bag,
+    _mutex,
+    _proofs,
+    _format("html"),
+    _timeout,
     examples=["certify domain.pddl problem.pddl --policy policy.json --proofs proofs"],
 )
 def certify(task: Sequence[str], **options: Any) -> int:
@@ -195,7 +198,13 @@ def certify(task: Sequence[str], **options: Any) -> int:
         show_default=True,
         help="How many instances.",
     ),
-    *(_max_size, _seed, _semantics, _bag, _mutex, _format(), _timeout),
+    _max_size,
+    _seed,
+    _semantics,
+    _bag,
+    _mutex,
+    _format(),
+    _timeout,
     examples=["simulate domain.pddl problem.pddl --policy policy.json --max-size 50"],
 )
 def simulate(task: Sequence[str], **options: Any) -> int:
@@ -204,16 +213,14 @@ def simulate(task: Sequence[str], **options: Any) -> int:
 
 
 @_command(
-    *(
-        _domain,
-        _problem,
-        _policy(False),
-        _output("Write the plan here."),
-        _bag,
-        _mutex,
-        _format(),
-        _timeout,
-    ),
+    _domain,
+    _problem,
+    _policy(False),
+    _output("Write the plan here."),
+    _bag,
+    _mutex,
+    _format(),
+    _timeout,
     examples=[
         "plan domain.pddl large.pddl --policy policy.json -o large.plan",
         "plan domain.pddl problem.pddl",
@@ -225,17 +232,15 @@ def plan(domain: str, problem: str, **options: Any) -> int:
 
 
 @_command(
-    *(
-        _domain,
-        _problem,
-        _max_size,
-        _seed,
-        _output("Write the problem here."),
-        _bag,
-        _mutex,
-        _format(),
-        _timeout,
-    ),
+    _domain,
+    _problem,
+    _max_size,
+    _seed,
+    _output("Write the problem here."),
+    _bag,
+    _mutex,
+    _format(),
+    _timeout,
     examples=["sample domain.pddl problem.pddl --max-size 1000 -o large.pddl"],
 )
 def sample(domain: str, problem: str, **options: Any) -> int:

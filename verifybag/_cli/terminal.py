@@ -53,7 +53,8 @@ def progress_line() -> Iterator[Callable[[str], None] | None]:
             line = f"{time.monotonic() - started:.0f} s  {printable(stages[0])}"
             emit("\r" + line[: _width()].ljust(_width()), sys.stderr)
             drawn = True
-        emit(f"\r{' ' * _width()}\r" * drawn, sys.stderr)
+        if drawn:
+            emit(f"\r{' ' * _width()}\r", sys.stderr)
 
     thread = threading.Thread(target=draw, daemon=True)
     thread.start()

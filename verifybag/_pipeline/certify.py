@@ -113,10 +113,8 @@ def _refute(draft: Draft, subject: Subject, policy: Policy, run: BadRun, top: Lo
     witness = subject.witness(run.values, run.actions)
 
     def steps(actions: Sequence[str]) -> str:
-        skipped = [f"({len(actions) - _STEPS_SHOWN} steps before these)"] * (
-            len(actions) > _STEPS_SHOWN
-        )
-        return "\n".join([*skipped, *actions[-_STEPS_SHOWN:]])
+        shown, skipped = "\n".join(actions[-_STEPS_SHOWN:]), len(actions) - _STEPS_SHOWN
+        return f"({counted(skipped, 'step')} before these)\n{shown}" if skipped > 0 else shown
 
     looping = run.ending == "loop"
     stem = run.actions[: run.loop_start] if looping else run.actions

@@ -51,13 +51,12 @@ def family_record(abstraction: Abstraction) -> dict[str, object]:
         "goal": sorted(
             show(a) if sign else f"(not {show(a)})" for a, sign in abstraction.named_goal
         ),
-        "static": {
-            predicate: hashlib.sha256("".join(sorted(facts)).encode(errors="replace")).hexdigest()[
-                :16
-            ]
-            for predicate, facts in sorted(static.items())
-        },
+        "static": {predicate: _digest(facts) for predicate, facts in sorted(static.items())},
     }
+
+
+def _digest(facts: list[str]) -> str:
+    return hashlib.sha256("".join(sorted(facts)).encode(errors="replace")).hexdigest()[:16]
 
 
 def differences(abstraction: Abstraction, saved: Mapping[str, object]) -> Iterator[str]:

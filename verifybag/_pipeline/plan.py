@@ -126,7 +126,8 @@ class _Planner:
         steps = list(refine(self.origin.abstraction, actions))
         flaw = validate(self.origin.pddl.domain, self.origin.pddl.problem, steps)
         if flaw is None:
-            self._draft.report(*[Finding("note", "plan", note)] * bool(note))
+            if note:
+                self._draft.report(Finding("note", "plan", note))
             self._draft.set(output=plan_text(steps))
             self._draft.conclude(Verdict.OK, f"a validated plan of {counted(len(steps), 'step')}")
         return f"the plan is not valid: {flaw}"

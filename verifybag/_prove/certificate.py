@@ -158,11 +158,10 @@ class _Checker:
         return self.problem.actions[self.policy[self.certificate.rules[node]].action]
 
     def _declare(self, feature: str, least: int = 0) -> str:
-        if not self.problem.is_counter(feature):
-            return f"(declare-const {_now(feature)} Bool)" + f" (assert {_now(feature)})" * bool(
-                least
-            )
-        return f"(declare-const {_now(feature)} Int) (assert (>= {_now(feature)} {least}))"
+        now = _now(feature)
+        if self.problem.is_counter(feature):
+            return f"(declare-const {now} Int) (assert (>= {now} {least}))"
+        return f"(declare-const {now} Bool)" + (f" (assert {now})" if least else "")
 
     def _holds(self, literals: Literals, state: _Terms) -> str:
         return smt.all_of(

@@ -64,9 +64,8 @@ class StateEquation:
         }
         for number, (changes, names) in enumerate(self._kinds.items()):
             times = f"times{number}"
-            lines.append(
-                smt.comment(names[0] + f" and {len(names) - 1} like it" * (len(names) > 1))
-            )
+            alike = f" and {len(names) - 1} like it" if len(names) > 1 else ""
+            lines.append(smt.comment(names[0] + alike))
             lines.append(f"(declare-const {times} Int) (assert (>= {times} 0))")
             for name, *steps in changes:
                 for terms, step in zip(sums[name], steps, strict=True):

@@ -50,7 +50,7 @@ class Bagging:
             options = [
                 [group.sort]
                 if position == own
-                else [s for s in self.by_sort if s in sorts] + [""] * bool(self.named(sorts))
+                else [s for s in self.by_sort if s in sorts] + ([""] if self.named(sorts) else [])
                 for position, sorts in enumerate(self.task.domain.predicates[predicate], 1)
             ]
             for arguments in product(*options):
@@ -62,7 +62,8 @@ class Bagging:
         return sorts.difference(self.by_sort)
 
     def pattern_of(self, fact: Atom, objects: Mapping[str, str]) -> Pattern:
-        return Pattern(fact[0], tuple(objects[o] * (objects[o] in self.by_sort) for o in fact[1:]))
+        sorts = (objects[name] for name in fact[1:])
+        return Pattern(fact[0], tuple(sort if sort in self.by_sort else "" for sort in sorts))
 
     def matches(self, encoding: Encoding, atom: Atom, pattern: Pattern) -> str:
         if atom[0] != pattern.predicate:

@@ -55,9 +55,8 @@ def find_bad_run(
     while shrunk:
         shrunk = False
         larger = [name for name in values if values[name] > least[name]]
-        tries = [{name: least[name]} for name in larger] + [
-            {name: values[name] - 1} for name in larger
-        ]
+        tries = [{name: least[name]} for name in larger]
+        tries += [{name: values[name] - 1} for name in larger]
         for change in [*tries, {name: values[name] - 1 for name in larger}] if larger else ():
             if all(n < values[name] for name, n in change.items()) and fails(values | change):
                 values, shrunk = values | change, True

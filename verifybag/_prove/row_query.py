@@ -108,7 +108,8 @@ class _Query:
         objects = list(self._objects.values())
         self.state = ["(set-logic QF_UF)", "(declare-sort Obj 0)"]
         self.state += [f"(declare-const {name} Obj)" for name in objects]
-        self.state += [f"(assert (distinct {' '.join(objects)}))"] * (len(objects) > 1)
+        if len(objects) > 1:
+            self.state.append(f"(assert (distinct {' '.join(objects)}))")
         for predicate, arity in self.arity.items():
             rest = smt.symbol("rest", predicate)
             self.state.append(f"(declare-fun {rest} ({' '.join(['Obj'] * arity)}) Bool)")

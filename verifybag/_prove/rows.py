@@ -10,7 +10,7 @@ from operator import contains
 
 from verifybag._bags.model import Abstraction
 from verifybag._errors import counted, quoted
-from verifybag._limits import checkpoint
+from verifybag._limits import checkpoint, timed
 from verifybag._prove import smt
 from verifybag._prove.row_query import EffectCase, PreconditionCase, Situation
 from verifybag._prove.row_replay import replay_row
@@ -25,9 +25,7 @@ def prove_rows(abstraction: Abstraction, names: Iterable[str]) -> Iterator[Oblig
     checkpoint("translating the abstract actions")
     table = _Table(abstraction)
     alike: dict[Hashable, list[str]] = {}
-    for number, name in enumerate(names):
-        if not number & 0xFF:
-            checkpoint()
+    for name in timed(names):
         alike.setdefault(table.fingerprint(name), []).append(name)
     for kind, case_of, words in (
         ("precondition", table.precondition, "applies exactly when {} does"),
@@ -42,7 +40,8 @@ def prove_rows(abstraction: Abstraction, names: Iterable[str]) -> Iterator[Oblig
             case_of(name, numbering := _Numbering())
             script = case.script({number: term for term, number in numbering.items()})
             text = f"{quoted(name)} {words.format(show(abstraction.refinements[name].step))}"
-            text += f" (and {counted(len(others), 'more row')} like it)" * bool(others)
+            if others:
+                text += f" (and {counted(len(others), 'more row')} like it)"
             claim = smt.Claim(kind, schema, text, abstraction.task.domain.actions[schema].location)
             yield claim.prove(script, partial(replay_row, abstraction, name, kind))
 

@@ -12,7 +12,8 @@ def dot_report(policy: PolicyReport) -> str:
         for number, node in enumerate(policy.nodes):
             label = _string(node.action, f"rank ({', '.join(node.rank)})")
             lines.append(f"n{number} [label={label}, tooltip={_string(node.state)}];")
-            lines += [f"start -> n{number};"] * node.initial
+            if node.initial:
+                lines.append(f"start -> n{number};")
             lines += [f"n{number} -> {'goal' if n < 0 else f'n{n}'};" for n in node.successors]
     for number, rule in enumerate(() if policy.nodes else policy.rules):
         lines.append(
@@ -20,7 +21,8 @@ def dot_report(policy: PolicyReport) -> str:
         )
         lines.append(f"do{number} [label={_string(rule.action)}];")
         lines.append(f'if{number} -> do{number} [label="yes"];')
-        lines += [f'if{number - 1} -> if{number} [label="no"];'] * bool(number)
+        if number:
+            lines.append(f'if{number - 1} -> if{number} [label="no"];')
     return "digraph policy {\n" + "".join(f"  {line}\n" for line in lines) + "}\n"
 
 

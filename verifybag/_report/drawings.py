@@ -67,7 +67,8 @@ def _edge(start: int, end: int) -> str:
     curve = (
         f"M{_SPINE - 7} {start}C{reach} {start + spread} {reach} {end - spread} {_SPINE - 8} {end}"
     )
-    return f'<path class="edge{" back" * (end <= start)}" d="{curve}"/>'
+    kind = "edge back" if end <= start else "edge"
+    return f'<path class="{kind}" d="{curve}"/>'
 
 
 def length_chart(trials: Sequence[Trial]) -> str:

@@ -98,10 +98,10 @@ def _matrix(obligations: Sequence[Obligation], links: dict[Finding, str]) -> str
     kinds = list(dict.fromkeys(kind for subject, kind in cells if subject))
     rows = [[_code(subject), *(cell(subject, kind) for kind in kinds)] for subject in subjects]
     whole = [kind for subject, kind in cells if not subject]
-    tables = [_table(["action", *kinds], rows)] * bool(rows)
-    tables += [
-        _table(["", *whole], [["the whole task", *(cell("", kind) for kind in whole)]])
-    ] * bool(whole)
+    tables = [_table(["action", *kinds], rows)] if rows else []
+    if whole:
+        row = ["the whole task", *(cell("", kind) for kind in whole)]
+        tables.append(_table(["", *whole], [row]))
     return f'<div class="matrix">{"<br>".join(tables)}</div>'
 
 
@@ -140,7 +140,9 @@ def _policy(policy: PolicyReport) -> Iterator[str]:
 
 
 def _folded(noun: str, heads: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    title = counted(len(rows), noun) + f", the first {_MAX_ROWS:,} shown" * (len(rows) > _MAX_ROWS)
+    title = counted(len(rows), noun)
+    if len(rows) > _MAX_ROWS:
+        title += f", the first {_MAX_ROWS:,} shown"
     return _details(title, _table(heads, rows[:_MAX_ROWS]), len(rows) <= _OPEN_ROWS)
 
 

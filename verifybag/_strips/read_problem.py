@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from verifybag._errors import InputError, quoted, suggestion
 from verifybag._files import Source
-from verifybag._limits import checkpoint
+from verifybag._limits import timed
 from verifybag._strips.formulas import Scope, read_objects
 from verifybag._strips.model import EQUALS, Atom, Domain, Problem, show
 from verifybag._strips.pins import read_pins
@@ -72,9 +72,7 @@ class ProblemDocument(Document):
         denied: dict[Atom, Form] = {}
         costs = []
         for section in sections:
-            for index in range(1, len(section)):
-                if not index & 0xFFF:
-                    checkpoint()
+            for index in timed(range(1, len(section))):
                 for form in scope.conjuncts(self.form_at(section, index, "a fact")):
                     if len(form) == 3 and form.head == EQUALS:
                         costs.append(self._assignment(form))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Mapping
 
-from verifybag._limits import checkpoint
+from verifybag._limits import timed
 from verifybag._strips.model import EQUALS, Action, Atom, Domain, Problem, Step, picker, show
 
 
@@ -75,12 +75,10 @@ def unmet(goal: Iterable[tuple[Atom, bool]], facts: Collection[Atom]) -> str | N
 def validate(domain: Domain, problem: Problem, plan: Iterable[Step]) -> str | None:
     """Why the plan does not solve the problem, or None if it does."""
     world = World(domain, problem.objects, problem.init)
-    for number, step in enumerate(plan, 1):
+    for number, step in enumerate(timed(plan), 1):
         try:
             world.apply(step)
         except InvalidStepError as error:
             return f"step {number}: {error}"
-        if not number & 0xFFF:
-            checkpoint()
     literal = unmet(problem.goal, world.facts)
     return f"the goal {literal} does not hold at the end" if literal else None
