@@ -12,6 +12,8 @@ from verifybag._qnp.model import Problem, bits
 from verifybag._qnp.signs import Transition, transition
 from verifybag._solve.space import Chore, Operator, Space, operator_set
 
+_SHRINKAGE = 8
+
 Flows = Mapping[int, Sequence[tuple[int, int]]]
 """For each feature, what each transition that takes from it takes and gives."""
 
@@ -33,9 +35,13 @@ class Net:
         self.chain = cache(self._chain)
 
     def alone(self, counter: int) -> "Net":
-        """Without the transitions that need any object but one of this counter's chain."""
+        """Without the transitions that need any object but one of this counter's chain.
+
+        A new net has to be indexed anew, which pays only if it is much smaller.
+        """
         others = self.counters & ~self.chain(counter)
-        return Net(self.problem, (step for step in self.transitions if not step.needs & others))
+        steps = [step for step in self.transitions if not step.needs & others]
+        return Net(self.problem, steps) if _SHRINKAGE * len(steps) < len(self.transitions) else self
 
     def facts(self, true: int, false: int) -> int:
         return true | false << self.width
