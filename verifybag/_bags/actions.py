@@ -9,7 +9,7 @@ from verifybag._bags.vectors import Terms
 from verifybag._errors import quoted
 from verifybag._limits import MAX_ACTIONS, timed, within
 from verifybag._qnp import model as qnp
-from verifybag._strips.model import EQUALS, Action, Atom, substitute
+from verifybag._strips.model import EQUALS, Action, Atom, picker, substitute
 
 _Rows = Iterator[tuple[qnp.Action, Refinement]]
 
@@ -69,8 +69,7 @@ class Grounder:
         schema = _Schema(action.name, terms, requires, forbids, adds, deletes, self._changing)
         pick_bags, pick_names = table.picker(bagged), table.picker(list(ranges))
         for row in timed(table.rows):
-            binding = dict(zip(ranges, pick_names(row), strict=True))
-            if found := self._row(schema, pick_bags(row), binding):
+            if found := self._row(schema, pick_bags(row), pick_names(row)):
                 self._count += 1
                 within(self._count, MAX_ACTIONS, "abstract actions")
                 yield found
@@ -93,8 +92,9 @@ class Grounder:
         return Relation((own, *pairs, *free), rows)
 
     def _row(
-        self, schema: "_Schema", chosen: tuple[str, ...], binding: dict[str, str]
+        self, schema: "_Schema", chosen: tuple[str, ...], names: tuple[str, ...]
     ) -> tuple[qnp.Action, Refinement] | None:
+        binding, words = dict(zip(schema.named, names, strict=True)), names + schema.words
         counters = tuple(dict.fromkeys(chosen))
         numeric = self._numeric_effect(schema, counters, binding) if counters else []
         if numeric is None:
@@ -103,16 +103,16 @@ class Grounder:
             if (binding.get(left, left) == binding.get(right, right)) != same:
                 return None
         condition: dict[str, bool] = {}
-        for pattern, positive in schema.named_conditions:
-            atom = substitute(pattern, binding)
+        for pick, positive in schema.named_conditions:
+            atom = pick(words)
             if (boolean := self._booleans.get(atom)) is None:
                 if (atom in self._possible) != positive:
                     return None
             elif condition.setdefault(boolean, positive) != positive:
                 return None
         effect: dict[str, bool] = {}
-        for pattern, positive in schema.named_effects:
-            if (boolean := self._booleans.get(substitute(pattern, binding))) is not None:
+        for pick, positive in schema.named_effects:
+            if (boolean := self._booleans.get(pick(words))) is not None:
                 effect[boolean] = positive
         numeric += [(name, value) for name, value in effect.items() if condition.get(name) != value]
         if not numeric:
@@ -152,7 +152,10 @@ class Grounder:
 
 
 class _Schema:
-    """An action's atoms, split into those about bagged objects and those about named ones alone."""
+    """An action's atoms, split into those about bagged objects and those about named ones alone.
+
+    The latter are picked by position out of a row's named objects followed by `words`.
+    """
 
     def __init__(
         self,
@@ -169,13 +172,20 @@ class _Schema:
         self.name = name
         self.terms = terms
         self.bagged = [term for term in terms if term[0] == "?"]
+        self.named = [term for term in terms if term[0] == "#"]
+        self.words = tuple(t for atom, _ in conditions + effects for t in atom if t not in terms)
+        place = {word: index for index, word in enumerate([*self.named, *self.words])}
         self.equalities = [(a[1], a[2], sign) for a, sign in conditions if a[0] == EQUALS]
         self.named_conditions = [  # the join has seen to the static facts that must be true
-            (atom, positive)
+            (picker([place[term] for term in atom]), positive)
             for atom, positive in conditions
             if atom[0] != EQUALS and _is_named(atom) and (atom[0] in changing or not positive)
         ]
-        self.named_effects = [effect for effect in effects if _is_named(effect[0])]
+        self.named_effects = [
+            (picker([place[term] for term in atom]), positive)
+            for atom, positive in effects
+            if _is_named(atom)
+        ]
         self.bagged_forbids = [a for a in forbids if a[0] != EQUALS and not _is_named(a)]
         self.bagged_adds = [atom for atom in adds if not _is_named(atom)]
         self.bagged_deletes = [atom for atom in deletes if not _is_named(atom)]

@@ -11,9 +11,10 @@ from verifybag._bags.sorts import Task, sort_task
 from verifybag._bags.words import meaning
 from verifybag._pipeline import advice
 from verifybag._pipeline.draft import Draft
+from verifybag._pipeline.inference import Reason
 from verifybag._pipeline.inputs import Pddl
 from verifybag._pipeline.pins import Options, Pins, pin_lines, resolve
-from verifybag._pipeline.selection import Reason, Selection
+from verifybag._pipeline.selection import Selection
 from verifybag._prove.endpoints import prove_groups_hold
 from verifybag._prove.links import Bagging
 from verifybag._prove.mutex import prove_mutex
@@ -96,7 +97,8 @@ def _atomicity_as_warning(obligation: Obligation) -> Obligation:
 
 def _refuse_pins(draft: Draft, task: Task, pins: Pins, reasons: Mapping[str, Reason]) -> NoReturn:
     missing = {sort: reason for sort, reason in reasons.items() if sort in pins.bagged}
-    for sort, (words, proof) in missing.items():
+    for sort, reason in missing.items():
+        words, proof = reason.words, reason.proof()
         failure = proof.failure if proof else None
         place = (failure.location if failure else pins.bagged[sort]) or task.domain.location
         shown = [finding.details for finding in draft.result.findings]
@@ -107,8 +109,8 @@ def _refuse_pins(draft: Draft, task: Task, pins: Pins, reasons: Mapping[str, Rea
 
 def _refuse(draft: Draft, summary: str, reasons: Mapping[str, Reason]) -> NoReturn:
     """A reason whose counterexample did not replay refutes nothing."""
-    for _, proof in reasons.values():
-        if proof and proof.verdict is not Verdict.REFUTED:
+    for reason in reasons.values():
+        if (proof := reason.proof()) and proof.verdict is not Verdict.REFUTED:
             draft.conclude(Verdict.UNKNOWN, f"cannot tell whether {proof.claim}")
     draft.conclude(Verdict.REFUTED, summary)
 

@@ -1,8 +1,9 @@
 """Inferring mutex groups: propose by balance, and drop what Z3 cannot prove, to a fixed point."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
+from typing import NamedTuple
 
 from verifybag._bags.groups import Candidates, Group, breaches, cover
 from verifybag._bags.sorts import Slot, Task
@@ -13,6 +14,14 @@ from verifybag._strips.model import Action
 
 Covers = dict[str, tuple[Group, ...]]
 """For each baggable sort, groups that partition its changing slots."""
+
+
+class Reason(NamedTuple):
+    """Why a sort is not bagged."""
+
+    words: str
+    proof: Callable[[], Obligation | None] = lambda: None
+    """The failed obligation that shows it, if any. Most reasons are never asked for theirs."""
 
 
 class Inference:
@@ -46,30 +55,29 @@ class Inference:
             for group in false:
                 pools[group.sort].remove(group)
 
-    def why_no_cover(self, sort: str, assumed: Sequence[Group]) -> tuple[str, Obligation | None]:
-        """The reason in words, and the failed obligation that shows it."""
+    def why_no_cover(self, sort: str, assumed: Sequence[Group]) -> Reason:
         for slot in self._candidates(sort).slots:
             groups = [g for g in self._pool(sort) if slot in g.slots and not g.exact]
             if not any(self._holds(group, assumed) for group in groups):
                 cause, proof = self._cause(sort, slot, groups, assumed)
-                return f"{quoted(slot[0])} is in no mutex group: {cause}", proof
-        return "its predicates cannot be split into mutex groups that do not overlap", None
+                return Reason(f"{quoted(slot[0])} is in no mutex group: {cause}", proof)
+        return Reason("its predicates cannot be split into mutex groups that do not overlap")
 
     def _cause(
         self, sort: str, slot: Slot, groups: Sequence[Group], assumed: Sequence[Group]
-    ) -> tuple[str, Obligation | None]:
+    ) -> Reason:
         if problem := self._task.problem:
             kept = (group for group in groups if not any(self._breakers(group, assumed)))
             for group, name, _ in breaches(kept, problem.objects, problem.init):
-                return f'in the initial state, {name} breaks "{group.claim}"', None
+                return Reason(f'in the initial state, {name} breaks "{group.claim}"')
         slips = (g for g in self._candidates(sort).near_misses() if slot in g.slots)
         slips = (g for g in slips if len(list(self._breakers(g, assumed))) == 1)
         for group in [*(g for g in slips if len(g.slots) > 1), Group(sort, (slot,), False)]:
             for action in self._breakers(group, assumed):
                 cause = f'breaks "{group.claim}"' if group.exact else f"can give one {sort} several"
-                proof = prove_mutex(self._task, action, [group], [group, *assumed])
-                return f"{quoted(action.name)} {cause}", proof
-        return "none was found", None
+                proof = partial(prove_mutex, self._task, action, [group], [group, *assumed])
+                return Reason(f"{quoted(action.name)} {cause}", cache(proof))
+        return Reason("none was found")
 
     def slips(self, sort: str, assumed: Sequence[Group]) -> Iterator[Finding]:
         """Groups that one action alone breaks: likely a forgotten add or delete."""

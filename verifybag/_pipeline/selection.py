@@ -3,26 +3,18 @@
 from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import chain, combinations, islice
-from typing import NamedTuple
 
 from verifybag._bags.groups import Group, why_not_single
 from verifybag._bags.sorts import Task
 from verifybag._errors import quoted
 from verifybag._limits import checkpoint
-from verifybag._pipeline.inference import Covers, Inference
+from verifybag._pipeline.inference import Covers, Inference, Reason
 from verifybag._pipeline.pins import Pins
 from verifybag._prove.counting import prove_atomic, prove_partition, prove_unit_change
 from verifybag._prove.links import Bagging
 from verifybag._results import Finding, Obligation, Verdict
 
 _MAX_ALTERNATIVES = 40
-
-
-class Reason(NamedTuple):
-    """Why a sort is not bagged, with the failed obligation if one shows it."""
-
-    words: str
-    proof: Obligation | None = None
 
 
 class Selection:
@@ -53,7 +45,7 @@ class Selection:
     def reason(self, sort: str) -> Reason:
         if sort in self._reasons:
             return Reason(self._reasons[sort])
-        return Reason(*self._inference.why_no_cover(sort, self.bagging.groups))
+        return self._inference.why_no_cover(sort, self.bagging.groups)
 
     def slips(self) -> Iterator[Finding]:
         for sort in self._single:

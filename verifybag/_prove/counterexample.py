@@ -50,10 +50,8 @@ def prove(
 ) -> Obligation:
     """Prove that none of the failures is possible, or show a scene in which one happens."""
     claim.begin()
-    deeper = encoding.script(failures)
     stage = _Stage(encoding.task, encoding.groups, judge)
-    for _ in range(_DEPTHS):
-        script = deeper()
+    for script in encoding.scripts(failures, _DEPTHS):
         answer = solver.decide(script)
         if answer != "sat":
             break
@@ -64,9 +62,8 @@ def prove(
 
 def impossible(encoding: Encoding, failures: Iterable[str], question: str) -> bool:
     """Like `prove`, for when only a proof matters."""
-    deeper = encoding.script(failures)
-    for _ in range(_DEPTHS - 1):
-        answer = solver.decide(deeper())
+    for script in encoding.scripts(failures, _DEPTHS - 1):
+        answer = solver.decide(script)
         if answer == "unknown":
             raise LimitError(f"Z3 gave up on {question}")
         if answer == "unsat":

@@ -5,7 +5,7 @@ functions, and its "for each object" is instantiated on the terms of the query. 
 follows from the invariant, so `unsat` is a proof; a model may be spurious, and is replayed.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from verifybag._bags.groups import Group
 from verifybag._bags.sorts import Slot, Task, constant_sort, is_constant_sort
@@ -109,20 +109,21 @@ class Encoding:
                 atoms += [(*a[:own], term, *a[own + 1 :]) for a in self.adds if a[0] == predicate]
         return smt.negation(smt.any_of(map(state, atoms)))
 
-    def script(self, failures: Iterable[str]) -> Callable[[], str]:
-        """Each call of the result gives the query with the groups instantiated one level deeper."""
+    def scripts(self, failures: Iterable[str], depths: int) -> Iterator[str]:
+        """The query, with the groups instantiated one level deeper for as long as that adds any."""
         negated = smt.assert_any(failures)
         instantiated: set[str] = set()
         axioms: list[str] = []
-
-        def deeper() -> str:
+        previous = None
+        for _ in range(depths):
             for term in [term for term in self.terms if term not in instantiated]:
                 instantiated.add(term)
                 groups = [group for group in self.groups if group.sort in self.terms[term]]
                 axioms.extend(self._group_axiom(group, term) for group in groups)
-            return self._text(axioms, negated)
-
-        return deeper
+            if (text := self._text(axioms, negated)) == previous:
+                return
+            previous = text
+            yield text
 
     def _parameter(self, name: str, sorts: frozenset[str]) -> str:
         term = self.fresh("parameter", name[1:], sorts)
