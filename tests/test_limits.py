@@ -9,11 +9,14 @@ from random import Random
 import pytest
 
 import verifybag
-from tests.support import CASES, case, edited, example, policy_text, process, texts
+from tests.support import CASES, case, edited, example, policy_text, process, subject_of, texts
 from verifybag import InputError, Verdict
+from verifybag._errors import LimitError
 from verifybag._limits import time_limit
 from verifybag._prove import solver
+from verifybag._qnp.signs import transition
 from verifybag._solve import portfolio
+from verifybag._solve.program import Program
 
 DOMAIN, PROBLEM = texts(case("push"))
 
@@ -200,3 +203,11 @@ def test_mangled_files(target):
             assert error.location
             refused += 1
     assert 0 < refused < 200
+
+
+def test_turning_a_program_into_rules_looks_at_the_clock():
+    problem = subject_of(*example("ferry")).problem
+    program = Program(problem)
+    program.extend([transition(problem, next(iter(problem.actions.values())))])
+    with time_limit(0, None), pytest.raises(LimitError, match="timed out"):
+        program.policy()

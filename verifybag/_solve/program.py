@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from verifybag._limits import checkpoint
 from verifybag._qnp.cells import Cell, initial_cell
 from verifybag._qnp.model import Policy, Problem, Rule
 from verifybag._qnp.signs import Transition
@@ -44,10 +45,11 @@ class Program:
     def policy(self) -> Policy:
         """Where two points of the program look alike, the later one decides."""
         conditions = ((cell.true, cell.false, step.name) for cell, step in reversed(self._points))
-        literals = self._problem.literals
-        return tuple(
-            Rule(literals(true, false), name) for true, false, name in dict.fromkeys(conditions)
-        )
+        rules = []
+        for true, false, name in dict.fromkeys(conditions):
+            checkpoint()
+            rules.append(Rule(self._problem.literals(true, false), name))
+        return tuple(rules)
 
     def _loop(self, loop: Loop) -> None:
         bit = 1 << loop.counter
