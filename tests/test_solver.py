@@ -172,9 +172,9 @@ def test_rules_keep_only_the_conditions_that_matter():
     files = example("gripper")
     saved = json.loads(verifybag.solve(*files).output)
     rules = [(rule["if"], rule["do"]) for rule in saved["rules"]]
-    extras = 0
+    actions, extras = subject_of(*files).problem.actions, 0
     for number, (condition, action) in enumerate(rules):
-        precondition = dict(subject_of(*files).problem.actions[action].precondition)
+        precondition = dict(actions[action].precondition)
         for name in condition.keys() - precondition.keys():
             weaker = ({key: value for key, value in condition.items() if key != name}, action)
             result = verifybag.certify(

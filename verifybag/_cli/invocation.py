@@ -36,7 +36,9 @@ class Invocation:
             self._check_output([*paths, *filter(None, [options.get("policy")])])
             function: Callable[..., Result] = getattr(verifybag, self.command)
             with progress_line() as progress:
-                result = function(*paths, **options, **({"progress": progress} if options else {}))
+                if self.command != "show":
+                    options["progress"] = progress
+                result = function(*paths, **options)
             self._write(result)
         except InputError as error:
             result = error_result(self.command, error)
@@ -56,10 +58,11 @@ class Invocation:
             raise InputError(f"will not write over {target}, which is an input")
 
     def _write(self, result: Result) -> None:
-        for name, text in proofs.proof_files(result) if self.proofs is not None else ():
-            path = Path(self.proofs or "", name)
-            _files.make_folder(path.parent)
-            _files.write(path, text)
+        if self.proofs is not None:
+            for name, text in proofs.proof_files(result):
+                path = Path(self.proofs, name)
+                _files.make_folder(path.parent)
+                _files.write(path, text)
         if self.output is not None and result.output is not None:
             _files.write(Path(self.output), result.output)
 

@@ -7,7 +7,7 @@ from verifybag._prove import smt
 from verifybag._prove.encoding import after_definition
 from verifybag._strips.model import EQUALS, Atom
 
-_Literal = tuple[Atom, bool]
+Literal = tuple[Atom, bool]
 
 
 class Situation(NamedTuple):
@@ -17,7 +17,7 @@ class Situation(NamedTuple):
     """The step is well typed, its objects are chosen, and its static preconditions are true."""
     members: tuple[str, ...]
     facts: tuple[Atom, ...]
-    conditions: tuple[_Literal, ...]
+    conditions: tuple[Literal, ...]
     """The step's other preconditions."""
 
 
@@ -26,7 +26,7 @@ class PreconditionCase(NamedTuple):
     chosen: int
     """Counters are numbered from 0, and the first so many are those of the chosen bags."""
     counters: tuple[tuple[int, bool], ...]
-    booleans: tuple[_Literal, ...]
+    booleans: tuple[Literal, ...]
 
     def script(self, labels: Mapping[str, str]) -> str:
         query = _Query(self.situation, labels, dict(self.booleans))
@@ -46,7 +46,7 @@ class PreconditionCase(NamedTuple):
 
 class EffectCase(NamedTuple):
     situation: Situation
-    fixed: tuple[_Literal, ...]
+    fixed: tuple[Literal, ...]
     """The values of those atoms in the effect that are named but are no boolean."""
     adds: tuple[Atom, ...]
     deletes: tuple[Atom, ...]
@@ -54,7 +54,7 @@ class EffectCase(NamedTuple):
     """The bags that are kept or raised take in just the chosen objects, each in its subtype."""
     facts: tuple[Atom, ...]
     """What those bags say."""
-    booleans: tuple[_Literal, ...]
+    booleans: tuple[Literal, ...]
 
     def script(self, labels: Mapping[str, str]) -> str:
         mentioned = [*self.adds, *self.deletes, *self.facts, *dict(self.booleans)]
@@ -119,7 +119,7 @@ class _Query:
     def terms(self, atom: Atom) -> Atom:
         return (atom[0], *[self._objects[term] for term in atom[1:]])
 
-    def holds(self, literal: _Literal) -> str:
+    def holds(self, literal: Literal) -> str:
         (predicate, *terms), sign = self.terms(literal[0]), literal[1]
         name = "=" if predicate == EQUALS else smt.symbol("before", predicate)
         return smt.literal(smt.call(name, terms), sign)

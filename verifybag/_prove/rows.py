@@ -12,13 +12,11 @@ from verifybag._bags.model import Abstraction
 from verifybag._errors import counted, quoted
 from verifybag._limits import checkpoint, timed
 from verifybag._prove import smt
-from verifybag._prove.row_query import EffectCase, PreconditionCase, Situation
+from verifybag._prove.row_query import EffectCase, Literal, PreconditionCase, Situation
 from verifybag._prove.row_replay import replay_row
 from verifybag._results import Obligation
 from verifybag._strips.model import EQUALS, Atom, show
 from verifybag._strips.semantics import Schema
-
-_Literal = tuple[Atom, bool]
 
 
 def prove_rows(abstraction: Abstraction, names: Iterable[str]) -> Iterator[Obligation]:
@@ -57,7 +55,7 @@ class _Numbering(dict[str, str]):
     def atoms(self, atoms: Iterable[Atom]) -> tuple[Atom, ...]:
         return tuple(map(self.atom, atoms))
 
-    def literals(self, literals: Iterable[_Literal]) -> tuple[_Literal, ...]:
+    def literals(self, literals: Iterable[Literal]) -> tuple[Literal, ...]:
         return tuple((self.atom(atom), sign) for atom, sign in literals)
 
 

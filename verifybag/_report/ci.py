@@ -1,7 +1,6 @@
 """Reports for CI: SARIF 2.1.0, and GitHub's workflow commands."""
 
 import json
-from collections.abc import Iterator
 from pathlib import Path
 from urllib.parse import quote
 
@@ -28,18 +27,18 @@ _RULES = {
 }
 
 
-def _findings(result: Result) -> Iterator[Finding]:
+def _findings(result: Result) -> list[Finding]:
     """A task that reached a limit has no finding of its own, yet must not look clean."""
     seen = dict.fromkeys(result.findings)
     for task in tasks(result):
         if task.verdict is Verdict.UNKNOWN:
             place = Location(task.files[-1]) if task.files else None
             seen[Finding("error", "unknown", task.summary, place)] = None
-    return iter(seen)
+    return list(seen)
 
 
 def sarif_report(result: Result, version: str) -> str:
-    findings = list(_findings(result))
+    findings = _findings(result)
     rules = list(dict.fromkeys(finding.rule for finding in findings))
     run = {
         "tool": {

@@ -6,7 +6,7 @@ from importlib.resources import files
 
 from verifybag._errors import counted
 from verifybag._report.drawings import MAX_NODES_DRAWN, escape, length_chart, policy_graph
-from verifybag._report.words import condition_words, size_words, type_words
+from verifybag._report.words import condition_words, size_words, tasks, type_words
 from verifybag._results import Finding, Obligation, PolicyReport, Result, Verdict
 
 _OPEN_ROWS = 14
@@ -17,7 +17,7 @@ _NOTHING_FETCHED = "default-src 'none'; style-src 'unsafe-inline'"
 def html_report(result: Result) -> str:
     style = files(__package__).joinpath("page.css").read_text(encoding="utf-8")
     body = [_header(result)] if result.parts else []
-    for number, task in enumerate(result.parts or [result]):
+    for number, task in enumerate(tasks(result)):
         body += _task(task, f"task{number}")
     text = (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">\n'

@@ -54,7 +54,7 @@ class Drains:
     def solve(self, effort: Effort) -> Policy | None:
         """If plain search stalls, and the effort allows it, first work back from the goal."""
         net = self.net
-        if self.start & net.goal == net.goal:
+        if self.start & net.goal == net.goal:  # so that no space is built for nothing
             return self._program.policy()
         if self._dead_ends is None:
             checkpoint("searching for a plan that moves whole bags")
