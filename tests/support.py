@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from verifybag._pipeline.draft import Draft
-from verifybag._pipeline.pins import Options
-from verifybag._pipeline.subject import load_subject
+from verifybag._commands.draft import Draft
+from verifybag._commands.pins import Options
+from verifybag._commands.subject import load_subject
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"

@@ -42,7 +42,7 @@ def test_help_imports_nothing_heavy():
         text=True,
     )
     assert "click" in done.stderr
-    assert not [name for name in ("z3", "networkx", "pddl", "_pipeline") if name in done.stderr]
+    assert not [name for name in ("z3", "networkx", "pddl", "_commands") if name in done.stderr]
 
 
 def test_version(cli):
@@ -98,7 +98,7 @@ def test_the_witness_is_in_the_json_as_pddl(cli):
 
 
 def test_a_crash_is_neither_proved_nor_refuted(cli, monkeypatch):
-    monkeypatch.setattr("verifybag._pipeline.domains.build", lambda *_: 1 / 0)
+    monkeypatch.setattr("verifybag._commands.domains.build", lambda *_: 1 / 0)
     output = cli("solve", *case("push"))
     assert (output.code, "Traceback" in output.text) == (3, False)
     assert cli("solve", *case("push"), "--format", "json").json["verdict"] == "unknown"

@@ -14,6 +14,9 @@ from verifybag import Verdict
 from verifybag._bags.groups import Group
 from verifybag._bags.sorts import sort_task
 from verifybag._files import from_text
+from verifybag._pddl.read_domain import read_domain
+from verifybag._pddl.read_problem import read_problem
+from verifybag._pddl.successors import has_plan
 from verifybag._prove.counting import (
     prove_atomic,
     prove_partition,
@@ -22,9 +25,6 @@ from verifybag._prove.counting import (
 )
 from verifybag._prove.links import Bagging
 from verifybag._prove.mutex import prove_mutex
-from verifybag._strips.read_domain import read_domain
-from verifybag._strips.read_problem import read_problem
-from verifybag._strips.successors import has_plan
 
 seeds = st.integers(0, 2**32)
 

@@ -8,8 +8,8 @@ import pytest
 import verifybag
 from tests.support import CASES, case, example, subject_of
 from verifybag import Verdict
+from verifybag._commands import certify as certifying
 from verifybag._files import from_text
-from verifybag._pipeline import certify as certifying
 from verifybag._prove import solver
 from verifybag._prove.certificate import check_certificate
 from verifybag._prove.certify import examine

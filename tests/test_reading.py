@@ -10,9 +10,9 @@ import verifybag
 from tests.support import CASES, case, edited, example, policy_text, texts
 from verifybag import InputError, UnsupportedError, Verdict
 from verifybag._files import read
-from verifybag._strips.model import show
-from verifybag._strips.read_domain import read_domain
-from verifybag._strips.read_problem import read_problem
+from verifybag._pddl.model import show
+from verifybag._pddl.read_domain import read_domain
+from verifybag._pddl.read_problem import read_problem
 
 DOMAIN, PROBLEM = texts(case("push"))
 QNP, POLICY = (

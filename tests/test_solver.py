@@ -19,9 +19,9 @@ from tests.support import (
 )
 from verifybag import Verdict
 from verifybag._files import from_text
-from verifybag._strips.read_domain import read_domain
-from verifybag._strips.read_problem import read_problem
-from verifybag._strips.successors import has_plan
+from verifybag._pddl.read_domain import read_domain
+from verifybag._pddl.read_problem import read_problem
+from verifybag._pddl.successors import has_plan
 
 COURIER = """(define (domain courier) (:types box town level)
   (:predicates (at ?b - box ?t - town) (aboard ?b - box) (van-in ?t - town) (charge ?l - level)

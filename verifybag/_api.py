@@ -7,18 +7,18 @@ limit is reached. `progress` is called with a few words as each stage begins.
 
 from collections.abc import Callable, Iterable
 
+from verifybag._commands import certify as certifying
+from verifybag._commands import check as checking
+from verifybag._commands import files
+from verifybag._commands import plan as planning
+from verifybag._commands import simulate as simulating
+from verifybag._commands import solve as solving
+from verifybag._commands.draft import Draft
+from verifybag._commands.inputs import Input, load_policy
+from verifybag._commands.pins import Options
+from verifybag._commands.subject import load_subject
 from verifybag._errors import InputError
 from verifybag._limits import time_limit
-from verifybag._pipeline import certify as certifying
-from verifybag._pipeline import check as checking
-from verifybag._pipeline import files
-from verifybag._pipeline import plan as planning
-from verifybag._pipeline import simulate as simulating
-from verifybag._pipeline import solve as solving
-from verifybag._pipeline.draft import Draft
-from verifybag._pipeline.inputs import Input, load_policy
-from verifybag._pipeline.pins import Options
-from verifybag._pipeline.subject import load_subject
 from verifybag._prove import sieve as published
 from verifybag._qnp.model import Semantics
 from verifybag._results import Result

@@ -8,8 +8,8 @@ from verifybag._bags.model import Bag, Refinement, variable
 from verifybag._bags.vectors import Terms
 from verifybag._errors import quoted
 from verifybag._limits import MAX_ACTIONS, timed, within
+from verifybag._pddl.model import EQUALS, Action, Atom, picker, substitute
 from verifybag._qnp import model as qnp
-from verifybag._strips.model import EQUALS, Action, Atom, picker, substitute
 
 _Rows = Iterator[tuple[qnp.Action, Refinement]]
 

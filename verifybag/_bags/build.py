@@ -13,8 +13,8 @@ from verifybag._bags.subtypes import find_subtypes, initial_bags, meets_goal
 from verifybag._bags.vectors import Terms, all_bags
 from verifybag._bags.words import boolean_name, counter_names
 from verifybag._limits import MAX_BOOLEANS, checkpoint, within
+from verifybag._pddl.model import Atom, Problem, substitute
 from verifybag._qnp import model as qnp
-from verifybag._strips.model import Atom, Problem, substitute
 
 
 def build(task: Task, problem: Problem, groups: Mapping[str, tuple[Group, ...]]) -> Abstraction:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from verifybag._bags.sorts import Slot, Task
 from verifybag._errors import quoted
 from verifybag._limits import checkpoint
-from verifybag._strips.model import Action, Atom
+from verifybag._pddl.model import Action, Atom
 
 _MAX_CANDIDATES = 300
 _MAX_COVER_STEPS = 20_000

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import Any, NamedTuple
 
 from verifybag._limits import MAX_JOIN_ROWS, checkpoint, within
-from verifybag._strips.model import picker
+from verifybag._pddl.model import picker
 
 Row = tuple[Any, ...]
 

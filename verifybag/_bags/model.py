@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from verifybag._bags.groups import Group
 from verifybag._bags.sorts import Task
+from verifybag._pddl.model import Atom, Problem, Step
 from verifybag._qnp import model as qnp
-from verifybag._strips.model import Atom, Problem, Step
 
 
 def variable(sort: str) -> str:

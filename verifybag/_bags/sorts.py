@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from verifybag._bags.untyped import infer_types
-from verifybag._strips.model import ROOT_TYPE, Action, Domain, Problem
+from verifybag._pddl.model import ROOT_TYPE, Action, Domain, Problem
 
 Slot = tuple[str, int]
 """A predicate, and a position in its atoms counted from 1."""

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from verifybag._bags.model import Bag, Subtype, Wish, variable
 from verifybag._limits import checkpoint, timed
-from verifybag._strips.model import Atom, Problem
+from verifybag._pddl.model import Atom, Problem
 
 
 def find_subtypes(problem: Problem, sorts: Sequence[str]) -> tuple[Subtype, ...]:

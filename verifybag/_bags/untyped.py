@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from verifybag._limits import checkpoint
-from verifybag._strips.model import EQUALS, ROOT_TYPE, Action, Domain, Problem
+from verifybag._pddl.model import EQUALS, ROOT_TYPE, Action, Domain, Problem
 
 _Signatures = dict[str, list[set[str]]]
 

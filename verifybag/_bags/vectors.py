@@ -9,7 +9,7 @@ from verifybag._bags.groups import Group
 from verifybag._bags.model import Bag, Subtype, variable
 from verifybag._bags.sorts import Task
 from verifybag._limits import MAX_COUNTERS, checkpoint, within
-from verifybag._strips.model import Atom
+from verifybag._pddl.model import Atom
 
 Terms = Callable[[frozenset[str]], list[str]]
 """The named objects of some sorts."""

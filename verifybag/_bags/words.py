@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from verifybag._bags.model import Abstraction, Bag, Subtype, variable
 from verifybag._bags.sorts import Task
 from verifybag._errors import counted, listed
-from verifybag._strips.model import Atom
+from verifybag._pddl.model import Atom
 
 _PLACE = re.compile(r"(.*[-_])?at([-_].*)?")
 

@@ -8,11 +8,11 @@ from verifybag._bags.groups import Group, breaches
 from verifybag._bags.sorts import Task, is_constant_sort
 from verifybag._errors import LimitError
 from verifybag._limits import checkpoint
+from verifybag._pddl.model import Atom, Step, show, substitute
+from verifybag._pddl.semantics import InvalidStepError, World
 from verifybag._prove import smt, solver
 from verifybag._prove.encoding import Encoding
 from verifybag._results import Finding, Obligation
-from verifybag._strips.model import Atom, Step, show, substitute
-from verifybag._strips.semantics import InvalidStepError, World
 
 _DEPTHS = 3
 _MAX_REPAIRS = 60

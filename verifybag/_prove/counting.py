@@ -5,12 +5,12 @@ from itertools import combinations
 
 from verifybag._bags.groups import Group
 from verifybag._errors import quoted
+from verifybag._pddl.model import Action, Atom, show, substitute
 from verifybag._prove import smt
 from verifybag._prove.counterexample import Scene, prove
 from verifybag._prove.encoding import Encoding, State
 from verifybag._prove.links import Bagging, Pattern, Shape
 from verifybag._results import Finding, Obligation
-from verifybag._strips.model import Action, Atom, show, substitute
 
 
 def prove_partition(bagging: Bagging) -> Obligation:

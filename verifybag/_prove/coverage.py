@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from verifybag._bags.model import Abstraction
 from verifybag._errors import quoted
+from verifybag._pddl.model import EQUALS, Action, Step, show, substitute
+from verifybag._pddl.successors import Matcher
 from verifybag._prove.counting import prove_separate
 from verifybag._prove.links import Bagging
 from verifybag._results import Finding, Obligation, Verdict
-from verifybag._strips.model import EQUALS, Action, Step, show, substitute
-from verifybag._strips.successors import Matcher
 
 
 def prove_coverage(abstraction: Abstraction) -> Iterator[Obligation]:

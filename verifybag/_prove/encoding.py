@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from verifybag._bags.groups import Group
 from verifybag._bags.sorts import Slot, Task, constant_sort, is_constant_sort
+from verifybag._pddl.model import EQUALS, Action, Atom
 from verifybag._prove import smt
-from verifybag._strips.model import EQUALS, Action, Atom
 
 State = Callable[[Atom], str]
 """`Encoding.before` or `Encoding.after`."""

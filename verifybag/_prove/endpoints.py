@@ -8,9 +8,9 @@ from verifybag._bags.groups import Group, breaches
 from verifybag._bags.model import Abstraction, Bag, Subtype, Wish
 from verifybag._errors import quoted
 from verifybag._limits import checkpoint
+from verifybag._pddl.model import Atom, Problem, show, substitute
 from verifybag._prove import smt
 from verifybag._results import Finding, Obligation
-from verifybag._strips.model import Atom, Problem, show, substitute
 
 
 def prove_groups_hold(problem: Problem, groups: Sequence[Group]) -> Obligation:

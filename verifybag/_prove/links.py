@@ -8,9 +8,9 @@ from typing import NamedTuple
 from verifybag._bags.groups import Group
 from verifybag._bags.sorts import Task
 from verifybag._limits import MAX_COUNTERS, checkpoint, within
+from verifybag._pddl.model import Atom
 from verifybag._prove import smt
 from verifybag._prove.encoding import Encoding
-from verifybag._strips.model import Atom
 
 
 class Pattern(NamedTuple):

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from verifybag._bags.groups import Group, breaches
 from verifybag._bags.sorts import Slot, Task
 from verifybag._errors import quoted
+from verifybag._pddl.model import Action, Atom, show, substitute
 from verifybag._prove import smt
 from verifybag._prove.counterexample import Scene, impossible, prove
 from verifybag._prove.encoding import Encoding
 from verifybag._results import Finding, Obligation
-from verifybag._strips.model import Action, Atom, show, substitute
 
 
 def prove_mutex(

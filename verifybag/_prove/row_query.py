@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from verifybag._pddl.model import EQUALS, Atom
 from verifybag._prove import smt
 from verifybag._prove.encoding import after_definition
-from verifybag._strips.model import EQUALS, Atom
 
 Literal = tuple[Atom, bool]
 

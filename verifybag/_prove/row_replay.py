@@ -4,9 +4,9 @@ from itertools import islice, product
 
 from verifybag._bags.model import Abstraction
 from verifybag._errors import quoted
+from verifybag._pddl.model import Atom, show, substitute
+from verifybag._pddl.semantics import InvalidStepError, World
 from verifybag._results import Finding
-from verifybag._strips.model import Atom, show, substitute
-from verifybag._strips.semantics import InvalidStepError, World
 
 _MAX_STATES = 4096
 

@@ -11,12 +11,12 @@ from operator import contains
 from verifybag._bags.model import Abstraction
 from verifybag._errors import counted, quoted
 from verifybag._limits import checkpoint, timed
+from verifybag._pddl.model import EQUALS, Atom, show
+from verifybag._pddl.semantics import Schema
 from verifybag._prove import smt
 from verifybag._prove.row_query import EffectCase, Literal, PreconditionCase, Situation
 from verifybag._prove.row_replay import replay_row
 from verifybag._results import Obligation
-from verifybag._strips.model import EQUALS, Atom, show
-from verifybag._strips.semantics import Schema
 
 
 def prove_rows(abstraction: Abstraction, names: Iterable[str]) -> Iterator[Obligation]:

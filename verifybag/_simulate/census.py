@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from random import Random
 
 from verifybag._bags.model import Abstraction, variable
-from verifybag._strips.model import Atom, show, substitute
+from verifybag._pddl.model import Atom, show, substitute
 
 _Tuple = tuple[str, ...]
 

@@ -7,7 +7,7 @@ from random import Random
 
 from verifybag._bags.model import Abstraction, variable
 from verifybag._limits import MAX_SAMPLE_OBJECTS, checkpoint, within
-from verifybag._strips.model import Atom, Problem, substitute
+from verifybag._pddl.model import Atom, Problem, substitute
 
 
 @dataclass(frozen=True)

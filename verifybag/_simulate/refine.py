@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from verifybag._bags.model import Abstraction
-from verifybag._strips.model import Step, picker
+from verifybag._pddl.model import Step, picker
 
 _Stack = list[tuple[str, ...]]
 

@@ -5,12 +5,12 @@ from random import Random
 
 from verifybag._bags.model import Abstraction
 from verifybag._errors import quoted
+from verifybag._pddl.model import Domain, Step, show, substitute
+from verifybag._pddl.semantics import InvalidStepError, World, unmet
 from verifybag._qnp.model import Action
 from verifybag._qnp.run import ENDINGS, Controller, Run
 from verifybag._simulate.census import Census, MiscountError
 from verifybag._simulate.instances import Instance
-from verifybag._strips.model import Domain, Step, show, substitute
-from verifybag._strips.semantics import InvalidStepError, World, unmet
 
 
 @dataclass

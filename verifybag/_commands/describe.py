@@ -6,12 +6,12 @@ from itertools import groupby
 
 from verifybag._bags.model import Abstraction
 from verifybag._bags.words import meaning
-from verifybag._pipeline.family import family_record
-from verifybag._pipeline.subject import Subject
+from verifybag._commands.family import family_record
+from verifybag._commands.subject import Subject
+from verifybag._pddl.model import show
 from verifybag._prove.certificate import Certificate
 from verifybag._qnp.model import Policy, bits
 from verifybag._results import MappingEntry, NodeReport
-from verifybag._strips.model import show
 
 _BOUND = re.compile(r"([0-9]{1,9})(=|>=)([0-9]{1,9})")
 

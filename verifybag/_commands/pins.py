@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from verifybag._bags.groups import Group
 from verifybag._bags.sorts import Slot, Task, is_constant_sort
 from verifybag._errors import InputError, Location, quoted, suggestion
-from verifybag._strips.model import Pin
-from verifybag._strips.pins import group_pin
+from verifybag._pddl.model import Pin
+from verifybag._pddl.pins import group_pin
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from verifybag._errors import InputError, quoted, suggestion
 from verifybag._files import Source
 from verifybag._limits import timed
-from verifybag._strips.formulas import Scope, read_objects
-from verifybag._strips.model import EQUALS, Atom, Domain, Problem, show
-from verifybag._strips.pins import read_pins
-from verifybag._strips.syntax import Document, Form
+from verifybag._pddl.formulas import Scope, read_objects
+from verifybag._pddl.model import EQUALS, Atom, Domain, Problem, show
+from verifybag._pddl.pins import read_pins
+from verifybag._pddl.syntax import Document, Form
 
 _SECTIONS = (":domain", ":requirements", ":objects", ":metric", ":length", ":goal", ":init")
 

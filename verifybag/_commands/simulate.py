@@ -5,16 +5,16 @@ from itertools import islice
 from random import Random
 from typing import NoReturn
 
+from verifybag._commands.draft import Draft
+from verifybag._commands.subject import Subject
 from verifybag._errors import LimitError, counted
 from verifybag._limits import MAX_RUN_STEPS, checkpoint
-from verifybag._pipeline.draft import Draft
-from verifybag._pipeline.subject import Subject
+from verifybag._pddl.model import show
 from verifybag._qnp.model import Policy
 from verifybag._qnp.run import ENDINGS, Controller, Run
 from verifybag._results import Finding, Trial, Verdict
 from verifybag._simulate.instances import sample_sizes
 from verifybag._simulate.trial import Outcome, run_trial
-from verifybag._strips.model import show
 
 _MAX_AMOUNT = 3
 _CROSS_CHECK = {"samples": 8, "max_size": 5, "seed": 0, "max_steps": 50_000}

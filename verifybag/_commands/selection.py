@@ -6,10 +6,10 @@ from itertools import chain, combinations, islice
 
 from verifybag._bags.groups import Group, why_not_single
 from verifybag._bags.sorts import Task
+from verifybag._commands.inference import Covers, Inference, Reason
+from verifybag._commands.pins import Pins
 from verifybag._errors import quoted
 from verifybag._limits import checkpoint
-from verifybag._pipeline.inference import Covers, Inference, Reason
-from verifybag._pipeline.pins import Pins
 from verifybag._prove.counting import prove_atomic, prove_partition, prove_unit_change
 from verifybag._prove.links import Bagging
 from verifybag._results import Finding, Obligation, Verdict

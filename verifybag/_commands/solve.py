@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
+from verifybag._commands.certify import prove_actions, prove_endpoints, prove_policy, success
+from verifybag._commands.draft import Draft
+from verifybag._commands.no_policy import confirm_no_plan, report_lost_game
+from verifybag._commands.subject import Subject
 from verifybag._errors import LimitError
 from verifybag._limits import checkpoint
-from verifybag._pipeline.certify import prove_actions, prove_endpoints, prove_policy, success
-from verifybag._pipeline.draft import Draft
-from verifybag._pipeline.no_policy import confirm_no_plan, report_lost_game
-from verifybag._pipeline.subject import Subject
 from verifybag._prove.certificate import Certificate
 from verifybag._prove.certify import examine
 from verifybag._qnp.model import Policy

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from verifybag._errors import InputError, Location, quoted, suggestion
 from verifybag._files import Source
-from verifybag._strips.model import Pin
+from verifybag._pddl.model import Pin
 
 _KINDS = ("bag", "mutex", "at-most-one")
 _COMMENT = re.compile(r";[; \t]*([^\n]*)")

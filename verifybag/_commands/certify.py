@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NoReturn
 
+from verifybag._commands.describe import nodes_in, notes_for
+from verifybag._commands.draft import Draft
+from verifybag._commands.simulate import cross_check
+from verifybag._commands.subject import Subject
 from verifybag._errors import Location, counted, quoted
-from verifybag._pipeline.describe import nodes_in, notes_for
-from verifybag._pipeline.draft import Draft
-from verifybag._pipeline.simulate import cross_check
-from verifybag._pipeline.subject import Subject
 from verifybag._prove.certificate import Certificate, check_certificate
 from verifybag._prove.certify import Doubt, examine
 from verifybag._prove.endpoints import prove_goal, prove_initial

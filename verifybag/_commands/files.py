@@ -3,10 +3,10 @@
 from random import Random
 from typing import NoReturn
 
+from verifybag._commands.describe import mapping_of, nodes_in
+from verifybag._commands.draft import Draft
+from verifybag._commands.subject import Subject
 from verifybag._errors import counted
-from verifybag._pipeline.describe import mapping_of, nodes_in
-from verifybag._pipeline.draft import Draft
-from verifybag._pipeline.subject import Subject
 from verifybag._qnp.policy_file import PolicyFile
 from verifybag._qnp.problem_file import problem_text
 from verifybag._results import PolicyReport, RuleReport, Verdict

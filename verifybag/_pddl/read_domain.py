@@ -6,10 +6,10 @@ from graphlib import CycleError, TopologicalSorter
 from verifybag._errors import UnsupportedError, quoted, suggestion
 from verifybag._files import Source
 from verifybag._limits import MAX_PARAMETERS, MAX_TYPES, checkpoint
-from verifybag._strips.formulas import Scope, read_objects, types_below
-from verifybag._strips.model import EQUALS, ROOT_TYPE, Action, Atom, Domain, Remark
-from verifybag._strips.pins import read_pins
-from verifybag._strips.syntax import Document, Form
+from verifybag._pddl.formulas import Scope, read_objects, types_below
+from verifybag._pddl.model import EQUALS, ROOT_TYPE, Action, Atom, Domain, Remark
+from verifybag._pddl.pins import read_pins
+from verifybag._pddl.syntax import Document, Form
 
 _SECTIONS = (":requirements", ":types", ":constants", ":predicates", ":functions", ":action")
 _ACTION_PARTS = (":parameters", ":precondition", ":effect")

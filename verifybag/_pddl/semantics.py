@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Mapping
 
 from verifybag._limits import timed
-from verifybag._strips.model import EQUALS, Action, Atom, Domain, Problem, Step, picker, show
+from verifybag._pddl.model import EQUALS, Action, Atom, Domain, Problem, Step, picker, show
 
 
 class InvalidStepError(Exception):

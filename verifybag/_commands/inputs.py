@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, TypeAlias, Union
 from verifybag import _files
 from verifybag._errors import InputError, Location
 from verifybag._files import Source
+from verifybag._pddl.model import Domain, Problem
+from verifybag._pddl.read_domain import read_domain
+from verifybag._pddl.read_problem import read_problem
+from verifybag._pddl.syntax import kind_of
 from verifybag._qnp import model as qnp
 from verifybag._qnp.policy_file import PolicyFile, read_policy
 from verifybag._qnp.problem_file import read_problem as read_qnp
 from verifybag._results import Result
-from verifybag._strips.model import Domain, Problem
-from verifybag._strips.read_domain import read_domain
-from verifybag._strips.read_problem import read_problem
-from verifybag._strips.syntax import kind_of
 
 if TYPE_CHECKING:
     import pddl.core

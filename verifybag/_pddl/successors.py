@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
 
 from verifybag._limits import checkpoint
-from verifybag._strips.model import EQUALS, Action, Atom, Domain, Problem, Step
-from verifybag._strips.semantics import InvalidStepError, World, unmet
+from verifybag._pddl.model import EQUALS, Action, Atom, Domain, Problem, Step
+from verifybag._pddl.semantics import InvalidStepError, World, unmet
 
 
 class Matcher:

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Mapping
 from verifybag._bags.model import Abstraction
 from verifybag._bags.words import meaning
 from verifybag._errors import counted, listed
+from verifybag._pddl.model import show
 from verifybag._qnp import model as qnp
 from verifybag._qnp.cells import initial_cell
-from verifybag._strips.model import show
 
 _SHOWN = 4
 

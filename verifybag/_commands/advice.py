@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from verifybag._bags.groups import Group
 from verifybag._bags.sorts import Task, sort_task
+from verifybag._commands.selection import Selection
 from verifybag._errors import listed, quoted
-from verifybag._pipeline.selection import Selection
+from verifybag._pddl.model import Domain
 from verifybag._prove.mutex import never_applies
 from verifybag._results import Finding, Obligation, Verdict
-from verifybag._strips.model import Domain
 
 
 def on_reading(task: Task) -> Iterator[Finding]:

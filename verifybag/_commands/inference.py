@@ -8,9 +8,9 @@ from typing import NamedTuple
 from verifybag._bags.groups import Candidates, Group, breaches, cover
 from verifybag._bags.sorts import Slot, Task
 from verifybag._errors import quoted
+from verifybag._pddl.model import Action
 from verifybag._prove.mutex import keeps, prove_mutex
 from verifybag._results import Finding, Obligation
-from verifybag._strips.model import Action
 
 Covers = dict[str, tuple[Group, ...]]
 """For each baggable sort, groups that partition its changing slots."""

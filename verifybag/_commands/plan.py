@@ -4,13 +4,15 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import NoReturn
 
+from verifybag._commands.certify import prove_endpoints
+from verifybag._commands.draft import Draft
+from verifybag._commands.family import differences
+from verifybag._commands.no_policy import confirm_no_plan
+from verifybag._commands.subject import Origin, Subject
 from verifybag._errors import InputError, LimitError, counted, quoted
 from verifybag._limits import MAX_RUN_STEPS, MAX_STATES, checkpoint, within
-from verifybag._pipeline.certify import prove_endpoints
-from verifybag._pipeline.draft import Draft
-from verifybag._pipeline.family import differences
-from verifybag._pipeline.no_policy import confirm_no_plan
-from verifybag._pipeline.subject import Origin, Subject
+from verifybag._pddl.semantics import validate
+from verifybag._pddl.write import plan_text
 from verifybag._qnp.model import Policy
 from verifybag._qnp.policy_file import PolicyFile
 from verifybag._qnp.run import ENDINGS, Controller, Run
@@ -21,8 +23,6 @@ from verifybag._solve.instance import follow_equation, search_numbers
 from verifybag._solve.net import Net
 from verifybag._solve.portfolio import Lost, proposals
 from verifybag._solve.witness import NoPlan, equations
-from verifybag._strips.semantics import validate
-from verifybag._strips.write import plan_text
 
 _POLICY_ROUNDS = 3
 _SCHEDULING_EFFORT = 20_000

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from verifybag._errors import counted, quoted, suggestion
-from verifybag._strips.model import EQUALS, ROOT_TYPE, Atom
-from verifybag._strips.syntax import Document, Form
+from verifybag._pddl.model import EQUALS, ROOT_TYPE, Atom
+from verifybag._pddl.syntax import Document, Form
 
 _NUMERIC = ("<", "<=", ">", ">=", "increase", "decrease", "assign", "scale-up", "scale-down")
 _UNSUPPORTED = {

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from verifybag._strips.model import ROOT_TYPE, Domain, Problem, Step, show
+from verifybag._pddl.model import ROOT_TYPE, Domain, Problem, Step, show
 
 
 def problem_text(domain: Domain, problem: Problem) -> str:

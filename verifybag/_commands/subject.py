@@ -5,17 +5,17 @@ from dataclasses import dataclass, replace
 
 from verifybag._bags.model import Abstraction
 from verifybag._bags.words import describe, sizes_in_words
+from verifybag._commands.domains import abstraction_of
+from verifybag._commands.draft import Draft
+from verifybag._commands.family import family_in_words, numeric_family
+from verifybag._commands.inputs import Input, Pddl, load_task
+from verifybag._commands.pins import Options
 from verifybag._errors import InputError, quoted
-from verifybag._pipeline.domains import abstraction_of
-from verifybag._pipeline.draft import Draft
-from verifybag._pipeline.family import family_in_words, numeric_family
-from verifybag._pipeline.inputs import Input, Pddl, load_task
-from verifybag._pipeline.pins import Options
+from verifybag._pddl.write import problem_text
 from verifybag._qnp import model as qnp
 from verifybag._qnp.policy_file import PolicyFile
 from verifybag._results import Sizes, Witness
 from verifybag._simulate.instances import Instance, instantiate
-from verifybag._strips.write import problem_text
 
 
 @dataclass(frozen=True)

@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from typing import NoReturn
 
+from verifybag._commands.draft import Draft
+from verifybag._commands.subject import Origin, Subject
 from verifybag._errors import counted
 from verifybag._limits import checkpoint
-from verifybag._pipeline.draft import Draft
-from verifybag._pipeline.subject import Origin, Subject
+from verifybag._pddl.successors import has_plan
 from verifybag._prove.coverage import prove_coverage
 from verifybag._prove.rows import prove_rows
 from verifybag._results import Finding, Obligation, Verdict
 from verifybag._solve.portfolio import Lost
 from verifybag._solve.witness import NoPlan
-from verifybag._strips.successors import has_plan
 
 _MAX_REAL_STATES = 20_000
 

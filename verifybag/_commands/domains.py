@@ -9,12 +9,13 @@ from verifybag._bags.groups import Group
 from verifybag._bags.model import Abstraction
 from verifybag._bags.sorts import Task, sort_task
 from verifybag._bags.words import meaning
-from verifybag._pipeline import advice
-from verifybag._pipeline.draft import Draft
-from verifybag._pipeline.inference import Reason
-from verifybag._pipeline.inputs import Pddl
-from verifybag._pipeline.pins import Options, Pins, pin_lines, resolve
-from verifybag._pipeline.selection import Selection
+from verifybag._commands import advice
+from verifybag._commands.draft import Draft
+from verifybag._commands.inference import Reason
+from verifybag._commands.inputs import Pddl
+from verifybag._commands.pins import Options, Pins, pin_lines, resolve
+from verifybag._commands.selection import Selection
+from verifybag._pddl.model import Domain, Problem
 from verifybag._prove.endpoints import prove_groups_hold
 from verifybag._prove.links import Bagging
 from verifybag._prove.mutex import prove_mutex
@@ -27,7 +28,6 @@ from verifybag._results import (
     TypeReport,
     Verdict,
 )
-from verifybag._strips.model import Domain, Problem
 
 
 def prove_domain(
