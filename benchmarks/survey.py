@@ -11,7 +11,7 @@ import pddl
 
 from benchmarks.measure import FOLDER, print_table, tasks_in, verifybag
 from benchmarks.problems import gripper
-from verifybag._commands.inputs import load_pddl
+from verifybag._commands.steps.inputs import load_pddl
 
 _SOLVE_SECONDS = 20
 

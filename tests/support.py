@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
-from verifybag._commands.draft import Draft
-from verifybag._commands.pins import Options
-from verifybag._commands.subject import load_subject
+from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.subject import load_subject
+from verifybag._prove.domain.pins import Options
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"

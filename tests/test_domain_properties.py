@@ -11,20 +11,20 @@ import verifybag
 from tests.random_domains import PLACES, is_link, random_domain, tuples
 from tests.support import subject_of
 from verifybag import Verdict
-from verifybag._bags.groups import Group
-from verifybag._bags.sorts import sort_task
 from verifybag._files import from_text
 from verifybag._pddl.read_domain import read_domain
 from verifybag._pddl.read_problem import read_problem
+from verifybag._pddl.sorts import sort_task
 from verifybag._pddl.successors import has_plan
-from verifybag._prove.counting import (
+from verifybag._prove.domain.counting import (
     prove_atomic,
     prove_partition,
     prove_separate,
     prove_unit_change,
 )
-from verifybag._prove.links import Bagging
-from verifybag._prove.mutex import prove_mutex
+from verifybag._prove.domain.groups import Group
+from verifybag._prove.domain.links import Bagging
+from verifybag._prove.domain.mutex import prove_mutex
 
 seeds = st.integers(0, 2**32)
 

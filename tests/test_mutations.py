@@ -11,16 +11,14 @@ from verifybag import Verdict
 from verifybag._commands import certify as certifying
 from verifybag._files import from_text
 from verifybag._prove import solver
-from verifybag._prove.certificate import check_certificate
-from verifybag._prove.certify import examine
-from verifybag._prove.coverage import prove_coverage
-from verifybag._prove.endpoints import prove_goal, prove_initial
-from verifybag._prove.explore import GOAL
-from verifybag._prove.ranking import Linear
-from verifybag._prove.rows import prove_rows
+from verifybag._prove.abstraction.coverage import prove_coverage
+from verifybag._prove.abstraction.endpoints import prove_goal, prove_initial
+from verifybag._prove.abstraction.rows import prove_rows
+from verifybag._prove.policy.certificate import GOAL, Linear, check_certificate
 from verifybag._qnp.policy_file import read_policy
 from verifybag._qnp.run import Controller
 from verifybag._simulate.trial import run_trial
+from verifybag._solve.examine import examine
 
 TASKS = {
     "gripper": example("gripper"),

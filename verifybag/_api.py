@@ -7,21 +7,23 @@ limit is reached. `progress` is called with a few words as each stage begins.
 
 from collections.abc import Callable, Iterable
 
+from verifybag._commands import abstract as abstracting
 from verifybag._commands import certify as certifying
 from verifybag._commands import check as checking
-from verifybag._commands import files
 from verifybag._commands import plan as planning
+from verifybag._commands import sample as sampling
+from verifybag._commands import show as showing
 from verifybag._commands import simulate as simulating
 from verifybag._commands import solve as solving
-from verifybag._commands.draft import Draft
-from verifybag._commands.inputs import Input, load_policy
-from verifybag._commands.pins import Options
-from verifybag._commands.subject import load_subject
+from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.inputs import Input, load_policy
+from verifybag._commands.steps.subject import load_subject
 from verifybag._errors import InputError
 from verifybag._limits import time_limit
-from verifybag._prove import sieve as published
+from verifybag._prove.domain.pins import Options
 from verifybag._qnp.model import Semantics
 from verifybag._results import Result
+from verifybag._solve import sieve as published
 
 Progress = Callable[[str], None]
 
@@ -55,7 +57,9 @@ def abstract(
     """Build the numeric problem. `output` is its `.qnp` text, and `mapping` what it means."""
 
     def command(draft: Draft) -> None:
-        files.abstract(draft, load_subject(draft, domain, _given(problem), _options(bag, mutex)))
+        abstracting.abstract(
+            draft, load_subject(draft, domain, _given(problem), _options(bag, mutex))
+        )
 
     return _run("abstract", command, timeout, progress)
 
@@ -162,7 +166,7 @@ def sample(
 
     def command(draft: Draft) -> None:
         _positive(max_size=max_size)
-        files.sample(
+        sampling.sample(
             draft,
             load_subject(draft, domain, _given(problem), _options(bag, mutex)),
             max_size,
@@ -174,7 +178,7 @@ def sample(
 
 def show(policy: Input | Result) -> Result:
     """Read a policy file's rules, loops and graph into `policy`, checking none of them."""
-    return _run("show", lambda draft: files.show(draft, load_policy(policy)), None, None)
+    return _run("show", lambda draft: showing.show(draft, load_policy(policy)), None, None)
 
 
 def sieve(task: Input, *, policy: Input | Result) -> bool:

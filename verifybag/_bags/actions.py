@@ -4,11 +4,11 @@ from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, S
 from itertools import product
 
 from verifybag._bags.join import Relation, join_all
-from verifybag._bags.model import Bag, Refinement, variable
 from verifybag._bags.vectors import Terms
 from verifybag._errors import quoted
 from verifybag._limits import MAX_ACTIONS, timed, within
 from verifybag._pddl.model import EQUALS, Action, Atom, picker, substitute
+from verifybag._prove.abstraction.model import Bag, Refinement, variable
 from verifybag._qnp import model as qnp
 
 _Rows = Iterator[tuple[qnp.Action, Refinement]]

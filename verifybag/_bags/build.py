@@ -6,14 +6,14 @@ from itertools import product
 from math import prod
 
 from verifybag._bags.actions import Grounder
-from verifybag._bags.groups import Group
-from verifybag._bags.model import Abstraction
-from verifybag._bags.sorts import Task
 from verifybag._bags.subtypes import find_subtypes, initial_bags, meets_goal
 from verifybag._bags.vectors import Terms, all_bags
 from verifybag._bags.words import boolean_name, counter_names
 from verifybag._limits import MAX_BOOLEANS, checkpoint, within
 from verifybag._pddl.model import Atom, Problem, substitute
+from verifybag._pddl.sorts import Task
+from verifybag._prove.abstraction.model import Abstraction
+from verifybag._prove.domain.groups import Group
 from verifybag._qnp import model as qnp
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from verifybag._bags.model import Bag, Subtype, Wish, variable
 from verifybag._limits import checkpoint, timed
 from verifybag._pddl.model import Atom, Problem
+from verifybag._prove.abstraction.model import Bag, Subtype, Wish, variable
 
 
 def find_subtypes(problem: Problem, sorts: Sequence[str]) -> tuple[Subtype, ...]:

@@ -5,11 +5,11 @@ from itertools import product
 from math import prod
 from typing import NamedTuple
 
-from verifybag._bags.groups import Group
-from verifybag._bags.model import Bag, Subtype, variable
-from verifybag._bags.sorts import Task
 from verifybag._limits import MAX_COUNTERS, checkpoint, within
 from verifybag._pddl.model import Atom
+from verifybag._pddl.sorts import Task
+from verifybag._prove.abstraction.model import Bag, Subtype, variable
+from verifybag._prove.domain.groups import Group
 
 Terms = Callable[[frozenset[str]], list[str]]
 """The named objects of some sorts."""

@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
-from verifybag._bags.model import Abstraction, Bag, Subtype, variable
-from verifybag._bags.sorts import Task
 from verifybag._errors import counted, listed
 from verifybag._pddl.model import Atom
+from verifybag._pddl.sorts import Task
+from verifybag._prove.abstraction.model import Abstraction, Bag, Subtype, variable
 
 _PLACE = re.compile(r"(.*[-_])?at([-_].*)?")
 

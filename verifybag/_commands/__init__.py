@@ -1,1 +1,1 @@
-"""The commands: each puts search and proof together, and records what they say."""
+"""A module for each command, which reads as the list of its steps."""

@@ -1,29 +1,31 @@
-"""The `certify` command, and the proof that `solve` shares with it."""
+"""The `certify` command: prove a policy, or refute it with a run."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from typing import NoReturn
 
-from verifybag._commands.describe import nodes_in, notes_for
-from verifybag._commands.draft import Draft
-from verifybag._commands.simulate import cross_check
-from verifybag._commands.subject import Subject
-from verifybag._errors import Location, counted, quoted
-from verifybag._prove.certificate import Certificate, check_certificate
-from verifybag._prove.certify import Doubt, examine
-from verifybag._prove.endpoints import prove_goal, prove_initial
-from verifybag._prove.refute import BadRun
-from verifybag._prove.rows import prove_rows
+from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.proving import (
+    prove_actions,
+    prove_endpoints,
+    prove_policy,
+    rule_reports,
+    success,
+)
+from verifybag._commands.steps.subject import Subject
+from verifybag._errors import Location, counted
 from verifybag._qnp.model import Policy
-from verifybag._qnp.policy_file import PolicyFile, written_condition
+from verifybag._qnp.policy_file import PolicyFile
 from verifybag._qnp.run import ENDINGS
-from verifybag._results import Finding, PolicyReport, RuleReport, Verdict
+from verifybag._results import Finding, PolicyReport, Verdict
+from verifybag._solve.examine import Doubt, examine
+from verifybag._solve.refute import BadRun
 
 _STEPS_SHOWN = 12
 
 
 def certify(draft: Draft, subject: Subject, written: PolicyFile) -> NoReturn:
     policy = written.bind(subject.problem)
-    draft.set(policy=PolicyReport(_rule_reports(subject, policy)))
+    draft.set(policy=PolicyReport(rule_reports(subject, policy)))
     prove_endpoints(draft, subject)
     prove_actions(draft, subject, policy)
     outcome = examine(subject.problem, policy, subject.semantics)
@@ -34,79 +36,6 @@ def certify(draft: Draft, subject: Subject, written: PolicyFile) -> NoReturn:
         draft.conclude(Verdict.UNKNOWN, f"the {outcome.obligation} obligation is undecided")
     prove_policy(draft, subject, policy, outcome)
     draft.conclude(Verdict.PROVED, success(subject, policy))
-
-
-def success(subject: Subject, policy: Policy) -> str:
-    scope = (
-        "every problem of the family"
-        if subject.origin
-        else f"every start, under {subject.semantics} semantics"
-    )
-    return f"the policy of {counted(len(policy), 'rule')} solves {scope}"
-
-
-def prove_endpoints(draft: Draft, subject: Subject) -> None:
-    if subject.origin:
-        draft.require(prove(subject.origin.abstraction) for prove in (prove_initial, prove_goal))
-
-
-def prove_actions(draft: Draft, subject: Subject, policy: Policy) -> None:
-    if subject.origin:
-        draft.require(
-            prove_rows(subject.origin.abstraction, dict.fromkeys(r.action for r in policy))
-        )
-
-
-def prove_policy(
-    draft: Draft,
-    subject: Subject,
-    policy: Policy,
-    certificate: Certificate,
-    bag: Sequence[str] = (),
-) -> Mapping[str, object]:
-    """Concludes `unknown` unless Z3 accepts the certificate. Returns the notes to save with it."""
-    obligations = list(check_certificate(subject.problem, policy, certificate, subject.semantics))
-    draft.record(obligations)
-    for obligation in obligations:
-        if obligation.verdict is not Verdict.PROVED:
-            draft.conclude(Verdict.UNKNOWN, f"Z3 did not accept the {obligation.kind} obligation")
-    for link in _disturbed_links(subject, policy):
-        reason = (
-            f"the policy changes {quoted(link)}, and counters cannot tell who is linked to whom"
-        )
-        draft.report(Finding("error", "goal", reason))
-        draft.conclude(Verdict.UNKNOWN, "the goal links particular bagged objects")
-    cross_check(draft, subject, policy)
-    notes = notes_for(subject, policy, certificate, bag)
-    loops = notes["loops"]
-    assert isinstance(loops, tuple)
-    nodes = nodes_in(notes, [rule.action for rule in policy])
-    draft.set(
-        family=subject.family, policy=PolicyReport(_rule_reports(subject, policy), loops, nodes)
-    )
-    return notes
-
-
-def _disturbed_links(subject: Subject, policy: Policy) -> Iterator[str]:
-    """A goal that pairs objects is met by counting only if the pairs are never taken apart."""
-    if subject.origin:
-        abstraction = subject.origin.abstraction
-        wished = {w.atom for s in abstraction.subtypes for w in s.goal if w.positive and w.partners}
-        for rule in policy if wished else ():
-            effect = [
-                e for e in subject.problem.actions[rule.action].effect if e[0] in abstraction.bags
-            ]
-            lost, gained = (
-                {fact for name, up in effect if up == sign for fact in abstraction.bags[name].facts}
-                for sign in (False, True)
-            )
-            yield from (atom[0] for atom in sorted(wished & (lost ^ gained)))
-
-
-def _rule_reports(subject: Subject, policy: Policy) -> tuple[RuleReport, ...]:
-    return tuple(
-        RuleReport(tuple(written_condition(subject.problem, r).items()), r.action) for r in policy
-    )
 
 
 def _refute(draft: Draft, subject: Subject, policy: Policy, run: BadRun, top: Location) -> NoReturn:

@@ -5,20 +5,20 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-from verifybag._commands.domains import abstraction_of, prove_domain
-from verifybag._commands.draft import Draft
-from verifybag._commands.family import family_in_words
-from verifybag._commands.inputs import Input, Pddl, source_of
-from verifybag._commands.pins import Options
+from verifybag._commands.steps.domains import abstraction_of, prove_domain
+from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.family import family_in_words
+from verifybag._commands.steps.inputs import Input, Pddl, source_of
 from verifybag._errors import InputError, Location, counted, listed
 from verifybag._files import Source
 from verifybag._pddl.model import Domain
 from verifybag._pddl.read_domain import read_domain
 from verifybag._pddl.read_problem import ProblemDocument
 from verifybag._pddl.syntax import kind_of
-from verifybag._prove.coverage import prove_coverage
-from verifybag._prove.endpoints import prove_goal, prove_initial
-from verifybag._prove.rows import prove_rows
+from verifybag._prove.abstraction.coverage import prove_coverage
+from verifybag._prove.abstraction.endpoints import prove_goal, prove_initial
+from verifybag._prove.abstraction.rows import prove_rows
+from verifybag._prove.domain.pins import Options
 from verifybag._results import Result, Verdict, error_result
 
 _WORST_FIRST = (Verdict.ERROR, Verdict.REFUTED, Verdict.UNKNOWN, Verdict.PROVED)

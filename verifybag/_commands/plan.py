@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import NoReturn
 
-from verifybag._commands.certify import prove_endpoints
-from verifybag._commands.draft import Draft
-from verifybag._commands.family import differences
-from verifybag._commands.no_policy import confirm_no_plan
-from verifybag._commands.subject import Origin, Subject
+from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.family import differences
+from verifybag._commands.steps.no_policy import confirm_no_plan
+from verifybag._commands.steps.proving import prove_endpoints
+from verifybag._commands.steps.subject import Origin, Subject
 from verifybag._errors import InputError, LimitError, counted, quoted
 from verifybag._limits import MAX_RUN_STEPS, MAX_STATES, checkpoint, within
 from verifybag._pddl.semantics import validate

@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from verifybag._commands.certify import prove_actions, prove_endpoints, prove_policy, success
-from verifybag._commands.draft import Draft
-from verifybag._commands.no_policy import confirm_no_plan, report_lost_game
-from verifybag._commands.subject import Subject
+from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.no_policy import confirm_no_plan, report_lost_game
+from verifybag._commands.steps.proving import prove_actions, prove_endpoints, prove_policy, success
+from verifybag._commands.steps.subject import Subject
 from verifybag._errors import LimitError
 from verifybag._limits import checkpoint
-from verifybag._prove.certificate import Certificate
-from verifybag._prove.certify import examine
+from verifybag._prove.policy.certificate import Certificate
 from verifybag._qnp.model import Policy
 from verifybag._qnp.policy_file import policy_text
 from verifybag._results import Verdict
+from verifybag._solve.examine import examine
 from verifybag._solve.portfolio import Lost, proposals
 from verifybag._solve.prune import prune
 from verifybag._solve.simplify import simplify

@@ -1,1 +1,1 @@
-"""Obligations, certificates and counterexamples. Decides; never searches for a policy."""
+"""All that a verdict trusts, and nothing else. It decides, and never searches."""

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 from random import Random
 
-from verifybag._bags.model import Abstraction, variable
 from verifybag._pddl.model import Atom, show, substitute
+from verifybag._prove.abstraction.model import Abstraction, variable
 
 _Tuple = tuple[str, ...]
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from itertools import count, product
 from random import Random
 
-from verifybag._bags.model import Abstraction, variable
 from verifybag._limits import MAX_SAMPLE_OBJECTS, checkpoint, within
 from verifybag._pddl.model import Atom, Problem, substitute
+from verifybag._prove.abstraction.model import Abstraction, variable
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator
 
-from verifybag._bags.model import Abstraction
 from verifybag._pddl.model import Step, picker
+from verifybag._prove.abstraction.model import Abstraction
 
 _Stack = list[tuple[str, ...]]
 

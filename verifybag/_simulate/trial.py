@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from random import Random
 
-from verifybag._bags.model import Abstraction
 from verifybag._errors import quoted
 from verifybag._pddl.model import Domain, Step, show, substitute
 from verifybag._pddl.semantics import InvalidStepError, World, unmet
+from verifybag._prove.abstraction.model import Abstraction
 from verifybag._qnp.model import Action
 from verifybag._qnp.run import ENDINGS, Controller, Run
 from verifybag._simulate.census import Census, MiscountError

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from heapq import heappop, heappush
 
 from verifybag._limits import MAX_RUN_STEPS, checkpoint, state_budget, within
-from verifybag._prove.equation import StateEquation
+from verifybag._prove.policy.equation import StateEquation
 from verifybag._qnp.model import bits, mask_of
 from verifybag._qnp.signs import Transition
 from verifybag._solve.effort import Effort

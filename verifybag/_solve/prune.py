@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from verifybag._prove.certificate import Certificate
-from verifybag._prove.certify import quick_certificate
+from verifybag._prove.policy.certificate import Certificate
 from verifybag._qnp.model import Policy, Problem, Semantics
+from verifybag._solve.examine import quick_certificate
 
 _MAX_NODES = 60
 """Each try explores the whole graph, so larger policies keep what `simplify` left."""

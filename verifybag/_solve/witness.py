@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from verifybag._limits import checkpoint
-from verifybag._prove.equation import StateEquation
+from verifybag._prove.policy.equation import StateEquation
 from verifybag._qnp.signs import initial_signs
 from verifybag._solve.effort import Effort
 from verifybag._solve.instance import search_numbers

@@ -1,0 +1,125 @@
+"""A certified policy for people: its loops in words, and the notes that are saved with it."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+
+from verifybag._bags.words import meaning
+from verifybag._commands.steps.family import family_record
+from verifybag._commands.steps.subject import Subject
+from verifybag._pddl.model import show
+from verifybag._prove.abstraction.model import Abstraction
+from verifybag._prove.policy.certificate import Certificate
+from verifybag._qnp.model import Policy, bits
+from verifybag._results import MappingEntry, NodeReport
+
+_BOUND = re.compile(r"([0-9]{1,9})(=|>=)([0-9]{1,9})")
+
+
+def mapping_of(abstraction: Abstraction, actions: Sequence[str]) -> Iterator[MappingEntry]:
+    for counter, bag in abstraction.bags.items():
+        yield MappingEntry("counter", counter, f"how many of: {meaning(abstraction, bag)}")
+    for name, atom in abstraction.atoms.items():
+        yield MappingEntry("boolean", name, show(atom))
+    for name in actions:
+        step, counters = abstraction.refinements[name]
+        sources = [f"{' '.join(abstraction.bags[c].variables)} from {c}" for c in counters]
+        yield MappingEntry("action", name, ", ".join([show(step), *sources]))
+
+
+def loops_in_words(subject: Subject, policy: Policy, certificate: Certificate) -> tuple[str, ...]:
+    """One line for each cyclic component: a shortest cycle, from the step that makes progress."""
+    import networkx as nx
+
+    parts: dict[int, list[int]] = {}
+    for node, rank in enumerate(certificate.ranks):
+        if len(rank) > 1:
+            parts.setdefault(-rank[0].offset, []).append(node)
+    lines: dict[str, None] = {}
+    for _, nodes in sorted(parts.items()):
+        actions = {
+            node: subject.problem.actions[policy[certificate.rules[node]].action] for node in nodes
+        }
+        graph: nx.DiGraph[int] = nx.DiGraph()
+        graph.add_edges_from(
+            (a, b) for a in nodes for b in certificate.successors[a] if b in actions
+        )
+        for counter, _ in certificate.ranks[nodes[0]][1].weights:
+            head = next(node for node in nodes if (counter, False) in actions[node].effect)
+            paths = (nx.shortest_path(graph, after, head) for after in graph.successors(head))
+            verbs = [subject.verb(actions[node].name) for node in [head, *min(paths, key=len)[:-1]]]
+            runs = [(verb, len(list(same))) for verb, same in groupby(verbs)]
+            body = ", ".join(verb if count == 1 else f"{verb} x{count}" for verb, count in runs)
+            lines.setdefault(f"while {subject.while_words(counter)}: {body}")
+    return tuple(lines)
+
+
+def notes_for(
+    subject: Subject, policy: Policy, certificate: Certificate, bag: Sequence[str]
+) -> dict[str, object]:
+    notes: dict[str, object] = {"semantics": subject.semantics}
+    if bag:
+        notes["bag"] = [name.strip().lower() for name in bag]
+    notes["loops"] = loops_in_words(subject, policy, certificate)
+    if subject.origin:
+        abstraction = subject.origin.abstraction
+        actions = list(dict.fromkeys(rule.action for rule in policy))
+        used = {*actions, *(name for rule in policy for name, _ in rule.condition)}
+        notes["family"] = family_record(abstraction)
+        notes["mapping"] = {
+            e.name: e.meaning for e in mapping_of(abstraction, actions) if e.name in used
+        }
+    notes["certificate"] = _certificate_record(subject, certificate)
+    return notes
+
+
+def _certificate_record(subject: Subject, certificate: Certificate) -> dict[str, object]:
+    """A node's `state` bounds features by their place in `features`; those it omits are zero."""
+    known = 0
+    for cell in certificate.cells:
+        known |= cell.exact | cell.true
+    place = {feature: number for number, feature in enumerate(bits(known))}
+    nodes = []
+    for node, cell in enumerate(certificate.cells):
+        bounds = ((place[feature], *cell.bound(feature)) for feature in bits(known & ~cell.false))
+        nodes.append(
+            {
+                "state": " ".join(
+                    f"{n}{'=' if exact else '>='}{least}" for n, least, exact in bounds
+                ),
+                "rule": certificate.rules[node],
+                "next": list(certificate.successors[node]),
+                "rank": [str(part) for part in certificate.ranks[node]],
+            }
+        )
+    features = [subject.problem.features[feature] for feature in place]
+    return {"features": features, "initial": list(certificate.initial), "nodes": nodes}
+
+
+def nodes_in(notes: Mapping[str, object], actions: Sequence[str]) -> tuple[NodeReport, ...]:
+    """The graph of a saved certificate, given each rule's action; nothing if it is amiss."""
+    match notes.get("certificate"):
+        case {"features": list(features), "initial": list(initial), "nodes": list(nodes)}:
+            reports = [
+                _node(entry, features, actions, len(nodes), n in initial)
+                for n, entry in enumerate(nodes)
+            ]
+            return tuple(filter(None, reports)) if all(reports) else ()
+    return ()
+
+
+def _node(
+    entry: object, features: Sequence[object], actions: Sequence[str], count: int, initial: bool
+) -> NodeReport | None:
+    match entry:
+        case {"state": str(state), "rule": int(rule), "next": list(after), "rank": list(rank)}:
+            bounds = [(int(number), sign, least) for number, sign, least in _BOUND.findall(state)]
+            sound = all(type(node) is int and -1 <= node < count for node in after)
+            if sound and 0 <= rule < len(actions) and all(b[0] < len(features) for b in bounds):
+                words = ", ".join(
+                    f"{features[number]} {sign} {least}" for number, sign, least in bounds
+                )
+                return NodeReport(
+                    words, actions[rule], tuple(after), tuple(map(str, rank)), initial
+                )
+    return None

@@ -1,0 +1,76 @@
+"""Confirming that sizes which the search found really have no plan."""
+
+from collections.abc import Iterator
+from typing import NoReturn
+
+from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.subject import Origin, Subject
+from verifybag._errors import counted
+from verifybag._limits import checkpoint
+from verifybag._pddl.successors import has_plan
+from verifybag._prove.abstraction.coverage import prove_coverage
+from verifybag._prove.abstraction.rows import prove_rows
+from verifybag._results import Finding, Obligation, Verdict
+from verifybag._solve.portfolio import Lost
+from verifybag._solve.witness import NoPlan
+
+_MAX_REAL_STATES = 20_000
+
+
+def confirm_no_plan(draft: Draft, subject: Subject, found: NoPlan) -> str | None:
+    """Record the evidence and return the sizes in words, or None if it does not stand up.
+
+    The counters speak for the real instance only if every real step has an abstract action.
+    Otherwise the real instance is exhausted.
+    """
+    witness = subject.witness(found.values)
+    obligations = (
+        [found.equation.prove_unsolvable(found.values, witness.summary)] if found.equation else []
+    )
+    basis = (
+        "Z3 refutes the state equation" if found.equation else "every reachable state was visited"
+    )
+    if origin := subject.origin:
+        obligations += _completeness(origin)
+    if any(obligation.verdict is not Verdict.PROVED for obligation in obligations):
+        if not origin:
+            return None
+        checkpoint("exhausting the real instance")
+        if (
+            has_plan(origin.pddl.domain, origin.instance(found.values).problem, _MAX_REAL_STATES)
+            is not False
+        ):
+            return None
+        obligations, basis = [], "every reachable state of the real instance was visited"
+    draft.record(obligations)
+    details = [("proof", basis)]
+    if origin:
+        meanings = {bag.counter: bag.meaning for bag in draft.result.bags}
+        details.append(("bags", "\n".join(f"{n:,} x {meanings[c]}" for c, n in witness.values)))
+    place = origin.pddl.problem.goal_location if origin else None
+    draft.report(
+        Finding(
+            "error", "no-plan", f"there is no plan for {witness.summary}", place, tuple(details)
+        )
+    )
+    draft.set(witness=witness)
+    return witness.summary
+
+
+def _completeness(origin: Origin) -> Iterator[Obligation]:
+    yield from prove_rows(origin.abstraction, origin.abstraction.numeric.actions)
+    yield from prove_coverage(origin.abstraction)
+
+
+def report_lost_game(draft: Draft, subject: Subject, lost: Lost) -> NoReturn:
+    witness = subject.witness(
+        {name: lost.signs >> n & 1 for n, name in enumerate(subject.problem.features)}
+    )
+    message = "whatever a policy does, counters can change by amounts that keep it from the goal"
+    details = (
+        ("start", f"the signs of {witness.summary}"),
+        ("proof", f"the game on all {counted(lost.states, 'reachable qualitative state')} is lost"),
+    )
+    draft.report(Finding("error", "no-plan", message, None, details))
+    draft.set(witness=witness)
+    draft.conclude(Verdict.REFUTED, "no policy exists under qnp semantics")

@@ -1,0 +1,73 @@
+"""The proof of a policy, which `solve` and `certify` share."""
+
+from collections.abc import Mapping, Sequence
+
+from verifybag._commands.steps.describe import nodes_in, notes_for
+from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.samples import cross_check
+from verifybag._commands.steps.subject import Subject
+from verifybag._errors import counted, quoted
+from verifybag._prove.abstraction.endpoints import prove_goal, prove_initial
+from verifybag._prove.abstraction.pairs import disturbed_links
+from verifybag._prove.abstraction.rows import prove_rows
+from verifybag._prove.policy.certificate import Certificate, check_certificate
+from verifybag._qnp.model import Policy
+from verifybag._qnp.policy_file import written_condition
+from verifybag._results import Finding, PolicyReport, RuleReport, Verdict
+
+
+def success(subject: Subject, policy: Policy) -> str:
+    scope = (
+        "every problem of the family"
+        if subject.origin
+        else f"every start, under {subject.semantics} semantics"
+    )
+    return f"the policy of {counted(len(policy), 'rule')} solves {scope}"
+
+
+def prove_endpoints(draft: Draft, subject: Subject) -> None:
+    if subject.origin:
+        draft.require(prove(subject.origin.abstraction) for prove in (prove_initial, prove_goal))
+
+
+def prove_actions(draft: Draft, subject: Subject, policy: Policy) -> None:
+    if subject.origin:
+        draft.require(
+            prove_rows(subject.origin.abstraction, dict.fromkeys(r.action for r in policy))
+        )
+
+
+def prove_policy(
+    draft: Draft,
+    subject: Subject,
+    policy: Policy,
+    certificate: Certificate,
+    bag: Sequence[str] = (),
+) -> Mapping[str, object]:
+    """Concludes `unknown` unless Z3 accepts the certificate. Returns the notes to save with it."""
+    obligations = list(check_certificate(subject.problem, policy, certificate, subject.semantics))
+    draft.record(obligations)
+    for obligation in obligations:
+        if obligation.verdict is not Verdict.PROVED:
+            draft.conclude(Verdict.UNKNOWN, f"Z3 did not accept the {obligation.kind} obligation")
+    for link in disturbed_links(subject.origin.abstraction, policy) if subject.origin else ():
+        reason = (
+            f"the policy changes {quoted(link)}, and counters cannot tell who is linked to whom"
+        )
+        draft.report(Finding("error", "goal", reason))
+        draft.conclude(Verdict.UNKNOWN, "the goal links particular bagged objects")
+    cross_check(draft, subject, policy)
+    notes = notes_for(subject, policy, certificate, bag)
+    loops = notes["loops"]
+    assert isinstance(loops, tuple)
+    nodes = nodes_in(notes, [rule.action for rule in policy])
+    draft.set(
+        family=subject.family, policy=PolicyReport(rule_reports(subject, policy), loops, nodes)
+    )
+    return notes
+
+
+def rule_reports(subject: Subject, policy: Policy) -> tuple[RuleReport, ...]:
+    return tuple(
+        RuleReport(tuple(written_condition(subject.problem, r).items()), r.action) for r in policy
+    )

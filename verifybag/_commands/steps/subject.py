@@ -1,0 +1,95 @@
+"""A numeric problem to work on, with the PDDL behind it if there is any."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from verifybag._bags.words import describe, sizes_in_words
+from verifybag._commands.steps.domains import abstraction_of
+from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.family import family_in_words, numeric_family
+from verifybag._commands.steps.inputs import Input, Pddl, load_task
+from verifybag._errors import InputError, quoted
+from verifybag._pddl.write import problem_text
+from verifybag._prove.abstraction.model import Abstraction
+from verifybag._prove.domain.pins import Options
+from verifybag._qnp import model as qnp
+from verifybag._qnp.policy_file import PolicyFile
+from verifybag._results import Sizes, Witness
+from verifybag._simulate.instances import Instance, instantiate
+
+
+@dataclass(frozen=True)
+class Origin:
+    pddl: Pddl
+    abstraction: Abstraction
+
+    def instance(self, values: Mapping[str, int]) -> Instance:
+        sizes = {counter: values[counter] for counter in self.abstraction.contents}
+        return instantiate(self.abstraction, self.pddl.problem, sizes)
+
+
+@dataclass(frozen=True)
+class Subject:
+    problem: qnp.Problem
+    semantics: qnp.Semantics
+    origin: Origin | None
+
+    @property
+    def family(self) -> tuple[str, ...]:
+        if self.origin:
+            return family_in_words(self.origin.abstraction)
+        return numeric_family(self.problem, self.semantics)
+
+    def while_words(self, counter: str) -> str:
+        if not self.origin:
+            return f"{counter} > 0"
+        abstraction = self.origin.abstraction
+        return "some {} is {}".format(*describe(abstraction, abstraction.bags[counter]))
+
+    def verb(self, action: str) -> str:
+        return self.origin.abstraction.refinements[action].step[0] if self.origin else action
+
+    def witness(self, values: Mapping[str, int], run: tuple[str, ...] = ()) -> Witness:
+        given = tuple((name, value) for name, value in values.items() if value)
+        if not self.origin:
+            words = [
+                f"{name} = {n}" if self.problem.is_counter(name) else name for name, n in given
+            ]
+            return Witness(", ".join(words) or "all zero", given, run)
+        abstraction = self.origin.abstraction
+        sizes = {counter: values[counter] for counter in abstraction.contents}
+        text = problem_text(self.origin.pddl.domain, self.origin.instance(values).problem)
+        return Witness(sizes_in_words(abstraction, sizes), tuple(sizes.items()), run, text)
+
+
+def load_subject(
+    draft: Draft,
+    task: Input,
+    problem: Input | None,
+    options: Options,
+    semantics: str = "bqnp",
+    policy: PolicyFile | None = None,
+) -> Subject:
+    if semantics not in ("bqnp", "qnp"):
+        raise InputError(f"the semantics is `bqnp` or `qnp`, not {quoted(str(semantics))}")
+    loaded, files = load_task(task, problem)
+    draft.set(files=tuple(files), semantics=semantics)
+    if isinstance(loaded, qnp.Problem):
+        if options.bag or options.mutex:
+            raise InputError("`--bag` and `--mutex` are for PDDL, not for a .qnp file")
+        draft.set(sizes=Sizes(0, 0, *loaded.counts))
+        return Subject(loaded, "qnp" if semantics == "qnp" else "bqnp", None)
+    if semantics == "qnp":
+        raise InputError("`--semantics qnp` is for .qnp files: a PDDL action moves one object")
+    abstraction = abstraction_of(draft, loaded, _with_saved_choice(options, loaded, policy))
+    return Subject(abstraction.numeric, "bqnp", Origin(loaded, abstraction))
+
+
+def _with_saved_choice(options: Options, pddl: Pddl, policy: PolicyFile | None) -> Options:
+    """A policy that was solved with `--bag` says so. That only picks what is then proved."""
+    if not policy or options.bag or any(pin.kind == "bag" for pin in pddl.domain.pins):
+        return options
+    saved = policy.notes.get("bag")
+    known = [*pddl.domain.types, *pddl.domain.predicates]
+    usable = isinstance(saved, list) and all(name in known for name in saved)
+    return replace(options, bag=saved) if usable and saved else options

@@ -1,0 +1,201 @@
+"""From a model to a small state that really shows the failure. Z3 only suggests where to look."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations, count
+
+from verifybag._errors import LimitError
+from verifybag._limits import checkpoint
+from verifybag._pddl.model import Atom, Step, show, substitute
+from verifybag._pddl.semantics import InvalidStepError, World
+from verifybag._pddl.sorts import Task, is_constant_sort
+from verifybag._prove import smt, solver
+from verifybag._prove.domain.encoding import Encoding
+from verifybag._prove.domain.groups import Group, breaches
+from verifybag._results import Finding, Obligation
+
+_DEPTHS = 3
+_MAX_REPAIRS = 60
+
+
+@dataclass(frozen=True)
+class Scene:
+    """Some objects, a state that keeps the groups, and perhaps a step that applies in it."""
+
+    objects: Mapping[str, str]
+    before: frozenset[Atom]
+    step: Step
+    after: frozenset[Atom] = frozenset()
+
+    @property
+    def details(self) -> tuple[tuple[str, str], ...]:
+        def facts(state: frozenset[Atom]) -> str:
+            return " ".join(map(show, sorted(state))) or "(no facts)"
+
+        if not self.step:
+            return (("state", facts(self.before)),)
+        return (
+            ("before", facts(self.before)),
+            ("action", show(self.step)),
+            ("after", facts(self.after)),
+        )
+
+
+Judge = Callable[[Scene], Finding | None]
+"""Says what is wrong in a scene, if the claim fails there."""
+
+
+def prove(
+    claim: smt.Claim, encoding: Encoding, failures: Iterable[str], judge: Judge
+) -> Obligation:
+    """Prove that none of the failures is possible, or show a scene in which one happens."""
+    claim.begin()
+    stage = _Stage(encoding.task, encoding.groups, judge)
+    for script in encoding.scripts(failures, _DEPTHS):
+        answer = solver.decide(script)
+        if answer != "sat":
+            break
+        if (draft := _read_model(encoding, script)) and (finding := stage.explain(draft)):
+            return claim.settle(script, answer, finding)
+    return claim.settle(script, answer, None)
+
+
+def impossible(encoding: Encoding, failures: Iterable[str], question: str) -> bool:
+    """Like `prove`, for when only a proof matters."""
+    for script in encoding.scripts(failures, _DEPTHS - 1):
+        answer = solver.decide(script)
+        if answer == "unknown":
+            raise LimitError(f"Z3 gave up on {question}")
+        if answer == "unsat":
+            return True
+    return False
+
+
+def _read_model(encoding: Encoding, script: str) -> Scene | None:
+    types = {smt.symbol("type", sort): sort for sort in encoding.sorts}
+    atoms = {encoding.before(atom): atom for atom in list(encoding.atoms)}
+    wanted = dict.fromkeys(encoding.terms, "Obj") | dict.fromkeys(atoms, "Bool")
+    wanted |= dict.fromkeys([*types, *(f"(type {term})" for term in encoding.terms)], "Type")
+    values = solver.evaluate(script, wanted)
+    if values is None or len(values) < len(wanted):
+        return None
+    sort_of = {values[name]: sort for name, sort in types.items()}
+    objects, names = {}, {}
+    for term in encoding.terms:
+        if sort := sort_of.get(values[f"(type {term})"]):
+            names[term] = sort[1:] if is_constant_sort(sort) else values[term]
+            objects[names[term]] = sort
+    true = [atom for text, atom in atoms.items() if values[text] == "true"]
+    facts = frozenset(
+        (a[0], *map(names.__getitem__, a[1:])) for a in true if set(a[1:]) <= set(names)
+    )
+    action = encoding.action
+    step = (action.name, *(names[term] for term in encoding.parameters)) if action else ()
+    return Scene(objects, facts, step)
+
+
+@dataclass(frozen=True)
+class _Stage:
+    """Plays drafts of a scene with the real semantics of PDDL."""
+
+    task: Task
+    groups: Sequence[Group]
+    judge: Judge
+
+    def explain(self, draft: Scene) -> Finding | None:
+        scene = self._failing(self._renamed(draft))
+        while scene:
+            checkpoint()
+            smaller = (self._failing(other) for other in self._reductions(scene))
+            better = next((s for s in smaller if s and _size(s) < _size(scene)), None)
+            if better is None:
+                final = self._failing(self._renamed(scene))
+                return self.judge(final) if final else None
+            scene = better
+        return None
+
+    def _failing(self, draft: Scene) -> Scene | None:
+        """The draft, completed and played, if the claim fails in it."""
+        objects, facts = dict(draft.objects), set(draft.before)
+        for _ in range(_MAX_REPAIRS):
+            breach = next(breaches(self.groups, objects, facts), None)
+            if breach is None:
+                break
+            group, name, own = breach
+            if own or not (value := self._value(group, name, objects)):
+                return None
+            facts.add(value)
+        else:
+            return None
+        world = World(self.task.domain, objects, facts)
+        try:
+            if draft.step:
+                world.apply(draft.step)
+        except InvalidStepError:
+            return None
+        scene = Scene(objects, frozenset(facts), draft.step, frozenset(world.facts))
+        return scene if self.judge(scene) else None
+
+    def _value(self, group: Group, name: str, objects: dict[str, str]) -> Atom | None:
+        """A fact that gives the object a value in the group, with new objects where it must."""
+        signatures = self.task.domain.predicates
+
+        def taken(predicate: str, position: int) -> set[str]:
+            return {g.sort for g in self.groups if (predicate, position) in g.slots}
+
+        def cost(slot: tuple[str, int]) -> tuple[int, int]:
+            places = enumerate(signatures[slot[0]], 1)
+            return sum(bool(taken(slot[0], p) & sorts) for p, sorts in places), len(
+                signatures[slot[0]]
+            )
+
+        predicate, own = min(group.slots, key=cost)
+        arguments = []
+        for position, sorts in enumerate(signatures[predicate], 1):
+            free = sorts - taken(predicate, position)
+            other = next((o for o, sort in objects.items() if sort in free), None)
+            if position != own and other is None:
+                if not sorts:
+                    return None
+                sort = max(sorted(free or sorts), key=lambda sort: sort in self.task.candidates)
+                other = sort[1:] if is_constant_sort(sort) else f"new!{len(objects)}!{name}"
+                objects[other] = sort
+            arguments.append(name if position == own else str(other))
+        return (predicate, *arguments)
+
+    def _reductions(self, scene: Scene) -> Iterator[Scene]:
+        def without(name: str) -> dict[str, str]:
+            return {other: sort for other, sort in scene.objects.items() if other != name}
+
+        atoms = self.task.domain.actions[scene.step[0]].atoms if scene.step else ()
+        needed = {*scene.step[1:], *(term for atom in atoms for term in atom[1:])}
+        for name in scene.objects:
+            if name not in needed:
+                facts = frozenset(fact for fact in scene.before if name not in fact[1:])
+                yield Scene(without(name), facts, scene.step)
+        for fact in sorted(scene.before):
+            yield Scene(scene.objects, scene.before - {fact}, scene.step)
+        for first, second in combinations(scene.objects, 2):
+            if scene.objects[first] == scene.objects[second]:
+                yield _substituted(scene, without(second), {second: first})
+
+    def _renamed(self, scene: Scene) -> Scene:
+        """Objects become `p1`, `p2`, ... after their sort, the step's own first."""
+        sorts = set(scene.objects.values())
+        names: dict[str, str] = {}
+        for name in dict.fromkeys([*scene.step[1:], *scene.objects]):
+            sort = scene.objects[name]
+            stem = sort[0] if sum(other[0] == sort[0] for other in sorts) == 1 else sort
+            used = {*names.values(), *self.task.domain.constants}
+            new = next(f"{stem}{n}" for n in count(1) if f"{stem}{n}" not in used)
+            names[name] = name if is_constant_sort(sort) else new
+        return _substituted(scene, {names[name]: scene.objects[name] for name in names}, names)
+
+
+def _substituted(scene: Scene, objects: Mapping[str, str], names: Mapping[str, str]) -> Scene:
+    facts = frozenset(substitute(fact, names) for fact in scene.before)
+    return Scene(objects, facts, substitute(scene.step, names) if scene.step else ())
+
+
+def _size(scene: Scene) -> int:
+    return len(scene.objects) + len(scene.before)

@@ -1,0 +1,64 @@
+"""Certifying any policy: explore and rank it, for Z3 to check; or refute it with a run."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from verifybag._limits import checkpoint
+from verifybag._prove.policy.certificate import Certificate
+from verifybag._qnp.model import Policy, Problem, Semantics
+from verifybag._solve.explore import Graph, explore
+from verifybag._solve.ranking import find_ranking
+from verifybag._solve.refute import BadRun, find_bad_qnp_run, find_bad_run
+
+# Each attempt is a precision, and whether it is hasty. Signs alone are tried early because, where
+# whole bags move, telling one from many doubles the graph with each bag and shows nothing.
+_ATTEMPTS = {
+    "bqnp": ((1, True), (0, True), (1, False), (2, False), (4, False), (8, False), (16, False)),
+    "qnp": ((0, False),),
+}
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """The policy was neither certified nor refuted."""
+
+    obligation: str
+    reason: str
+
+
+def examine(problem: Problem, policy: Policy, semantics: Semantics) -> Certificate | BadRun | Doubt:
+    """A certificate from here is only a proposal, until `check_certificate` accepts it.
+
+    When a failure does not replay, the states were too coarse, and the precision is raised.
+    """
+    for precision, hasty in _ATTEMPTS[semantics]:
+        checkpoint("exploring and ranking the states that the policy reaches")
+        graph = explore(problem, policy, precision, hasty=hasty)
+        outcome = _rank(problem, policy, graph, precision)
+        if isinstance(outcome, Certificate):
+            return outcome
+        if not hasty and (run := find_bad_run(problem, policy, graph, outcome)):
+            return run
+    if semantics == "qnp" and (run := find_bad_qnp_run(problem, policy)):
+        return run
+    if graph.stuck:
+        return Doubt("closed", "the policy may get stuck, but no run that was tried does")
+    return Doubt("terminates", "no ranking was found, and no run that was tried loops")
+
+
+def quick_certificate(problem: Problem, policy: Policy, semantics: Semantics) -> Certificate | None:
+    """The first attempt of `examine` alone, for trying many variants of a policy."""
+    precision, _ = _ATTEMPTS[semantics][0]
+    outcome = _rank(problem, policy, explore(problem, policy, precision, hasty=True), precision)
+    return outcome if isinstance(outcome, Certificate) else None
+
+
+def _rank(
+    problem: Problem, policy: Policy, graph: Graph, precision: int
+) -> Certificate | Sequence[int]:
+    """A certificate, or else the nodes that could not be ranked, if it came to that."""
+    if graph.stuck or len(graph.successors) < len(graph.cells):
+        return ()
+    ranks, unranked = find_ranking(problem, policy, graph, sieve_only=not precision)
+    cells, rules, successors = tuple(graph.cells), tuple(graph.rules), tuple(graph.successors)
+    return unranked or Certificate(graph.initial, cells, rules, successors, ranks)

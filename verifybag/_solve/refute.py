@@ -1,0 +1,156 @@
+"""Refuting a policy: initial values, and a run from them that gets stuck or repeats."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice, pairwise
+from random import Random
+
+from verifybag._limits import checkpoint
+from verifybag._qnp.cells import Cell
+from verifybag._qnp.model import Policy, Problem, bits
+from verifybag._qnp.run import Controller, Ending, Run
+from verifybag._solve.explore import Graph
+from verifybag._solve.sieve import Edges, SignGraph, sieve, sign_graph
+
+_MAX_STEPS = 20_000
+_GUIDES = 20
+_RANDOM_TRIES = 60
+
+_Values = dict[str, int]
+
+
+@dataclass(frozen=True)
+class BadRun:
+    values: _Values
+    actions: tuple[str, ...]
+    ending: Ending
+    last: _Values
+    """The values at the end."""
+    rule: int | None
+    """The rule that matches there."""
+    loop_start: int = 0
+    """If the run loops, the actions from this index on repeat for ever."""
+    unit: bool = True
+    """If not, counters change by amounts that suit the run, and only signs are given."""
+
+
+def find_bad_run(
+    problem: Problem, policy: Policy, graph: Graph, unranked: Sequence[int]
+) -> BadRun | None:
+    """Run the policy on values that the graph points to, and on some others; shrink what fails."""
+    checkpoint("looking for a run that fails")
+    controller = Controller(problem, policy)
+    given = dict(problem.init)
+    least = {name: int(given.get(name, False)) for name in problem.features}
+
+    def fails(values: _Values) -> bool:
+        return Run(controller, values, _MAX_STEPS).finish() not in ("goal", "too long")
+
+    places = [*graph.stuck, *((graph.parents[node], graph.cells[node]) for node in unranked)]
+    guides = [least, *(_leading_to(problem, policy, graph, *p) for p in islice(places, _GUIDES))]
+    values = next((values for values in _variations(problem, guides) if fails(values)), None)
+    if values is None:
+        return None
+    shrunk = True
+    while shrunk:
+        shrunk = False
+        larger = [name for name in values if values[name] > least[name]]
+        tries = [{name: least[name]} for name in larger]
+        tries += [{name: values[name] - 1} for name in larger]
+        for change in [*tries, {name: values[name] - 1 for name in larger}] if larger else ():
+            if all(n < values[name] for name, n in change.items()) and fails(values | change):
+                values, shrunk = values | change, True
+    return _replay(controller, values)
+
+
+def _replay(controller: Controller, values: _Values) -> BadRun:
+    run = Run(controller, values, _MAX_STEPS)
+    actions = [action.name for action in run]
+    start = run.loop_start if run.ending == "loop" else 0
+    while start and actions[start - 1] == actions[-1]:
+        start -= 1
+        actions.pop()
+    last = dict(zip(controller.problem.features, run.values, strict=True))
+    return BadRun(values, tuple(actions), run.ending, last, controller.rule_for(run.signs), start)
+
+
+def _leading_to(
+    problem: Problem, policy: Policy, graph: Graph, parent: int | None, cell: Cell
+) -> _Values:
+    """The least initial values that meet the bounds of every cell on the way to this one."""
+    path = [(cell, "")]
+    while parent is not None:
+        path.append((graph.cells[parent], policy[graph.rules[parent]].action))
+        parent = graph.parents[parent]
+    values = dict.fromkeys(problem.features, 0) | {name: int(sign) for name, sign in problem.init}
+    moved = dict.fromkeys(problem.features, 0)
+    settled = {name for name, sign in problem.init if not (sign and problem.is_counter(name))}
+    for place, action in reversed(path):
+        for feature in bits(place.true):
+            if (name := problem.features[feature]) not in settled:
+                values[name] = max(values[name], place.bound(feature)[0] - moved[name])
+        for name, up in problem.actions[action].effect if action else ():
+            moved[name] += 1 if up else -1
+            if not problem.is_counter(name):
+                settled.add(name)
+    return values
+
+
+def _variations(problem: Problem, guides: list[_Values]) -> Iterator[_Values]:
+    given = dict(problem.init)
+    free = [name for name in problem.counters if given.get(name, True)]
+    for extra in (0, 1, 2, 5):
+        for guide in guides:
+            yield guide | {name: guide[name] + extra for name in free if guide[name]}
+    yield from (guides[-1] | {name: size} for size in (2, 3, 8) for name in free)
+    random = Random(0)
+    for _ in range(_RANDOM_TRIES):
+        values = {name: random.randint(0, 1) for name in problem.booleans if name not in given}
+        yield guides[0] | values | {name: random.randint(int(name in given), 9) for name in free}
+
+
+def find_bad_qnp_run(problem: Problem, policy: Policy) -> BadRun | None:
+    """Under QNP semantics any path of signs is a run, and a cycle that SIEVE leaves can go on."""
+    graph = sign_graph(problem, policy)
+    cycles = [] if graph.stuck else sieve(graph)
+    if not graph.stuck and not cycles:
+        return None
+    stem = [graph.stuck[0] if graph.stuck else cycles[0][0][0]]
+    while (parent := graph.parents[stem[0]]) is not None:
+        stem.insert(0, parent)
+    path = stem + (_tour(graph, cycles[0]) if cycles else [])
+
+    def values(signs: int) -> _Values:
+        return {name: signs >> number & 1 for number, name in enumerate(problem.features)}
+
+    controller = Controller(problem, policy)
+    choice = controller.choose(path[-1])
+    return BadRun(
+        values(path[0]),
+        tuple(graph.steps[signs].name for signs in path[:-1]),
+        choice if isinstance(choice, str) else "loop",
+        values(path[-1]),
+        controller.rule_for(path[-1]),
+        len(stem) - 1,
+        unit=False,
+    )
+
+
+def _tour(graph: SignGraph, cycle: Edges) -> list[int]:
+    """A closed walk that raises each counter that it lowers."""
+    import networkx as nx
+
+    network: nx.DiGraph[int] = nx.DiGraph(cycle)
+    walk = list(cycle[0])
+    while True:
+        closed = walk + nx.shortest_path(network, walk[-1], walk[0])[1:]
+        lowered = raised = 0
+        for signs, _ in pairwise(closed):
+            lowered, raised = (
+                lowered | graph.steps[signs].lowers,
+                raised | graph.steps[signs].raises,
+            )
+        if not lowered & ~raised:
+            return closed[1:]
+        source, target = next(e for e in cycle if graph.steps[e[0]].raises & lowered & ~raised)
+        walk = [*closed, *nx.shortest_path(network, closed[-1], source)[1:], target]
