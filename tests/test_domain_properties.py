@@ -105,11 +105,11 @@ def test_verdicts_agree_with_enumeration(seed):
     by_sort = dict.fromkeys(domain.types, ())
     for kind, predicates, exact in domain.groups:
         slots = tuple((p, domain.signatures[p].index(kind) + 1) for p in predicates)
-        by_sort[kind] += (Group(kind, slots, exact),)
+        by_sort[kind] += (Group.of_slots(task.domain, kind, slots, exact),)
     bagging = Bagging(task, by_sort)
     obligations = [prove_partition(bagging)]
     for action in task.domain.actions.values():
-        mutex = prove_mutex(task, action, bagging.groups, bagging.groups)
+        mutex = prove_mutex(task.domain, action, tuple(bagging.groups))
         obligations += [mutex, prove_atomic(bagging, action)]
         if obligations[0].verdict is mutex.verdict is Verdict.PROVED:
             obligations += [prove_unit_change(bagging, action), prove_separate(bagging, action)]

@@ -169,6 +169,8 @@ class Result:
     """The file that the command makes: a `.qnp`, a policy, a plan or a problem."""
     parts: tuple["Result", ...] = field(default=(), repr=False)
     """When `check` is given several tasks, the result of each."""
+    assumptions: tuple[str, ...] = ()
+    """What the proofs rest on that is neither pinned nor checked against a problem."""
 
 
 def error_result(command: str, error: VerifybagError) -> Result:

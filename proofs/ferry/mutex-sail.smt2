@@ -4,38 +4,16 @@
 (declare-sort Obj 0)
 (declare-sort Type 0)
 (declare-fun type (Obj) Type)
-(declare-const type.car Type)
 (declare-const type.port Type)
-(assert (distinct type.car type.port))
-(declare-const first2.at Obj)
 (declare-const parameter.from Obj)
 (declare-const parameter.to Obj)
-(declare-const second2.at Obj)
-(declare-const victim.car Obj)
-(declare-fun arg2of1.at (Obj) Obj)
-(declare-fun before.aboard (Obj) Bool)
-(declare-fun before.at (Obj Obj) Bool)
 (declare-fun before.crossing (Obj Obj) Bool)
 (declare-fun before.moored (Obj) Bool)
-(define-fun after.at ((a1 Obj) (a2 Obj)) Bool
-  (before.at a1 a2))
-(define-fun after.aboard ((a1 Obj)) Bool
-  (before.aboard a1))
 ; The action applies.
 (assert (= (type parameter.from) type.port))
 (assert (= (type parameter.to) type.port))
 (assert (before.moored parameter.from))
 (assert (before.crossing parameter.from parameter.to))
-; The groups hold before it.
-(assert (=> (= (type victim.car) type.car) (and (or (before.at victim.car (arg2of1.at victim.car)) (before.aboard victim.car)) (not (and (before.at victim.car (arg2of1.at victim.car)) (before.aboard victim.car))))))
-; True atoms are well typed, and unique in their groups.
-(assert (=> (before.at victim.car first2.at) (and (= (type victim.car) type.car) (= (type first2.at) type.port) (=> (= (type victim.car) type.car) (= first2.at (arg2of1.at victim.car))))))
-(assert (=> (before.aboard victim.car) (= (type victim.car) type.car)))
-(assert (=> (before.at victim.car second2.at) (and (= (type victim.car) type.car) (= (type second2.at) type.port) (=> (= (type victim.car) type.car) (= second2.at (arg2of1.at victim.car))))))
-(assert (=> (before.at victim.car (arg2of1.at victim.car)) (and (= (type victim.car) type.car) (= (type (arg2of1.at victim.car)) type.port))))
 ; The claim fails.
-(assert (or
-  (and (= (type victim.car) type.car) (and (after.at victim.car first2.at) (after.aboard victim.car)))
-  (and (= (type victim.car) type.car) (and (after.at victim.car first2.at) (after.at victim.car second2.at) (not (= first2.at second2.at))))
-  (and (= (type victim.car) type.car) (not (or (after.at victim.car (arg2of1.at victim.car)) (after.aboard victim.car))))))
+(assert false)
 (check-sat)

@@ -8,18 +8,18 @@
 (declare-const type.port Type)
 (assert (distinct type.car type.port))
 (declare-const x.car Obj)
-(declare-const |y2.at(,)| Obj)
-(declare-const |z2.at(,)| Obj)
+(declare-const y2.at Obj)
+(declare-const z2.at Obj)
 (declare-fun arg2of1.at (Obj) Obj)
 (declare-fun before.aboard (Obj) Bool)
 (declare-fun before.at (Obj Obj) Bool)
 ; The groups hold before it.
 (assert (=> (= (type x.car) type.car) (and (or (before.at x.car (arg2of1.at x.car)) (before.aboard x.car)) (not (and (before.at x.car (arg2of1.at x.car)) (before.aboard x.car))))))
 ; True atoms are well typed, and unique in their groups.
-(assert (=> (before.at x.car |y2.at(,)|) (and (= (type x.car) type.car) (= (type |y2.at(,)|) type.port) (=> (= (type x.car) type.car) (= |y2.at(,)| (arg2of1.at x.car))))))
-(assert (=> (before.at x.car |z2.at(,)|) (and (= (type x.car) type.car) (= (type |z2.at(,)|) type.port) (=> (= (type x.car) type.car) (= |z2.at(,)| (arg2of1.at x.car))))))
+(assert (=> (before.at x.car y2.at) (and (= (type x.car) type.car) (= (type y2.at) type.port) (=> (= (type x.car) type.car) (= y2.at (arg2of1.at x.car))))))
+(assert (=> (before.at x.car z2.at) (and (= (type x.car) type.car) (= (type z2.at) type.port) (=> (= (type x.car) type.car) (= z2.at (arg2of1.at x.car))))))
 (assert (=> (before.aboard x.car) (= (type x.car) type.car)))
 (assert (=> (before.at x.car (arg2of1.at x.car)) (and (= (type x.car) type.car) (= (type (arg2of1.at x.car)) type.port))))
 ; The claim fails.
-(assert (and (= (type x.car) type.car) (before.at x.car |y2.at(,)|) (before.at x.car |z2.at(,)|) (not (= |y2.at(,)| |z2.at(,)|))))
+(assert (and (= (type x.car) type.car) (before.at x.car y2.at) (before.at x.car z2.at) (not (= y2.at z2.at))))
 (check-sat)

@@ -21,19 +21,16 @@
 (assert (= (type parameter.g) type.gripper))
 (assert (before.tired parameter.g))
 ; The groups hold before it.
-(assert (=> (= (type parameter.g) type.gripper) (and (or (before.carry (arg1of2.carry parameter.g) parameter.g) (before.free parameter.g)) (not (and (before.carry (arg1of2.carry parameter.g) parameter.g) (before.free parameter.g))))))
 (assert (=> (= (type parameter.g) type.gripper) (and (or (before.charged parameter.g) (before.tired parameter.g)) (not (and (before.charged parameter.g) (before.tired parameter.g))))))
 (assert (=> (= (type (arg1of2.carry parameter.g)) type.ball) (and (or (before.at (arg1of2.carry parameter.g) (arg2of1.at (arg1of2.carry parameter.g))) (before.carry (arg1of2.carry parameter.g) (arg2of1.carry (arg1of2.carry parameter.g)))) (not (and (before.at (arg1of2.carry parameter.g) (arg2of1.at (arg1of2.carry parameter.g))) (before.carry (arg1of2.carry parameter.g) (arg2of1.carry (arg1of2.carry parameter.g))))))))
+(assert (=> (= (type parameter.g) type.gripper) (and (or (before.carry (arg1of2.carry parameter.g) parameter.g) (before.free parameter.g)) (not (and (before.carry (arg1of2.carry parameter.g) parameter.g) (before.free parameter.g))))))
 (assert (=> (= (type (arg2of1.carry (arg1of2.carry parameter.g))) type.gripper) (and (or (before.carry (arg1of2.carry (arg2of1.carry (arg1of2.carry parameter.g))) (arg2of1.carry (arg1of2.carry parameter.g))) (before.free (arg2of1.carry (arg1of2.carry parameter.g)))) (not (and (before.carry (arg1of2.carry (arg2of1.carry (arg1of2.carry parameter.g))) (arg2of1.carry (arg1of2.carry parameter.g))) (before.free (arg2of1.carry (arg1of2.carry parameter.g))))))))
-(assert (=> (= (type (arg2of1.carry (arg1of2.carry parameter.g))) type.gripper) (and (or (before.charged (arg2of1.carry (arg1of2.carry parameter.g))) (before.tired (arg2of1.carry (arg1of2.carry parameter.g)))) (not (and (before.charged (arg2of1.carry (arg1of2.carry parameter.g))) (before.tired (arg2of1.carry (arg1of2.carry parameter.g))))))))
 ; True atoms are well typed, and unique in their groups.
 (assert (=> (before.carry (arg1of2.carry parameter.g) parameter.g) (and (= (type (arg1of2.carry parameter.g)) type.ball) (=> (= (type (arg1of2.carry parameter.g)) type.ball) (= parameter.g (arg2of1.carry (arg1of2.carry parameter.g)))))))
 (assert (=> (before.carry (arg1of2.carry parameter.g) (arg2of1.carry (arg1of2.carry parameter.g))) (and (= (type (arg1of2.carry parameter.g)) type.ball) (= (type (arg2of1.carry (arg1of2.carry parameter.g))) type.gripper) (=> (= (type (arg2of1.carry (arg1of2.carry parameter.g))) type.gripper) (= (arg1of2.carry parameter.g) (arg1of2.carry (arg2of1.carry (arg1of2.carry parameter.g))))))))
 (assert (=> (before.at (arg1of2.carry parameter.g) (arg2of1.at (arg1of2.carry parameter.g))) (and (= (type (arg1of2.carry parameter.g)) type.ball) (= (type (arg2of1.at (arg1of2.carry parameter.g))) type.room))))
 (assert (=> (before.carry (arg1of2.carry (arg2of1.carry (arg1of2.carry parameter.g))) (arg2of1.carry (arg1of2.carry parameter.g))) (and (= (type (arg1of2.carry (arg2of1.carry (arg1of2.carry parameter.g)))) type.ball) (= (type (arg2of1.carry (arg1of2.carry parameter.g))) type.gripper) (=> (= (type (arg1of2.carry (arg2of1.carry (arg1of2.carry parameter.g)))) type.ball) (= (arg2of1.carry (arg1of2.carry parameter.g)) (arg2of1.carry (arg1of2.carry (arg2of1.carry (arg1of2.carry parameter.g)))))))))
 (assert (=> (before.free (arg2of1.carry (arg1of2.carry parameter.g))) (= (type (arg2of1.carry (arg1of2.carry parameter.g))) type.gripper)))
-(assert (=> (before.charged (arg2of1.carry (arg1of2.carry parameter.g))) (= (type (arg2of1.carry (arg1of2.carry parameter.g))) type.gripper)))
-(assert (=> (before.tired (arg2of1.carry (arg1of2.carry parameter.g))) (= (type (arg2of1.carry (arg1of2.carry parameter.g))) type.gripper)))
 ; The claim fails.
 (assert false)
 (check-sat)

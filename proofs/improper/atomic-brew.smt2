@@ -4,15 +4,9 @@
 (declare-sort Obj 0)
 (declare-sort Type 0)
 (declare-fun type (Obj) Type)
-(declare-const type.cup Type)
 (declare-const type.waiter Type)
-(assert (distinct type.cup type.waiter))
 (declare-const parameter.w Obj)
-(declare-fun arg1of2.holds (Obj) Obj)
-(declare-fun arg2of1.holds (Obj) Obj)
-(declare-fun before.hands-free (Obj) Bool)
 (declare-fun before.has-tea (Obj) Bool)
-(declare-fun before.holds (Obj Obj) Bool)
 (declare-fun before.out-of-tea (Obj) Bool)
 (define-fun after.has-tea ((a1 Obj)) Bool
   (or (= a1 parameter.w) (before.has-tea a1)))
@@ -22,10 +16,7 @@
 (assert (= (type parameter.w) type.waiter))
 (assert (before.out-of-tea parameter.w))
 ; The groups hold before it.
-(assert (=> (= (type parameter.w) type.waiter) (and (or (before.holds parameter.w (arg2of1.holds parameter.w)) (before.hands-free parameter.w)) (not (and (before.holds parameter.w (arg2of1.holds parameter.w)) (before.hands-free parameter.w))))))
 (assert (=> (= (type parameter.w) type.waiter) (and (or (before.has-tea parameter.w) (before.out-of-tea parameter.w)) (not (and (before.has-tea parameter.w) (before.out-of-tea parameter.w))))))
-; True atoms are well typed, and unique in their groups.
-(assert (=> (before.holds parameter.w (arg2of1.holds parameter.w)) (and (= (type (arg2of1.holds parameter.w)) type.cup) (=> (= (type (arg2of1.holds parameter.w)) type.cup) (= parameter.w (arg1of2.holds (arg2of1.holds parameter.w)))))))
 ; The claim fails.
 (assert false)
 (check-sat)

@@ -15,12 +15,8 @@
 (declare-fun arg2of1.at (Obj) Obj)
 (declare-fun arg2of1.holds (Obj) Obj)
 (declare-fun before.at (Obj Obj) Bool)
-(declare-fun before.empty (Obj) Bool)
-(declare-fun before.full (Obj) Bool)
 (declare-fun before.hands-free (Obj) Bool)
-(declare-fun before.has-tea (Obj) Bool)
 (declare-fun before.holds (Obj Obj) Bool)
-(declare-fun before.out-of-tea (Obj) Bool)
 (define-fun after.holds ((a1 Obj) (a2 Obj)) Bool
   (and (before.holds a1 a2) (not (and (= a1 parameter.w) (= a2 parameter.c)))))
 ; The action applies.
@@ -29,15 +25,13 @@
 (assert (= (type parameter.t) type.table))
 (assert (before.holds parameter.w parameter.c))
 ; The groups hold before it.
-(assert (=> (= (type parameter.w) type.waiter) (and (or (before.holds parameter.w (arg2of1.holds parameter.w)) (before.hands-free parameter.w)) (not (and (before.holds parameter.w (arg2of1.holds parameter.w)) (before.hands-free parameter.w))))))
-(assert (=> (= (type parameter.w) type.waiter) (and (or (before.has-tea parameter.w) (before.out-of-tea parameter.w)) (not (and (before.has-tea parameter.w) (before.out-of-tea parameter.w))))))
 (assert (=> (= (type parameter.c) type.cup) (and (or (before.at parameter.c (arg2of1.at parameter.c)) (before.holds (arg1of2.holds parameter.c) parameter.c)) (not (and (before.at parameter.c (arg2of1.at parameter.c)) (before.holds (arg1of2.holds parameter.c) parameter.c))))))
-(assert (=> (= (type parameter.c) type.cup) (and (or (before.empty parameter.c) (before.full parameter.c)) (not (and (before.empty parameter.c) (before.full parameter.c))))))
+(assert (=> (= (type parameter.w) type.waiter) (and (or (before.holds parameter.w (arg2of1.holds parameter.w)) (before.hands-free parameter.w)) (not (and (before.holds parameter.w (arg2of1.holds parameter.w)) (before.hands-free parameter.w))))))
 ; True atoms are well typed, and unique in their groups.
 (assert (=> (before.holds parameter.w parameter.c) (and (=> (= (type parameter.c) type.cup) (= parameter.w (arg1of2.holds parameter.c))) (=> (= (type parameter.w) type.waiter) (= parameter.c (arg2of1.holds parameter.w))))))
-(assert (=> (before.holds parameter.w (arg2of1.holds parameter.w)) (and (= (type (arg2of1.holds parameter.w)) type.cup) (=> (= (type (arg2of1.holds parameter.w)) type.cup) (= parameter.w (arg1of2.holds (arg2of1.holds parameter.w)))))))
 (assert (=> (before.at parameter.c (arg2of1.at parameter.c)) (= (type (arg2of1.at parameter.c)) type.table)))
 (assert (=> (before.holds (arg1of2.holds parameter.c) parameter.c) (and (= (type (arg1of2.holds parameter.c)) type.waiter) (=> (= (type (arg1of2.holds parameter.c)) type.waiter) (= parameter.c (arg2of1.holds (arg1of2.holds parameter.c)))))))
+(assert (=> (before.holds parameter.w (arg2of1.holds parameter.w)) (and (= (type (arg2of1.holds parameter.w)) type.cup) (=> (= (type (arg2of1.holds parameter.w)) type.cup) (= parameter.w (arg1of2.holds (arg2of1.holds parameter.w)))))))
 ; The claim fails.
 (assert false)
 (check-sat)

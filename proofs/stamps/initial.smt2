@@ -3,8 +3,8 @@
 (set-info :status unsat)
 (set-logic QF_LIA)
 (define-fun facts-in-group1.s3 () Int 1)
-(define-fun facts-in-group2.l2 () Int 0)
+(define-fun facts-in-group2.l1 () Int 0)
 (assert (or
   (> facts-in-group1.s3 1)
-  (> facts-in-group2.l2 1)))
+  (> facts-in-group2.l1 1)))
 (check-sat)

@@ -7,7 +7,7 @@ from verifybag._infer.selection import Selection
 from verifybag._pddl.model import Domain
 from verifybag._pddl.sorts import Task, sort_task
 from verifybag._prove.domain.groups import Group
-from verifybag._prove.domain.mutex import never_applies
+from verifybag._prove.domain.vacuity import never_applies
 from verifybag._results import Finding, Obligation, Verdict
 
 
@@ -34,7 +34,9 @@ def on_inferred_types(domain: Domain, task: Task) -> Iterator[Finding]:
 
 def on_vacuous_actions(task: Task, groups: Sequence[Group]) -> Iterator[Finding]:
     for action in task.domain.actions.values():
-        if all(action.parameters.values()) and never_applies(task, action, groups):
+        if all(action.parameters.values()) and never_applies(
+            task.domain, action, tuple(dict.fromkeys(groups))
+        ):
             message = (
                 f"{quoted(action.name)} never applies, as its precondition contradicts itself or "
                 "the mutex groups; whatever is proved about it is vacuous"

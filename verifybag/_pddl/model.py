@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import itemgetter
-from typing import Any
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from verifybag._errors import Location
 
@@ -14,8 +14,13 @@ Atom = tuple[str, ...]
 Step = tuple[str, ...]
 """An action and its arguments: `("move", "rooma", "roomb")`."""
 
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
+
 ROOT_TYPE = "object"
 EQUALS = "="
+COUNTED = "*"
+"""In an atom of a mutex group: any object. Each one that makes the atom true counts."""
 
 
 def show(atom: Atom | Step) -> str:
@@ -39,7 +44,7 @@ class Action:
     """Applicable where `requires` hold and `forbids` do not; deletes first, and then adds."""
 
     name: str
-    parameters: Mapping[str, frozenset[str]]
+    parameters: Mapping[str, frozenset[str]] = field(hash=False)
     """For each variable, every type that its object may be declared with."""
     requires: tuple[Atom, ...]
     forbids: tuple[Atom, ...]
@@ -58,12 +63,18 @@ class Action:
 
 @dataclass(frozen=True)
 class Pin:
-    """What the author says must hold: `bag` types, or a `mutex` or `at-most-one` group."""
+    """What the author says must hold: `bag` types, or a `mutex` or `at-most-one` group.
+
+    The short form has a `type` and `predicates`; the long form, `parameters` and `atoms`.
+    """
 
     kind: str
     type: str
     predicates: tuple[str, ...] = ()
     location: Location | None = field(default=None, compare=False)
+    parameters: tuple[tuple[str, tuple[str, ...]], ...] = ()
+    """Each variable, with the types that it is declared with."""
+    atoms: tuple[Atom, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -86,10 +97,33 @@ class Domain:
     pins: tuple[Pin, ...]
     remarks: tuple[Remark, ...] = field(compare=False)
     location: Location = field(compare=False)
+    untyped: bool = False
+    """The file declares no types, and those here were inferred."""
+    type_predicates: frozenset[str] = frozenset()
+    """The inferred types that are predicates too: each is true of the objects of its sort."""
 
     @cached_property
     def changed_predicates(self) -> frozenset[str]:
         return frozenset(atom[0] for action in self.actions.values() for atom in action.effects)
+
+    @cached_property
+    def memo(self) -> dict[Any, Any]:
+        return {}
+
+
+def once_per_domain(
+    function: Callable[Concatenate[Domain, _P], _T],
+) -> Callable[Concatenate[Domain, _P], _T]:
+    """Remember a function's results with its domain, so that all its problems share them."""
+
+    def remembering(domain: Domain, /, *arguments: _P.args, **keywords: _P.kwargs) -> _T:
+        key = (function, arguments, *keywords.items())
+        if key not in domain.memo:
+            domain.memo[key] = function(domain, *arguments, **keywords)
+        result: _T = domain.memo[key]
+        return result
+
+    return remembering
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,17 @@
 from collections.abc import Callable, Collection, Iterable, Mapping
 
 from verifybag._limits import timed
-from verifybag._pddl.model import EQUALS, Action, Atom, Domain, Problem, Step, picker, show
+from verifybag._pddl.model import (
+    EQUALS,
+    Action,
+    Atom,
+    Domain,
+    Problem,
+    Step,
+    once_per_domain,
+    picker,
+    show,
+)
 
 
 class InvalidStepError(Exception):
@@ -29,13 +39,18 @@ class Schema:
         self.every_atom = pickers(tuple(dict.fromkeys(action.atoms)))
 
 
+@once_per_domain
+def _schemas(domain: Domain) -> Mapping[str, Schema]:
+    return {name: Schema(action) for name, action in domain.actions.items()}
+
+
 class World:
     """A state that steps change in place, in time that does not depend on its size."""
 
     def __init__(self, domain: Domain, objects: Mapping[str, str], facts: Iterable[Atom]) -> None:
         self.objects = objects
         self.facts = set(facts)
-        self._schemas = {name: Schema(action) for name, action in domain.actions.items()}
+        self._schemas = _schemas(domain)
 
     def effects(self, step: Step) -> tuple[list[Atom], list[Atom]]:
         """What an applicable step deletes, and what it then adds."""

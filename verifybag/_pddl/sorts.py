@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from verifybag._pddl.model import ROOT_TYPE, Action, Domain, Problem
+from verifybag._pddl.model import Action, Domain, Problem
 from verifybag._pddl.untyped import infer_types
 
 Slot = tuple[str, int]
@@ -20,14 +20,16 @@ class Task:
     """
 
     domain: Domain
-    problem: Problem | None
-    candidates: tuple[str, ...]
+    problem: Problem | None = None
+    candidates: tuple[str, ...] = ()
     """The sorts that are worth asking about, in the order of declaration."""
-    type_predicates: frozenset[str]
-    """In an untyped domain, the predicates that stand for types."""
+
+    @property
+    def type_predicates(self) -> frozenset[str]:
+        return self.domain.type_predicates
 
     def sorts_of(self, action: Action, term: str) -> frozenset[str]:
-        return action.parameters.get(term, frozenset([constant_sort(term)]))
+        return sorts_of(action, term)
 
     def slots(self, sort: str) -> list[Slot]:
         return [
@@ -61,26 +63,39 @@ def is_constant_sort(sort: str) -> bool:
 
 
 def sort_task(domain: Domain, problem: Problem | None) -> Task:
+    """Tasks whose domains come out alike share one, and with it all that is proved of it."""
+    known = domain.memo.setdefault(sort_task, [])
     constants = {name: constant_sort(name) for name in domain.constants}
-    type_predicates: frozenset[str] = frozenset()
     objects = problem.objects if problem else {}
     if len(domain.types) == 1 and (inferred := infer_types(domain, problem, constants)):
         domain, objects = inferred
-        type_predicates = frozenset(domain.types) - {ROOT_TYPE}
     else:
         domain = _with_constant_sorts(domain, constants)
+    if domain not in known:
+        known.append(domain)
+    domain = known[known.index(domain)]
     if problem:
         problem = replace(problem, objects={**objects, **constants})
         present = set(problem.objects.values())
         candidates = [name for name in domain.types if name in present]
     else:
-        used = {sorts for action in domain.actions.values() for sorts in action.parameters.values()}
-        candidates = [
-            name
-            for name, below in domain.types.items()
-            if below in used or all(sort == name or is_constant_sort(sort) for sort in below)
-        ]
-    return Task(domain, problem, tuple(candidates), type_predicates)
+        candidates = likely_sorts(domain)
+    return Task(domain, problem, tuple(candidates))
+
+
+def is_leaf(domain: Domain, name: str) -> bool:
+    """Whether the type has no subtype."""
+    return all(sort == name or is_constant_sort(sort) for sort in domain.types[name])
+
+
+def likely_sorts(domain: Domain) -> list[str]:
+    """The types that problems will have objects of: the leaves, and those that actions ask for."""
+    used = {sorts for action in domain.actions.values() for sorts in action.parameters.values()}
+    return [name for name, below in domain.types.items() if below in used or is_leaf(domain, name)]
+
+
+def sorts_of(action: Action, term: str) -> frozenset[str]:
+    return action.parameters[term] if term[0] == "?" else frozenset([constant_sort(term)])
 
 
 def _with_constant_sorts(domain: Domain, constants: Mapping[str, str]) -> Domain:

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from verifybag._limits import checkpoint
-from verifybag._pddl.model import EQUALS, ROOT_TYPE, Action, Domain, Problem
+from verifybag._pddl.model import EQUALS, ROOT_TYPE, Action, Atom, Domain, Problem
+from verifybag._pddl.structure import predicate_ranks
 
 _Signatures = dict[str, list[set[str]]]
 
@@ -51,6 +52,8 @@ def infer_types(
         constants=constants,
         predicates=predicates,
         actions=actions,
+        untyped=True,
+        type_predicates=frozenset(below),
     )
     return typed, objects
 
@@ -69,15 +72,25 @@ def _guards(domain: Domain) -> list[str]:
         for guard in _guards_of(domain, action, variable)
         if guard != ROOT_TYPE
     )
-    return [guard for guard, _ in uses.most_common()]
+    rank = predicate_ranks(domain)
+    return sorted(uses, key=lambda guard: (-uses[guard], rank[guard]))
+
+
+def _same_objects(action: Action) -> list[set[str]]:
+    """The parameters, grouped by the equalities that the action requires."""
+    classes = [{variable} for variable in action.parameters]
+    for atom in action.requires:
+        if atom[0] == EQUALS and (joined := [c for c in classes if c.intersection(atom[1:])]):
+            classes = [*(c for c in classes if c not in joined), set().union(*joined)]
+    return classes
 
 
 def _disjoint(domain: Domain, members: Mapping[str, set[str]]) -> list[str]:
     """Guards that share no object and no parameter. The others are attributes, like `airport`."""
     together = [
-        set(_guards_of(domain, action, variable))
+        {guard for variable in variables for guard in _guards_of(domain, action, variable)}
         for action in domain.actions.values()
-        for variable in action.parameters
+        for variables in _same_objects(action)
     ]
     chosen: list[str] = []
     for guard, names in members.items():
@@ -105,6 +118,7 @@ class _Flow:
         self._signatures = signatures
         self._below = below
         self._everything = everything
+        self._named = frozenset(constants.values())
         self._constants = {name: frozenset([sort]) for name, sort in constants.items()}
 
     def seed(self, assume_the_rest: bool) -> None:
@@ -112,18 +126,45 @@ class _Flow:
         for action in self._domain.actions.values():
             guarded = {v: s for v in action.parameters if (s := self._guarded(action, v))}
             self._spread(action.atoms, guarded)
-        if not assume_the_rest:
-            return
-        grew = True
-        while grew:
-            grew = False
-            for action in self._domain.actions.values():
-                known = {v: self._sorts(action, v, seeded_only=True) for v in action.parameters}
-                known = {v: sorts for v, sorts in known.items() if sorts != self._everything}
-                grew |= self._spread(action.atoms, known, empty_only=True)
-        for signature in self._signatures.values():
-            for admitted in signature:
-                admitted.update(() if admitted else [ROOT_TYPE])
+        while assume_the_rest and self._guess():
+            checkpoint()
+
+    def _guess(self) -> bool:
+        """One round of guesses, all made at once so that the order of actions plays no part.
+
+        A position with no sort takes those of its variables. If a variable's positions have no sort
+        in common, each takes the others' too: a guess must never rule an action out.
+        """
+        guesses: list[tuple[set[str], set[str]]] = []
+        for action in self._domain.actions.values():
+            for variables in _same_objects(action):
+                required = self._positions(action.requires, variables)
+                known = [admitted for admitted in required if admitted - self._named]
+                known += [set(s) for v in variables if (s := self._guarded(action, v))]
+                if not known:
+                    continue
+                if common := set.intersection(*known):
+                    places = [
+                        p for p in self._positions(action.atoms, variables) if not p - self._named
+                    ]
+                    guesses += [(place, common) for place in places]
+                else:
+                    guesses += [(place, set().union(*known)) for place in required]
+        if not (guesses := [(place, sorts) for place, sorts in guesses if not sorts <= place]):
+            everywhere = (place for signature in self._signatures.values() for place in signature)
+            guesses = [(place, {ROOT_TYPE}) for place in everywhere if not place - self._named]
+        grew = any(not sorts <= place for place, sorts in guesses)
+        for place, sorts in guesses:
+            place |= sorts
+        return grew
+
+    def _positions(self, atoms: tuple[Atom, ...], variables: set[str]) -> list[set[str]]:
+        return [
+            admitted
+            for atom in atoms
+            for admitted, term in zip(self._signatures.get(atom[0], ()), atom[1:], strict=False)
+            if term in variables
+        ]
 
     def close(self) -> dict[str, Action]:
         """Grow the signatures until no action adds an atom outside them."""
@@ -141,27 +182,24 @@ class _Flow:
         guards = _guards_of(self._domain, action, variable)
         return next((self._below[guard] for guard in guards if guard in self._below), None)
 
-    def _sorts(self, action: Action, variable: str, seeded_only: bool = False) -> frozenset[str]:
+    def _sorts(self, action: Action, variable: str) -> frozenset[str]:
         sorts = self._guarded(action, variable) or self._everything
         for atom in action.requires:
             for position in range(1, len(atom)):
                 if atom[0] != EQUALS and atom[position] == variable:
-                    admitted = self._signatures[atom[0]][position - 1]
-                    if admitted or not seeded_only:
-                        sorts &= admitted
+                    sorts &= self._signatures[atom[0]][position - 1]
         return sorts
 
     def _spread(
         self,
-        atoms: tuple[tuple[str, ...], ...],
+        atoms: tuple[Atom, ...],
         variables: Mapping[str, frozenset[str]],
-        empty_only: bool = False,
     ) -> bool:
         grew = False
         for atom in atoms:
             for admitted, term in zip(self._signatures.get(atom[0], ()), atom[1:], strict=False):
                 sorts = variables.get(term) or self._constants.get(term, frozenset())
-                if not sorts <= admitted and not (empty_only and admitted):
+                if not sorts <= admitted:
                     admitted |= sorts
                     grew = True
         return grew

@@ -5,7 +5,6 @@ import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import combinations
 from urllib.parse import quote
 
 from verifybag._errors import Location
@@ -68,7 +67,11 @@ def equal(left: Iterable[str], right: Iterable[str]) -> str:
 
 
 def two_of(parts: Sequence[str]) -> str:
-    return any_of(all_of(pair) for pair in combinations(parts, 2))
+    """Two are true: within one half, or one in each. That keeps the formula near linear."""
+    if len(parts) < 2:
+        return FALSE
+    left, right = parts[: len(parts) // 2], parts[len(parts) // 2 :]
+    return any_of([two_of(left), two_of(right), all_of([any_of(left), any_of(right)])])
 
 
 def total(terms: Sequence[str], zero: str = "0") -> str:
@@ -77,6 +80,12 @@ def total(terms: Sequence[str], zero: str = "0") -> str:
 
 def number(value: int) -> str:
     return str(value) if value >= 0 else f"(- {-value})"
+
+
+def asserted(title: str, formulas: Iterable[str]) -> list[str]:
+    """An assertion for each formula, under a comment."""
+    lines = [f"(assert {formula})" for formula in dict.fromkeys(formulas) if formula != TRUE]
+    return [f"; {title}", *lines] if lines else []
 
 
 def assert_any(cases: Iterable[str]) -> str:

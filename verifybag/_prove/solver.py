@@ -2,18 +2,24 @@
 
 import threading
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, Literal
 
 from verifybag._limits import MAX_QUERY_SECONDS, checkpoint, seconds_left
 
 Answer = Literal["sat", "unsat", "unknown"]
 
+_SMALL_SCRIPT = 200_000
+_SMALL_EFFORT = 300_000
+
 _local = threading.local()
 
 
 def decide(script: str, effort: int = 0) -> Answer:
     """A positive `effort` bounds the work, in units that do not depend on the machine."""
+    if not effort and len(script) < _SMALL_SCRIPT and script.startswith("(set-logic QF_UF"):
+        answer = _quickly(script)
+        if answer != "unknown":
+            return answer
     return _run(script, effort, fresh=effort > 0)[0]
 
 
@@ -35,33 +41,81 @@ def evaluate(script: str, terms: Mapping[str, str], effort: int = 0) -> dict[str
     }
 
 
+def _context() -> Any:
+    """Our own, so that a caller's use of Z3 is left alone."""
+    import z3
+
+    if not hasattr(_local, "context"):
+        _local.context = z3.Context()
+    return _local.context
+
+
+def _quickly(script: str) -> Answer:
+    """Most queries take less time than making a solver, so one solver tries each, briefly."""
+    import z3
+
+    checkpoint()
+    solver = vars(_local).pop("solver", None)  # it is put back only once it is empty again
+    if solver is None:
+        solver = z3.SimpleSolver(ctx=_context())
+        solver.set(rlimit=_SMALL_EFFORT, ctrl_c=False)
+    assertions = z3.parse_smt2_string(script, ctx=solver.ctx)
+    context = solver.ctx.ref()
+    solver.push()
+    for index in range(len(assertions)):
+        formula = z3.Z3_ast_vector_get(context, assertions.vector, index)
+        z3.Z3_solver_assert(context, solver.solver, formula)
+    answer = _answer(solver.check())
+    if answer != "unknown":
+        solver.pop()
+        _local.solver = solver
+    return answer
+
+
 def _run(script: str, effort: int, fresh: bool) -> tuple[Answer, Any]:
     """Models and effort depend on what a context has seen before, so for those it is `fresh`."""
     import z3
 
     checkpoint()
-    if not hasattr(_local, "context"):
-        _local.context = z3.Context()  # our own, so that a caller's use of Z3 is left alone
-    solver = z3.SimpleSolver(ctx=z3.Context() if fresh else _local.context)
+    solver = z3.SimpleSolver(ctx=z3.Context() if fresh else _context())
     solver.from_string(script)
     seconds = min(MAX_QUERY_SECONDS, seconds_left())
     solver.set(timeout=max(1, int(seconds * 1000) + 1), rlimit=effort, ctrl_c=False)
-    answer = _check(solver)
-    if answer == z3.unsat:
-        return "unsat", solver
-    if answer == z3.sat:
-        return "sat", solver
-    checkpoint()
-    return "unknown", solver
+    answer = _answer(_check(solver))
+    if answer == "unknown":
+        checkpoint()
+    return answer, solver
 
 
-def _check(solver: Any) -> Any:
-    """Z3 works in a thread of its own, so that Ctrl-C reaches Python while it does."""
-    with ThreadPoolExecutor(1) as pool:
-        future = pool.submit(solver.check)
+def _answer(result: object) -> Answer:
+    return "unsat" if str(result) == "unsat" else "sat" if str(result) == "sat" else "unknown"
+
+
+def _check(solver: Any) -> object:
+    """Ctrl-C reaches only the main thread, and only in Python; so there Z3 gets another thread."""
+    if threading.current_thread() is not threading.main_thread():
+        return solver.check()
+    results: list[object] = []
+    done = threading.Event()
+
+    def work() -> None:
         try:
-            return future.result()
-        except KeyboardInterrupt:
-            while not wait([future], timeout=0.05).done:
-                solver.interrupt()
-            raise
+            results.append(solver.check())
+        except Exception as error:
+            results.append(error)
+        finally:
+            done.set()
+
+    try:
+        threading.Thread(target=work).start()
+    except RuntimeError:  # the interpreter is shutting down
+        return solver.check()
+    try:
+        done.wait()
+    except KeyboardInterrupt:
+        while not done.wait(0.05):
+            solver.interrupt()
+        raise
+    if isinstance(results[0], Exception):
+        raise results[0]
+    return results[0]

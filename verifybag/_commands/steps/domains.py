@@ -1,6 +1,6 @@
 """The obligations of a domain, which every command on PDDL starts with."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import NoReturn
 
@@ -8,15 +8,21 @@ from verifybag._bags.build import build
 from verifybag._bags.words import meaning
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.inputs import Pddl
+from verifybag._commands.steps.pins import (
+    assume,
+    assume_types,
+    prove_pins,
+    prove_pins_for_any_problem,
+)
 from verifybag._infer import advice
-from verifybag._infer.inference import Reason
+from verifybag._infer.covers import Reason
 from verifybag._infer.selection import Selection
 from verifybag._pddl.model import Domain, Problem
 from verifybag._pddl.sorts import Task, sort_task
 from verifybag._prove.abstraction.model import Abstraction
-from verifybag._prove.domain.groups import Group
+from verifybag._prove.domain.baggable import is_baggable
 from verifybag._prove.domain.links import Bagging
-from verifybag._prove.domain.mutex import prove_mutex
+from verifybag._prove.domain.mutex import Groups, prove_mutex
 from verifybag._prove.domain.pins import Options, Pins, pin_lines, resolve
 from verifybag._prove.domain.start import prove_groups_hold
 from verifybag._results import (
@@ -35,24 +41,33 @@ def prove_domain(
 ) -> Bagging:
     """Concludes unless the bags are sound. `strict` adds atomicity, and warnings for the author."""
     task = sort_task(domain, problem)
-    pins = resolve(task, options)
+    pins = resolve(task, options, absent=strict)
     draft.report(*advice.on_reading(task))
-    selection = Selection(task, pins)
+    assume_types(draft, task)
+    pinned = prove_pins(draft, task, pins)
+    if strict:
+        prove_pins_for_any_problem(draft, domain, task, options)
+    selection = Selection(task, pins, options.preferred)
     bagging = selection.bagging
     reasons = {s: selection.reason(s) for s in selection.sorts if s not in bagging.by_sort}
     types = (_type_report(bagging, sort, reasons.get(sort)) for sort in selection.sorts)
     draft.set(types=tuple(types), pins=pin_lines(bagging.groups))
 
-    pinned = [group for group in pins.groups if group not in bagging.groups]
-    draft.record(_invariants(task, bagging.groups, pinned))
+    _prove_groups(draft, bagging, pinned)
+    if pins.bagged:
+        assume(draft, task, filter(selection.finder.is_guess, bagging.groups))
     counting = selection.obligations(atomic=strict)
     if options.allow_non_atomic:
         counting = list(map(_atomicity_as_warning, counting))
     draft.record(counting)
     draft.report(*advice.on_counting(selection, counting, strict and not options.allow_non_atomic))
     if strict:
-        draft.report(*advice.on_inferred_types(domain, task), *selection.slips())
-        draft.report(*advice.on_vacuous_actions(task, bagging.groups + pinned))
+        refuted = {f.location for f in draft.result.findings if f.rule == "mutex"}
+        draft.report(
+            *advice.on_inferred_types(domain, task),
+            *(slip for slip in selection.slips() if slip.location not in refuted),
+        )
+        draft.report(*advice.on_vacuous_actions(task, [*bagging.groups, *pinned]))
 
     if pins.bagged and not reasons.keys().isdisjoint(pins.bagged):
         _refuse_pins(draft, task, pins, reasons)
@@ -79,14 +94,15 @@ def abstraction_of(draft: Draft, pddl: Pddl, options: Options, strict: bool = Fa
     return abstraction
 
 
-def _invariants(task: Task, groups: list[Group], pinned: list[Group]) -> Iterator[Obligation]:
-    """The bags' groups may not lean on the others, which a resized instance need not keep."""
-    for action in task.domain.actions.values():
-        for claimed, assumed in ((groups, groups), (pinned, groups + pinned)):
-            if claimed:
-                yield prove_mutex(task, action, claimed, assumed)
-    if task.problem and groups + pinned:
-        yield prove_groups_hold(task.problem, groups + pinned)
+def _prove_groups(draft: Draft, bagging: Bagging, proved: Groups) -> None:
+    """The bags' groups may not lean on any others, which a resized instance need not keep."""
+    task, groups = bagging.task, tuple(bagging.groups)
+    if not is_baggable(bagging):
+        draft.conclude(Verdict.UNKNOWN, "the choice of bags is wrong; this is a bug in verifybag")
+    if groups and set(groups) != set(proved):
+        draft.record(prove_mutex(task.domain, a, groups) for a in task.domain.actions.values())
+        if task.problem:
+            draft.record([prove_groups_hold(task.problem, groups)])
 
 
 def _atomicity_as_warning(obligation: Obligation) -> Obligation:

@@ -15,12 +15,21 @@ class _ConcludedError(Exception):
 class Draft:
     def __init__(self, command: str) -> None:
         self.result = Result(command, Verdict.UNKNOWN, "no verdict was reached")
+        self._failures: list[tuple[Verdict, str]] = []
 
     def set(self, **fields: Any) -> None:
         self.result = replace(self.result, **fields)
 
     def report(self, *findings: Finding) -> None:
         self.set(findings=tuple(dict.fromkeys([*self.result.findings, *findings])))
+
+    def assume(self, sentences: Iterable[str]) -> None:
+        self.set(assumptions=tuple(dict.fromkeys([*self.result.assumptions, *sentences])))
+
+    def fail(self, verdict: Verdict, finding: Finding) -> None:
+        """Report a failure that is no obligation's. The next `require` concludes with it."""
+        self.report(finding)
+        self._failures.append((verdict, finding.rule))
 
     def record(self, obligations: Iterable[Obligation]) -> None:
         """Those that were decided are kept, even if time runs out before the rest."""
@@ -36,8 +45,9 @@ class Draft:
         """Go on only if these, and all before them, hold or are mere warnings."""
         self.record(obligations)
         failed = [o for o in self.result.obligations if o.failure and o.failure.severity == "error"]
+        failures = [*self._failures, *((o.verdict, o.kind) for o in failed)]
         for verdict, what in ((Verdict.REFUTED, "failed"), (Verdict.UNKNOWN, "undecided")):
-            if kinds := [obligation.kind for obligation in failed if obligation.verdict is verdict]:
+            if kinds := [kind for outcome, kind in failures if outcome is verdict]:
                 names = ", ".join(dict.fromkeys(kinds))
                 self.conclude(verdict, f"{counted(len(kinds), 'obligation')} {what}: {names}")
 

@@ -1,7 +1,11 @@
 """What a choice of bags must be like, apart from what Z3 proves of it."""
 
+from collections.abc import Iterator
+from itertools import combinations
+
 from verifybag._errors import quoted
 from verifybag._pddl.sorts import Task
+from verifybag._prove.domain.links import Bagging
 
 
 def why_not_single(task: Task, sort: str) -> str | None:
@@ -13,3 +17,24 @@ def why_not_single(task: Task, sort: str) -> str | None:
         if sum(sort in admitted for admitted in action.parameters.values()) > 1:
             return f"the action {quoted(action.name)} takes two of them"
     return None
+
+
+def static_links(task: Task, one: str, other: str) -> Iterator[str]:
+    """The predicates that relate the two sorts, and never change for one of them."""
+    places = dict(task.slots(other))
+    changing = set(dict(task.changing_slots(one))) & set(dict(task.changing_slots(other)))
+    for predicate, place in task.slots(one):
+        if places.get(predicate, place) != place and predicate not in changing:
+            yield predicate
+
+
+def is_baggable(bagging: Bagging) -> bool:
+    """Each sort is single, its groups split its changing slots, and no static fact ties two."""
+    task = bagging.task
+    return all(
+        why_not_single(task, sort) is None
+        and all(group.sorts == (frozenset([sort]),) and group.slots for group in groups)
+        and sorted(slot for group in groups for slot in group.slots)
+        == sorted(task.changing_slots(sort))
+        for sort, groups in bagging.by_sort.items()
+    ) and not any(any(static_links(task, *pair)) for pair in combinations(bagging.by_sort, 2))

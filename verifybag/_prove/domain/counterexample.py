@@ -6,16 +6,16 @@ from itertools import combinations, count
 
 from verifybag._errors import LimitError
 from verifybag._limits import checkpoint
-from verifybag._pddl.model import Atom, Step, show, substitute
+from verifybag._pddl.model import Atom, Domain, Step, show, substitute
 from verifybag._pddl.semantics import InvalidStepError, World
-from verifybag._pddl.sorts import Task, is_constant_sort
+from verifybag._pddl.sorts import is_constant_sort
 from verifybag._prove import smt, solver
+from verifybag._prove.domain.completion import complete
 from verifybag._prove.domain.encoding import Encoding
 from verifybag._prove.domain.groups import Group, breaches
 from verifybag._results import Finding, Obligation
 
 _DEPTHS = 3
-_MAX_REPAIRS = 60
 
 
 @dataclass(frozen=True)
@@ -50,25 +50,36 @@ def prove(
 ) -> Obligation:
     """Prove that none of the failures is possible, or show a scene in which one happens."""
     claim.begin()
-    stage = _Stage(encoding.task, encoding.groups, judge)
+    stage = _Stage(encoding.domain, encoding.groups, lambda scene: judge(scene) is not None)
     for script in encoding.scripts(failures, _DEPTHS):
         answer = solver.decide(script)
         if answer != "sat":
             break
-        if (draft := _read_model(encoding, script)) and (finding := stage.explain(draft)):
-            return claim.settle(script, answer, finding)
+        if (draft := _read_model(encoding, script)) and (scene := stage.smallest(draft)):
+            return claim.settle(script, answer, judge(scene))
     return claim.settle(script, answer, None)
 
 
-def impossible(encoding: Encoding, failures: Iterable[str], question: str) -> bool:
-    """Like `prove`, for when only a proof matters."""
+def proof_of(encoding: Encoding, failures: Iterable[str], question: str) -> str | None:
+    """Like `prove`, for when only a proof matters: the script that is unsatisfiable, if any is."""
     for script in encoding.scripts(failures, _DEPTHS - 1):
         answer = solver.decide(script)
         if answer == "unknown":
             raise LimitError(f"Z3 gave up on {question}")
         if answer == "unsat":
-            return True
-    return False
+            return script
+    return None
+
+
+def example_of(encoding: Encoding) -> Scene | None:
+    """A real state that keeps the groups, and in which the action, if there is one, applies."""
+    stage = _Stage(encoding.domain, encoding.groups, lambda _: True)
+    for script in encoding.scripts([smt.TRUE], _DEPTHS):
+        if solver.decide(script) != "sat":
+            break
+        if (draft := _read_model(encoding, script)) and (scene := stage.played(draft)):
+            return scene
+    return None
 
 
 def _read_model(encoding: Encoding, script: str) -> Scene | None:
@@ -98,76 +109,47 @@ def _read_model(encoding: Encoding, script: str) -> Scene | None:
 class _Stage:
     """Plays drafts of a scene with the real semantics of PDDL."""
 
-    task: Task
+    domain: Domain
     groups: Sequence[Group]
-    judge: Judge
+    wanted: Callable[[Scene], bool]
 
-    def explain(self, draft: Scene) -> Finding | None:
-        scene = self._failing(self._renamed(draft))
+    def smallest(self, draft: Scene) -> Scene | None:
+        scene = self.played(self._renamed(draft))
         while scene:
             checkpoint()
-            smaller = (self._failing(other) for other in self._reductions(scene))
+            smaller = (self.played(other) for other in self._reductions(scene))
             better = next((s for s in smaller if s and _size(s) < _size(scene)), None)
             if better is None:
-                final = self._failing(self._renamed(scene))
-                return self.judge(final) if final else None
+                return self.played(self._renamed(scene))
             scene = better
         return None
 
-    def _failing(self, draft: Scene) -> Scene | None:
-        """The draft, completed and played, if the claim fails in it."""
-        objects, facts = dict(draft.objects), set(draft.before)
-        for _ in range(_MAX_REPAIRS):
-            breach = next(breaches(self.groups, objects, facts), None)
-            if breach is None:
-                break
-            group, name, own = breach
-            if own or not (value := self._value(group, name, objects)):
-                return None
-            facts.add(value)
-        else:
+    def played(self, draft: Scene) -> Scene | None:
+        """The draft, completed and played, if it is then as wanted."""
+        false: list[Atom] = []
+        if draft.step:
+            action = self.domain.actions[draft.step[0]]
+            binding = dict(zip(action.parameters, draft.step[1:], strict=True))
+            false = [substitute(atom, binding) for atom in action.forbids]
+        state = complete(self.domain, self.groups, draft.objects, draft.before, false)
+        if state is None or any(breaches(self.groups, *state)):
             return None
-        world = World(self.task.domain, objects, facts)
+        objects, facts = state
+        facts |= {(s, name) for name, s in objects.items() if s in self.domain.type_predicates}
+        world = World(self.domain, objects, facts)
         try:
             if draft.step:
                 world.apply(draft.step)
         except InvalidStepError:
             return None
-        scene = Scene(objects, frozenset(facts), draft.step, frozenset(world.facts))
-        return scene if self.judge(scene) else None
-
-    def _value(self, group: Group, name: str, objects: dict[str, str]) -> Atom | None:
-        """A fact that gives the object a value in the group, with new objects where it must."""
-        signatures = self.task.domain.predicates
-
-        def taken(predicate: str, position: int) -> set[str]:
-            return {g.sort for g in self.groups if (predicate, position) in g.slots}
-
-        def cost(slot: tuple[str, int]) -> tuple[int, int]:
-            places = enumerate(signatures[slot[0]], 1)
-            return sum(bool(taken(slot[0], p) & sorts) for p, sorts in places), len(
-                signatures[slot[0]]
-            )
-
-        predicate, own = min(group.slots, key=cost)
-        arguments = []
-        for position, sorts in enumerate(signatures[predicate], 1):
-            free = sorts - taken(predicate, position)
-            other = next((o for o, sort in objects.items() if sort in free), None)
-            if position != own and other is None:
-                if not sorts:
-                    return None
-                sort = max(sorted(free or sorts), key=lambda sort: sort in self.task.candidates)
-                other = sort[1:] if is_constant_sort(sort) else f"new!{len(objects)}!{name}"
-                objects[other] = sort
-            arguments.append(name if position == own else str(other))
-        return (predicate, *arguments)
+        scene = Scene(objects, facts, draft.step, frozenset(world.facts))
+        return scene if self.wanted(scene) else None
 
     def _reductions(self, scene: Scene) -> Iterator[Scene]:
         def without(name: str) -> dict[str, str]:
             return {other: sort for other, sort in scene.objects.items() if other != name}
 
-        atoms = self.task.domain.actions[scene.step[0]].atoms if scene.step else ()
+        atoms = self.domain.actions[scene.step[0]].atoms if scene.step else ()
         needed = {*scene.step[1:], *(term for atom in atoms for term in atom[1:])}
         for name in scene.objects:
             if name not in needed:
@@ -186,7 +168,7 @@ class _Stage:
         for name in dict.fromkeys([*scene.step[1:], *scene.objects]):
             sort = scene.objects[name]
             stem = sort[0] if sum(other[0] == sort[0] for other in sorts) == 1 else sort
-            used = {*names.values(), *self.task.domain.constants}
+            used = {*names.values(), *self.domain.constants}
             new = next(f"{stem}{n}" for n in count(1) if f"{stem}{n}" not in used)
             names[name] = name if is_constant_sort(sort) else new
         return _substituted(scene, {names[name]: scene.objects[name] for name in names}, names)

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations
 
 from verifybag._errors import quoted
-from verifybag._pddl.model import Action, Atom, show, substitute
+from verifybag._pddl.model import COUNTED, Action, Atom, show, substitute
 from verifybag._prove import smt
 from verifybag._prove.domain.counterexample import Scene, prove
 from verifybag._prove.domain.encoding import Encoding, State
-from verifybag._prove.domain.groups import Group
+from verifybag._prove.domain.groups import Group, slot_atom
 from verifybag._prove.domain.links import Bagging, Pattern, Shape
 from verifybag._results import Finding, Obligation
 
@@ -17,16 +17,14 @@ def prove_partition(bagging: Bagging) -> Obligation:
     """An object has one value in each changing slot, and is linked to no other of its sort."""
     task = bagging.task
     words = f"each {' and each '.join(bagging.by_sort)} is in exactly one bag"
-    encoding = Encoding(task, bagging.groups, None)
+    encoding = Encoding(task.domain, bagging.groups, None)
 
     def failures() -> Iterator[str]:
         for sort in bagging.by_sort:
             start = encoding.fresh("x", sort, [sort])
             for predicate, own in task.changing_slots(sort):
-                pattern = Pattern(predicate, ("",) * len(task.domain.predicates[predicate]))
-                one, two = (
-                    _instance(encoding, pattern, {}, label, (own, start)) for label in ("y", "z")
-                )
+                pattern = encoding.pattern(slot_atom(task.domain, (predicate, own)), (start,))
+                one, two = (encoding.any_fact(pattern, label) for label in "yz")
                 both = [
                     encoding.before(one),
                     encoding.before(two),
@@ -59,20 +57,25 @@ def prove_partition(bagging: Bagging) -> Obligation:
 def prove_unit_change(bagging: Bagging, action: Action) -> Obligation:
     """No two tuples of one bag both leave it, and no two both enter it."""
     words = f"{quoted(action.name)} changes no counter by more than one"
-    encoding = Encoding(bagging.task, bagging.groups, action)
+    bagging = bagging.seen_by(action)
+    encoding = Encoding(bagging.task.domain, bagging.groups, action)
 
     def failure(shape: Shape, state: State) -> str:
         x, y = ({s: encoding.fresh(label, s, [s]) for s in shape.sorts} for label in "xy")
 
         def both(pattern: Pattern) -> str:
-            atoms = [_instance(encoding, pattern, members, "z") for members in (x, y)]
+            """The two tuples stand in the pattern with the same named objects."""
+            named = encoding.any_fact(
+                (pattern.predicate, *(x.get(s, COUNTED) for s in pattern.arguments)), "z"
+            )
+            atoms = [substitute(named, {x[s]: members[s] for s in x}) for members in (x, y)]
             return smt.all_of([bagging.matches(encoding, atoms[0], pattern), *map(state, atoms)])
 
         def same_value(group: Group) -> str:
             values = [both(p) for p in bagging.patterns(group) if len(p.sorts) == 1]
             if not group.exact:
                 values.append(
-                    smt.all_of(encoding.none(state, group, m[group.sort]) for m in (x, y))
+                    smt.all_of(encoding.none(state, group, (m[group.sort],)) for m in (x, y))
                 )
             return smt.any_of(values)
 
@@ -120,7 +123,8 @@ def prove_unit_change(bagging: Bagging, action: Action) -> Obligation:
 def prove_atomic(bagging: Bagging, action: Action) -> Obligation:
     """If it changes two parts of a bag that share no sort, it changes a link between them."""
     words = f"{quoted(action.name)} is atomic"
-    encoding = Encoding(bagging.task, bagging.groups, action)
+    bagging = bagging.seen_by(action)
+    encoding = Encoding(bagging.task.domain, bagging.groups, action)
     cases = list(_separate_parts(bagging))
 
     def changes(patterns: Iterable[Pattern]) -> str:
@@ -158,7 +162,8 @@ def prove_atomic(bagging: Bagging, action: Action) -> Obligation:
 def prove_separate(bagging: Bagging, action: Action) -> Obligation:
     """The tuples of the action's arguments never hold two different objects of one sort."""
     words = f"each step of {quoted(action.name)} that changes anything has an abstract action"
-    encoding = Encoding(bagging.task, bagging.groups, action)
+    bagging = bagging.seen_by(action)
+    encoding = Encoding(bagging.task.domain, bagging.groups, action)
     reached = [
         [end for sort in bagging.by_sort if sort in encoding.terms[term]
          for end in bagging.partners(encoding, term, sort)]
@@ -201,25 +206,6 @@ def _separate_parts(
                     k for k in shape.links if k.sorts & one[0].sorts and k.sorts & two[0].sorts
                 ]
                 yield one, two, between, shape
-
-
-def _instance(
-    encoding: Encoding,
-    pattern: Pattern,
-    members: Mapping[str, str],
-    label: str,
-    fixed: tuple[int, str] = (0, ""),
-) -> Atom:
-    """The pattern with the members in their places, and any objects in the others."""
-    signature = encoding.task.domain.predicates[pattern.predicate]
-    tag = f"{pattern.predicate}({','.join(pattern.arguments)})"
-    arguments = (
-        fixed[1]
-        if position == fixed[0]
-        else members.get(sort) or encoding.fresh(f"{label}{position}", tag, signature[position - 1])
-        for position, sort in enumerate(pattern.arguments, 1)
-    )
-    return (pattern.predicate, *arguments)
 
 
 def _twins(names: Iterable[str], objects: Mapping[str, str]) -> tuple[str, str] | None:

@@ -6,14 +6,19 @@ follows from the invariant, so `unsat` is a proof; a model may be spurious, and 
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import count, islice, product
 
-from verifybag._pddl.model import EQUALS, Action, Atom
-from verifybag._pddl.sorts import Slot, Task, constant_sort, is_constant_sort
+from verifybag._limits import checkpoint
+from verifybag._pddl.model import COUNTED, EQUALS, Action, Atom, Domain
+from verifybag._pddl.sorts import constant_sort, is_constant_sort
 from verifybag._prove import smt
-from verifybag._prove.domain.groups import Group
+from verifybag._prove.domain.groups import Group, Key, parameter
 
 State = Callable[[Atom], str]
 """`Encoding.before` or `Encoding.after`."""
+
+_MAX_INSTANCES = 200
+"""Of one group at a time. Leaving instances out can lose a proof, but never make one."""
 
 
 def after_definition(
@@ -36,8 +41,8 @@ def after_definition(
 class Encoding:
     """Atoms here have SMT terms for arguments. Asking about one makes the axioms cover it."""
 
-    def __init__(self, task: Task, groups: Sequence[Group], action: Action | None) -> None:
-        self.task = task
+    def __init__(self, domain: Domain, groups: Sequence[Group], action: Action | None) -> None:
+        self.domain = domain
         self.groups = groups
         self.action = action
         self.terms: dict[str, frozenset[str]] = {}
@@ -48,28 +53,45 @@ class Encoding:
         self._symbols: dict[str, str] = {}
         self._after: dict[str, None] = {}
         self._givens: list[str] = []
+        self._instances: dict[tuple[int, Key], str] = {}
+        self._atom_axioms: dict[Atom, str] = {}
         self.parameters: list[str] = []
         self.adds: list[Atom] = []
         self.deletes: list[Atom] = []
-        self._precondition: list[str] = []
         if action:
-            self.parameters += [self._parameter(*entry) for entry in action.parameters.items()]
+            self.parameters += [
+                self.some("parameter", v[1:], s) for v, s in action.parameters.items()
+            ]
             self.adds += map(self._atom, action.adds)
             self.deletes += map(self._atom, action.deletes)
-            self._precondition += [self.before(self._atom(atom)) for atom in action.requires]
-            self._precondition += [smt.negation(self.before(self._atom(a))) for a in action.forbids]
+            self._givens += [self.before(self._atom(atom)) for atom in action.requires]
+            self._givens += [smt.negation(self.before(self._atom(a))) for a in action.forbids]
 
     def fresh(self, prefix: str, name: str, sorts: Iterable[str]) -> str:
-        """A constant that stands for any object at all."""
-        term = smt.symbol(prefix, name)
+        """A constant that stands for any object at all. No two calls give the same one."""
+        terms = (smt.symbol(f"{prefix}{f'-{n}' * (n > 1)}", name) for n in count(1))
+        term = next(term for term in terms if term not in self.terms)
         self._symbols[term] = f"(declare-const {term} Obj)"
-        self.terms[term] = self.terms.get(term, frozenset()).union(sorts)
+        self.terms[term] = frozenset(sorts)
         return term
+
+    def some(self, prefix: str, name: str, sorts: Iterable[str]) -> str:
+        """Like `fresh`, for an object that is given to exist."""
+        term = self.fresh(prefix, name, sorts)
+        self._givens.append(self.is_a(term, self.terms[term]))
+        return term
+
+    def constant(self, name: str) -> str:
+        term = smt.symbol("constant", name)
+        return term if term in self.terms else self.some("constant", name, [constant_sort(name)])
 
     def is_a(self, term: str, sorts: Iterable[str]) -> str:
         possible = sorted(self.terms[term].intersection(sorts))
         self.sorts.update(dict.fromkeys(possible))
         return smt.any_of(f"(= (type {term}) {smt.symbol('type', sort)})" for sort in possible)
+
+    def in_range(self, group: Group, key: Key) -> str:
+        return smt.all_of(map(self.is_a, key, group.sorts))
 
     def before(self, atom: Atom) -> str:
         if atom[0] == EQUALS:
@@ -87,96 +109,119 @@ class Encoding:
     def changes(self, atom: Atom) -> str:
         return f"(xor {self.before(atom)} {self.after(atom)})"
 
-    def witness(self, slot: Slot, term: str) -> Atom:
-        """The one atom of a group's slot that can be true of the term before the step."""
-        predicate, own = slot
+    def pattern(self, atom: Atom, key: Key) -> Atom:
+        """A group's atom, with terms for its parameters and constants. Its `*`s stay."""
+        terms = {parameter(index): term for index, term in enumerate(key)} | {COUNTED: COUNTED}
+        return (atom[0], *(terms.get(term) or self.constant(term) for term in atom[1:]))
+
+    def any_fact(self, pattern: Atom, label: str) -> Atom:
+        """The pattern, with any objects at all for its `*`s."""
+        places = enumerate(zip(pattern[1:], self.domain.predicates[pattern[0]], strict=True), 1)
+        arguments = [
+            self.fresh(f"{label}{position}", pattern[0], sorts) if term == COUNTED else term
+            for position, (term, sorts) in places
+        ]
+        return (pattern[0], *arguments)
+
+    def witness(self, pattern: Atom) -> Atom:
+        """A fact that fits the pattern and is true before the step, if there is any."""
+        fixed = {n: term for n, term in enumerate(pattern) if n and term != COUNTED}
         arguments = []
-        for position, sorts in enumerate(self.task.domain.predicates[predicate], 1):
-            argument = term
-            if position != own:
-                function = smt.symbol(f"arg{position}of{own}", predicate)
-                self._symbols[function] = f"(declare-fun {function} (Obj) Obj)"
-                argument = f"({function} {term})"
+        for position, sorts in enumerate(self.domain.predicates[pattern[0]], 1):
+            if (argument := fixed.get(position)) is None:
+                function = smt.symbol(f"arg{position}of{'-'.join(map(str, fixed))}", pattern[0])
+                inputs = " ".join(["Obj"] * len(fixed))
+                self._symbols[function] = f"(declare-fun {function} ({inputs}) Obj)"
+                argument = smt.call(function, list(fixed.values()))
                 self.terms.setdefault(argument, sorts)
             arguments.append(argument)
-        return (predicate, *arguments)
+        return (pattern[0], *arguments)
 
-    def none(self, state: State, group: Group, term: str) -> str:
-        """Follows from: no atom of the group is true of the term."""
-        atoms = [self.witness(slot, term) for slot in group.slots]
-        if state == self.after:
-            for predicate, own in group.slots:
-                atoms += [(*a[:own], term, *a[own + 1 :]) for a in self.adds if a[0] == predicate]
+    def none(self, state: State, group: Group, key: Key) -> str:
+        """Follows from: no fact fits this instance of the group."""
+        patterns = [self.pattern(atom, key) for atom in group.atoms]
+        atoms = list(map(self.witness, patterns))
+        for pattern, added in product(patterns, self.adds if state == self.after else ()):
+            if pattern[0] == added[0]:
+                pairs = zip(pattern, added, strict=True)
+                atoms.append(tuple(new if term == COUNTED else term for term, new in pairs))
         return smt.negation(smt.any_of(map(state, atoms)))
 
     def scripts(self, failures: Iterable[str], depths: int) -> Iterator[str]:
         """The query, with the groups instantiated one level deeper for as long as that adds any."""
         negated = smt.assert_any(failures)
-        instantiated: set[str] = set()
-        axioms: list[str] = []
         previous = None
-        for _ in range(depths):
-            for term in [term for term in self.terms if term not in instantiated]:
-                instantiated.add(term)
-                groups = [group for group in self.groups if group.sort in self.terms[term]]
-                axioms.extend(self._group_axiom(group, term) for group in groups)
-            if (text := self._text(axioms, negated)) == previous:
+        for depth in range(depths):
+            checkpoint()
+            self._instantiate(on_every_term=depth > 0)
+            if (text := self._text(negated)) == previous:
                 return
             previous = text
             yield text
 
-    def _parameter(self, name: str, sorts: frozenset[str]) -> str:
-        term = self.fresh("parameter", name[1:], sorts)
-        self._givens.append(self.is_a(term, sorts))
-        return term
-
-    def _constant(self, name: str) -> str:
-        term = self.fresh("constant", name, [constant_sort(name)])
-        self._givens.append(self.is_a(term, [constant_sort(name)]))
-        return term
-
     def _atom(self, atom: Atom) -> Atom:
         terms = (
-            smt.symbol("parameter", t[1:]) if t[0] == "?" else self._constant(t) for t in atom[1:]
+            smt.symbol("parameter", t[1:]) if t[0] == "?" else self.constant(t) for t in atom[1:]
         )
         return (atom[0], *terms)
 
-    def _group_axiom(self, group: Group, term: str) -> str:
-        values = [self.before(self.witness(slot, term)) for slot in group.slots]
+    def _instantiate(self, on_every_term: bool) -> None:
+        """The instances that the atoms so far may count in; and those that must have a fact."""
+        wanted = [
+            (number, key) for atom in list(self.atoms) for number, key, _ in self._counted_in(atom)
+        ]
+        for number, group in enumerate(self.groups if on_every_term else ()):
+            wanted += [(number, key) for key in self._keys(group, {}) if group.exact]
+        for number, key in wanted:
+            if (number, key) not in self._instances:
+                self._instances[number, key] = self._group_axiom(self.groups[number], key)
+
+    def _keys(self, group: Group, known: dict[str, str]) -> list[Key]:
+        choices = [
+            [t for t in ([known[name]] if name in known else self.terms) if self.terms[t] & sorts]
+            for name, sorts in ((parameter(n), sorts) for n, sorts in enumerate(group.sorts))
+        ]
+        return list(islice(product(*choices), _MAX_INSTANCES))
+
+    def _counted_in(self, atom: Atom) -> Iterator[tuple[int, Key, Atom]]:
+        """Each instance of a group that the atom may count in, and the pattern that it must fit."""
+        for number, group in enumerate(self.groups):
+            for own in group.by_predicate.get(atom[0], ()):
+                for key in self._keys(group, dict(zip(own[1:], atom[1:], strict=True))):
+                    yield number, key, self.pattern(own, key)
+
+    def _group_axiom(self, group: Group, key: Key) -> str:
+        values = [self.before(self.witness(self.pattern(atom, key))) for atom in group.atoms]
         enough = smt.any_of(values) if group.exact else smt.TRUE
         one = smt.all_of([enough, smt.negation(smt.two_of(values))])
-        return smt.implies(self.is_a(term, [group.sort]), one)
+        return smt.implies(self.in_range(group, key), one)
 
-    def _atom_axioms(self, atom: Atom) -> str:
-        """A true atom is well typed, and is the witness in each group that it belongs to."""
-        signature = self.task.domain.predicates[atom[0]]
+    def _atom_axiom(self, atom: Atom) -> str:
+        """A true atom is well typed, and is the witness in each group that it counts in."""
         facts = [
             self.is_a(term, sorts)
-            for term, sorts in zip(atom[1:], signature, strict=True)
+            for term, sorts in zip(atom[1:], self.domain.predicates[atom[0]], strict=True)
             if not (term in self.parameters and self.terms[term] <= sorts)
         ]
-        for group in self.groups:
-            for predicate, own in group.slots:
-                if predicate == atom[0] and group.sort in self.terms[atom[own]]:
-                    same = smt.equal(atom, self.witness((predicate, own), atom[own]))
-                    facts.append(smt.implies(self.is_a(atom[own], [group.sort]), same))
-        return smt.implies(self.before(atom), smt.all_of(facts))
+        for number, key, pattern in self._counted_in(atom):
+            fits = [smt.equal([a], [b]) for a, b in zip(pattern, atom, strict=True) if a != COUNTED]
+            counts = smt.all_of([self.in_range(self.groups[number], key), *fits])
+            facts.append(smt.implies(counts, smt.equal(atom, self.witness(pattern))))
+        axiom = smt.implies(self.before(atom), smt.all_of(facts))
+        if atom[0] in self.domain.type_predicates:
+            return smt.all_of([axiom, smt.implies(self.is_a(atom[1], atom[:1]), self.before(atom))])
+        return axiom
 
-    def _text(self, axioms: list[str], negated: str) -> str:
-        facts = [self._atom_axioms(atom) for atom in list(self.atoms)]
+    def _text(self, negated: str) -> str:
+        for atom in [atom for atom in self.atoms if atom not in self._atom_axioms]:
+            self._atom_axioms[atom] = self._atom_axiom(atom)
+        facts = list(self._atom_axioms.values())
         for term, sorts in list(self.terms.items()):
             for sort in sorted(filter(is_constant_sort, sorts)):
-                same = smt.equal([term], [self._constant(sort[1:])])
+                same = smt.equal([term], [self.constant(sort[1:])])
                 facts.append(smt.implies(self.is_a(term, [sort]), same))
         types = [smt.symbol("type", sort) for sort in sorted(self.sorts)]
-        arity = {p: len(self.task.domain.predicates[p]) for p in self._after}
-
-        def asserted(title: str, formulas: Iterable[str]) -> list[str]:
-            lines = [
-                f"(assert {formula})" for formula in dict.fromkeys(formulas) if formula != smt.TRUE
-            ]
-            return [f"; {title}", *lines] if lines else []
-
+        arity = {p: len(self.domain.predicates[p]) for p in self._after}
         return "\n".join(
             [
                 "(set-logic QF_UF)",
@@ -187,9 +232,9 @@ class Encoding:
                 *([f"(assert (distinct {' '.join(types)}))"] if len(types) > 1 else []),
                 *sorted(self._symbols.values()),
                 *(after_definition(p, n, self.adds, self.deletes) for p, n in arity.items()),
-                *asserted("The action applies.", self._givens + self._precondition),
-                *asserted("The groups hold before it.", axioms),
-                *asserted("True atoms are well typed, and unique in their groups.", facts),
+                *smt.asserted("The action applies.", self._givens),
+                *smt.asserted("The groups hold before it.", self._instances.values()),
+                *smt.asserted("True atoms are well typed, and unique in their groups.", facts),
                 "; The claim fails.",
                 negated,
             ]

@@ -1,47 +1,180 @@
 """Mutex groups: what they claim, and whether a state keeps them."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import product
 
-from verifybag._limits import checkpoint
-from verifybag._pddl.model import Atom
+from verifybag._limits import timed
+from verifybag._pddl.model import COUNTED, Action, Atom, Domain, show, substitute
 from verifybag._pddl.sorts import Slot
+
+Key = tuple[str, ...]
+"""An object, or a term, for each parameter of a group."""
+
+
+def parameter(index: int) -> str:
+    return f"?{index}"
 
 
 @dataclass(frozen=True)
 class Group:
-    """Each object of the sort stands in exactly one true atom of the slots, or in at most one."""
+    """For any objects as its parameters, at most one fact fits the atoms; if `exact`, just one.
 
-    sort: str
-    slots: tuple[Slot, ...]
+    `(on ?0 *) (holding ?0)` says that a block is on one thing, or else held. A fact that fits two
+    of the atoms counts twice.
+    """
+
+    sorts: tuple[frozenset[str], ...]
+    """What each parameter ranges over."""
+    atoms: tuple[Atom, ...]
     exact: bool
+    names: tuple[str, ...] = field(compare=False)
+    """The type of each parameter, as a pin writes it."""
+
+    @staticmethod
+    def of_slots(domain: Domain, sort: str, slots: Iterable[Slot], exact: bool) -> "Group":
+        """Each object of the sort stands in one true atom of the slots."""
+        atoms = tuple(slot_atom(domain, slot) for slot in slots)
+        return Group((frozenset([sort]),), atoms, exact, (sort,))
 
     @property
+    def sort(self) -> str:
+        """Of a group about one sort, as those of bags are."""
+        [[sort]] = self.sorts
+        return sort
+
+    @cached_property
+    def slots(self) -> tuple[Slot, ...]:
+        """Where a lone parameter stands; nothing unless all other arguments are counted."""
+        simple = all(a.count(COUNTED) == len(a) - 2 and parameter(0) in a for a in self.atoms)
+        lone = len(self.sorts) == 1 and simple
+        return tuple((atom[0], atom.index(parameter(0))) for atom in self.atoms if lone)
+
+    @cached_property
     def predicates(self) -> tuple[str, ...]:
-        return tuple(predicate for predicate, _ in self.slots)
+        return tuple(atom[0] for atom in self.atoms)
+
+    @cached_property
+    def by_predicate(self) -> Mapping[str, Sequence[Atom]]:
+        found: dict[str, list[Atom]] = {}
+        for atom in self.atoms:
+            found.setdefault(atom[0], []).append(atom)
+        return found
+
+    def instance(self, key: Key) -> list[Atom]:
+        """The atoms, with these terms for the parameters."""
+        binding = {parameter(index): term for index, term in enumerate(key)}
+        return [substitute(atom, binding) for atom in self.atoms]
+
+    @cached_property
+    def variables(self) -> Key:
+        """Names for the parameters, after their types."""
+        stems = [name[0] if name[0].isalpha() else "x" for name in self.names]
+        return tuple(
+            f"?{stem}{stems[: n + 1].count(stem) if stems.count(stem) > 1 else ''}"
+            for n, stem in enumerate(stems)
+        )
+
+    @cached_property
+    def declaration(self) -> str:
+        pairs = zip(self.variables, self.names, strict=True)
+        return " ".join(f"{variable} - {name}" for variable, name in pairs)
+
+    @cached_property
+    def claim(self) -> str:
+        amount = "exactly" if self.exact else "at most"
+        if self.slots and len(self.by_predicate) == len(self.atoms) and " " not in self.names[0]:
+            return f"each {self.names[0]} is in {amount} one of: {', '.join(self.predicates)}"
+        scope = f"for each {self.declaration}, " if self.sorts else ""
+        return f"{scope}{amount} one of: {' '.join(map(show, self.instance(self.variables)))}"
 
     @property
-    def claim(self) -> str:
-        subject = self.sort[1:] if self.sort.startswith("=") else f"each {self.sort}"
-        amount = "exactly" if self.exact else "at most"
-        return f"{subject} is in {amount} one of: {', '.join(self.predicates)}"
+    def pin(self) -> str:
+        """The group as a pin writes it, in the long form."""
+        atoms = " ".join(map(show, self.instance(self.variables)))
+        return f"{'mutex' if self.exact else 'at-most-one'} ({self.declaration}) {atoms}"
+
+
+def slot_atom(domain: Domain, slot: Slot) -> Atom:
+    predicate, own = slot
+    places = range(1, len(domain.predicates[predicate]) + 1)
+    return (predicate, *(parameter(0) if place == own else COUNTED for place in places))
+
+
+def fitting(pattern: Atom, fact: Atom) -> dict[str, str] | None:
+    """The objects that the parameters in a group's atom must be, for the fact to fit it."""
+    binding: dict[str, str] = {}
+    for term, name in zip(pattern[1:], fact[1:], strict=True):
+        if term != COUNTED and (binding.setdefault(term, name) if term[0] == "?" else term) != name:
+            return None
+    return binding
+
+
+class Tally:
+    """The facts of a state that count in each instance of a group."""
+
+    def __init__(self, sort_of: Mapping[str, str], facts: Iterable[Atom]) -> None:
+        self._sort_of = sort_of
+        self._facts: dict[str, list[Atom]] = {}
+        for fact in facts:
+            self._facts.setdefault(fact[0], []).append(fact)
+
+    def ranges(self, group: Group) -> list[list[str]]:
+        return [[o for o, sort in self._sort_of.items() if sort in sorts] for sorts in group.sorts]
+
+    def instances(self, group: Group) -> dict[Key, list[Atom]]:
+        """Those that have a fact."""
+        ranges, sort_of = self.ranges(group), self._sort_of
+        names = [parameter(index) for index in range(len(ranges))]
+        found: dict[Key, list[Atom]] = {}
+        for pattern in group.atoms:
+            for fact in timed(self._facts.get(pattern[0], ())):
+                if (binding := fitting(pattern, fact)) is not None:
+                    choices = [
+                        [binding[name]] * (sort_of[binding[name]] in sorts)
+                        if name in binding
+                        else objects
+                        for name, sorts, objects in zip(names, group.sorts, ranges, strict=True)
+                    ]
+                    for key in timed(product(*choices)):
+                        found.setdefault(key, []).append(fact)
+        return found
+
+    def breach(self, group: Group) -> tuple[Key, list[Atom]] | None:
+        """An instance with too many facts, or else one with too few."""
+        found = self.instances(group)
+        if crowded := [key for key, facts in found.items() if len(facts) > 1]:
+            return min(crowded), sorted(found[min(crowded)])
+        keys = product(*self.ranges(group)) if group.exact else ()
+        return next(((key, []) for key in keys if key not in found), None)
 
 
 def breaches(
     groups: Iterable[Group], sort_of: Mapping[str, str], facts: Iterable[Atom]
-) -> Iterator[tuple[Group, str, list[Atom]]]:
-    """For each group that a state breaks: the group, an object, and its facts in the group."""
-    by_predicate: dict[str, list[Atom]] = {}
-    for fact in facts:
-        by_predicate.setdefault(fact[0], []).append(fact)
-    for group in groups:
-        checkpoint()
-        found: dict[str, list[Atom]] = {o: [] for o, sort in sort_of.items() if sort == group.sort}
-        for predicate, position in group.slots:
-            for fact in by_predicate.get(predicate, ()):
-                if fact[position] in found:
-                    found[fact[position]].append(fact)
-        for name, own in found.items():
-            if len(own) > 1 or (group.exact and not own):
-                yield group, name, sorted(own)
-                break
+) -> Iterator[tuple[Group, Key, list[Atom]]]:
+    """For each group that a state breaks: the group, an instance, and its facts."""
+    tally = Tally(sort_of, facts)
+    return ((group, *breach) for group in groups if (breach := tally.breach(group)))
+
+
+def lumped(domain: Domain, action: Action, groups: Sequence[Group]) -> list[Group]:
+    """The groups as one action sees them, which keeps its queries small.
+
+    To an action that mentions neither `red` nor `blue`, "one of red, blue, wet" is "one of red,
+    wet": read `red` as "red or blue". That is sound where the two take the same sorts and stand
+    alike in every group, and a counterexample that uses only `red` is a real one.
+    """
+    roles: dict[str, list[tuple[int, Atom]]] = {}
+    for number, group in enumerate(groups):
+        for atom in group.atoms:
+            roles.setdefault(atom[0], []).append((number, atom[1:]))
+    kept = {atom[0] for atom in action.atoms}
+    kept |= {
+        *{
+            (domain.predicates[name], *role): name
+            for name, role in reversed(roles.items())
+            if name not in kept
+        }.values()
+    }
+    return [replace(g, atoms=tuple(atom for atom in g.atoms if atom[0] in kept)) for g in groups]

@@ -6,11 +6,11 @@ from itertools import product
 from typing import NamedTuple
 
 from verifybag._limits import MAX_COUNTERS, checkpoint, within
-from verifybag._pddl.model import Atom
+from verifybag._pddl.model import Action, Atom
 from verifybag._pddl.sorts import Task
 from verifybag._prove import smt
 from verifybag._prove.domain.encoding import Encoding
-from verifybag._prove.domain.groups import Group
+from verifybag._prove.domain.groups import Group, lumped, slot_atom
 
 
 class Pattern(NamedTuple):
@@ -42,6 +42,13 @@ class Bagging:
     @property
     def groups(self) -> list[Group]:
         return [group for groups in self.by_sort.values() for group in groups]
+
+    def seen_by(self, action: Action) -> "Bagging":
+        """With the groups cut down to what the action can tell apart."""
+        groups = lumped(self.task.domain, action, self.groups)
+        return Bagging(
+            self.task, {s: tuple(g for g in groups if g.sort == s) for s in self.by_sort}
+        )
 
     def patterns(self, group: Group) -> list[Pattern]:
         """The kinds of value that the group can have."""
@@ -111,7 +118,9 @@ class Bagging:
             signature = self.task.domain.predicates[slot[0]]
             for position, other in product(range(1, len(signature) + 1), self.by_sort):
                 if sort not in visited and position != slot[1] and other in signature[position - 1]:
-                    atom = encoding.witness(slot, term)
+                    atom = encoding.witness(
+                        encoding.pattern(slot_atom(self.task.domain, slot), (term,))
+                    )
                     for path, end, last in self.partners(
                         encoding, atom[position], other, [*visited, sort]
                     ):

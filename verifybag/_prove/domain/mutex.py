@@ -1,23 +1,29 @@
 """The mutex obligation: an action keeps each group."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from verifybag._errors import quoted
-from verifybag._pddl.model import Action, Atom, show, substitute
-from verifybag._pddl.sorts import Slot, Task
+from verifybag._pddl.model import Action, Atom, Domain, once_per_domain, show, substitute
 from verifybag._prove import smt
-from verifybag._prove.domain.counterexample import Scene, impossible, prove
+from verifybag._prove.domain.counterexample import Scene, proof_of, prove
 from verifybag._prove.domain.encoding import Encoding
-from verifybag._prove.domain.groups import Group, breaches
+from verifybag._prove.domain.groups import Group, Key, breaches, lumped
 from verifybag._results import Finding, Obligation
 
+Groups = tuple[Group, ...]
 
-def prove_mutex(
-    task: Task, action: Action, groups: Sequence[Group], assumed: Sequence[Group]
-) -> Obligation:
-    """If the `assumed` groups hold and the action applies, the `groups` hold after it."""
-    kept = "; ".join(group.claim for group in groups)
-    claim = smt.Claim("mutex", action.name, f"{quoted(action.name)} keeps: {kept}", action.location)
+
+@once_per_domain
+def prove_mutex(domain: Domain, action: Action, groups: Groups, given: Groups = ()) -> Obligation:
+    """If the groups and the `given` ones hold and the action applies, the groups hold after it."""
+    words = f"{quoted(action.name)} keeps: {'; '.join(group.claim for group in groups)}"
+    if given:
+        words += f"; given that {'; '.join(group.claim for group in given)}"
+    claim = smt.Claim("mutex", action.name, words, action.location)
+    claim.begin()
+    if script := _proof(domain, action, groups, given):
+        return claim.settle(script, "unsat", None)
 
     def judge(scene: Scene) -> Finding | None:
         for group, _, facts in breaches(groups, scene.objects, scene.after):
@@ -26,49 +32,45 @@ def prove_mutex(
             return Finding("error", "mutex", message, action.location, details)
         return None
 
-    encoding = Encoding(task, assumed, action)
-    return prove(claim, encoding, _failures(encoding, groups), judge)
+    return prove(claim, *_query(domain, action, groups, given), judge)
 
 
-def keeps(task: Task, action: Action, groups: Sequence[Group], assumed: Sequence[Group]) -> bool:
+def keeps(domain: Domain, action: Action, groups: Groups, given: Groups = ()) -> bool:
     """Whether `prove_mutex` would succeed. A quick test for choosing among candidates."""
-    changed = {atom[0] for atom in action.effects}
-    touched = [group for group in groups if not changed.isdisjoint(group.predicates)]
-    if not touched:
-        return True
-    encoding = Encoding(task, assumed, action)
+    touched = any(atom[0] in group.by_predicate for atom in action.effects for group in groups)
+    return not touched or _proof(domain, action, groups, given) is not None
+
+
+@once_per_domain
+def _proof(domain: Domain, action: Action, groups: Groups, given: Groups) -> str | None:
     question = f"the mutex obligation of {quoted(action.name)}"
-    return impossible(encoding, _failures(encoding, touched), question)
+    return proof_of(*_query(domain, action, groups, given), question)
 
 
-def never_applies(task: Task, action: Action, groups: Sequence[Group]) -> bool:
-    """Whether the precondition contradicts the groups, so that any claim about the action holds."""
-    question = f"whether {quoted(action.name)} ever applies"
-    return impossible(Encoding(task, groups, action), [smt.TRUE], question)
+def _query(
+    domain: Domain, action: Action, groups: Groups, given: Groups
+) -> tuple[Encoding, list[str]]:
+    assumed = lumped(domain, action, groups + given)
+    encoding = Encoding(domain, assumed, action)
+    changed = {atom[0] for atom in action.effects}
+    touched = [group for group in assumed[: len(groups)] if changed.intersection(group.predicates)]
+    return encoding, [way for group in touched for way in broken(encoding, group)]
 
 
-def _failures(encoding: Encoding, groups: Sequence[Group]) -> Iterator[str]:
-    for group in groups:
-        victim = encoding.fresh("victim", group.sort, [group.sort])
-        firsts = [_any_atom(encoding, slot, victim, "first") for slot in group.slots]
-        seconds = [_any_atom(encoding, slot, victim, "second") for slot in group.slots]
-        ways = [smt.two_of([encoding.after(atom) for atom in firsts])]
-        ways += [
-            smt.all_of([encoding.after(a), encoding.after(b), smt.negation(smt.equal(a, b))])
-            for a, b in zip(firsts, seconds, strict=True)
-        ]
-        if group.exact:
-            ways.append(encoding.none(encoding.after, group, victim))
-        yield from (smt.all_of([encoding.is_a(victim, [group.sort]), way]) for way in ways)
-
-
-def _any_atom(encoding: Encoding, slot: Slot, term: str, label: str) -> Atom:
-    predicate, own = slot
-    arguments = (
-        term if position == own else encoding.fresh(f"{label}{position}", predicate, sorts)
-        for position, sorts in enumerate(encoding.task.domain.predicates[predicate], 1)
-    )
-    return (predicate, *arguments)
+def broken(encoding: Encoding, group: Group) -> Iterator[str]:
+    """The ways in which some instance of the group, its `victim`, can be broken after the step."""
+    key: Key = tuple(map(partial(encoding.fresh, "victim"), group.names, group.sorts))
+    patterns = [encoding.pattern(atom, key) for atom in group.atoms]
+    firsts = [encoding.any_fact(pattern, "first") for pattern in patterns]
+    seconds = [encoding.any_fact(pattern, "second") for pattern in patterns]
+    ways = [smt.two_of([encoding.after(atom) for atom in firsts])]
+    ways += [
+        smt.all_of([encoding.after(a), encoding.after(b), smt.negation(smt.equal(a, b))])
+        for a, b in zip(firsts, seconds, strict=True)
+    ]
+    if group.exact:
+        ways.append(encoding.none(encoding.after, group, key))
+    return (smt.all_of([encoding.in_range(group, key), way]) for way in ways)
 
 
 def _hint(action: Action, group: Group, scene: Scene, facts: list[Atom]) -> str:
@@ -83,6 +85,8 @@ def _hint(action: Action, group: Group, scene: Scene, facts: list[Atom]) -> str:
         return f"the effect deletes {deleted} but adds none of: {', '.join(group.predicates)}"
     old = [fact for fact in facts if fact in scene.before]
     added = " and ".join(written(action.adds, [fact for fact in facts if fact not in old]))
+    if len(set(facts)) == 1:
+        return f"the effect adds {added}, which can fit two of the group's atoms at once"
     if not old:
         return f"the effect adds both {added}"
     if required := written(action.requires, old):

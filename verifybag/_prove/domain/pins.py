@@ -1,13 +1,13 @@
-"""What the pins ask for, in terms of sorts and slots."""
+"""What the pins ask for, in terms of sorts and groups."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from verifybag._errors import InputError, Location, quoted, suggestion
-from verifybag._pddl.model import Pin
+from verifybag._errors import InputError, Location, counted, quoted, suggestion
+from verifybag._pddl.model import COUNTED, Atom, Domain, Pin, substitute
 from verifybag._pddl.pins import group_pin
-from verifybag._pddl.sorts import Slot, Task, is_constant_sort
-from verifybag._prove.domain.groups import Group
+from verifybag._pddl.sorts import Slot, Task, constant_sort, is_constant_sort, likely_sorts
+from verifybag._prove.domain.groups import Group, parameter, slot_atom
 
 
 @dataclass(frozen=True)
@@ -17,29 +17,39 @@ class Options:
     bag: Sequence[str] = ()
     mutex: Sequence[str] = ()
     allow_non_atomic: bool = False
+    preferred: Sequence[str] = ()
+    """Where only one of two sorts can be bagged, these win: a given policy counts them."""
 
 
 @dataclass(frozen=True)
 class Pins:
     bagged: Mapping[str, Location | None]
     """Exactly the sorts to bag, each with the place that says so; if none, the choice is open."""
-    groups: tuple[Group, ...]
+    groups: Mapping[Group, Location | None]
 
 
-def resolve(task: Task, options: Options) -> Pins:
-    pins = [*task.domain.pins, *(group_pin("mutex", text) for text in options.mutex)]
-    in_file = {
-        sort: pin.location for pin in pins if pin.kind == "bag" for sort in _sorts(task, pin)
-    }
-    given = {
-        s: None for name in options.bag for s in _sorts(task, Pin("bag", name.strip().lower()))
-    }
-    groups = (group for pin in pins if pin.kind != "bag" for group in _groups(task, pin))
-    return Pins(given or in_file, tuple(dict.fromkeys(groups)))
+def resolve(task: Task, options: Options, absent: bool = True) -> Pins:
+    """With `absent`, a `bag` pin also speaks for the subtypes that the problem has no object of."""
+    domain = task.domain
+    pins = [*domain.pins, *(group_pin("mutex", text) for text in options.mutex)]
+    wanted = {*task.candidates, *(likely_sorts(domain) if absent else ())}
+
+    def bagged(pins: Sequence[Pin]) -> dict[str, Location | None]:
+        return {
+            sort: pin.location
+            for pin in pins
+            for below in [_below(domain, pin, pin.type)]
+            for sort in [s for s in domain.types if s in below & wanted] or [pin.type]
+        }
+
+    in_file = bagged([pin for pin in pins if pin.kind == "bag"])
+    given = bagged([Pin("bag", name.strip().lower()) for name in options.bag])
+    groups = {group_of(domain, pin): pin.location for pin in pins if pin.kind != "bag"}
+    return Pins(given or in_file, groups)
 
 
 def pin_lines(groups: Sequence[Group]) -> tuple[str, ...]:
-    """The comments that pin these groups, and their sorts as the ones to bag."""
+    """The comments that pin the groups of bags, and their sorts as the ones to bag."""
     lines = [f"bag {' '.join(dict.fromkeys(group.sort for group in groups))}"] if groups else []
     for group in groups:
         kind = "mutex" if group.exact else "at-most-one"
@@ -47,35 +57,91 @@ def pin_lines(groups: Sequence[Group]) -> tuple[str, ...]:
     return tuple(f"; verifybag: {line}" for line in lines)
 
 
-def _sorts(task: Task, pin: Pin) -> list[str]:
-    """A pin on a type speaks for the types below it."""
-    types = task.domain.types
-    if pin.type not in types:
-        message = f"the {pin.kind} pin names {quoted(pin.type)}, which is not a type"
-        raise InputError(message + suggestion(pin.type, types), pin.location)
-    return [sort for sort in task.candidates if sort in types[pin.type]] or [pin.type]
+def group_of(domain: Domain, pin: Pin) -> Group:
+    """A pin on a type speaks for all its objects: its own, its subtypes' and its constants."""
+    exact = pin.kind == "mutex"
+    if not pin.atoms:
+        below = _below(domain, pin, pin.type)
+        slots = dict.fromkeys(_slot(domain, pin, text) for text in pin.predicates)
+        order = list(domain.predicates)
+        atoms = (slot_atom(domain, s) for s in sorted(slots, key=lambda s: (order.index(s[0]), s)))
+        return Group((below,), tuple(atoms), exact, (pin.type,))
+    renaming = {name: parameter(index) for index, (name, _) in enumerate(pin.parameters)}
+    if len(renaming) < len(pin.parameters):
+        raise _error(pin, "declares a parameter twice")
+    for atom in pin.atoms:
+        _check_predicate(domain, pin, atom[0])
+        if len(atom) - 1 != (arity := len(domain.predicates[atom[0]])):
+            raise _error(pin, f"is wrong: {quoted(atom[0])} takes {counted(arity, 'argument')}")
+    ranges = {name: _range(domain, pin, name, types) for name, types in pin.parameters}
+    for atom in pin.atoms:
+        _check_terms(domain, pin, atom, ranges)
+    names = tuple(type_name(domain, sorts) for sorts in ranges.values())
+    return Group(
+        tuple(ranges.values()), tuple(substitute(a, renaming) for a in pin.atoms), exact, names
+    )
 
 
-def _groups(task: Task, pin: Pin) -> list[Group]:
-    sorts = _sorts(task, pin)
-    slots = [_slot(task, pin, text) for text in pin.predicates]
-    sorts += sorted(filter(is_constant_sort, task.domain.types[pin.type]))
-    return [
-        Group(sort, tuple(slot for slot in task.slots(sort) if slot in slots), pin.kind == "mutex")
-        for sort in sorts
+def type_name(domain: Domain, sorts: frozenset[str]) -> str:
+    """The type, or the `either` of types, that takes in as many of the sorts as can be named."""
+    inside = [name for name, below in domain.types.items() if name in sorts]
+    widest = [n for n in inside if not any(n != m and n in domain.types[m] for m in inside)]
+    widest = widest or sorted(sort.removeprefix("=") for sort in sorts)
+    return widest[0] if len(widest) == 1 else f"(either {' '.join(widest)})"
+
+
+def _error(pin: Pin, complaint: str) -> InputError:
+    return InputError(f"the {pin.kind} pin {complaint}", pin.location)
+
+
+def _below(domain: Domain, pin: Pin, name: str) -> frozenset[str]:
+    if name not in domain.types:
+        hint = suggestion(name, domain.types)
+        raise _error(pin, f"names {quoted(name)}, which is not a type{hint}")
+    return domain.types[name]
+
+
+def _range(domain: Domain, pin: Pin, variable: str, types: Sequence[str]) -> frozenset[str]:
+    """A parameter with no type ranges over whatever can stand in one of its places."""
+    places = [
+        admitted
+        for atom in pin.atoms
+        for term, admitted in zip(atom[1:], domain.predicates[atom[0]], strict=True)
+        if term == variable
     ]
+    if not places:
+        raise _error(pin, f"does not use its parameter {quoted(variable)}")
+    return frozenset().union(*([_below(domain, pin, name) for name in types] or places))
 
 
-def _slot(task: Task, pin: Pin, text: str) -> Slot:
+def _check_predicate(domain: Domain, pin: Pin, name: str) -> None:
+    if name not in domain.predicates:
+        hint = suggestion(name, domain.predicates)
+        raise _error(pin, f"names {quoted(name)}, which is not a predicate{hint}")
+
+
+def _check_terms(
+    domain: Domain, pin: Pin, atom: Atom, ranges: Mapping[str, frozenset[str]]
+) -> None:
+    for term, admitted in zip(atom[1:], domain.predicates[atom[0]], strict=True):
+        if term == COUNTED:
+            continue
+        if term not in ranges and term not in domain.constants:
+            raise _error(pin, f"names {quoted(term)}, which is no parameter, constant or `*`")
+        if admitted.isdisjoint(ranges.get(term, [constant_sort(term)])) and not domain.untyped:
+            raise _error(pin, f"gives {quoted(atom[0])} a {quoted(term)} of the wrong type")
+
+
+def _slot(domain: Domain, pin: Pin, text: str) -> Slot:
     """`on` is the first argument of `on` that takes the type; `on@2` is the second argument."""
-    name, marked, place = text.partition("@")
-    predicates, below = task.domain.predicates, task.domain.types[pin.type]
-    if name not in predicates:
-        message = f"the {pin.kind} pin names {quoted(name)}, which is not a predicate"
-        raise InputError(message + suggestion(name, predicates), pin.location)
-    places = [n for n, admitted in enumerate(predicates[name], 1) if admitted & below]
+    name, marked, place = (text, "", "") if text in domain.predicates else text.rpartition("@")
+    _check_predicate(domain, pin, name or text)
+    signature, below = domain.predicates[name], domain.types[pin.type]
+    own = frozenset(sort for sort in below if not is_constant_sort(sort))
+    places = [n for n, admitted in enumerate(signature, 1) if admitted & below]
     places = [n for n in places if not marked or str(n) == place]
     if not places:
-        message = f"the {pin.kind} pin names {quoted(text)}, which takes no {pin.type}"
-        raise InputError(message, pin.location)
-    return name, min(places, key=lambda n: not below <= predicates[name][n - 1])
+        raise _error(pin, f"names {quoted(text)}, which takes no {pin.type}")
+    return name, min(
+        places, key=lambda n: (not own <= signature[n - 1], not own & signature[n - 1])
+    )

@@ -1,0 +1,98 @@
+"""Proving the pinned groups: for the whole domain, whatever objects a problem has."""
+
+from collections.abc import Iterable
+
+from verifybag._commands.steps.draft import Draft
+from verifybag._errors import InputError, listed
+from verifybag._infer.support import support_for
+from verifybag._pddl.model import ROOT_TYPE, Domain
+from verifybag._pddl.sorts import Task, is_constant_sort, sort_task
+from verifybag._prove.domain.groups import Group
+from verifybag._prove.domain.mutex import Groups, prove_mutex
+from verifybag._prove.domain.pins import Options, Pins, resolve, type_name
+from verifybag._prove.domain.start import prove_groups_hold
+from verifybag._prove.domain.vacuity import is_harmless, unsatisfiable
+from verifybag._results import Finding, Verdict
+
+
+def prove_pins(draft: Draft, task: Task, pins: Pins) -> Groups:
+    """Returns the pinned groups, and those that they lean on, which the report names."""
+    domain, pinned = task.domain, tuple(pins.groups)
+    if not pinned:
+        return ()
+    support = (
+        () if _contradictory(draft, domain, pins) else support_for(domain, task.problem, pinned)
+    )
+    if not is_harmless(domain, support, pinned):
+        support = ()
+    groups = pinned + support
+    draft.record(prove_mutex(domain, action, groups) for action in domain.actions.values())
+    if task.problem:
+        draft.record([prove_groups_hold(task.problem, groups)])
+    assume(draft, task, support)
+    return groups
+
+
+def prove_pins_for_any_problem(draft: Draft, domain: Domain, task: Task, options: Options) -> None:
+    """A problem narrows the types of an untyped domain, but its pins speak for other problems too.
+
+    `domain` is as it was read. What is found is recorded only if it is a failure.
+    """
+    if not (task.problem and task.domain.untyped):
+        return
+    alone, trial = sort_task(domain, None), Draft(draft.result.command)
+    try:
+        pins = resolve(alone, options)
+    except InputError:  # they name a type that only this problem sets apart
+        return
+    prove_pins(trial, alone, pins)
+    failed = {(o.kind, o.subject) for o in draft.result.obligations if o.failure}
+    draft.record(
+        o for o in trial.result.obligations if o.failure and (o.kind, o.subject) not in failed
+    )
+
+
+def assume(draft: Draft, task: Task, groups: Iterable[Group]) -> None:
+    basis = "this problem starts so" if task.problem else "a problem must start so"
+    draft.assume(f"{group.pin}: inferred, and kept by each action; {basis}" for group in groups)
+
+
+def assume_types(draft: Draft, task: Task) -> None:
+    """With a problem, the inferred types are read off its facts, and nothing is assumed."""
+    domain = task.domain
+    if task.problem or not domain.untyped:
+        return
+
+    def name(sorts: frozenset[str]) -> str:
+        return type_name(domain, frozenset(s for s in sorts if not is_constant_sort(s)) or sorts)
+
+    signatures = [
+        f"({' '.join([predicate, *map(name, signature)])})"
+        for predicate, signature in domain.predicates.items()
+        if signature and predicate not in task.type_predicates
+    ]
+    types = listed(kind for kind in domain.types if kind != ROOT_TYPE)
+    draft.assume([f"types: no object is two of {types}; facts are {' '.join(signatures)}"])
+
+
+def _contradictory(draft: Draft, domain: Domain, pins: Pins) -> bool:
+    """Pins that no state keeps would be kept by any action."""
+    pinned = tuple(pins.groups)
+    if (found := unsatisfiable(domain, pinned)) is None:
+        return False
+    sort, sure = found
+    last = next(n for n in range(len(pinned)) if unsatisfiable(domain, pinned[: n + 1]))
+    state = f"no state with a {sort}" if sort and not is_constant_sort(sort) else "no state"
+    others = (
+        ", along with the pins before it"
+        if unsatisfiable(domain, pinned[last : last + 1]) is None
+        else ""
+    )
+    message = (
+        f'{state} {"can keep" if sure else "was found that keeps"} "{pinned[last].claim}"{others}'
+    )
+    place = pins.groups[pinned[last]] or domain.location
+    draft.fail(
+        Verdict.REFUTED if sure else Verdict.UNKNOWN, Finding("error", "pin", message, place)
+    )
+    return True

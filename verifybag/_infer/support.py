@@ -1,0 +1,38 @@
+"""Inferred groups for the pins to lean on, where the pins alone are not kept."""
+
+from collections.abc import Sequence
+
+from verifybag._infer.invariants import invariants
+from verifybag._pddl.model import Action, Domain, Problem
+from verifybag._prove.domain.groups import Group
+from verifybag._prove.domain.mutex import Groups, keeps
+from verifybag._prove.domain.vacuity import is_harmless
+
+
+def support_for(domain: Domain, problem: Problem | None, pinned: Groups) -> Groups:
+    """As few as will do, that are kept along with the pins and disable no action."""
+    broken = [action for action in domain.actions.values() if not keeps(domain, action, pinned)]
+    if not broken:
+        return ()
+    offered = [i for i in invariants(domain, problem, pinned) if not i.incidental]
+    if not _mended(domain, broken, pinned, [invariant.group for invariant in offered]):
+        return ()
+    usable: list[Group] = []
+    for invariant in offered:
+        group = invariant.group
+        grounded = set(invariant.given) <= {*usable, *pinned}
+        if group not in pinned and grounded and is_harmless(domain, (*usable, group), pinned):
+            usable.append(group)
+    mended = _mended(domain, broken, pinned, usable)
+    for group in reversed(list(usable)):
+        fewer = [other for other in usable if other != group]
+        leant_on = any(group in i.given for i in offered if i.group in fewer)
+        if not leant_on and _mended(domain, mended, pinned, fewer) == mended:
+            usable = fewer
+    return tuple(usable)
+
+
+def _mended(
+    domain: Domain, actions: Sequence[Action], pinned: Groups, given: Sequence[Group]
+) -> list[Action]:
+    return [action for action in actions if keeps(domain, action, pinned, tuple(given))]

@@ -1,0 +1,75 @@
+"""Whether assumptions leave anything to prove: contradictory ones would prove every claim."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from verifybag._errors import quoted
+from verifybag._pddl.model import Action, Domain, once_per_domain
+from verifybag._pddl.sorts import is_constant_sort, is_leaf
+from verifybag._prove import smt
+from verifybag._prove.domain.completion import complete
+from verifybag._prove.domain.counterexample import example_of, proof_of
+from verifybag._prove.domain.encoding import Encoding
+from verifybag._prove.domain.groups import lumped
+from verifybag._prove.domain.mutex import Groups
+
+
+@once_per_domain
+def never_applies(domain: Domain, action: Action, groups: Groups) -> bool:
+    """Whether the precondition contradicts the groups, so that any claim about the action holds."""
+    encoding = Encoding(domain, lumped(domain, action, groups), action)
+    return bool(proof_of(encoding, [smt.TRUE], f"whether {quoted(action.name)} ever applies"))
+
+
+def is_harmless(domain: Domain, assumed: Groups, pinned: Groups) -> bool:
+    """Whether a proof of the pins may lean on these groups: they can hold, and disable nothing."""
+    return not assumed or not (
+        unsatisfiable(domain, pinned + assumed)
+        or any(_disables(domain, action, assumed, pinned) for action in domain.actions.values())
+    )
+
+
+@once_per_domain
+def _disables(domain: Domain, action: Action, assumed: Groups, pinned: Groups) -> bool:
+    """Whether the `assumed` groups may rule the action out for some sort that the pins allow.
+
+    They do not only if a real state shows it: one that keeps them all, and where the step applies.
+    """
+    groups = lumped(domain, action, pinned + assumed)
+    return any(
+        not example_of(Encoding(domain, groups, narrowed))
+        and not never_applies(domain, narrowed, pinned)
+        for narrowed in _for_each_sort(action)
+    )
+
+
+def _for_each_sort(action: Action) -> Iterator[Action]:
+    yield action
+    for variable, sorts in action.parameters.items():
+        for sort in sorted(sorts) if len(sorts) > 1 else ():
+            yield replace(action, parameters={**action.parameters, variable: frozenset([sort])})
+
+
+@once_per_domain
+def unsatisfiable(domain: Domain, groups: Groups) -> tuple[str, bool] | None:
+    """A sort whose objects cannot keep the groups ("" if no state can), and whether that is sure.
+
+    A type with subtypes is passed over, as it need have no objects of its own.
+    """
+    ranges = {sort for group in groups if group.exact for sorts in group.sorts for sort in sorts}
+    sorts = sorted(s for s in ranges if is_constant_sort(s) or is_leaf(domain, s))
+    objects = {s[1:] if is_constant_sort(s) else f"some!{s}": s for s in sorts}
+    if complete(domain, groups, objects, frozenset()):
+        return None
+
+    def encoding(sort: str) -> Encoding:
+        query = Encoding(domain, groups, None)
+        for wanted in [sort] if sort else []:
+            query.some("object", wanted, [wanted])
+        return query
+
+    doubtful = [sort for sort in ["", *sorts] if not example_of(encoding(sort))]
+    for sort in doubtful:
+        if proof_of(encoding(sort), [smt.TRUE], "whether the groups can hold"):
+            return sort, True
+    return (doubtful[0], False) if doubtful else None
