@@ -110,7 +110,8 @@ class Grower:
         if urgent:
             return
         losses = tuple(f for f in node.losses if not any(p in atoms for p, _ in f.adds))
-        self._found[atoms] = not losses
+        exchanged = all(any(p in atoms for p, _ in flow.deletes) for flow in node.gains)
+        self._found[atoms] = exchanged and not losses
         for flow in losses:
             known = len(self._found)
             yield from self._with(node._replace(losses=losses), [p for p, _ in flow.adds])
