@@ -13,12 +13,12 @@ from verifybag._commands.steps.proving import (
 )
 from verifybag._commands.steps.subject import Subject
 from verifybag._errors import Location, counted
+from verifybag._prove.policy.runs import BadRun
 from verifybag._qnp.model import Policy
 from verifybag._qnp.policy_file import PolicyFile
 from verifybag._qnp.run import ENDINGS
 from verifybag._results import Finding, PolicyReport, Verdict
 from verifybag._solve.examine import Doubt, examine
-from verifybag._solve.refute import BadRun
 
 _STEPS_SHOWN = 12
 

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from verifybag._limits import checkpoint
+from verifybag._prove.policy.game import Arena
 from verifybag._qnp.model import Policy, Problem
 from verifybag._solve.effort import Effort
 from verifybag._solve.explore import explore
-from verifybag._solve.game import Arena, full_rule
+from verifybag._solve.game import full_rule
 from verifybag._solve.ranking import find_ranking
 
 _PRECISION = 2

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 from verifybag._limits import checkpoint
 from verifybag._prove.policy.certificate import Certificate
+from verifybag._prove.policy.runs import BadRun
 from verifybag._qnp.model import Policy, Problem, Semantics
 from verifybag._solve.explore import Graph, explore
 from verifybag._solve.ranking import find_ranking
-from verifybag._solve.refute import BadRun, find_bad_qnp_run, find_bad_run
+from verifybag._solve.refute import find_bad_qnp_run, find_bad_run
 
 # Each attempt is a precision, and whether it is hasty. Signs alone are tried early because, where
 # whole bags move, telling one from many doubles the graph with each bag and shows nothing.

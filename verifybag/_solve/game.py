@@ -1,36 +1,12 @@
-"""The exact method for QNP semantics: a game on the qualitative states.
-
-The planner wins by reaching the goal, or by lowering some counter again and again while no longer
-raising it, which cannot go on for ever. This is a Rabin game, solved by a nested fixed point.
-"""
-
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+"""Policies from the game on the qualitative states, which is exact under QNP semantics."""
 
 from verifybag._limits import checkpoint, state_budget
-from verifybag._qnp.graphs import components
-from verifybag._qnp.model import Policy, Problem, Rule, bits
+from verifybag._prove.policy.game import Arena, Move, winning_strategy
+from verifybag._qnp.model import Policy, Problem, Rule
 from verifybag._qnp.run import holds
-from verifybag._qnp.signs import Transition, initial_signs
+from verifybag._qnp.signs import initial_signs
 from verifybag._solve.effort import Effort
 from verifybag._solve.net import Net
-
-_Strategy = dict[int, Transition]
-
-
-class Move(NamedTuple):
-    state: int
-    step: Transition
-    targets: tuple[int, ...]
-    """The outcomes from which the planner has yet to be shown to win."""
-
-
-@dataclass(frozen=True)
-class Arena:
-    starts: Sequence[int]
-    moves: Sequence[Move]
-    size: int
 
 
 def build_arena(net: Net, effort: Effort) -> Arena | None:
@@ -61,7 +37,7 @@ def build_arena(net: Net, effort: Effort) -> Arena | None:
 def play(problem: Problem, arena: Arena) -> Policy | int:
     """A policy, or an initial state from which the planner loses."""
     checkpoint(f"solving the game on {arena.size:,} qualitative states")
-    strategy = _win(arena.moves)
+    strategy = winning_strategy(arena.moves)
     for signs in arena.starts:
         if signs not in strategy:
             return signs
@@ -76,96 +52,3 @@ def play(problem: Problem, arena: Arena) -> Policy | int:
 
 def full_rule(problem: Problem, signs: int, action: str) -> Rule:
     return Rule(problem.literals(signs, ~signs & (1 << len(problem.features)) - 1), action)
-
-
-def _win(moves: Sequence[Move]) -> _Strategy:
-    """Components are settled from the bottom up, so a target outside one is already decided."""
-    strategy: _Strategy = {}
-    waiting = [moves]
-    while waiting:
-        part = _settle(waiting.pop(), strategy)
-        by_state: dict[int, list[Move]] = {}
-        for move in part:
-            by_state.setdefault(move.state, []).append(move)
-        parts = components(by_state, ((move.state, t) for move in part for t in move.targets))
-        if len(parts) > 1:
-            waiting += [
-                [m for state in states for m in by_state[state]] for states in reversed(parts)
-            ]
-        elif won := next(
-            filter(None, (_wear_down(part, counter) for counter in _counters(part))), None
-        ):
-            strategy |= won
-            waiting.append(part)
-    return strategy
-
-
-def _counters(moves: Sequence[Move]) -> list[int]:
-    """Those worth wearing down. One that nothing raises is as good as any, and costs no move."""
-    lowered = raised = 0
-    for move in moves:
-        lowered, raised = lowered | move.step.lowers, raised | move.step.raises
-    return list(bits(lowered & ~raised))[:1] or list(bits(lowered))
-
-
-def _wear_down(moves: Sequence[Move], counter: int) -> _Strategy:
-    """The largest region that the planner can keep to, never raising the counter, and win in."""
-    moves = [move for move in moves if not move.step.raises >> counter & 1]
-    while True:
-        moves = _without_losses(moves)
-        strategy = _win(
-            [m._replace(targets=()) if m.step.lowers >> counter & 1 else m for m in moves]
-        )
-        if all(move.state in strategy for move in moves):
-            return strategy
-        moves = [move for move in moves if move.state in strategy]
-
-
-def _settle(moves: Sequence[Move], strategy: _Strategy) -> list[Move]:
-    """Add the states that can force a won one. Returns the moves that are still in question."""
-    checkpoint()
-    moves = [move for move in moves if move.state not in strategy]
-    open_targets = [sum(target not in strategy for target in move.targets) for move in moves]
-    leading_to = _by_target(moves)
-    ready = [number for number, count in enumerate(open_targets) if not count]
-    for number in ready:
-        state, step, _ = moves[number]
-        if state not in strategy:
-            strategy[state] = step
-            for other in leading_to.get(state, ()):
-                open_targets[other] -= 1
-                if not open_targets[other]:
-                    ready.append(other)
-    return _without_losses(
-        [
-            Move(state, step, tuple(target for target in targets if target not in strategy))
-            for state, step, targets in moves
-            if state not in strategy
-        ]
-    )
-
-
-def _without_losses(moves: Sequence[Move]) -> list[Move]:
-    """Drop each move that can lead to a state with no move, until none can."""
-    options: dict[int, int] = {}
-    for move in moves:
-        options[move.state] = options.get(move.state, 0) + 1
-    leading_to = _by_target(moves)
-    lost = [state for state in leading_to if state not in options]
-    dropped = set()
-    for state in lost:
-        for number in leading_to.get(state, ()):
-            if number not in dropped:
-                dropped.add(number)
-                options[moves[number].state] -= 1
-                if not options[moves[number].state]:
-                    lost.append(moves[number].state)
-    return [move for number, move in enumerate(moves) if number not in dropped]
-
-
-def _by_target(moves: Sequence[Move]) -> dict[int, list[int]]:
-    found: dict[int, list[int]] = {}
-    for number, move in enumerate(moves):
-        for target in move.targets:
-            found.setdefault(target, []).append(number)
-    return found

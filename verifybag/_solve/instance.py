@@ -1,10 +1,12 @@
 """Plans on the counters for one instance, whose sizes are known."""
 
+import re
 from collections.abc import Mapping
 from heapq import heappop, heappush
 
 from verifybag._limits import MAX_RUN_STEPS, checkpoint, state_budget, within
-from verifybag._prove.policy.equation import StateEquation
+from verifybag._prove import smt, solver
+from verifybag._prove.policy.equation import EFFORT, StateEquation
 from verifybag._qnp.model import bits, mask_of
 from verifybag._qnp.signs import Transition
 from verifybag._solve.effort import Effort
@@ -69,7 +71,7 @@ def search_numbers(net: Net, values: Mapping[str, int], effort: Effort) -> list[
 def follow_equation(net: Net, values: Mapping[str, int], effort: Effort) -> list[str] | None:
     """Let the state equation say how often to do what; then keep doing whatever is nearest."""
     checkpoint("scheduling a solution of the state equation")
-    counts = StateEquation(net.problem, booleans=False).counts(values)
+    counts = _counts(StateEquation(net.problem, booleans=False), values)
     if counts is None:
         return None
     within(sum(times for _, times in counts), MAX_RUN_STEPS, "steps in the plan")
@@ -100,3 +102,22 @@ def follow_equation(net: Net, values: Mapping[str, int], effort: Effort) -> list
             plan += [step.name] * times
         if not due:
             return plan
+
+
+def _counts(
+    equation: StateEquation, values: Mapping[str, int]
+) -> list[tuple[list[str], int]] | None:
+    """A solution with few steps: actions of equal effect, and how often they are done."""
+    times = [f"times{number}" for number in range(len(equation.kinds))]
+    script, best = equation.script(values), None
+    low, high = 0, None
+    while high is None or low < high:
+        bound = "" if high is None else f"(assert (<= {smt.total(times)} {(low + high) // 2}))"
+        if model := solver.evaluate(script + bound, dict.fromkeys(times, "Int"), EFFORT):
+            best = [int(re.sub(r"\D", "", model[name])) for name in times]
+            high = sum(best)
+        elif high is None:
+            return None
+        else:
+            low = (low + high) // 2 + 1
+    return list(zip(equation.kinds.values(), best or (), strict=True))

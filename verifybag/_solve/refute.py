@@ -1,37 +1,21 @@
 """Refuting a policy: initial values, and a run from them that gets stuck or repeats."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import islice, pairwise
 from random import Random
 
 from verifybag._limits import checkpoint
+from verifybag._prove.policy.runs import MAX_STEPS, BadRun, replay
 from verifybag._qnp.cells import Cell
 from verifybag._qnp.model import Policy, Problem, bits
-from verifybag._qnp.run import Controller, Ending, Run
+from verifybag._qnp.run import Controller, Run
 from verifybag._solve.explore import Graph
 from verifybag._solve.sieve import Edges, SignGraph, sieve, sign_graph
 
-_MAX_STEPS = 20_000
 _GUIDES = 20
 _RANDOM_TRIES = 60
 
 _Values = dict[str, int]
-
-
-@dataclass(frozen=True)
-class BadRun:
-    values: _Values
-    actions: tuple[str, ...]
-    ending: Ending
-    last: _Values
-    """The values at the end."""
-    rule: int | None
-    """The rule that matches there."""
-    loop_start: int = 0
-    """If the run loops, the actions from this index on repeat for ever."""
-    unit: bool = True
-    """If not, counters change by amounts that suit the run, and only signs are given."""
 
 
 def find_bad_run(
@@ -44,7 +28,7 @@ def find_bad_run(
     least = {name: int(given.get(name, False)) for name in problem.features}
 
     def fails(values: _Values) -> bool:
-        return Run(controller, values, _MAX_STEPS).finish() not in ("goal", "too long")
+        return Run(controller, values, MAX_STEPS).finish() not in ("goal", "too long")
 
     places = [*graph.stuck, *((graph.parents[node], graph.cells[node]) for node in unranked)]
     guides = [least, *(_leading_to(problem, policy, graph, *p) for p in islice(places, _GUIDES))]
@@ -60,18 +44,7 @@ def find_bad_run(
         for change in [*tries, {name: values[name] - 1 for name in larger}] if larger else ():
             if all(n < values[name] for name, n in change.items()) and fails(values | change):
                 values, shrunk = values | change, True
-    return _replay(controller, values)
-
-
-def _replay(controller: Controller, values: _Values) -> BadRun:
-    run = Run(controller, values, _MAX_STEPS)
-    actions = [action.name for action in run]
-    start = run.loop_start if run.ending == "loop" else 0
-    while start and actions[start - 1] == actions[-1]:
-        start -= 1
-        actions.pop()
-    last = dict(zip(controller.problem.features, run.values, strict=True))
-    return BadRun(values, tuple(actions), run.ending, last, controller.rule_for(run.signs), start)
+    return replay(controller, values)
 
 
 def _leading_to(

@@ -1,13 +1,12 @@
 """The state equation: a plan's action counts must add up, whatever order they come in."""
 
-import re
 from collections.abc import Mapping
 
 from verifybag._prove import smt, solver
 from verifybag._qnp.model import Action, Problem
 from verifybag._results import Obligation
 
-_EFFORT = 5_000_000
+EFFORT = 5_000_000
 
 
 class StateEquation:
@@ -16,33 +15,17 @@ class StateEquation:
     def __init__(self, problem: Problem, booleans: bool) -> None:
         self._problem = problem
         self._features = problem.features if booleans else problem.counters
-        self._kinds: dict[tuple[tuple[str, int, int], ...], list[str]] = {}
+        self.kinds: dict[tuple[tuple[str, int, int], ...], list[str]] = {}
         for action in problem.actions.values():
             if changes := self._changes(action):
-                self._kinds.setdefault(changes, []).append(action.name)
+                self.kinds.setdefault(changes, []).append(action.name)
 
     def unsolvable(self, values: Mapping[str, int]) -> bool:
-        return solver.decide(self._script(values), _EFFORT) == "unsat"
+        return solver.decide(self.script(values), EFFORT) == "unsat"
 
     def prove_unsolvable(self, values: Mapping[str, int], words: str) -> Obligation:
         claim = smt.Claim("no-plan", "", f"no plan exists for {words}: the counts cannot add up")
-        return claim.prove(self._script(values), lambda: None)
-
-    def counts(self, values: Mapping[str, int]) -> list[tuple[list[str], int]] | None:
-        """A solution with few steps: actions of equal effect, and how often they are done."""
-        times = [f"times{number}" for number in range(len(self._kinds))]
-        script, best = self._script(values), None
-        low, high = 0, None
-        while high is None or low < high:
-            bound = "" if high is None else f"(assert (<= {smt.total(times)} {(low + high) // 2}))"
-            if model := solver.evaluate(script + bound, dict.fromkeys(times, "Int"), _EFFORT):
-                best = [int(re.sub(r"\D", "", model[name])) for name in times]
-                high = sum(best)
-            elif high is None:
-                return None
-            else:
-                low = (low + high) // 2 + 1
-        return list(zip(self._kinds.values(), best or (), strict=True))
+        return claim.prove(self.script(values), lambda: None)
 
     def _changes(self, action: Action) -> tuple[tuple[str, int, int], ...]:
         """The least and greatest change to each feature. A boolean may be set when it is true."""
@@ -56,13 +39,13 @@ class StateEquation:
                 changes.append((name, min(step, surely), max(step, surely)))
         return tuple(sorted(changes))
 
-    def _script(self, values: Mapping[str, int]) -> str:
+    def script(self, values: Mapping[str, int]) -> str:
         lines = ["(set-logic QF_LIA)"]
         sums = {
             name: ([str(values.get(name, 0))], [str(values.get(name, 0))])
             for name in self._features
         }
-        for number, (changes, names) in enumerate(self._kinds.items()):
+        for number, (changes, names) in enumerate(self.kinds.items()):
             times = f"times{number}"
             alike = f" and {len(names) - 1} like it" if len(names) > 1 else ""
             lines.append(smt.comment(names[0] + alike))
