@@ -13,7 +13,7 @@ from verifybag._commands.steps.proving import (
 )
 from verifybag._commands.steps.subject import Subject
 from verifybag._errors import Location, counted
-from verifybag._prove.policy.runs import BadRun
+from verifybag._prove.policy.runs import BadRun, refutes
 from verifybag._qnp.model import Policy
 from verifybag._qnp.policy_file import PolicyFile
 from verifybag._qnp.run import ENDINGS
@@ -30,7 +30,10 @@ def certify(draft: Draft, subject: Subject, written: PolicyFile) -> NoReturn:
     prove_actions(draft, subject, policy)
     outcome = examine(subject.problem, policy, subject.semantics)
     if isinstance(outcome, BadRun):
-        _refute(draft, subject, policy, outcome, written.location)
+        if refutes(subject.problem, policy, outcome, subject.semantics):
+            _refute(draft, subject, policy, outcome, written.location)
+        kind = "terminates" if outcome.ending == "loop" else "closed"
+        outcome = Doubt(kind, "a failing run did not replay; this is a bug in verifybag")
     if isinstance(outcome, Doubt):
         draft.report(Finding("error", outcome.obligation, outcome.reason, written.location))
         draft.conclude(Verdict.UNKNOWN, f"the {outcome.obligation} obligation is undecided")

@@ -10,5 +10,9 @@ def components(nodes: Iterable[int], edges: Iterable[tuple[int, int]]) -> list[l
     graph: nx.DiGraph[int] = nx.DiGraph()
     graph.add_nodes_from(nodes)
     graph.add_edges_from(edges)
-    # Tarjan's algorithm finishes components in this order. Z3 checks whatever is built on it.
-    return [sorted(component) for component in nx.strongly_connected_components(graph)]
+    parts = [sorted(component) for component in nx.strongly_connected_components(graph)]
+    # networkx gives this order without promising it, and a lost game rests on it.
+    position = {node: number for number, part in enumerate(parts) for node in part}
+    if any(position[source] < position[target] for source, target in graph.edges):
+        raise AssertionError("the components are not in reverse topological order")
+    return parts

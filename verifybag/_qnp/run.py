@@ -66,6 +66,14 @@ def holds(condition: tuple[int, int], signs: int) -> bool:
     return signs & true == true and not signs & false
 
 
+def is_initial(problem: Problem, values: Values) -> bool:
+    """Whether the values are a state of the problem, and one that it may start in."""
+    return all(
+        name in problem.index and value >= 0 and (value <= 1 or problem.is_counter(name))
+        for name, value in values.items()
+    ) and all(bool(values.get(name, 0)) == sign for name, sign in problem.init)
+
+
 class Run:
     """One run. Iterating takes its steps; afterwards `ending` says why it stopped.
 

@@ -1,9 +1,12 @@
 """Qualitative states: an int with a bit for each positive counter and each true boolean."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from verifybag._qnp.model import Action, Problem
+from verifybag._qnp.model import Action, Problem, bits, mask_of
+
+Signs = int
+"""A qualitative state: the set of the features that are positive or true."""
 
 
 class Transition(NamedTuple):
@@ -30,6 +33,16 @@ class Transition(NamedTuple):
         after = (signs | self.raises | self.sets) & ~self.clears
         return [after & ~emptied for emptied in subsets(self.lowers)]
 
+    def after(self, state: Sequence[int], times: int = 1) -> tuple[int, ...]:
+        """The value of each feature after so many steps, in which counters change by one."""
+        values = list(state)
+        for counters, change in ((self.raises, times), (self.lowers, -times)):
+            for feature in bits(counters):
+                values[feature] += change
+        for feature in bits(self.sets | self.clears):
+            values[feature] = self.sets >> feature & 1
+        return tuple(values)
+
 
 def transition(problem: Problem, action: Action) -> Transition:
     counters = (1 << len(problem.counters)) - 1
@@ -46,10 +59,28 @@ def transition(problem: Problem, action: Action) -> Transition:
     )
 
 
+def only_lowered(steps: Iterable[Transition]) -> int:
+    """The counters that some of the steps lower and none raises."""
+    lowered = raised = 0
+    for step in steps:
+        lowered, raised = lowered | step.lowers, raised | step.raises
+    return lowered & ~raised
+
+
 def initial_signs(problem: Problem) -> Iterator[int]:
     true, false = problem.masks(problem.init)
     free = ((1 << len(problem.features)) - 1) & ~(true | false)
     return (true | chosen for chosen in subsets(free))
+
+
+def least_values(problem: Problem, signs: Signs) -> dict[str, int]:
+    """The state with these signs in which each positive counter is one."""
+    return {name: signs >> number & 1 for number, name in enumerate(problem.features)}
+
+
+def signs_of(values: Iterable[int]) -> Signs:
+    """The signs of values that are given in the order of the features."""
+    return mask_of(feature for feature, value in enumerate(values) if value)
 
 
 def subsets(mask: int) -> Iterator[int]:

@@ -1,7 +1,7 @@
 """Policies from the game on the qualitative states, which is exact under QNP semantics."""
 
 from verifybag._limits import checkpoint, state_budget
-from verifybag._prove.policy.game import Arena, Move, winning_strategy
+from verifybag._prove.policy.game import Arena, arena_from, winning_strategy
 from verifybag._qnp.model import Policy, Problem, Rule
 from verifybag._qnp.run import holds
 from verifybag._qnp.signs import initial_signs
@@ -21,17 +21,9 @@ def build_arena(net: Net, effort: Effort) -> Arena | None:
             return None
         if not holds(goal, signs):
             states.append(signs)
-    starts, seen, moves = list(states), set(states), list[Move]()
-    for signs in states:
-        if max(len(states), len(moves) // 2) >= room or not effort.allows(len(moves), weight=50):
-            return None
-        for step in net.transitions:
-            if step.applies(signs):
-                targets = tuple(after for after in step.outcomes(signs) if not holds(goal, after))
-                moves.append(Move(signs, step, targets))
-                states += [after for after in targets if after not in seen]
-                seen.update(targets)
-    return Arena(starts, moves, len(states))
+    return arena_from(
+        problem, net.transitions, states, lambda moves: effort.allows(moves, weight=50)
+    )
 
 
 def play(problem: Problem, arena: Arena) -> Policy | int:

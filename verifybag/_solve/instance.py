@@ -7,8 +7,8 @@ from heapq import heappop, heappush
 from verifybag._limits import MAX_RUN_STEPS, checkpoint, state_budget, within
 from verifybag._prove import smt, solver
 from verifybag._prove.policy.equation import EFFORT, StateEquation
-from verifybag._qnp.model import bits, mask_of
-from verifybag._qnp.signs import Transition
+from verifybag._qnp.model import bits
+from verifybag._qnp.signs import signs_of
 from verifybag._solve.effort import Effort
 from verifybag._solve.net import Net
 from verifybag._solve.search import find_path
@@ -24,18 +24,8 @@ class _Instance:
         self.operators = [net.operator(step, 0) for step in net.transitions]
 
     def facts(self, state: _State) -> int:
-        true = mask_of(feature for feature, value in enumerate(state) if value)
+        true = signs_of(state)
         return self.net.facts(true, ~true & (1 << self.net.width) - 1)
-
-    @staticmethod
-    def after(state: _State, step: Transition, times: int = 1) -> _State:
-        values = list(state)
-        for mask, change in ((step.raises, times), (step.lowers, -times)):
-            for feature in bits(mask):
-                values[feature] += change
-        for feature in bits(step.sets | step.clears):
-            values[feature] = step.sets >> feature & 1
-        return tuple(values)
 
 
 def search_numbers(net: Net, values: Mapping[str, int], effort: Effort) -> list[str] | None:
@@ -60,7 +50,7 @@ def search_numbers(net: Net, values: Mapping[str, int], effort: Effort) -> list[
             return plan[::-1]
         for number in bits(space.applicable(facts)):
             step = net.transitions[number]
-            if (child := instance.after(state, step)) not in parents:
+            if (child := step.after(state)) not in parents:
                 parents[child] = (state, step.name)
                 unmet = (net.goal & ~space.operators[number].apply(facts)).bit_count()
                 moves = sum(child[counter] * distance for counter, distance in weights)
@@ -98,7 +88,7 @@ def follow_equation(net: Net, values: Mapping[str, int], effort: Effort) -> list
                 if step.repeats:
                     times = min([owed[kind_of[number]], *(state[c] for c in bits(step.lowers))])
                 owed[kind_of[number]] -= times
-            state = instance.after(state, step, times)
+            state = step.after(state, times)
             plan += [step.name] * times
         if not due:
             return plan

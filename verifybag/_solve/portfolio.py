@@ -28,7 +28,6 @@ class Lost:
     """Under QNP semantics no policy wins from this initial state."""
 
     signs: int
-    states: int
 
 
 Proposal = Policy | NoPlan | Lost
@@ -108,4 +107,4 @@ def _play(net: Net, effort: Effort) -> Policy | Lost | None:
     if arena is None:
         return None
     outcome = play(net.problem, arena)
-    return Lost(outcome, arena.size) if isinstance(outcome, int) else outcome
+    return Lost(outcome) if isinstance(outcome, int) else outcome

@@ -1,14 +1,15 @@
 """Refuting a policy: initial values, and a run from them that gets stuck or repeats."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice, pairwise
+from itertools import islice
 from random import Random
 
 from verifybag._limits import checkpoint
-from verifybag._prove.policy.runs import MAX_STEPS, BadRun, replay
+from verifybag._prove.policy.runs import MAX_STEPS, BadRun, replay, replay_signs
 from verifybag._qnp.cells import Cell
 from verifybag._qnp.model import Policy, Problem, bits
 from verifybag._qnp.run import Controller, Run
+from verifybag._qnp.signs import only_lowered
 from verifybag._solve.explore import Graph
 from verifybag._solve.sieve import Edges, SignGraph, sieve, sign_graph
 
@@ -92,21 +93,7 @@ def find_bad_qnp_run(problem: Problem, policy: Policy) -> BadRun | None:
     while (parent := graph.parents[stem[0]]) is not None:
         stem.insert(0, parent)
     path = stem + (_tour(graph, cycles[0]) if cycles else [])
-
-    def values(signs: int) -> _Values:
-        return {name: signs >> number & 1 for number, name in enumerate(problem.features)}
-
-    controller = Controller(problem, policy)
-    choice = controller.choose(path[-1])
-    return BadRun(
-        values(path[0]),
-        tuple(graph.steps[signs].name for signs in path[:-1]),
-        choice if isinstance(choice, str) else "loop",
-        values(path[-1]),
-        controller.rule_for(path[-1]),
-        len(stem) - 1,
-        unit=False,
-    )
+    return replay_signs(Controller(problem, policy), path, len(stem) - 1)
 
 
 def _tour(graph: SignGraph, cycle: Edges) -> list[int]:
@@ -117,13 +104,8 @@ def _tour(graph: SignGraph, cycle: Edges) -> list[int]:
     walk = list(cycle[0])
     while True:
         closed = walk + nx.shortest_path(network, walk[-1], walk[0])[1:]
-        lowered = raised = 0
-        for signs, _ in pairwise(closed):
-            lowered, raised = (
-                lowered | graph.steps[signs].lowers,
-                raised | graph.steps[signs].raises,
-            )
-        if not lowered & ~raised:
+        falling = only_lowered(graph.steps[signs] for signs in closed[:-1])
+        if not falling:
             return closed[1:]
-        source, target = next(e for e in cycle if graph.steps[e[0]].raises & lowered & ~raised)
+        source, target = next(e for e in cycle if graph.steps[e[0]].raises & falling)
         walk = [*closed, *nx.shortest_path(network, closed[-1], source)[1:], target]

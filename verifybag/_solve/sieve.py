@@ -7,7 +7,7 @@ from verifybag._limits import MAX_POLICY_NODES, checkpoint, within
 from verifybag._qnp.graphs import components
 from verifybag._qnp.model import Policy, Problem, bits
 from verifybag._qnp.run import Controller
-from verifybag._qnp.signs import Transition, initial_signs, transition
+from verifybag._qnp.signs import Transition, initial_signs, only_lowered, transition
 
 Edges = list[tuple[int, int]]
 
@@ -67,11 +67,8 @@ def sieve(graph: SignGraph) -> list[Edges]:
             if part_of[a] == part_of[b]:
                 cycles.setdefault(part_of[a], []).append((a, b))
         for cycle in cycles.values():
-            lowered = raised = 0
-            for a, _ in cycle:
-                lowered, raised = lowered | graph.steps[a].lowers, raised | graph.steps[a].raises
-            if lowered & ~raised:
-                waiting.append([(a, b) for a, b in cycle if not graph.steps[a].lowers & ~raised])
+            if falling := only_lowered(graph.steps[a] for a, _ in cycle):
+                waiting.append([(a, b) for a, b in cycle if not graph.steps[a].lowers & falling])
             else:
                 left.append(cycle)
     return left

@@ -6,7 +6,7 @@ from itertools import islice
 
 from verifybag._limits import checkpoint
 from verifybag._prove.policy.equation import StateEquation
-from verifybag._qnp.signs import initial_signs
+from verifybag._qnp.signs import initial_signs, least_values
 from verifybag._solve.effort import Effort
 from verifybag._solve.instance import search_numbers
 from verifybag._solve.net import Net
@@ -22,14 +22,14 @@ _Values = dict[str, int]
 class NoPlan:
     values: _Values
     equation: StateEquation | None
-    """An equation with no solution. Without one, every reachable state was visited."""
+    """An equation with no solution. Without one, the claim is that no reachable state is a goal."""
 
 
 def _smallest(net: Net) -> Iterator[tuple[_Values, list[str]]]:
     """Initial states with every positive counter at one, and those counters."""
     problem = net.problem
     for signs in islice(initial_signs(problem), _STARTS):
-        values = {name: signs >> number & 1 for number, name in enumerate(problem.features)}
+        values = least_values(problem, signs)
         yield values, [name for name in problem.counters if values[name]]
 
 

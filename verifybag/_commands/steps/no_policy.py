@@ -1,7 +1,6 @@
-"""Confirming that sizes which the search found really have no plan."""
+"""Confirming what the search claims: that some sizes have no plan, or that the game is lost."""
 
 from collections.abc import Iterator
-from typing import NoReturn
 
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.subject import Origin, Subject
@@ -10,6 +9,11 @@ from verifybag._limits import checkpoint
 from verifybag._pddl.successors import has_plan
 from verifybag._prove.abstraction.coverage import prove_coverage
 from verifybag._prove.abstraction.rows import prove_rows
+from verifybag._prove.policy.equation import StateEquation
+from verifybag._prove.policy.exhaustion import never_reaches_goal
+from verifybag._prove.policy.game import lost_states
+from verifybag._qnp.run import is_initial
+from verifybag._qnp.signs import least_values
 from verifybag._results import Finding, Obligation, Verdict
 from verifybag._solve.portfolio import Lost
 from verifybag._solve.witness import NoPlan
@@ -23,10 +27,16 @@ def confirm_no_plan(draft: Draft, subject: Subject, found: NoPlan) -> str | None
     The counters speak for the real instance only if every real step has an abstract action.
     Otherwise the real instance is exhausted.
     """
+    problem = subject.problem
+    if not is_initial(problem, found.values):
+        return None
     witness = subject.witness(found.values)
-    obligations = (
-        [found.equation.prove_unsolvable(found.values, witness.summary)] if found.equation else []
-    )
+    obligations = []
+    if found.equation:
+        equation = StateEquation(problem, found.equation.booleans)  # not the search's own copy
+        obligations.append(equation.prove_unsolvable(found.values, witness.summary))
+    elif not never_reaches_goal(problem, found.values):
+        return None
     basis = (
         "Z3 refutes the state equation" if found.equation else "every reachable state was visited"
     )
@@ -62,14 +72,16 @@ def _completeness(origin: Origin) -> Iterator[Obligation]:
     yield from prove_coverage(origin.abstraction)
 
 
-def report_lost_game(draft: Draft, subject: Subject, lost: Lost) -> NoReturn:
-    witness = subject.witness(
-        {name: lost.signs >> n & 1 for n, name in enumerate(subject.problem.features)}
-    )
+def report_lost_game(draft: Draft, subject: Subject, lost: Lost) -> None:
+    """Concludes that there is no policy, if the game is lost when it is played afresh."""
+    states = lost_states(subject.problem, lost.signs) if subject.semantics == "qnp" else None
+    if states is None:
+        return
+    witness = subject.witness(least_values(subject.problem, lost.signs))
     message = "whatever a policy does, counters can change by amounts that keep it from the goal"
     details = (
         ("start", f"the signs of {witness.summary}"),
-        ("proof", f"the game on all {counted(lost.states, 'reachable qualitative state')} is lost"),
+        ("proof", f"the game on all {counted(states, 'reachable qualitative state')} is lost"),
     )
     draft.report(Finding("error", "no-plan", message, None, details))
     draft.set(witness=witness)

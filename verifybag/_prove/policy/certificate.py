@@ -37,6 +37,8 @@ Rank = tuple[Linear, ...]
 
 @dataclass(frozen=True)
 class Certificate:
+    """A graph whose nodes are numbered, and have a cell, a rule, successors and a rank each."""
+
     initial: tuple[int, ...]
     cells: tuple[Cell, ...]
     rules: tuple[int, ...]
@@ -47,6 +49,11 @@ class Certificate:
 def check_certificate(
     problem: Problem, policy: Policy, certificate: Certificate, semantics: Semantics
 ) -> Iterator[Obligation]:
+    """That the nodes hold every state the policy reaches, and that the rank falls on each step."""
+    if not _well_formed(problem, policy, certificate):
+        words = "each node has a rule, successors and a rank, and all that they name exists"
+        yield _prove("closed", words, ["(assert true)"])
+        return
     checker = _Checker(problem, policy, certificate, semantics)
     count = len(certificate.cells)
     yield _prove("closed", "each initial state is a goal or in a node", checker.starts())
@@ -68,6 +75,21 @@ def check_certificate(
         yield _prove("terminates", words, checker.falls(some))
 
 
+def _well_formed(problem: Problem, policy: Policy, certificate: Certificate) -> bool:
+    """The queries take this for granted: a node -2 could have one node's cell, another's rank."""
+    nodes = range(len(certificate.cells))
+    tables = (certificate.rules, certificate.successors, certificate.ranks)
+    targets = (n for some in (certificate.initial, *certificate.successors) for n in some)
+    weighted = {name for rank in certificate.ranks for part in rank for name, _ in part.weights}
+    return (
+        all(len(table) == len(nodes) for table in tables)
+        and all(rule in range(len(policy)) for rule in certificate.rules)
+        and all(target == GOAL or target in nodes for target in targets)
+        and len({len(cell.levels) for cell in certificate.cells}) <= 1
+        and weighted <= set(problem.counters)
+    )
+
+
 def _prove(kind: str, words: str, lines: list[str]) -> Obligation:
     """A failure refutes the certificate. Of the policy it says nothing."""
     failure = Finding("error", kind, f"the certificate is wrong: it is not so that {words}")
@@ -87,6 +109,7 @@ class _Checker:
     semantics: Semantics
 
     def starts(self) -> list[str]:
+        """Asks for an initial state that is in no initial node."""
         problem, everything = self.problem, range(len(self.problem.features))
         places = [self._place(node, everything, _now) for node in self.certificate.initial]
         return [
@@ -132,7 +155,7 @@ class _Checker:
             arrives = smt.any_of(
                 self._place(n, features, after) for n in certificate.successors[node]
             )
-            good = [f"matches{rule}", f"(not taken{rule})", self._holds(action.precondition, _now)]
+            good = [f"matches{rule}", f"(not taken{rule})", self._applies(action)]
             good.append(smt.implies(self._possible(action), arrives))
             failures.append(
                 smt.all_of([self._place(node, features, _now), smt.negation(smt.all_of(good))])
@@ -140,6 +163,7 @@ class _Checker:
         return [*lines, smt.assert_any(failures)]
 
     def falls(self, edges: Sequence[tuple[int, int]]) -> list[str]:
+        """Asks for an edge along which the rank does not fall, or has a negative part."""
         ranks = self.certificate.ranks
         actions = {a: self._action(a) for a, _ in edges}
         used = {
@@ -212,7 +236,14 @@ class _Checker:
         }
         return [f"(declare-const {name} Int) (assert (>= {name} 1))" for name in sorted(amounts)]
 
+    def _applies(self, action: Action) -> str:
+        """A counter that is lowered must be positive, or `_possible` would excuse the step."""
+        lowered = [(name, True) for name, up in self._changes(action).items() if not up]
+        unstated = [literal for literal in lowered if literal not in action.precondition]
+        return self._holds((*action.precondition, *unstated), _now)
+
     def _possible(self, action: Action) -> str:
+        """The amounts take no counter below zero."""
         lowered = (name for name, up in self._changes(action).items() if not up)
         return smt.all_of(f"(>= {_now(name)} {self._amount(name)})" for name in lowered)
 

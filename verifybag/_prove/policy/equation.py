@@ -14,8 +14,10 @@ class StateEquation:
 
     def __init__(self, problem: Problem, booleans: bool) -> None:
         self._problem = problem
+        self.booleans = booleans
         self._features = problem.features if booleans else problem.counters
         self.kinds: dict[tuple[tuple[str, int, int], ...], list[str]] = {}
+        """The names of the actions with each effect. Kind n is done `times<n>` times."""
         for action in problem.actions.values():
             if changes := self._changes(action):
                 self.kinds.setdefault(changes, []).append(action.name)
@@ -40,6 +42,7 @@ class StateEquation:
         return tuple(sorted(changes))
 
     def script(self, values: Mapping[str, int]) -> str:
+        """Satisfiable if some counts of the actions take these values to a goal."""
         lines = ["(set-logic QF_LIA)"]
         sums = {
             name: ([str(values.get(name, 0))], [str(values.get(name, 0))])

@@ -4,14 +4,15 @@ The planner wins by reaching the goal, or by lowering some counter again and aga
 raising it, which cannot go on for ever. This is a Rabin game, solved by a nested fixed point.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from verifybag._limits import checkpoint
+from verifybag._limits import checkpoint, state_budget, timed
 from verifybag._qnp.graphs import components
-from verifybag._qnp.model import bits
-from verifybag._qnp.signs import Transition
+from verifybag._qnp.model import Problem, bits
+from verifybag._qnp.run import holds
+from verifybag._qnp.signs import Signs, Transition, transition
 
 _Strategy = dict[int, Transition]
 
@@ -30,8 +31,46 @@ class Arena:
     size: int
 
 
+def lost_states(problem: Problem, start: Signs) -> int | None:
+    """The size of the game from this start, if it is an initial state and the planner loses."""
+    checkpoint("checking that the game is lost")
+    if not 0 <= start < 1 << len(problem.features):
+        return None
+    if not holds(problem.masks(problem.init), start) or holds(problem.masks(problem.goal), start):
+        return None
+    steps = [transition(problem, action) for action in timed(problem.actions.values())]
+    arena = arena_from(problem, steps, [start])
+    return arena.size if arena and start not in winning_strategy(arena.moves) else None
+
+
+def arena_from(
+    problem: Problem,
+    steps: Sequence[Transition],
+    starts: Sequence[Signs],
+    affordable: Callable[[int], bool] = lambda _: True,
+) -> Arena | None:
+    """The game from starts that are no goals; None if its moves are too many or not affordable."""
+    goal = problem.masks(problem.goal)
+    room = state_budget(len(problem.features) // 8)
+    states, seen, moves = list(starts), set(starts), list[Move]()
+    for signs in states:
+        checkpoint()
+        if max(len(states), len(moves) // 2) >= room or not affordable(len(moves)):
+            return None
+        for step in steps:
+            if step.applies(signs):
+                targets = tuple(after for after in step.outcomes(signs) if not holds(goal, after))
+                moves.append(Move(signs, step, targets))
+                states += [after for after in targets if after not in seen]
+                seen.update(targets)
+    return Arena(starts, moves, len(states))
+
+
 def winning_strategy(moves: Sequence[Move]) -> _Strategy:
-    """Components are settled from the bottom up, so a target outside one is already decided."""
+    """A step for each state from which the planner wins.
+
+    Components are settled from the bottom up, so a target outside one is already decided.
+    """
     strategy: _Strategy = {}
     waiting = [moves]
     while waiting:
