@@ -1,6 +1,6 @@
 """Search within a budget.
 
-Greedy search spends a stock before it notices. This is a beam search that ranks states by what
+Greedy search spends a resource before it notices. This is a beam search that ranks states by what
 would be left, takes each free step towards the goal at once, and drops any state that differs from
 an earlier one only by having less.
 """
@@ -9,29 +9,29 @@ from verifybag._limits import checkpoint, state_budget
 from verifybag._qnp.model import Policy, bits
 from verifybag._solve.drains import Drains
 from verifybag._solve.effort import Effort
+from verifybag._solve.resources import Forecast, Resources
 from verifybag._solve.search import Parents, path_to
 from verifybag._solve.space import Operator, operator_set
-from verifybag._solve.stocks import Forecast, Stocks
 
 _CAUTION = 1.4
 """A relaxed plan is a tree and the real one a tour, so its cost is scaled up by this much."""
 _SHORTFALL = 2
-"""How much more a stock that would run out counts, as the others cannot make up for it."""
+"""How much more a resource that would run out counts, as the others cannot make up for it."""
 _STATES_PER_UNIT_OF_WIDTH = 25
 
 
 def solve_within_budget(task: Drains, effort: Effort) -> Policy | None:
-    stocks = Stocks(task.net, task.start)
-    if not stocks.count:
+    resources = Resources(task.net, task.start)
+    if not resources.count:
         return None
     width = effort.limit // _STATES_PER_UNIT_OF_WIDTH
     checkpoint(f"searching within the budget, {width:,} states wide")
-    return task.policy(_Beam(task, stocks).search(width, effort))
+    return task.policy(_Beam(task, resources).search(width, effort))
 
 
 class _Beam:
-    def __init__(self, task: Drains, stocks: Stocks) -> None:
-        self._task, self._stocks = task, stocks
+    def __init__(self, task: Drains, resources: Resources) -> None:
+        self._task, self._resources = task, resources
         self._free: dict[int, Operator] = {}
         choices = []
         for number in bits(task.usable):
@@ -41,7 +41,7 @@ class _Beam:
             elif self._distance(step.raises) < self._distance(step.lowers):
                 self._free[number] = task.space.operators[number]
         self._choices = operator_set(choices)
-        self._forecast = Forecast(task, stocks, [*choices, *self._free])
+        self._forecast = Forecast(task, resources, [*choices, *self._free])
         self._parents: Parents = {task.start: None}
         self._richest: dict[int, int] = {}
 
@@ -61,7 +61,7 @@ class _Beam:
                         self._parents.setdefault(child, (state, number))
                         settled = self._take_free_steps(child)
                         if settled == child or self._is_richest(settled):
-                            found[settled & self._stocks.others] = settled
+                            found[settled & self._resources.others] = settled
             slack = {s: left for s in found.values() if (left := self._slack(s)) is not None}
             effort.ran_out |= len(slack) > width
             layer = sorted(slack, key=slack.__getitem__, reverse=True)[:width]
@@ -69,17 +69,17 @@ class _Beam:
 
     def _is_richest(self, state: int) -> bool:
         """Whether it has more than any like it so far. If so, it is noted."""
-        key, amount = state & self._stocks.others, sum(self._stocks.amounts(state))
+        key, amount = state & self._resources.others, sum(self._resources.amounts(state))
         if self._richest.get(key, -1) >= amount:
             return False
         self._richest[key] = amount
         return True
 
     def _slack(self, state: int) -> float | None:
-        costs = self._forecast.costs(state & self._stocks.others)
+        costs = self._forecast.costs(state & self._resources.others)
         if costs is None:
             return None
-        pairs = zip(self._stocks.amounts(state), costs, strict=True)
+        pairs = zip(self._resources.amounts(state), costs, strict=True)
         margins = [amount - _CAUTION * cost for amount, cost in pairs]
         return sum(margin + _SHORTFALL * min(0, margin) for margin in margins)
 

@@ -11,7 +11,7 @@ from verifybag._solve.net import Net
 from verifybag._solve.program import Loop, Program
 from verifybag._solve.regression import DeadEnds
 from verifybag._solve.search import find_path
-from verifybag._solve.space import Chore, Space, operator_set
+from verifybag._solve.space import Landmark, Space, operator_set
 
 _OPERATORS_PER_EFFORT = 2
 
@@ -46,10 +46,10 @@ class Drains:
         return Space([self.net.operator(step, single) for step in timed(self.net.transitions)])
 
     @cached_property
-    def chores(self) -> list[Chore]:
+    def landmarks(self) -> list[Landmark]:
         """Objects that are where they should be count too, as a plan may borrow them."""
-        chores = map(self.net.chore, bits(self.start & self.net.counters))
-        return [chore for chore in dict.fromkeys(chores) if chore.facts]
+        landmarks = map(self.net.landmark, bits(self.start & self.net.counters))
+        return [landmark for landmark in dict.fromkeys(landmarks) if landmark.facts]
 
     def solve(self, effort: Effort) -> Policy | None:
         """If plain search stalls, and the effort allows it, first work back from the goal."""
@@ -59,7 +59,7 @@ class Drains:
         if self._dead_ends is None:
             checkpoint("searching for a plan that moves whole bags")
             attempt = Effort(effort.limit // 4)
-            path = find_path(self.space, self.start, net.goal, self.chores, attempt, self.usable)
+            path = find_path(self.space, self.start, net.goal, self.landmarks, attempt, self.usable)
             effort.spent += attempt.spent
             if not attempt.ran_out:
                 return self.policy(path)
@@ -70,7 +70,7 @@ class Drains:
         checkpoint(f"searching up to {effort.limit:,} states, around the dead ends")
         ends = self._dead_ends
         path = find_path(
-            self.space, self.start, net.goal, self.chores, effort, ends.usable, ends.hopeless
+            self.space, self.start, net.goal, self.landmarks, effort, ends.usable, ends.hopeless
         )
         return self.policy(self._goal_by_goal(ends, effort) if path is None else path)
 

@@ -64,12 +64,12 @@ def _empty(net: Net, cell: Cell, bag: int, effort: Effort) -> list[Statement] | 
 
 def _loop(net: Net, state: int, bag: int, effort: Effort) -> list[Statement] | None:
     """If a delivery cannot be undone (it opens a door, say), it is done once, and then repeated."""
-    space, chore, bit = net.space, net.chore(bag), 1 << bag
-    delivered = net.facts(0, chore.facts & (state >> net.width | bit))
+    space, landmark, bit = net.space, net.landmark(bag), 1 << bag
+    delivered = net.facts(0, landmark.facts & (state >> net.width | bit))
     lasting = net.facts(~bit & (1 << net.width) - 1, ~(net.counters & ~net.unwanted))
     before: list[Statement] = []
     for _ in range(_REHEARSALS):
-        path = find_path(space, state, delivered, [chore], effort)
+        path = find_path(space, state, delivered, [landmark], effort)
         if not path:
             return None
         steps = [net.transitions[number] for number in path]
@@ -79,7 +79,7 @@ def _loop(net: Net, state: int, bag: int, effort: Effort) -> list[Statement] | N
             head = state if position == taking else head
             state = space.operators[number].apply(state)
         state &= ~(net.chain(bag) & ~head)  # the delivered object is no longer of interest
-        back = find_path(space, state, head & lasting | delivered, [chore], effort)
+        back = find_path(space, state, head & lasting | delivered, [landmark], effort)
         if back is not None:
             body = steps[taking:] + [net.transitions[number] for number in back]
             return [*before, *steps[:taking], Loop(bag, body)]

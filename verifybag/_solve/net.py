@@ -10,7 +10,7 @@ from functools import cache, cached_property
 from verifybag._limits import timed
 from verifybag._qnp.model import Problem, bits
 from verifybag._qnp.signs import Transition, transition
-from verifybag._solve.space import Chore, Operator, Space, operator_set
+from verifybag._solve.space import Landmark, Operator, Space, operator_set
 
 _SHRINKAGE = 8
 
@@ -56,11 +56,11 @@ class Net:
     def space(self) -> Space:
         return Space([self.operator(step, self.unwanted) for step in timed(self.transitions)])
 
-    def chore(self, counter: int) -> Chore:
+    def landmark(self, counter: int) -> Landmark:
         """An object of the counter has to leave the unwanted counters of its chain."""
         unwanted = self.chain(counter) & self.unwanted
         ends = (n for n, s in self._movers if s.lowers & unwanted and not s.raises & unwanted)
-        return Chore(unwanted, operator_set(ends))
+        return Landmark(unwanted, operator_set(ends))
 
     @cached_property
     def distance(self) -> Mapping[int, int]:

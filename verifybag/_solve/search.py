@@ -6,7 +6,7 @@ from heapq import heappop, heappush
 from verifybag._limits import state_budget
 from verifybag._qnp.model import bits
 from verifybag._solve.effort import Effort
-from verifybag._solve.space import Chore, Relaxation, Space
+from verifybag._solve.space import Landmark, Relaxation, Space
 
 _BOOST = 100
 
@@ -18,7 +18,7 @@ def find_path(
     space: Space,
     start: int,
     goal: int,
-    chores: Sequence[Chore],
+    landmarks: Sequence[Landmark],
     effort: Effort,
     usable: int = -1,
     hopeless: Callable[[int, int], bool] | None = None,
@@ -26,7 +26,7 @@ def find_path(
     """Operator numbers that lead to the goal. `hopeless(state, added facts)` prunes dead ends."""
     if start & goal == goal:
         return []
-    relaxation = Relaxation(space, start, goal, chores, usable)
+    relaxation = Relaxation(space, start, goal, landmarks, usable)
     parents: Parents = {start: None}
     # Each entry stands for a state's successors by a set of operators. Queue 1 has preferred ones.
     queues: tuple[list[tuple[int, int, int, int]], ...] = ([], [])

@@ -16,8 +16,11 @@ class Operator(NamedTuple):
         return state & ~self.deletes | self.adds
 
 
-class Chore(NamedTuple):
-    """While any of these facts holds, one of these operators is still to come."""
+class Landmark(NamedTuple):
+    """A disjunctive action landmark: while one of the facts holds, a plan needs one operator.
+
+    While a ball is in the wrong room or in a gripper, some drop in the right room is still to come.
+    """
 
     facts: int
     operators: int
@@ -67,9 +70,9 @@ class Relaxation:
     """The part of a space that can be reached from a start, with deletes ignored."""
 
     def __init__(
-        self, space: Space, start: int, goal: int, chores: Sequence[Chore], usable: int
+        self, space: Space, start: int, goal: int, landmarks: Sequence[Landmark], usable: int
     ) -> None:
-        self._space, self._goal, self._chores = space, goal, chores
+        self._space, self._goal, self._landmarks = space, goal, landmarks
         reached, live = start, 0
         while (wider := space.applicable(reached) & usable) != live:
             live = wider
@@ -85,7 +88,7 @@ class Relaxation:
         """None if even the relaxed goal is out of reach."""
         missing = [entry for entry in self._facts if not state >> entry[0] & 1]
         wanted = set(bits(self._goal & ~state))
-        chores = [chore.operators for chore in self._chores if chore.facts & state]
+        landmarks = [landmark.operators for landmark in self._landmarks if landmark.facts & state]
         supports: dict[int, int] = {}
         finishers: list[int] = []
         first = None
@@ -95,15 +98,17 @@ class Relaxation:
                 blocked |= needers
             applicable = self._live & ~blocked
             first = applicable if first is None else first
-            finishers += [operators & applicable for operators in chores if operators & applicable]
-            chores = [operators for operators in chores if not operators & applicable]
+            finishers += [
+                operators & applicable for operators in landmarks if operators & applicable
+            ]
+            landmarks = [operators for operators in landmarks if not operators & applicable]
             still = []
             for entry in missing:
                 if support := entry[2] & applicable:
                     supports[entry[0]] = support
                 else:
                     still.append(entry)
-            if not chores and supports.keys() >= wanted:
+            if not landmarks and supports.keys() >= wanted:
                 break
             if len(still) == len(missing):
                 return None

@@ -1,4 +1,4 @@
-"""Stocks: booleans that encode an amount, such as fuel, which only ever falls."""
+"""Consumable resources: booleans that encode an amount, such as fuel, which only ever falls."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
@@ -13,26 +13,28 @@ from verifybag._solve.net import Net, chain, flows
 from verifybag._solve.space import operator_set
 
 
-class Stocks:
+class Resources:
     """A level's worth is the most steps that it pays for."""
 
     def __init__(self, net: Net, start: int) -> None:
-        found = list(_find_stocks(net, start & (1 << net.width) - 1 & ~net.counters))
+        found = list(_find_resources(net, start & (1 << net.width) - 1 & ~net.counters))
         self.count = len(found)
-        self._worth = {f: (n, worth) for n, stock in enumerate(found) for f, worth in stock.items()}
+        self._worth = {
+            f: (n, worth) for n, resource in enumerate(found) for f, worth in resource.items()
+        }
         self._levels = mask_of(self._worth)
         self.others = ~net.facts(self._levels, self._levels)
-        """The facts that are not about a stock."""
+        """The facts that are not about a resource."""
 
     def amounts(self, facts: int) -> list[int]:
         amounts = [0] * self.count
         for level in bits(facts & self._levels):
-            stock, worth = self._worth[level]
-            amounts[stock] += worth
+            resource, worth = self._worth[level]
+            amounts[resource] += worth
         return amounts
 
 
-def _find_stocks(net: Net, true: int) -> Iterator[Mapping[int, int]]:
+def _find_resources(net: Net, true: int) -> Iterator[Mapping[int, int]]:
     moves = flows((step.needs & step.clears, step.sets) for step in net.transitions)
     for start in bits(true):
         checkpoint()
@@ -53,36 +55,38 @@ def _find_stocks(net: Net, true: int) -> Iterator[Mapping[int, int]]:
 
 
 class _Priced(NamedTuple):
-    """Operators that differ only in the level of a stock, as one."""
+    """Operators that differ only in the level of a resource, as one."""
 
     price: float
     needs: int
     adds: int
-    stock: int
+    resource: int
 
 
 class Forecast:
     """What a relaxed plan costs, if it is grown cheapest operator first, as in Prim's algorithm."""
 
-    def __init__(self, task: Drains, stocks: Stocks, operators: Sequence[int]) -> None:
-        self._task, self._stocks = task, stocks
-        top = 2 * task.net.width  # above the facts, each chore has a bit that says it is done
-        self._chores = {1 << top + number: chore for number, chore in enumerate(task.chores)}
+    def __init__(self, task: Drains, resources: Resources, operators: Sequence[int]) -> None:
+        self._task, self._resources = task, resources
+        top = 2 * task.net.width  # above the facts, each landmark has a bit that says it is done
+        self._landmarks = {
+            1 << top + number: landmark for number, landmark in enumerate(task.landmarks)
+        }
         alike: dict[tuple[int, int], list[int]] = {}
         for number in operators:
             needs, adds, _ = task.space.operators[number]
-            alike.setdefault((needs & stocks.others, adds & stocks.others), []).append(number)
+            alike.setdefault((needs & resources.others, adds & resources.others), []).append(number)
         self._operators = [self._priced(*key, members) for key, members in alike.items()]
         self._needers: dict[int, list[_Priced]] = {}
         for operator in self._operators:
             for fact in bits(operator.needs):
                 self._needers.setdefault(fact, []).append(operator)
-        self._useful = task.net.goal | sum(self._chores) | mask_of(self._needers)
+        self._useful = task.net.goal | sum(self._landmarks) | mask_of(self._needers)
 
     def costs(self, state: int) -> list[float] | None:
-        """For each stock; None if even the relaxed goal is out of reach."""
+        """For each resource; None if even the relaxed goal is out of reach."""
         checkpoint()
-        goal = self._task.net.goal | sum(b for b, c in self._chores.items() if c.facts & state)
+        goal = self._task.net.goal | sum(b for b, c in self._landmarks.items() if c.facts & state)
         queue = [o for o in self._operators if state & o.needs == o.needs]
         heapify(queue)
         reached, grown = state, []
@@ -97,17 +101,22 @@ class Forecast:
                     for other in self._needers.get(fact, ()):
                         if reached & other.needs == other.needs:
                             heappush(queue, other)
-        costs = [0.0] * self._stocks.count
+        costs = [0.0] * self._resources.count
         for operator, new in reversed(grown):
             if new & goal:
-                costs[operator.stock] += operator.price
+                costs[operator.resource] += operator.price
                 goal |= operator.needs
         return costs
 
     def _priced(self, needs: int, adds: int, members: list[int]) -> _Priced:
-        amounts, operators = self._stocks.amounts, [self._task.space.operators[n] for n in members]
+        amounts, operators = (
+            self._resources.amounts,
+            [self._task.space.operators[n] for n in members],
+        )
         price = fmean(sum(amounts(o.deletes)) - sum(amounts(o.adds)) for o in operators)
         drawn = amounts(operators[0].deletes)
         everyone = operator_set(members)
-        done = sum(bit for bit, chore in self._chores.items() if chore.operators & everyone)
+        done = sum(
+            bit for bit, landmark in self._landmarks.items() if landmark.operators & everyone
+        )
         return _Priced(price, needs, adds | done, drawn.index(max(drawn)))
