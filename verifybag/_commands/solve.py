@@ -48,6 +48,7 @@ def _certificate(subject: Subject, policy: Policy) -> Certificate | None:
 def _simplified(
     subject: Subject, policy: Policy, certificate: Certificate
 ) -> tuple[Policy, Certificate]:
+    """A shorter policy with its certificate, or the given ones if it has none."""
     actions = [policy[rule].action for rule in certificate.rules]
     shorter = simplify(subject.problem, list(zip(certificate.cells, actions, strict=True)))
     again = _certificate(subject, shorter)

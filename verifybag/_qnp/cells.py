@@ -1,55 +1,62 @@
-"""Cells: sets of numeric states, in which each feature has a lower bound or an exact value."""
+"""Cells: sets of numeric states, in which each feature has a lower bound or an exact value.
+
+`waiting >= 1, aboard = 1, not docked` is a cell: an abstract state of an interval domain.
+"""
 
 from typing import NamedTuple
 
-from verifybag._qnp.model import Problem, bits
+from verifybag._qnp.model import FeatureSet, Problem, bits
 from verifybag._qnp.signs import Transition
 
 
 class Cell(NamedTuple):
-    exact: int
+    exact: FeatureSet
     """The features whose value is their lower bound. A boolean is exact or has any value."""
-    levels: tuple[int, ...]
+    levels: tuple[FeatureSet, ...]
     """`levels[n]` are the features known to exceed n. Their number is the precision."""
 
     @property
-    def true(self) -> int:
+    def true(self) -> FeatureSet:
         return self.levels[0]
 
     @property
-    def false(self) -> int:
+    def false(self) -> FeatureSet:
         return self.exact & ~self.levels[0]
 
     def bound(self, feature: int) -> tuple[int, bool]:
         """The least value, and whether it is the only one."""
         return sum(level >> feature & 1 for level in self.levels), bool(self.exact >> feature & 1)
 
-    def differences(self, other: "Cell") -> int:
+    def differences(self, other: "Cell") -> FeatureSet:
+        """The features on which the two cells say different things."""
         mask = self.exact ^ other.exact
         for mine, theirs in zip(self.levels, other.levels, strict=True):
             mask |= mine ^ theirs
         return mask
 
-    def knowing(self, true: int, false: int, booleans: int) -> "Cell":
+    def knowing(self, true: FeatureSet, false: FeatureSet, booleans: FeatureSet) -> "Cell":
         """The part of the cell in which features whose sign was open have these signs."""
         return Cell(self.exact | false | true & booleans, (self.true | true, *self.levels[1:]))
 
-    def only(self, features: int) -> "Cell":
+    def only(self, features: FeatureSet) -> "Cell":
+        """The wider cell that says nothing of any other feature."""
         return Cell(self.exact & features, tuple(level & features for level in self.levels))
 
-    def after(self, step: Transition, counted: int) -> "Cell":
+    def after(self, step: Transition, counted: FeatureSet) -> "Cell":
         """A cell with every result of the step. Counters not `counted` keep only a sign."""
         up, down = step.raises, step.lowers
         above, below = (*self.levels[1:], 0), (~0, *[level & counted for level in self.levels[:-1]])
+        # A lowered counter exceeds n if it exceeded n + 1; a raised one, if it exceeded n - 1.
         levels = [
             level & ~down | higher & down | lower & up
             for level, higher, lower in zip(self.levels, above, below, strict=True)
         ]
         levels[0] = (levels[0] | step.sets) & ~step.clears
-        exact = self.exact & ~(up & (self.levels[-1] | ~counted)) | step.sets | step.clears
+        past_precision = up & (self.levels[-1] | ~counted)
+        exact = self.exact & ~past_precision | step.sets | step.clears
         return Cell(exact, tuple(levels))
 
-    def words(self, problem: Problem, features: int) -> str:
+    def words(self, problem: Problem, features: FeatureSet) -> str:
         """Such as `X>=1 Y=0 not A`, for those of the features that are constrained."""
         parts = []
         for feature in bits(features & (self.exact | self.true)):
@@ -62,8 +69,4 @@ class Cell(NamedTuple):
 
 
 def initial_cell(problem: Problem, precision: int = 1) -> Cell:
-    return Cell(0, (0,) * precision).knowing(*problem.masks(problem.init), boolean_mask(problem))
-
-
-def boolean_mask(problem: Problem) -> int:
-    return ((1 << len(problem.booleans)) - 1) << len(problem.counters)
+    return Cell(0, (0,) * precision).knowing(*problem.masks(problem.init), problem.boolean_set)

@@ -13,6 +13,9 @@ Semantics = Literal["bqnp", "qnp"]
 Literals = tuple[tuple[str, bool], ...]
 """In a condition: positive or true, zero or false. In an effect: raise or set, lower or clear."""
 
+FeatureSet = int
+"""A set of features: bit n stands for the feature that `Problem.index` numbers n."""
+
 
 class Action(NamedTuple):
     name: str
@@ -37,17 +40,32 @@ class Problem:
 
     @cached_property
     def index(self) -> Mapping[str, int]:
-        """Features are numbered counters first. A set of features is an int with those bits."""
+        """Features are numbered counters first."""
         return {name: number for number, name in enumerate(self.features)}
 
     @property
     def counts(self) -> tuple[int, int, int]:
         return len(self.counters), len(self.booleans), len(self.actions)
 
+    @cached_property
+    def feature_set(self) -> FeatureSet:
+        return first_bits(len(self.features))
+
+    @cached_property
+    def counter_set(self) -> FeatureSet:
+        return first_bits(len(self.counters))
+
+    @cached_property
+    def boolean_set(self) -> FeatureSet:
+        return self.feature_set & ~self.counter_set
+
+    def all_but(self, features: FeatureSet) -> FeatureSet:
+        return self.feature_set & ~features
+
     def is_counter(self, feature: str) -> bool:
         return self.index[feature] < len(self.counters)
 
-    def masks(self, literals: Iterable[tuple[str, bool]]) -> tuple[int, int]:
+    def masks(self, literals: Iterable[tuple[str, bool]]) -> tuple[FeatureSet, FeatureSet]:
         """The features that the literals give as true, and those that they give as false."""
         true = false = 0
         for name, positive in literals:
@@ -57,7 +75,8 @@ class Problem:
                 false |= 1 << self.index[name]
         return true, false
 
-    def literals(self, true: int, false: int) -> Literals:
+    def literals(self, true: FeatureSet, false: FeatureSet) -> Literals:
+        """The inverse of `masks`."""
         return tuple((self.features[i], bool(true >> i & 1)) for i in bits(true | false))
 
 
@@ -80,7 +99,25 @@ def bits(mask: int) -> Iterator[int]:
         mask ^= lowest
 
 
+def first_bits(count: int) -> int:
+    """The set of the numbers below `count`."""
+    return (1 << count) - 1
+
+
+def lowest_only(mask: int) -> int:
+    """The set that has just the lowest member of this one."""
+    return mask & -mask
+
+
+def union(masks: Iterable[int]) -> int:
+    whole = 0
+    for mask in masks:
+        whole |= mask
+    return whole
+
+
 def mask_of(members: Iterable[int]) -> int:
+    """The set with these members: the inverse of `bits`."""
     mask = 0
     for member in members:
         mask |= 1 << member

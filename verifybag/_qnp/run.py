@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from verifybag._limits import checkpoint
-from verifybag._qnp.model import Action, Policy, Problem, mask_of
+from verifybag._qnp.model import Action, FeatureSet, Policy, Problem
+from verifybag._qnp.signs import Signs, signs_of
 
 Values = Mapping[str, int]
 """A number for each counter, 0 or 1 for each boolean. What is left out is 0."""
@@ -37,17 +38,18 @@ class Controller:
         self._goal = problem.masks(problem.goal)
         self._choices: dict[int, _Choice | Ending] = {}
 
-    def choose(self, signs: int) -> _Choice | Ending:
+    def choose(self, signs: Signs) -> _Choice | Ending:
+        """What the policy does in this state, or why a run ends there."""
         if signs not in self._choices:
             if len(self._choices) > 100_000:
                 self._choices.clear()
             self._choices[signs] = self._work_out(signs)
         return self._choices[signs]
 
-    def rule_for(self, signs: int) -> int | None:
+    def rule_for(self, signs: Signs) -> int | None:
         return next((n for n, masks in enumerate(self._conditions) if holds(masks, signs)), None)
 
-    def _work_out(self, signs: int) -> _Choice | Ending:
+    def _work_out(self, signs: Signs) -> _Choice | Ending:
         if holds(self._goal, signs):
             return "goal"
         number = self.rule_for(signs)
@@ -61,7 +63,7 @@ class Controller:
         )
 
 
-def holds(condition: tuple[int, int], signs: int) -> bool:
+def holds(condition: tuple[FeatureSet, FeatureSet], signs: Signs) -> bool:
     true, false = condition
     return signs & true == true and not signs & false
 
@@ -93,7 +95,7 @@ class Run:
         self._max_steps = max_steps
         self._amount = amount
         self.values = [values.get(name, 0) for name in controller.problem.features]
-        self.signs = mask_of(i for i, value in enumerate(self.values) if value)
+        self.signs = signs_of(self.values)
         self.steps = 0
         self.ending: Ending = "too long"
         self.loop_start = 0
@@ -131,7 +133,8 @@ class Run:
                 checkpoint()
         self.ending = choice
 
-    def _covers(self, mark: list[int], stayed_positive: int) -> bool:
+    def _covers(self, mark: list[int], stayed_positive: FeatureSet) -> bool:
+        """Whether the values are the mark's, or larger in counters that never were zero since."""
         for feature, (now, then) in enumerate(zip(self.values, mark, strict=True)):
             if now != then and (now < then or not stayed_positive >> feature & 1):
                 return False

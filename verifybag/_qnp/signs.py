@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from verifybag._qnp.model import Action, Problem, bits, mask_of
+from verifybag._qnp.model import Action, FeatureSet, Problem, bits, mask_of
 
-Signs = int
+Signs = FeatureSet
 """A qualitative state: the set of the features that are positive or true."""
 
 
@@ -13,14 +13,14 @@ class Transition(NamedTuple):
     """An action, as sets of features."""
 
     name: str
-    needs: int
-    needs_not: int
-    raises: int
-    lowers: int
-    sets: int
-    clears: int
+    needs: FeatureSet
+    needs_not: FeatureSet
+    raises: FeatureSet
+    lowers: FeatureSet
+    sets: FeatureSet
+    clears: FeatureSet
 
-    def applies(self, signs: int) -> bool:
+    def applies(self, signs: Signs) -> bool:
         return signs & self.needs == self.needs and not signs & self.needs_not
 
     @property
@@ -28,7 +28,7 @@ class Transition(NamedTuple):
         """Whether it stays applicable for as long as the counters that it lowers last."""
         return not (self.needs & self.clears or self.needs_not & (self.sets | self.raises))
 
-    def outcomes(self, signs: int) -> list[int]:
+    def outcomes(self, signs: Signs) -> list[Signs]:
         """Each counter that is lowered may reach zero, or not."""
         after = (signs | self.raises | self.sets) & ~self.clears
         return [after & ~emptied for emptied in subsets(self.lowers)]
@@ -45,7 +45,7 @@ class Transition(NamedTuple):
 
 
 def transition(problem: Problem, action: Action) -> Transition:
-    counters = (1 << len(problem.counters)) - 1
+    counters = problem.counter_set
     up, down = problem.masks(action.effect)
     needs, needs_not = problem.masks(action.precondition)
     return Transition(
@@ -59,7 +59,7 @@ def transition(problem: Problem, action: Action) -> Transition:
     )
 
 
-def only_lowered(steps: Iterable[Transition]) -> int:
+def only_lowered(steps: Iterable[Transition]) -> FeatureSet:
     """The counters that some of the steps lower and none raises."""
     lowered = raised = 0
     for step in steps:
@@ -67,9 +67,10 @@ def only_lowered(steps: Iterable[Transition]) -> int:
     return lowered & ~raised
 
 
-def initial_signs(problem: Problem) -> Iterator[int]:
+def initial_signs(problem: Problem) -> Iterator[Signs]:
+    """Each way to fill in the features that the initial state leaves open."""
     true, false = problem.masks(problem.init)
-    free = ((1 << len(problem.features)) - 1) & ~(true | false)
+    free = problem.all_but(true | false)
     return (true | chosen for chosen in subsets(free))
 
 
@@ -84,6 +85,7 @@ def signs_of(values: Iterable[int]) -> Signs:
 
 
 def subsets(mask: int) -> Iterator[int]:
+    """Every subset, from the empty one to the whole."""
     subset = 0
     while True:
         yield subset

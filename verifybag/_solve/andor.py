@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from verifybag._limits import checkpoint
 from verifybag._prove.policy.game import Arena
 from verifybag._qnp.model import Policy, Problem
+from verifybag._qnp.signs import Signs
 from verifybag._solve.effort import Effort
 from verifybag._solve.explore import explore
 from verifybag._solve.game import full_rule
@@ -17,9 +18,8 @@ def search_policies(problem: Problem, arena: Arena, effort: Effort) -> Policy | 
     """Finds policies that terminate only because counters change by one."""
     checkpoint("searching the AND/OR graph")
     options = _options(arena)
-    everything = (1 << len(problem.features)) - 1
 
-    def extensions(policy: Policy, signs: int) -> Iterator[Policy]:
+    def extensions(policy: Policy, signs: Signs) -> Iterator[Policy]:
         return ((*policy, full_rule(problem, signs, action)) for action in options.get(signs, ()))
 
     stack: list[Iterator[Policy]] = [iter([()])]
@@ -29,7 +29,7 @@ def search_policies(problem: Problem, arena: Arena, effort: Effort) -> Policy | 
         if policy is None:
             stack.pop()
             continue
-        graph = explore(problem, policy, _PRECISION, watched=everything)
+        graph = explore(problem, policy, _PRECISION, watched=problem.feature_set)
         work += 1 + len(graph.cells)
         stuck = [cell.true for _, cell in graph.stuck]
         if all(map(options.get, stuck)) and not find_ranking(problem, policy, graph).unranked:
@@ -39,7 +39,7 @@ def search_policies(problem: Problem, arena: Arena, effort: Effort) -> Policy | 
     return None
 
 
-def _options(arena: Arena) -> dict[int, list[str]]:
+def _options(arena: Arena) -> dict[Signs, list[str]]:
     """For each state, the actions after which the goal can be reached, the nearest first."""
     leading_to: dict[int, list[int]] = {}
     queue = []
@@ -48,7 +48,7 @@ def _options(arena: Arena) -> dict[int, list[str]]:
             queue.append(number)
         for target in targets:
             leading_to.setdefault(target, []).append(number)
-    options: dict[int, list[str]] = {}
+    options: dict[Signs, list[str]] = {}
     for number in queue:
         state, step, _ = arena.moves[number]
         if state not in options:

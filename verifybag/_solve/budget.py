@@ -6,12 +6,12 @@ an earlier one only by having less.
 """
 
 from verifybag._limits import checkpoint, state_budget
-from verifybag._qnp.model import Policy, bits
+from verifybag._qnp.model import FeatureSet, Policy, bits
 from verifybag._solve.drains import Drains
 from verifybag._solve.effort import Effort
 from verifybag._solve.resources import Forecast, Resources
 from verifybag._solve.search import Parents, path_to
-from verifybag._solve.space import Operator, operator_set
+from verifybag._solve.space import FactSet, Operator, operator_set
 
 _CAUTION = 1.4
 """A relaxed plan is a tree and the real one a tour, so its cost is scaled up by this much."""
@@ -21,6 +21,7 @@ _STATES_PER_UNIT_OF_WIDTH = 25
 
 
 def solve_within_budget(task: Drains, effort: Effort) -> Policy | None:
+    """A policy of drains; None at once if the task has no consumable resource."""
     resources = Resources(task.net, task.start)
     if not resources.count:
         return None
@@ -67,7 +68,7 @@ class _Beam:
             layer = sorted(slack, key=slack.__getitem__, reverse=True)[:width]
         return None
 
-    def _is_richest(self, state: int) -> bool:
+    def _is_richest(self, state: FactSet) -> bool:
         """Whether it has more than any like it so far. If so, it is noted."""
         key, amount = state & self._resources.others, sum(self._resources.amounts(state))
         if self._richest.get(key, -1) >= amount:
@@ -75,7 +76,8 @@ class _Beam:
         self._richest[key] = amount
         return True
 
-    def _slack(self, state: int) -> float | None:
+    def _slack(self, state: FactSet) -> float | None:
+        """How much would be left at the goal, by the forecast. None at a dead end."""
         costs = self._forecast.costs(state & self._resources.others)
         if costs is None:
             return None
@@ -83,11 +85,13 @@ class _Beam:
         margins = [amount - _CAUTION * cost for amount, cost in pairs]
         return sum(margin + _SHORTFALL * min(0, margin) for margin in margins)
 
-    def _distance(self, counters: int) -> int:
+    def _distance(self, counters: FeatureSet) -> int:
+        """How many moves the objects of these counters are from their goals."""
         net = self._task.net
         return sum(net.distance.get(c, net.width) for c in bits(counters & net.unwanted))
 
-    def _take_free_steps(self, state: int) -> int:
+    def _take_free_steps(self, state: FactSet) -> FactSet:
+        """Do each drain that brings a bag nearer its goal and changes no boolean."""
         while ready := [n for n, o in self._free.items() if state & o.needs == o.needs]:
             after = self._free[ready[0]].apply(state)
             self._parents.setdefault(after, (state, ready[0]))

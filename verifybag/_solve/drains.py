@@ -1,10 +1,13 @@
-"""Drains: where nothing can be undone, move whole bags, by repeating a step until one is empty."""
+"""Drains: where nothing can be undone, move whole bags, by repeating a step until one is empty.
+
+"While a parcel is at the depot, load one" is a drain: a loop of a single step.
+"""
 
 from collections.abc import Iterable
 from functools import cached_property
 
 from verifybag._limits import checkpoint, timed
-from verifybag._qnp.model import Policy, bits
+from verifybag._qnp.model import Policy, bits, union
 from verifybag._qnp.signs import Transition
 from verifybag._solve.effort import Effort
 from verifybag._solve.net import Net
@@ -29,7 +32,7 @@ class Drains:
         self.start = net.facts(program.cell.true | self._pending, program.cell.false)
         self.bulk = self._pending
         movers = [step for step in net.transitions if _drains(step)]
-        while more := _union(s.raises for s in movers if s.lowers & self.bulk) & ~self.bulk:
+        while more := union(s.raises for s in movers if s.lowers & self.bulk) & ~self.bulk:
             self.bulk |= more
         self.usable = operator_set(
             number
@@ -75,10 +78,13 @@ class Drains:
         return self.policy(self._goal_by_goal(ends, effort) if path is None else path)
 
     def _goal_by_goal(self, ends: DeadEnds, effort: Effort) -> list[int] | None:
-        """Many short searches, each for a goal that clashes with no opposite but its own."""
+        """Many short searches, each for a goal that can hold while every other is still unmet.
+
+        A tile is painted only once that leaves a way to paint the rest.
+        """
         net, state, path = self.net, self.start, []
         while unmet := net.goal & ~state:
-            opposites = net.facts(unmet >> net.width, unmet & (1 << net.width) - 1)
+            opposites = net.opposites(unmet)
             ready = (1 << fact for fact in bits(unmet) if ends.clashes(fact, opposites) <= 1)
             goal = net.goal & state | next(ready, unmet)
             steps = find_path(self.space, state, goal, (), effort, ends.usable, ends.hopeless)
@@ -90,6 +96,7 @@ class Drains:
         return path
 
     def policy(self, path: Iterable[int] | None) -> Policy | None:
+        """The program so far and then the path, with each step on the bulk made a loop."""
         if path is None:
             return None
         steps = (self.net.transitions[number] for number in path)
@@ -101,11 +108,5 @@ class Drains:
 
 
 def _drains(step: Transition) -> bool:
+    """Whether repeating the step empties one counter."""
     return step.lowers.bit_count() == 1 and step.repeats
-
-
-def _union(masks: Iterable[int]) -> int:
-    union = 0
-    for mask in masks:
-        union |= mask
-    return union

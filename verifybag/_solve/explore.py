@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from verifybag._limits import MAX_POLICY_NODES, checkpoint, within
 from verifybag._prove.policy.certificate import GOAL
-from verifybag._qnp.cells import Cell, boolean_mask, initial_cell
-from verifybag._qnp.model import Policy, Problem
+from verifybag._qnp.cells import Cell, initial_cell
+from verifybag._qnp.model import FeatureSet, Policy, Problem, lowest_only
 from verifybag._qnp.signs import Transition, transition
 
 _STUCK = -2
@@ -27,7 +27,7 @@ class Graph:
 
 
 def explore(
-    problem: Problem, policy: Policy, precision: int, watched: int = 0, hasty: bool = False
+    problem: Problem, policy: Policy, precision: int, watched: FeatureSet = 0, hasty: bool = False
 ) -> Graph:
     """Counters that the policy lowers are counted exactly up to `precision`; at 0, signs only.
 
@@ -68,7 +68,7 @@ def explore(
 
 class _Reader:
     def __init__(self, problem: Problem, policy: Policy, steps: list[Transition]) -> None:
-        self._booleans = boolean_mask(problem)
+        self._booleans = problem.boolean_set
         self._steps = steps
         tests = [(GOAL, problem.goal), *enumerate(rule.condition for rule in policy)]
         masks = [(number, *problem.masks(literals)) for number, literals in tests]
@@ -80,19 +80,20 @@ class _Reader:
             self.features |= step.needs | step.needs_not
 
     def split(self, whole: Cell) -> Iterator[tuple[Cell, int]]:
+        """Parts of the cell in which the policy does one thing, each with its rule."""
         stack = [whole]
         while stack:
             checkpoint()
             cell = stack.pop()
             outcome, needed = self._read(cell.true, cell.false)
             if needed:
-                bit = needed & -needed
+                bit = lowest_only(needed)
                 stack += [cell.knowing(0, bit, 0), cell.knowing(bit, 0, self._booleans)]
             else:
                 yield cell, outcome
 
-    def _read(self, true: int, false: int) -> tuple[int, int]:
-        """What the policy does, provided that the features returned with it are as it wants."""
+    def _read(self, true: FeatureSet, false: FeatureSet) -> tuple[int, FeatureSet]:
+        """The first rule that may match (or `GOAL`, or `_STUCK`), and the open signs it reads."""
         for number, needs, needs_not in self._tests:
             if not (needs & false or needs_not & true):
                 if (unknown := (needs | needs_not) & ~(true | false)) or number == GOAL:

@@ -4,7 +4,7 @@ from verifybag._limits import checkpoint, state_budget
 from verifybag._prove.policy.game import Arena, arena_from, winning_strategy
 from verifybag._qnp.model import Policy, Problem, Rule
 from verifybag._qnp.run import holds
-from verifybag._qnp.signs import initial_signs
+from verifybag._qnp.signs import Signs, initial_signs
 from verifybag._solve.effort import Effort
 from verifybag._solve.net import Net
 
@@ -15,7 +15,7 @@ def build_arena(net: Net, effort: Effort) -> Arena | None:
     problem = net.problem
     goal = problem.masks(problem.goal)
     room = state_budget(net.width // 8)
-    states: list[int] = []
+    states: list[Signs] = []
     for count, signs in enumerate(initial_signs(problem)):
         if count >= room or not effort.allows(count, weight=50):
             return None
@@ -26,7 +26,7 @@ def build_arena(net: Net, effort: Effort) -> Arena | None:
     )
 
 
-def play(problem: Problem, arena: Arena) -> Policy | int:
+def play(problem: Problem, arena: Arena) -> Policy | Signs:
     """A policy, or an initial state from which the planner loses."""
     checkpoint(f"solving the game on {arena.size:,} qualitative states")
     strategy = winning_strategy(arena.moves)
@@ -42,5 +42,6 @@ def play(problem: Problem, arena: Arena) -> Policy | int:
     return tuple(full_rule(problem, signs, strategy[signs].name) for signs in reached)
 
 
-def full_rule(problem: Problem, signs: int, action: str) -> Rule:
-    return Rule(problem.literals(signs, ~signs & (1 << len(problem.features)) - 1), action)
+def full_rule(problem: Problem, signs: Signs, action: str) -> Rule:
+    """The rule that matches this qualitative state and no other."""
+    return Rule(problem.literals(signs, problem.all_but(signs)), action)

@@ -12,7 +12,7 @@ from verifybag._qnp.signs import signs_of
 from verifybag._solve.effort import Effort
 from verifybag._solve.net import Net
 from verifybag._solve.search import find_path
-from verifybag._solve.space import Space, operator_set
+from verifybag._solve.space import FactSet, Space, operator_set
 
 _State = tuple[int, ...]
 
@@ -23,13 +23,12 @@ class _Instance:
         self.start = tuple(values.get(name, 0) for name in net.problem.features)
         self.operators = [net.operator(step, 0) for step in net.transitions]
 
-    def facts(self, state: _State) -> int:
-        true = signs_of(state)
-        return self.net.facts(true, ~true & (1 << self.net.width) - 1)
+    def facts(self, state: _State) -> FactSet:
+        return self.net.state(signs_of(state))
 
 
 def search_numbers(net: Net, values: Mapping[str, int], effort: Effort) -> list[str] | None:
-    """Best-first search. If it fails without running out of effort, there is no plan."""
+    """Best-first search. If it fails without running out of effort, it has seen every state."""
     instance = _Instance(net, values)
     space = Space(instance.operators)
     weights = [(counter, net.distance.get(counter, 1)) for counter in bits(net.unwanted)]

@@ -8,7 +8,7 @@ from verifybag._solve.effort import Effort
 from verifybag._solve.net import Net
 from verifybag._solve.program import Loop, Program, Statement
 from verifybag._solve.search import find_path
-from verifybag._solve.space import Relaxation
+from verifybag._solve.space import ANY_OPERATOR, FactSet, Relaxation
 
 _REHEARSALS = 2
 
@@ -41,7 +41,7 @@ def _order(net: Net, cell: Cell, by_nearness: bool) -> list[int]:
 
     def nearness(bag: int) -> int:
         start, emptied = state | 1 << bag, net.facts(0, 1 << bag)
-        estimate = Relaxation(net.space, start, emptied, (), -1).estimate(start)
+        estimate = Relaxation(net.space, start, emptied, (), ANY_OPERATOR).estimate(start)
         return estimate.cost if estimate else net.width
 
     def key(bag: int) -> tuple[int, int]:
@@ -62,11 +62,11 @@ def _empty(net: Net, cell: Cell, bag: int, effort: Effort) -> list[Statement] | 
     return None
 
 
-def _loop(net: Net, state: int, bag: int, effort: Effort) -> list[Statement] | None:
+def _loop(net: Net, state: FactSet, bag: int, effort: Effort) -> list[Statement] | None:
     """If a delivery cannot be undone (it opens a door, say), it is done once, and then repeated."""
     space, landmark, bit = net.space, net.landmark(bag), 1 << bag
-    delivered = net.facts(0, landmark.facts & (state >> net.width | bit))
-    lasting = net.facts(~bit & (1 << net.width) - 1, ~(net.counters & ~net.unwanted))
+    delivered = net.facts(0, landmark.facts & (net.false_in(state) | bit))
+    lasting = _to_restore(net, bag)
     before: list[Statement] = []
     for _ in range(_REHEARSALS):
         path = find_path(space, state, delivered, [landmark], effort)
@@ -86,3 +86,9 @@ def _loop(net: Net, state: int, bag: int, effort: Effort) -> list[Statement] | N
         before += steps
         state = state & ~net.facts(0, bit) | bit
     return None
+
+
+def _to_restore(net: Net, bag: int) -> FactSet:
+    """The facts that a loop must bring back. Its bag may run out, and goal counters may fill."""
+    may_fill = net.counters & ~net.unwanted
+    return net.facts(net.problem.all_but(1 << bag), net.problem.all_but(may_fill))

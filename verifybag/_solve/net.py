@@ -8,13 +8,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, cached_property
 
 from verifybag._limits import timed
-from verifybag._qnp.model import Problem, bits
-from verifybag._qnp.signs import Transition, transition
-from verifybag._solve.space import Landmark, Operator, Space, operator_set
+from verifybag._qnp.model import FeatureSet, Problem, bits, mask_of
+from verifybag._qnp.signs import Signs, Transition, transition
+from verifybag._solve.space import FactSet, Landmark, Operator, Space, operator_set
 
 _SHRINKAGE = 8
 
-Flows = Mapping[int, Sequence[tuple[int, int]]]
+Flows = Mapping[int, Sequence[tuple[FeatureSet, FeatureSet]]]
 """For each feature, what each transition that takes from it takes and gives."""
 
 
@@ -22,7 +22,7 @@ class Net:
     def __init__(self, problem: Problem, steps: Iterable[Transition] | None = None) -> None:
         self.problem = problem
         self.width = len(problem.features)
-        self.counters = (1 << len(problem.counters)) - 1
+        self.counters = problem.counter_set
         if steps is None:
             steps = (transition(problem, action) for action in timed(problem.actions.values()))
         self.transitions = [step for step in steps if not step.needs & step.needs_not]
@@ -43,11 +43,28 @@ class Net:
         steps = [step for step in self.transitions if not step.needs & others]
         return Net(self.problem, steps) if _SHRINKAGE * len(steps) < len(self.transitions) else self
 
-    def facts(self, true: int, false: int) -> int:
+    def facts(self, true: FeatureSet, false: FeatureSet) -> FactSet:
+        """The facts that say that these features are true, and those false."""
         return true | false << self.width
 
-    def operator(self, step: Transition, vacant: int) -> Operator:
-        """A counter holds one object; one that must be `vacant` to get it never holds more."""
+    def state(self, signs: Signs) -> FactSet:
+        """The state in which these features are true, and all others false."""
+        return self.facts(signs, self.problem.all_but(signs))
+
+    def true_in(self, facts: FactSet) -> FeatureSet:
+        return facts & self.problem.feature_set
+
+    def false_in(self, facts: FactSet) -> FeatureSet:
+        return facts >> self.width
+
+    def true_booleans(self, facts: FactSet) -> FeatureSet:
+        return facts & self.problem.boolean_set
+
+    def opposites(self, facts: FactSet) -> FactSet:
+        return self.facts(self.false_in(facts), self.true_in(facts))
+
+    def operator(self, step: Transition, vacant: FeatureSet) -> Operator:
+        """The step, where lowering empties a counter. A `vacant` one is raised only from zero."""
         up, down = step.raises | step.sets, step.lowers | step.clears
         needs = self.facts(step.needs, step.needs_not | step.raises & vacant)
         return Operator(needs, self.facts(up, down), self.facts(down, up))
@@ -73,25 +90,28 @@ class Net:
             if any(not gives & left for _, gives in self._flows.get(counter, ()))
         ]:
             found |= dict.fromkeys(arrived, 1 + max(found.values(), default=0))
-            left &= ~sum(1 << counter for counter in arrived)
+            left &= ~mask_of(arrived)
         return found
 
-    def _chain(self, counter: int) -> int:
+    def _chain(self, counter: int) -> FeatureSet:
         return chain(counter, self._flows, self.unwanted)
 
 
-def flows(moves: Iterable[tuple[int, int]]) -> Flows:
-    found: dict[int, list[tuple[int, int]]] = {}
+def flows(moves: Iterable[tuple[FeatureSet, FeatureSet]]) -> Flows:
+    found: dict[int, list[tuple[FeatureSet, FeatureSet]]] = {}
     for takes, gives in dict.fromkeys(moves):
         for feature in bits(takes):
             found.setdefault(feature, []).append((takes, gives))
     return found
 
 
-def chain(start: int, moves: Flows, preferred: int = 0) -> int:
+def chain(start: int, moves: Flows, preferred: FeatureSet = 0) -> FeatureSet:
     """A guess at the places that one token moves among.
 
-    What is taken or given together with the token is another token; what is left must be this one.
+    `pick` takes from "ball in the hall" and "gripper free", and gives to "ball held". Starting from
+    the first, "gripper free" is taken alongside, so it is another token's place, and "ball held"
+    is the ball's. If `drop` then gives to "gripper free" and "ball in the garden", only the latter
+    is left for the ball. Where several places are left, a `preferred` one is chosen.
     """
     own, foreign = 1 << start, 0
     fresh = [start]

@@ -8,6 +8,7 @@ from itertools import count, islice
 from verifybag._errors import LimitError
 from verifybag._limits import MAX_STATES
 from verifybag._qnp.model import Policy, Problem, Semantics
+from verifybag._qnp.signs import Signs
 from verifybag._solve.andor import search_policies
 from verifybag._solve.budget import solve_within_budget
 from verifybag._solve.drains import Drains
@@ -25,9 +26,9 @@ _FEW_ACTIONS = 200
 
 @dataclass(frozen=True)
 class Lost:
-    """Under QNP semantics no policy wins from this initial state."""
+    """The claim that under QNP semantics no policy wins from this initial state."""
 
-    signs: int
+    signs: Signs
 
 
 Proposal = Policy | NoPlan | Lost

@@ -52,6 +52,7 @@ class Program:
         return tuple(rules)
 
     def _loop(self, loop: Loop) -> None:
+        """Widen the cell at the head until it holds on every round; leave with the counter zero."""
         bit = 1 << loop.counter
         head = self.cell
         while True:
@@ -68,5 +69,6 @@ class Program:
 
 
 def _join(one: Cell, other: Cell) -> Cell:
+    """The least cell that contains both."""
     levels = tuple(a & b for a, b in zip(one.levels, other.levels, strict=True))
     return Cell(one.exact & ~one.differences(other), levels)

@@ -28,6 +28,7 @@ def prune(
 
 
 def _variants(problem: Problem, policy: Policy, number: int) -> Iterator[Policy]:
+    """The policy without this rule, and without each of the rule's own conditions."""
     before, rule, after = policy[:number], policy[number], policy[number + 1 :]
     yield before + after
     for literal in rule.condition:

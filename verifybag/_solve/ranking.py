@@ -65,6 +65,7 @@ def find_ranking(
 
 
 def _fall(source: Linear, target: Linear, change: Mapping[str, int]) -> int:
+    """How far a sum drops along an edge. The two ends have the same weights."""
     return (
         source.offset - target.offset - sum(w * change.get(name, 0) for name, w in source.weights)
     )
@@ -75,6 +76,7 @@ def _moved(nodes: Sequence[int], changes: _Changes, direction: int) -> set[str]:
 
 
 def _sieve_step(nodes: Sequence[int], changes: _Changes) -> dict[int, Linear]:
+    """The sum of the counters that these nodes lower and never raise, if there are any."""
     falling = sorted(_moved(nodes, changes, -1) - _moved(nodes, changes, 1))
     return dict.fromkeys(nodes if falling else (), Linear(0, tuple((name, 1) for name in falling)))
 
@@ -82,6 +84,7 @@ def _sieve_step(nodes: Sequence[int], changes: _Changes) -> dict[int, Linear]:
 def _linear_program(
     nodes: Sequence[int], edges: Sequence[_Edge], changes: _Changes
 ) -> dict[int, Linear]:
+    """Weights on counters and offsets on nodes under which no edge rises and one falls."""
     weight = {name: f"w{n}" for n, name in enumerate(sorted(_moved(nodes, changes, -1)))}
     if not weight:
         return {}

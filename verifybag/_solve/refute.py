@@ -71,6 +71,7 @@ def _leading_to(
 
 
 def _variations(problem: Problem, guides: list[_Values]) -> Iterator[_Values]:
+    """Initial values to try: the guides, larger ones like them, and then random ones."""
     given = dict(problem.init)
     free = [name for name in problem.counters if given.get(name, True)]
     for extra in (0, 1, 2, 5):

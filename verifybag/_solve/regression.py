@@ -7,16 +7,21 @@ search need never make: in Floortile, a painted tile below one that is still to 
 from collections.abc import Sequence
 
 from verifybag._limits import checkpoint
-from verifybag._qnp.model import bits
-from verifybag._solve.space import Operator, Space, operator_set
+from verifybag._qnp.model import bits, first_bits
+from verifybag._solve.space import FactSet, Operator, OperatorSet, Space, operator_set
 
-_Pairs = list[int]
+_Pairs = list[FactSet]
 """For each fact, the facts that it can hold together with; itself, if it can hold at all."""
+
+_Step = tuple[FactSet, FactSet, FactSet, FactSet]
+"""What it needs, deletes and adds, and the facts that can stay true across it."""
 
 
 class DeadEnds:
-    def __init__(self, space: Space, start: int, goal: int, width: int, usable: int) -> None:
-        everything = (1 << 2 * width) - 1
+    def __init__(
+        self, space: Space, start: FactSet, goal: FactSet, width: int, usable: OperatorSet
+    ) -> None:
+        everything = first_bits(2 * width)
         operators = {n: space.operators[n] for n in bits(usable & space.everything)}
         pairs = [everything] * (2 * width)
         for _ in range(2):
@@ -32,33 +37,35 @@ class DeadEnds:
         self._pairs = pairs
         self.usable = operator_set(operators)
 
-    def clashes(self, fact: int, others: int) -> int:
+    def clashes(self, fact: int, others: FactSet) -> int:
         """How many of the others cannot hold together with the fact."""
         return (others & ~self._pairs[fact]).bit_count()
 
-    def hopeless(self, state: int, added: int) -> bool:
+    def hopeless(self, state: FactSet, added: FactSet) -> bool:
+        """Whether a fact that was just added makes a pair that lies on no plan."""
         return any(state & ~self._pairs[fact] for fact in bits(added))
 
 
-def _reversed(operator: Operator, before: int) -> tuple[int, int, int, int]:
+def _reversed(operator: Operator, before: FactSet) -> _Step:
     """Undoing an operator gives each feature that it sets any value that could come before."""
     touched = operator.adds | operator.deletes
     return operator.apply(operator.needs), touched, touched & before, before
 
 
-def _common(pairs: _Pairs, facts: int) -> int:
-    common = (1 << len(pairs)) - 1
+def _common(pairs: _Pairs, facts: FactSet) -> FactSet:
+    """The facts that can hold together with each of these."""
+    common = first_bits(len(pairs))
     for fact in bits(facts):
         common &= pairs[fact]
     return common
 
 
-def _possible(pairs: _Pairs, facts: int) -> bool:
+def _possible(pairs: _Pairs, facts: FactSet) -> bool:
     return _common(pairs, facts) & facts == facts
 
 
-def _reachable(start: int, steps: Sequence[tuple[int, int, int, int]], allowed: _Pairs) -> _Pairs:
-    """The allowed pairs reached from the start by steps: needs, deletes, adds, what can stay."""
+def _reachable(start: FactSet, steps: Sequence[_Step], allowed: _Pairs) -> _Pairs:
+    """The allowed pairs reached from the start by these steps."""
     pairs = [start & allowed[fact] if start >> fact & 1 else 0 for fact in range(len(allowed))]
     reached, grew = start, True
     while grew:

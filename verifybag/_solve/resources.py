@@ -7,17 +7,21 @@ from statistics import fmean
 from typing import NamedTuple
 
 from verifybag._limits import checkpoint
-from verifybag._qnp.model import bits, mask_of
+from verifybag._qnp.model import FeatureSet, bits, mask_of
 from verifybag._solve.drains import Drains
 from verifybag._solve.net import Net, chain, flows
-from verifybag._solve.space import operator_set
+from verifybag._solve.space import FactSet, operator_set
 
 
 class Resources:
-    """A level's worth is the most steps that it pays for."""
+    """The resources of a task. Each is a chain of booleans, its levels, that has no cycle.
 
-    def __init__(self, net: Net, start: int) -> None:
-        found = list(_find_resources(net, start & (1 << net.width) - 1 & ~net.counters))
+    A level's worth is the most steps that it pays for: if each drive burns at least one unit,
+    `fuel(truck, 3)` is worth 3.
+    """
+
+    def __init__(self, net: Net, start: FactSet) -> None:
+        found = list(_find_resources(net, net.true_booleans(start)))
         self.count = len(found)
         self._worth = {
             f: (n, worth) for n, resource in enumerate(found) for f, worth in resource.items()
@@ -26,7 +30,8 @@ class Resources:
         self.others = ~net.facts(self._levels, self._levels)
         """The facts that are not about a resource."""
 
-    def amounts(self, facts: int) -> list[int]:
+    def amounts(self, facts: FactSet) -> list[int]:
+        """For each resource, the worth of its level among the facts."""
         amounts = [0] * self.count
         for level in bits(facts & self._levels):
             resource, worth = self._worth[level]
@@ -34,7 +39,8 @@ class Resources:
         return amounts
 
 
-def _find_resources(net: Net, true: int) -> Iterator[Mapping[int, int]]:
+def _find_resources(net: Net, true: FeatureSet) -> Iterator[Mapping[int, int]]:
+    """The worth of each level, for each resource that starts at one of these booleans."""
     moves = flows((step.needs & step.clears, step.sets) for step in net.transitions)
     for start in bits(true):
         checkpoint()
@@ -58,8 +64,8 @@ class _Priced(NamedTuple):
     """Operators that differ only in the level of a resource, as one."""
 
     price: float
-    needs: int
-    adds: int
+    needs: FactSet
+    adds: FactSet
     resource: int
 
 
@@ -83,7 +89,7 @@ class Forecast:
                 self._needers.setdefault(fact, []).append(operator)
         self._useful = task.net.goal | sum(self._landmarks) | mask_of(self._needers)
 
-    def costs(self, state: int) -> list[float] | None:
+    def costs(self, state: FactSet) -> list[float] | None:
         """For each resource; None if even the relaxed goal is out of reach."""
         checkpoint()
         goal = self._task.net.goal | sum(b for b, c in self._landmarks.items() if c.facts & state)
@@ -108,7 +114,8 @@ class Forecast:
                 goal |= operator.needs
         return costs
 
-    def _priced(self, needs: int, adds: int, members: list[int]) -> _Priced:
+    def _priced(self, needs: FactSet, adds: FactSet, members: list[int]) -> _Priced:
+        """The members as one operator, at the mean of what they consume."""
         amounts, operators = (
             self._resources.amounts,
             [self._task.space.operators[n] for n in members],

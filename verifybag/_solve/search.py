@@ -6,22 +6,22 @@ from heapq import heappop, heappush
 from verifybag._limits import state_budget
 from verifybag._qnp.model import bits
 from verifybag._solve.effort import Effort
-from verifybag._solve.space import Landmark, Relaxation, Space
+from verifybag._solve.space import ANY_OPERATOR, FactSet, Landmark, OperatorSet, Relaxation, Space
 
 _BOOST = 100
 
-Parents = dict[int, tuple[int, int] | None]
+Parents = dict[FactSet, tuple[FactSet, int] | None]
 """For each state, the state and operator that led to it."""
 
 
 def find_path(
     space: Space,
-    start: int,
-    goal: int,
+    start: FactSet,
+    goal: FactSet,
     landmarks: Sequence[Landmark],
     effort: Effort,
-    usable: int = -1,
-    hopeless: Callable[[int, int], bool] | None = None,
+    usable: OperatorSet = ANY_OPERATOR,
+    hopeless: Callable[[FactSet, FactSet], bool] | None = None,
 ) -> list[int] | None:
     """Operator numbers that lead to the goal. `hopeless(state, added facts)` prunes dead ends."""
     if start & goal == goal:
@@ -29,10 +29,10 @@ def find_path(
     relaxation = Relaxation(space, start, goal, landmarks, usable)
     parents: Parents = {start: None}
     # Each entry stands for a state's successors by a set of operators. Queue 1 has preferred ones.
-    queues: tuple[list[tuple[int, int, int, int]], ...] = ([], [])
+    queues: tuple[list[tuple[int, int, FactSet, OperatorSet]], ...] = ([], [])
     turns, best = [0, 0], None
     room = state_budget((len(space.operators) + goal.bit_length()) // 4)
-    state: int | None = start
+    state: FactSet | None = start
     while state is not None and len(parents) < room and effort.allows(len(parents)):
         if estimate := relaxation.estimate(state):
             if best is None or estimate.cost < best:
@@ -60,7 +60,7 @@ def find_path(
     return None
 
 
-def path_to(state: int, parents: Parents) -> list[int]:
+def path_to(state: FactSet, parents: Parents) -> list[int]:
     path = []
     while link := parents[state]:
         state, number = link
@@ -68,7 +68,7 @@ def path_to(state: int, parents: Parents) -> list[int]:
     return path[::-1]
 
 
-def _shortened(space: Space, start: int, goal: int, path: list[int]) -> list[int]:
+def _shortened(space: Space, start: FactSet, goal: FactSet, path: list[int]) -> list[int]:
     """Drop each step that the goal can do without, along with the later steps that need it."""
     position = 0
     while position < len(path):

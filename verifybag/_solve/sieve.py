@@ -7,17 +7,17 @@ from verifybag._limits import MAX_POLICY_NODES, checkpoint, within
 from verifybag._qnp.graphs import components
 from verifybag._qnp.model import Policy, Problem, bits
 from verifybag._qnp.run import Controller
-from verifybag._qnp.signs import Transition, initial_signs, only_lowered, transition
+from verifybag._qnp.signs import Signs, Transition, initial_signs, only_lowered, transition
 
-Edges = list[tuple[int, int]]
+Edges = list[tuple[Signs, Signs]]
 
 
 @dataclass(frozen=True)
 class SignGraph:
-    steps: Mapping[int, Transition]
+    steps: Mapping[Signs, Transition]
     """What the policy does in each state where it acts."""
-    parents: Mapping[int, int | None]
-    stuck: tuple[int, ...]
+    parents: Mapping[Signs, Signs | None]
+    stuck: tuple[Signs, ...]
     """States that are no goal, and in which the policy has no applicable action."""
 
     @property

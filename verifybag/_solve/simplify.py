@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 from verifybag._limits import checkpoint
 from verifybag._qnp.cells import Cell
-from verifybag._qnp.model import Policy, Problem, Rule, bits
+from verifybag._qnp.model import FeatureSet, Policy, Problem, Rule, bits, first_bits
 
 _LOOKAHEAD = 4
 
 _Literal = tuple[int, bool]
+_CellSet = int
+"""A set of the reached cells: bit n stands for the nth."""
 
 
 class _Candidate(NamedTuple):
@@ -18,7 +20,7 @@ class _Candidate(NamedTuple):
     condition: list[_Literal]
     extras: int
     """How many of its conditions are not the action's precondition."""
-    covers: int
+    covers: _CellSet
 
 
 def simplify(problem: Problem, reached: Sequence[tuple[Cell, str]]) -> Policy:
@@ -37,12 +39,12 @@ def simplify(problem: Problem, reached: Sequence[tuple[Cell, str]]) -> Policy:
 
 
 class _Table:
-    """The reached cells, with the action in each. Sets of them are ints."""
+    """The reached cells, with the action in each."""
 
     def __init__(self, problem: Problem, reached: Sequence[tuple[Cell, str]]) -> None:
         self._problem = problem
         self._actions = [action for _, action in reached]
-        self.left = (1 << len(reached)) - 1
+        self.left = first_bits(len(reached))
         self._doing = dict.fromkeys(self._actions, 0)
         for number, action in enumerate(self._actions):
             self._doing[action] |= 1 << number
@@ -70,26 +72,28 @@ class _Table:
         condition = sorted(needed + extras)
         return _Candidate(action, condition, len(extras), self._covered(condition))
 
-    def _merit(self, literal: _Literal, wrong: int, alike: int) -> tuple[int, int, bool]:
+    def _merit(self, literal: _Literal, wrong: _CellSet, alike: _CellSet) -> tuple[int, int, bool]:
+        """How many `wrong` cells the literal shuts out, then how many `alike` ones it keeps."""
         feature, sign = literal
         cells = self._holding[feature]
         return (wrong & cells[not sign]).bit_count(), (alike & cells[sign]).bit_count(), sign
 
-    def _clashes(self, condition: Sequence[_Literal], action: str) -> int:
+    def _clashes(self, condition: Sequence[_Literal], action: str) -> _CellSet:
         """The cells left that have another action, and in which the condition may hold."""
         cells = self.left & ~self._doing[action]
         for feature, sign in condition:
             cells &= ~self._holding[feature][not sign]
         return cells
 
-    def _covered(self, condition: Sequence[_Literal]) -> int:
+    def _covered(self, condition: Sequence[_Literal]) -> _CellSet:
+        """The cells left in which the condition surely holds."""
         cells = self.left
         for feature, sign in condition:
             cells &= self._holding[feature][sign]
         return cells
 
 
-def _transposed(masks: Sequence[int], width: int) -> list[int]:
+def _transposed(masks: Sequence[FeatureSet], width: int) -> list[_CellSet]:
     """For each bit, the set of the masks that have it."""
     rows = [format(mask, f"0{width}b")[::-1] for mask in reversed(masks)]
     return [int("".join(column), 2) for column in zip(*rows, strict=True)]

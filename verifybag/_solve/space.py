@@ -4,15 +4,23 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from verifybag._limits import timed
-from verifybag._qnp.model import bits
+from verifybag._qnp.model import bits, first_bits
+
+FactSet = int
+"""A set of STRIPS facts, such as a state: bit n stands for fact n. `net` says what they mean."""
+
+OperatorSet = int
+"""A set of operators: bit n stands for `Space.operators[n]`."""
+
+ANY_OPERATOR: OperatorSet = -1
 
 
 class Operator(NamedTuple):
-    needs: int
-    adds: int
-    deletes: int
+    needs: FactSet
+    adds: FactSet
+    deletes: FactSet
 
-    def apply(self, state: int) -> int:
+    def apply(self, state: FactSet) -> FactSet:
         return state & ~self.deletes | self.adds
 
 
@@ -22,11 +30,11 @@ class Landmark(NamedTuple):
     While a ball is in the wrong room or in a gripper, some drop in the right room is still to come.
     """
 
-    facts: int
-    operators: int
+    facts: FactSet
+    operators: OperatorSet
 
 
-def operator_set(numbers: Iterable[int]) -> int:
+def operator_set(numbers: Iterable[int]) -> OperatorSet:
     """Like `mask_of`, in time linear in the size of the result."""
     members = list(numbers)
     data = bytearray(max(members, default=0) // 8 + 1)
@@ -40,11 +48,11 @@ class Space:
 
     def __init__(self, operators: Sequence[Operator]) -> None:
         self.operators = operators
-        self.everything = (1 << len(operators)) - 1
+        self.everything = first_bits(len(operators))
         self.needers = _index(operator.needs for operator in operators)
         self.adders = _index(operator.adds for operator in operators)
 
-    def applicable(self, state: int) -> int:
+    def applicable(self, state: FactSet) -> OperatorSet:
         blocked = 0
         for fact, needers in self.needers.items():
             if not state >> fact & 1:
@@ -52,7 +60,8 @@ class Space:
         return self.everything & ~blocked
 
 
-def _index(masks: Iterable[int]) -> dict[int, int]:
+def _index(masks: Iterable[FactSet]) -> dict[int, OperatorSet]:
+    """For each fact, the positions of the sets that have it."""
     members: dict[int, list[int]] = {}
     for number, mask in enumerate(timed(masks)):
         for fact in bits(mask):
@@ -61,16 +70,23 @@ def _index(masks: Iterable[int]) -> dict[int, int]:
 
 
 class Estimate(NamedTuple):
+    """The length of a relaxed plan; the operators that apply, and those of them in that plan."""
+
     cost: int
-    applicable: int
-    preferred: int
+    applicable: OperatorSet
+    preferred: OperatorSet
 
 
 class Relaxation:
     """The part of a space that can be reached from a start, with deletes ignored."""
 
     def __init__(
-        self, space: Space, start: int, goal: int, landmarks: Sequence[Landmark], usable: int
+        self,
+        space: Space,
+        start: FactSet,
+        goal: FactSet,
+        landmarks: Sequence[Landmark],
+        usable: OperatorSet,
     ) -> None:
         self._space, self._goal, self._landmarks = space, goal, landmarks
         reached, live = start, 0
@@ -84,13 +100,13 @@ class Relaxation:
             if goal >> fact & 1 or space.needers.get(fact, 0) & live
         ]
 
-    def estimate(self, state: int) -> Estimate | None:
+    def estimate(self, state: FactSet) -> Estimate | None:
         """None if even the relaxed goal is out of reach."""
         missing = [entry for entry in self._facts if not state >> entry[0] & 1]
         wanted = set(bits(self._goal & ~state))
         landmarks = [landmark.operators for landmark in self._landmarks if landmark.facts & state]
-        supports: dict[int, int] = {}
-        finishers: list[int] = []
+        supports: dict[int, OperatorSet] = {}
+        finishers: list[OperatorSet] = []
         first = None
         while True:
             blocked = 0

@@ -34,6 +34,7 @@ def _smallest(net: Net) -> Iterator[tuple[_Values, list[str]]]:
 
 
 def equations(net: Net) -> list[StateEquation]:
+    """The equation on counters alone; then, if it is small enough, the one with booleans."""
     small = len(net.transitions) <= _MAX_ACTIONS_WITH_BOOLEANS and bool(net.problem.booleans)
     return [StateEquation(net.problem, booleans) for booleans in (False, True)[: 1 + small]]
 
@@ -60,6 +61,7 @@ def refute_by_equation(net: Net) -> NoPlan | None:
 
 
 def refute_by_exhaustion(net: Net, effort: Effort) -> NoPlan | None:
+    """Search instances with up to four objects in one bag, or in each, for one with no plan."""
     checkpoint("exhausting small instances")
     for size in (1, 2, 3, 4):
         for values, bags in _smallest(net):

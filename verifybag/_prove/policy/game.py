@@ -14,19 +14,19 @@ from verifybag._qnp.model import Problem, bits
 from verifybag._qnp.run import holds
 from verifybag._qnp.signs import Signs, Transition, transition
 
-_Strategy = dict[int, Transition]
+_Strategy = dict[Signs, Transition]
 
 
 class Move(NamedTuple):
-    state: int
+    state: Signs
     step: Transition
-    targets: tuple[int, ...]
+    targets: tuple[Signs, ...]
     """The outcomes from which the planner has yet to be shown to win."""
 
 
 @dataclass(frozen=True)
 class Arena:
-    starts: Sequence[int]
+    starts: Sequence[Signs]
     moves: Sequence[Move]
     size: int
 
@@ -34,7 +34,7 @@ class Arena:
 def lost_states(problem: Problem, start: Signs) -> int | None:
     """The size of the game from this start, if it is an initial state and the planner loses."""
     checkpoint("checking that the game is lost")
-    if not 0 <= start < 1 << len(problem.features):
+    if start & ~problem.feature_set:
         return None
     if not holds(problem.masks(problem.init), start) or holds(problem.masks(problem.goal), start):
         return None
@@ -155,6 +155,7 @@ def _without_losses(moves: Sequence[Move]) -> list[Move]:
 
 
 def _by_target(moves: Sequence[Move]) -> dict[int, list[int]]:
+    """For each state, the positions of the moves that can lead to it."""
     found: dict[int, list[int]] = {}
     for number, move in enumerate(moves):
         for target in move.targets:
