@@ -96,9 +96,6 @@ class Grounder:
     ) -> tuple[qnp.Action, Refinement] | None:
         binding, words = dict(zip(schema.named, names, strict=True)), names + schema.words
         counters = tuple(dict.fromkeys(chosen))
-        numeric = self._numeric_effect(schema, counters, binding) if counters else []
-        if numeric is None:
-            return None
         for left, right, same in schema.equalities:
             if (binding.get(left, left) == binding.get(right, right)) != same:
                 return None
@@ -110,6 +107,10 @@ class Grounder:
                     return None
             elif condition.setdefault(boolean, positive) != positive:
                 return None
+        # Only a step that can apply is sure to keep the groups, and so to end in some bag.
+        numeric = self._numeric_effect(schema, counters, binding) if counters else []
+        if numeric is None:
+            return None
         effect: dict[str, bool] = {}
         for pick, positive in schema.named_effects:
             if (boolean := self._booleans.get(pick(words))) is not None:
@@ -120,7 +121,7 @@ class Grounder:
         step = (schema.name, *[binding.get(term, term) for term in schema.terms])
         shown = dict(zip(schema.bagged, chosen, strict=True))
         firsts = {term: c for term, c in shown.items() if schema.bagged[chosen.index(c)] == term}
-        name = f"{schema.name}({', '.join([firsts.get(term, term) for term in step[1:]])})"
+        name = f"{schema.name}({','.join([firsts.get(term, term) for term in step[1:]])})"
         precondition = (*[(counter, True) for counter in counters], *condition.items())
         return qnp.Action(name, precondition, tuple(numeric)), Refinement(step, counters)
 

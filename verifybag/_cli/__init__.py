@@ -39,6 +39,14 @@ def _wants_json(arguments: Sequence[str]) -> bool:
     return "--format=json" in arguments or ("--format", "json") in pairwise(arguments)
 
 
+def _pipes_its_file(arguments: Sequence[str]) -> bool:
+    from verifybag._files import is_standard_output
+
+    names = [name for option, name in pairwise(arguments) if option in ("-o", "--output")]
+    names += [a.removeprefix(o) for a in arguments for o in ("-o", "--output=") if a.startswith(o)]
+    return any(map(is_standard_output, filter(None, names)))
+
+
 def _fail(arguments: Sequence[str], verdict: str, summary: str) -> int:
     from verifybag._report.data import json_report
     from verifybag._report.words import printable
@@ -46,8 +54,9 @@ def _fail(arguments: Sequence[str], verdict: str, summary: str) -> int:
 
     command = arguments[0] if arguments and arguments[0] in verifybag.commands else ""
     if _wants_json(arguments):
+        stream = sys.stderr if _pipes_its_file(arguments) else sys.stdout
         with suppress(click.ClickException):
-            emit(json_report(Result(command, Verdict(verdict), summary)), sys.stdout)
+            emit(json_report(Result(command, Verdict(verdict), summary)), stream)
     else:
         emit(f"{verdict}: {printable(summary)}\n", sys.stderr)
     return Verdict(verdict).exit_code

@@ -65,7 +65,7 @@ def _policy(required: bool) -> _Decorator:
 
 
 def _output(text: str) -> _Decorator:
-    return click.option("-o", "--output", metavar="FILE", help=text)
+    return click.option("-o", "--output", metavar="FILE", help=f"{text} `-` is standard output.")
 
 
 def _format(*others: str) -> _Decorator:

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 import verifybag
 from verifybag import _files
@@ -33,7 +33,7 @@ class Invocation:
         if options.get("policy") is not None:
             options["policy"] = Path(options["policy"])
         try:
-            self._check_output([*paths, *filter(None, [options.get("policy")])])
+            self._prepare([*paths, *filter(None, [options.get("policy")])])
             function: Callable[..., Result] = getattr(verifybag, self.command)
             with progress_line() as progress:
                 if self.command != "show":
@@ -42,20 +42,24 @@ class Invocation:
             self._write(result)
         except InputError as error:
             result = error_result(self.command, error)
-        self._print(result)
+        self._print(result, inputs)
         return result.verdict.exit_code
 
-    def _check_output(self, inputs: Sequence[Path]) -> None:
-        """Fail before the work, not after it."""
-        if self.output is None:
-            return
-        target = Path(self.output)
-        if target.is_dir() or not target.parent.is_dir():
-            raise InputError(
-                f"cannot write {target}: it is a folder, or in one that does not exist"
-            )
-        if target.is_file() and any(path.exists() and target.samefile(path) for path in inputs):
-            raise InputError(f"will not write over {target}, which is an input")
+    @property
+    def _pipes_its_file(self) -> bool:
+        return self.output is not None and _files.is_standard_output(self.output)
+
+    @property
+    def _report_stream(self) -> TextIO:
+        return sys.stderr if self._pipes_its_file else sys.stdout
+
+    def _prepare(self, inputs: Sequence[Path]) -> None:
+        """Fail before the work, not after it. However the run ends, no old proof outlasts it."""
+        if self.proofs is not None:
+            with _files.attempt(f"clear the old proofs in {self.proofs}"):
+                proofs.remove_old_proofs(Path(self.proofs))
+        if self.output not in (None, "-"):
+            _files.check_writable(Path(str(self.output)), inputs)
 
     def _write(self, result: Result) -> None:
         if self.proofs is not None:
@@ -63,15 +67,17 @@ class Invocation:
                 path = Path(self.proofs, name)
                 _files.make_folder(path.parent)
                 _files.write(path, text)
-        if self.output is not None and result.output is not None:
+        if self._pipes_its_file:
+            emit(result.output or "", sys.stdout)
+        elif self.output is not None and result.output is not None:
             _files.write(Path(self.output), result.output)
 
-    def _print(self, result: Result) -> None:
-        """Standard output gets the format that was asked for, or nothing."""
+    def _print(self, result: Result, inputs: Sequence[str]) -> None:
+        """The report's stream gets the format that was asked for, or nothing."""
         if self.format == "json":
             payload = data.json_report(result)
         elif self.format == "sarif":
-            payload = ci.sarif_report(result, verifybag.__version__)
+            payload = ci.sarif_report(result, verifybag.__version__, inputs)
         elif self.format == "github":
             payload = ci.github_report(result)
         elif self.format == "html":
@@ -81,7 +87,7 @@ class Invocation:
         else:
             self._print_text(result)
             return
-        emit(payload, sys.stdout)
+        emit(payload, self._report_stream)
 
     def _print_text(self, result: Result) -> None:
         aside = TextReport(wants_colour(sys.stderr))
@@ -100,4 +106,5 @@ class Invocation:
             else:
                 emit(aside.brief(result), sys.stderr)
         else:
-            emit(TextReport(wants_colour(sys.stdout)).full(result), sys.stdout)
+            stream = self._report_stream
+            emit(TextReport(wants_colour(stream)).full(result), stream)

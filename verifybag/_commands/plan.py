@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import NoReturn
 
+from verifybag._bags.fold import fold
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.family import differences
+from verifybag._commands.steps.narrowing import doubt_if_narrowed
 from verifybag._commands.steps.no_policy import confirm_no_plan
 from verifybag._commands.steps.proving import prove_endpoints
 from verifybag._commands.steps.subject import Origin, Subject
@@ -29,8 +32,9 @@ _SCHEDULING_EFFORT = 20_000
 
 
 def plan_with_policy(draft: Draft, subject: Subject, written: PolicyFile) -> NoReturn:
-    planner = _Planner(draft, subject)
     family = written.notes.get("family")
+    subject = _folded(subject, family.get("bags") if isinstance(family, dict) else None, written)
+    planner = _Planner(draft, subject)
     reasons = []
     if isinstance(family, dict):
         name = planner.origin.pddl.domain.name
@@ -49,6 +53,16 @@ def plan_with_policy(draft: Draft, subject: Subject, written: PolicyFile) -> NoR
     failure = planner.follow(policy)
     draft.report(Finding("error", "plan", failure, written.location))
     draft.conclude(Verdict.REFUTED, "the policy does not solve this problem")
+
+
+def _folded(subject: Subject, saved: object, written: PolicyFile) -> Subject:
+    """The subject with its look-alike bags counted as the policy counts them."""
+    assert subject.origin
+    mentioned = {name for rule in written.rules for name in rule.condition}
+    known = map(str, saved) if isinstance(saved, list) else mentioned
+    abstraction = fold(subject.origin.abstraction, known)
+    origin = replace(subject.origin, abstraction=abstraction)
+    return replace(subject, problem=abstraction.numeric, origin=origin)
 
 
 def plan_from_scratch(draft: Draft, subject: Subject) -> NoReturn:
@@ -112,6 +126,7 @@ class _Planner:
             )
 
     def _refute(self, found: NoPlan) -> NoReturn:
+        doubt_if_narrowed(self._draft, self._subject)
         prove_endpoints(self._draft, self._subject)
         if confirm_no_plan(self._draft, self._subject, found):
             self._draft.conclude(Verdict.REFUTED, "this problem has no plan")

@@ -51,6 +51,8 @@ class Action:
     adds: tuple[Atom, ...]
     deletes: tuple[Atom, ...]
     location: Location = field(compare=False)
+    narrowed: Mapping[str, frozenset[str]] = field(default_factory=dict, compare=False)
+    """The types taken from a parameter only because an added atom does not admit them."""
 
     @property
     def effects(self) -> tuple[Atom, ...]:

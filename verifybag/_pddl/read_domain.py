@@ -53,12 +53,10 @@ def _types(document: Document, sections: list[Form]) -> _Types:
         for index, name, _, parents in document.typed_list(section, 1):
             children.setdefault(name, [])
             for parent in parents or (ROOT_TYPE,):
-                if name in children.setdefault(parent, []):
-                    message = f"the type {quoted(name)} is declared twice"
-                    raise document.error(message, section, index)
-                if (name, parent) != (ROOT_TYPE, ROOT_TYPE):
-                    children[parent].append(name)
-            if len(children) > MAX_TYPES:
+                siblings = children.setdefault(parent, [])
+                if name != parent and name not in siblings:
+                    siblings.append(name)
+            if len(children) - 1 > MAX_TYPES:  # `object` is not the author's
                 raise document.error(f"more types than the limit of {MAX_TYPES:,}", section, index)
     if not any(ROOT_TYPE in below for below in children.values()):
         children[ROOT_TYPE] = [name for name in children if name != ROOT_TYPE]
@@ -92,9 +90,10 @@ def _predicates(
         for index in range(1, len(section)):
             form = document.form_at(section, index, "a predicate such as (at ?x ?y)")
             name = document.name_at(form, 0, "the predicate's name")
-            if name in predicates:
-                raise document.error(f"the predicate {quoted(name)} is declared twice", form)
-            predicates[name] = tuple(below for _, _, below in _signature(document, form, 1, types))
+            signature = tuple(below for _, _, below in _signature(document, form, 1, types))
+            if predicates.setdefault(name, signature) != signature:
+                message = f"the predicate {quoted(name)} is declared twice, with other arguments"
+                raise document.error(message, form)
     return predicates
 
 
@@ -145,10 +144,13 @@ def _action(
 
     # No true fact is ill-typed, so a parameter is only as wide as the atoms that must be true.
     parameters = dict(scope.variables)
-    for (atom, positive), part in conditions + effects:
+    narrowed: dict[str, frozenset[str]] = {}
+    for number, ((atom, positive), part) in enumerate(conditions + effects):
         signature = scope.predicates.get(atom[0], ()) if positive else ()
         for term, admitted in zip(atom[1:], signature, strict=False):
             if term in parameters and not parameters[term] <= admitted:
+                if number >= len(conditions):
+                    narrowed[term] = (parameters[term] - admitted).union(narrowed.get(term, ()))
                 parameters[term] &= admitted
                 if not parameters[term]:
                     raise document.error(f"no type fits every use of {quoted(term)}", part)
@@ -169,4 +171,5 @@ def _action(
         adds=atoms(effects, True),
         deletes=atoms(effects, False),
         location=document.locate(form),
+        narrowed=narrowed,
     )

@@ -27,17 +27,21 @@ class ProblemDocument(Document):
             raise InputError("a pin belongs in the domain file, not the problem", pin.location)
         self._sections = self.sections(_SECTIONS)
 
+    @property
+    def domain_name(self) -> str | None:
+        sections = self._sections[":domain"]
+        return self.name_at(sections[0], 1, "the domain's name") if sections else None
+
     def choose(self, domains: Mapping[str, Domain]) -> Domain:
         """The domain that the problem names; if it names none, the only one."""
-        for section in self._sections[":domain"]:
-            name = self.name_at(section, 1, "the domain's name")
+        if name := self.domain_name:
             if name in domains:
                 return domains[name]
             given = ", ".join(map(quoted, domains))
             cause = f"not {given}" if given else "which is not among the readable files"
             hint = suggestion(name, domains)
             message = f"the problem is for the domain {quoted(name)}, {cause}{hint}"
-            raise self.error(message, section, 1)
+            raise self.error(message, self._sections[":domain"][0], 1)
         if len(domains) != 1:
             raise self.error("the problem has no (:domain NAME)", self.root)
         return next(iter(domains.values()))

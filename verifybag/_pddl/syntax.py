@@ -13,8 +13,8 @@ from verifybag._limits import MAX_NESTING, checkpoint
 
 _COMMENT = re.compile(r";[^\n]*")
 _TOKEN = re.compile(r"[?:]?[^\s()?:]+|[()?:]")
-_NAME = re.compile(r"\w[\w.\-]*")
-_KIND = re.compile(r"\(\s*define\s*\(\s*(domain|problem)\b")
+_NAME = re.compile(r"[\w@][\w@.\-]*")
+_KIND = re.compile(r"\(\s*define\s*\(\s*(domain|problem)\b(?:\s+([^\s()]+)\s*\))?")
 
 _UNSUPPORTED_SECTIONS = {
     ":derived": "derived predicates",
@@ -48,6 +48,12 @@ def kind_of(source: Source) -> str | None:
     """`domain` or `problem`, if the text opens like one."""
     found = _KIND.search(_COMMENT.sub("", source.text).lower())
     return found[1] if found else None
+
+
+def declared_name(source: Source) -> str | None:
+    """The name that the text opens with, even if the rest is unreadable."""
+    found = _KIND.search(_COMMENT.sub("", source.text).lower())
+    return found[2] if found else None
 
 
 class Document:

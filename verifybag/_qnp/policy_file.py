@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from verifybag._errors import InputError, Location, quoted, suggestion
@@ -35,7 +35,7 @@ class PolicyFile:
 
     def bind(self, problem: Problem) -> Policy:
         """The rules, provided that each name in them is one of the problem's."""
-        for rule in self.rules:
+        for rule in self._respelt(problem):
             if rule.action not in problem.actions:
                 raise _unknown("action", rule.action, problem.actions, rule.location)
             for name, value in rule.condition.items():
@@ -53,13 +53,27 @@ class PolicyFile:
     def bind_loosely(self, problem: Problem) -> Policy:
         """The rules that can fire, if a feature that the problem lacks is zero or false."""
         policy = []
-        for rule in self.rules:
+        for rule in self._respelt(problem):
             condition = [(name, value in (">0", True)) for name, value in rule.condition.items()]
             possible = all(name in problem.index for name, positive in condition if positive)
             if possible and rule.action in problem.actions:
                 known = tuple(literal for literal in condition if literal[0] in problem.index)
                 policy.append(Rule(known, rule.action, rule.location))
         return tuple(policy)
+
+    def _respelt(self, problem: Problem) -> tuple[WrittenRule, ...]:
+        """An action that the problem lacks is the only one, if any, that differs just by spaces."""
+        if all(rule.action in problem.actions for rule in self.rules):
+            return self.rules
+        alike: dict[str, list[str]] = {}
+        for name in problem.actions:
+            alike.setdefault("".join(name.split()), []).append(name)
+
+        def respelt(rule: WrittenRule) -> WrittenRule:
+            names = alike.get("".join(rule.action.split()), [])
+            return replace(rule, action=names[0]) if len(names) == 1 else rule
+
+        return tuple(map(respelt, self.rules))
 
 
 def _unknown(what: str, name: str, known: Mapping[str, object], location: Location) -> InputError:

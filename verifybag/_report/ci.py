@@ -1,6 +1,7 @@
 """Reports for CI: SARIF 2.1.0, and GitHub's workflow commands."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import quote
 
@@ -37,8 +38,11 @@ def _findings(result: Result) -> list[Finding]:
     return list(seen)
 
 
-def sarif_report(result: Result, version: str) -> str:
+def sarif_report(result: Result, version: str, inputs: Sequence[str] = ()) -> str:
+    """GitHub wants a location for every result, so one that has none gets its task's file."""
     findings = _findings(result)
+    files = {f: task.files[0] for task in tasks(result) if task.files for f in task.findings}
+    first = next(iter([*result.files, *inputs]), ".")
     rules = list(dict.fromkeys(finding.rule for finding in findings))
     run = {
         "tool": {
@@ -61,7 +65,9 @@ def sarif_report(result: Result, version: str) -> str:
                 "ruleIndex": rules.index(finding.rule),
                 "level": finding.severity,
                 "message": {"text": finding_text(finding)},
-                "locations": [_sarif_location(finding.location)] if finding.location else [],
+                "locations": [
+                    _sarif_location(finding.location or Location(files.get(finding, first)))
+                ],
             }
             for finding in findings
         ],

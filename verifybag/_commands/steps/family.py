@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from verifybag._bags.words import meaning
 from verifybag._errors import counted, listed
 from verifybag._pddl.model import show
-from verifybag._prove.abstraction.model import Abstraction
+from verifybag._prove.abstraction.model import Abstraction, Bag, Subtype, variable
 from verifybag._qnp import model as qnp
 from verifybag._qnp.cells import initial_cell
 
@@ -25,9 +25,40 @@ def family_in_words(abstraction: Abstraction) -> tuple[str, ...]:
     named = abstraction.named
     kinds = Counter("constant" if sort[0] == "=" else sort for sort in named.values())
     shown = named if len(named) <= 6 else [counted(count, sort) for sort, count in kinds.items()]
-    fixed = f" with the same {listed(shown)}, the same facts about them, and" if named else " with"
-    bags = [meaning(abstraction, abstraction.bags[counter]) for counter in abstraction.contents]
-    return (f"every problem{fixed} 1 or more of each:" if bags else "this problem alone", *bags)
+    nullary = not all(abstraction.task.domain.predicates.values())
+    if named:
+        about = "them or about no object" if nullary else "them"
+        fixed = f" the same {listed(shown)}, the same facts and goals about {about}, and"
+    else:
+        fixed = " the same facts and goals about no object, and" if nullary else ""
+    bags = [_bag_in_words(abstraction, abstraction.bags[c]) for c in abstraction.contents]
+    sentence = f"every problem with{fixed} just these, 1 or more of each:"
+    return (sentence if bags else "this problem alone", *bags)
+
+
+def _bag_in_words(abstraction: Abstraction, bag: Bag) -> str:
+    clauses = [meaning(abstraction, bag)]
+    for subtype in bag.subtypes:
+        if absent := list(_absent(abstraction, bag, subtype)):
+            clauses.append(f"the {subtype.sort} {listed(absent)}")
+    if any(w.positive and w.partners for subtype in bag.subtypes for w in subtype.goal):
+        clauses.append("the goal links the objects that start together")
+    return "; ".join(clauses)
+
+
+def _absent(abstraction: Abstraction, bag: Bag, subtype: Subtype) -> Iterator[str]:
+    """The static facts that actions test and the object lacks. Its groups speak for the rest."""
+    task, sort = abstraction.task, subtype.sort
+    tested = {atom[0] for a in task.domain.actions.values() for atom in a.requires + a.forbids}
+    grouped = {predicate for group in abstraction.groups[sort] for predicate in group.predicates}
+    held = {fact[0] for fact in bag.facts if variable(sort) in fact}
+    for predicate, signature in sorted(task.domain.predicates.items()):
+        static = predicate not in grouped and predicate not in task.type_predicates
+        if static and predicate in tested and any(sort in admitted for admitted in signature):
+            if len(signature) > 1:
+                yield f"has no {'other ' * (predicate in held)}{predicate} fact"
+            elif predicate not in held:
+                yield f"is not {predicate}"
 
 
 def numeric_family(problem: qnp.Problem, semantics: qnp.Semantics) -> tuple[str, ...]:

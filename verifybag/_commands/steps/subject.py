@@ -1,6 +1,6 @@
 """A numeric problem to work on, with the PDDL behind it if there is any."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from verifybag._bags.words import describe, sizes_in_words
@@ -8,13 +8,13 @@ from verifybag._commands.steps.domains import abstraction_of
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.family import family_in_words, numeric_family
 from verifybag._commands.steps.inputs import Input, Pddl, load_task
-from verifybag._errors import InputError, quoted
+from verifybag._errors import InputError, Location, listed, quoted
 from verifybag._pddl.write import problem_text
 from verifybag._prove.abstraction.model import Abstraction
 from verifybag._prove.domain.pins import Options
 from verifybag._qnp import model as qnp
 from verifybag._qnp.policy_file import PolicyFile
-from verifybag._results import Sizes, Witness
+from verifybag._results import Finding, Sizes, Witness
 from verifybag._simulate.instances import Instance, instantiate
 
 
@@ -78,11 +78,23 @@ def load_subject(
         if options.bag or options.mutex:
             raise InputError("`--bag` and `--mutex` are for PDDL, not for a .qnp file")
         draft.set(sizes=Sizes(0, 0, *loaded.counts))
+        draft.report(*_on_open_start(loaded, files[0]))
         return Subject(loaded, "qnp" if semantics == "qnp" else "bqnp", None)
     if semantics == "qnp":
         raise InputError("`--semantics qnp` is for .qnp files: a PDDL action moves one object")
     abstraction = abstraction_of(draft, loaded, _with_saved_choice(options, loaded, policy))
     return Subject(abstraction.numeric, "bqnp", Origin(loaded, abstraction))
+
+
+def _on_open_start(problem: qnp.Problem, file: str) -> Iterator[Finding]:
+    given = dict(problem.init)
+    if names := [quoted(name) for name in problem.features if name not in given]:
+        shown = names if len(names) <= 6 else [*names[:5], f"{len(names) - 5:,} more"]
+        message = (
+            f"{listed(shown)} may start either way: the initial state gives no value, "
+            "which qnp2fond and DSET read as false"
+        )
+        yield Finding("note", "reading", message, Location(file))
 
 
 def _with_saved_choice(options: Options, pddl: Pddl, policy: PolicyFile | None) -> Options:

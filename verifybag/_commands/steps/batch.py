@@ -1,0 +1,119 @@
+"""Running one command on any number of domains and problems."""
+
+import os
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.inputs import Input, Pddl, source_of
+from verifybag._commands.steps.pairing import DomainFile, domain_for, is_named_like_a_domain
+from verifybag._errors import InputError, Location, counted
+from verifybag._files import Source
+from verifybag._pddl.model import Domain
+from verifybag._pddl.read_domain import read_domain
+from verifybag._pddl.read_problem import ProblemDocument
+from verifybag._pddl.syntax import declared_name, kind_of
+from verifybag._results import Result, Verdict, error_result
+
+_WORST_FIRST = (Verdict.ERROR, Verdict.REFUTED, Verdict.UNKNOWN, *Verdict)
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Each problem is taken with its domain; a domain that has none is taken alone."""
+
+    command: str
+    on_domain: Callable[[Draft, Domain], None]
+    on_task: Callable[[Draft, Pddl], None]
+    keep_going: bool
+    """Bad input makes a result with the verdict `error`, and is not raised."""
+
+    def run(self, inputs: Sequence[Input]) -> Result:
+        if not inputs:
+            raise InputError(f"nothing to {self.command}: give a domain")
+        parts = list(_Run(self).results(inputs))
+        return parts[0] if len(parts) == 1 else _merged(self.command, parts)
+
+
+def _merged(command: str, parts: Sequence[Result]) -> Result:
+    tally = Counter(part.verdict for part in parts)
+    verdicts = sorted(tally, key=_WORST_FIRST.index)
+    counts = ", ".join(f"{tally[verdict]} {verdict}" for verdict in verdicts)
+    return Result(
+        command,
+        verdicts[0],
+        f"{counted(len(parts), 'task')}: {counts}",
+        files=tuple(dict.fromkeys(file for part in parts for file in part.files)),
+        findings=tuple(dict.fromkeys(finding for part in parts for finding in part.findings)),
+        parts=tuple(parts),
+    )
+
+
+class _Run:
+    def __init__(self, batch: Batch) -> None:
+        self._batch = batch
+        self._domains: dict[str, DomainFile] = {}
+        self._problems: list[Source] = []
+        self._paired: list[Domain] = []
+
+    def results(self, inputs: Sequence[Input]) -> Iterator[Result]:
+        readings = (self._guarded(partial(self._read, x, n)) for n, x in enumerate(inputs, 1))
+        unreadable = [reading for reading in readings if reading.summary]
+        yield from unreadable
+        domains = [file.domain for file in self._domains.values() if file.domain]
+        for source in self._problems if domains or not unreadable else ():
+            yield self._guarded(partial(self._take_problem, source))
+        for domain in domains:
+            if not any(domain is other for other in self._paired):
+                yield self._guarded(partial(self._take_domain, domain))
+
+    def _guarded(self, step: Callable[[Draft], None]) -> Result:
+        draft = Draft(self._batch.command)
+        draft.set(summary="")
+        try:
+            return draft.complete(step)
+        except InputError as error:
+            if not self._batch.keep_going:
+                raise
+            return error_result(self._batch.command, error)
+
+    def _read(self, given: Input, number: int, draft: Draft) -> None:
+        try:
+            source = source_of(given, f"input {number}")
+        except InputError as error:
+            if error.location and is_named_like_a_domain(error.location.file):
+                self._note(DomainFile(error.location.file, None, None))
+            raise
+        draft.set(files=(source.name,))
+        kind = kind_of(source)
+        if kind == "problem":
+            self._problems.append(source)
+            return
+        if source.name.lower().endswith(".qnp"):
+            message = f"`{self._batch.command}` takes PDDL; for a .qnp file use `solve`"
+            raise InputError(message, Location(source.name))
+        if kind or is_named_like_a_domain(source.name):
+            self._note(DomainFile(source.name, declared_name(source), None))
+        domain = read_domain(source)
+        self._note(DomainFile(source.name, domain.name, domain))
+
+    def _note(self, file: DomainFile) -> None:
+        """A file that is given twice counts once."""
+        self._domains[os.path.normpath(Path(file.file).absolute())] = file
+
+    def _take_domain(self, domain: Domain, draft: Draft) -> None:
+        draft.set(files=(domain.location.file,))
+        self._batch.on_domain(draft, domain)
+
+    def _take_problem(self, source: Source, draft: Draft) -> None:
+        draft.set(files=(source.name,))
+        document = ProblemDocument(source)
+        problems = [problem.name for problem in self._problems]
+        domain = domain_for(document, list(self._domains.values()), problems)
+        problem = document.read(domain)
+        self._paired.append(domain)
+        draft.set(files=(domain.location.file, source.name))
+        self._batch.on_task(draft, Pddl(domain, problem))

@@ -1,0 +1,26 @@
+"""A claim that there is no plan may not rest on a parameter that the reader narrowed."""
+
+from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.subject import Subject
+from verifybag._errors import listed, quoted
+from verifybag._results import Verdict
+
+
+def doubt_if_narrowed(draft: Draft, subject: Subject) -> None:
+    """Concludes `unknown` if other planners can take steps that were left out here."""
+    if not subject.origin:
+        return
+    pddl = subject.origin.pddl
+    present = set(pddl.problem.objects.values())
+    reasons = [
+        f"{quoted(parameter)} of {quoted(action.name)} was narrowed to leave out {listed(lost)}"
+        for action in pddl.domain.actions.values()
+        for parameter, types in action.narrowed.items()
+        if (lost := sorted(types & present))
+    ]
+    if reasons:
+        draft.conclude(
+            Verdict.UNKNOWN,
+            f"cannot tell whether a plan exists: {listed(sorted(reasons))}; "
+            "make the types of the parameter and of its effects agree",
+        )
