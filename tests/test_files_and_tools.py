@@ -138,14 +138,13 @@ def equality_task(random):
         return random.choice([atom, atom, f"(not {atom})"])
 
     source, alias = room(), room()
-    extras = [f"(= {room()} {room()})", f"(robot {room()})", f"(robot {room()})", "(= ?b ?c)"]
+    extras = [f"(= {room()} {room()})", f"(robot {room()})", f"(robot {room()})", "(= ?b ?b)"]
     conditions = " ".join(map(maybe_not, random.sample(extras, random.randint(0, 3))))
-    ball = random.choice(["?b", "?b", "?c"])
-    added = random.choice([f"(held {ball})", f"(at {ball} {room()})"])
+    added = random.choice(["(held ?b)", f"(at ?b {room()})"])
     domain = f"""(define (domain d) (:types ball room) (:constants hall - room)
       (:predicates (at ?b - ball ?r - room) (held ?b - ball) (robot ?r - room))
-      (:action a :parameters (?b ?c - ball ?r ?s ?t - room)
-        :precondition (and (at ?b {source}) (= {source} {alias}) (= ?b {ball}) {conditions})
+      (:action a :parameters (?b - ball ?r ?s ?t - room)
+        :precondition (and (at ?b {source}) (= {source} {alias}) {conditions})
         :effect (and {added} (not (at ?b {alias})) {maybe_not(f"(robot {room()})")})))"""
     return (
         domain,

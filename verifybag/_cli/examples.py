@@ -28,10 +28,10 @@ def copy_example(name: str, folder: Path) -> list[Path]:
         folder / p.name: p.read_text(encoding="utf-8") for p in sorted((_root() / name).iterdir())
     }
     for path, text in texts.items():
-        if path.is_symlink() or (
-            path.exists() and not (path.is_file() and path.read_bytes() == text.encode())
-        ):
-            raise InputError(f"will not write over {path}")
+        with _files.attempt(f"write {path}"):
+            same = path.is_file() and path.read_bytes() == text.encode()
+            if path.is_symlink() or (path.exists() and not same):
+                raise InputError(f"will not write over {path}")
     _files.make_folder(folder)
     for path, text in texts.items():
         _files.write(path, text)
