@@ -77,7 +77,7 @@ def test_show_prints_loops_and_rules(cli, tmp_path):
     cli("solve", *case("push"), "-o", tmp_path / "policy.json")
     shown = cli("show", tmp_path / "policy.json").out
     assert "while some ball bound for b is at s: push" in shown
-    assert "if ball[at:s->at:a] > 0\n          do push(ball[at:s->at:a], s, a)" in shown
+    assert "if ball[at:s->at:a] > 0\n          do push(ball[at:s->at:a],s,a)" in shown
 
 
 # The page has no script. This one is ours, in a frame around it, to ask the browser what it drew.
