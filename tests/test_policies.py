@@ -10,8 +10,8 @@ from tests.support import CASES, ROOT, case, edited, example, policy_text, rules
 from verifybag import Verdict
 
 TWO_DOWN, SEE_SAW = (CASES / name for name in ("two-down-one-up", "see-saw"))
-PUSH_A = ({"ball[at:s->at:a]": ">0"}, "push(ball[at:s->at:a], s, a)")
-PUSH_B = ({"ball[at:s->at:b]": ">0"}, "push(ball[at:s->at:b], s, b)")
+PUSH_A = ({"ball[at:s->at:a]": ">0"}, "push(ball[at:s->at:a],s,a)")
+PUSH_B = ({"ball[at:s->at:b]": ">0"}, "push(ball[at:s->at:b],s,b)")
 
 
 def test_two_down_one_up_needs_unit_steps(cli):
