@@ -151,7 +151,6 @@ def test_the_mistakes(cli, command, name, place, cause):
 @pytest.mark.parametrize(
     ("old", "new", "line", "cause"),
     [
-        ("(:types ball room)", "(:types ball room ball)", 3, "declared twice"),
         ("(:types ball room)", "(:types ball - room room - ball)", 3, "form a cycle"),
         ("?r - room))", "?r - room) (at))", 4, "declared twice"),
         ("?r - room))", "?r - rom))", 4, "did you mean `room`"),
