@@ -38,3 +38,10 @@ def test_a_false_pin_is_refused(name, with_problem):
 def test_a_type_with_many_statuses_is_proved():
     result = verifybag.check(CASES / "faults" / "many-statuses" / "domain.pddl")
     assert result.verdict is verifybag.Verdict.PROVED
+
+
+@pytest.mark.parametrize("command", [verifybag.solve, verifybag.plan])
+def test_no_plan_never_rests_on_a_narrowed_parameter(command):
+    result = command(*case("faults/narrowed-parameter"))
+    assert result.verdict is verifybag.Verdict.UNKNOWN
+    assert "narrowed" in result.summary

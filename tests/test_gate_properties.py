@@ -59,7 +59,7 @@ def atoms_in(text):
 
 
 def assumed_groups(result):
-    for sentence in getattr(result, "assumptions", ()):
+    for sentence in result.assumptions:
         if not sentence.startswith("types: "):
             pin = sentence.partition(": ")[0]
             header, *atoms = atoms_in(pin)
@@ -111,6 +111,14 @@ def test_proved_pins_hold_in_reachable_states(seed):
     domain, problem = checked(seed)[0], problem_of(seed)
     states = naive.reachable(domain, problem) if problem else ()
     if not all(naive.holds(domain, domain.pins, problem.objects, state) for state in states):
+        texts = Printer(domain).domain(), Printer(domain).problem(problem)
+        assert check(*texts).verdict is not Verdict.PROVED, "\n".join(texts)
+
+
+@each_seed
+def test_a_problem_hides_no_broken_pin(seed):
+    (domain, alone), problem = checked(seed), problem_of(seed)
+    if problem and mutex_errors(alone):
         texts = Printer(domain).domain(), Printer(domain).problem(problem)
         assert check(*texts).verdict is not Verdict.PROVED, "\n".join(texts)
 

@@ -79,7 +79,76 @@ def wide_domain(random):
     domain.pins_share_a_line = len(pinned) > 1 and random.random() < 0.1
     if not domain.typed:
         _guard(random, domain)
+    if random.random() < 0.5:
+        traps = [_two_ends, _hidden_slip, _subtype_slip] if domain.typed else [_stray_relation]
+        random.choice(traps)(random, domain)
     return domain
+
+
+def _two_ends(random, domain):
+    """A wide predicate with a type in two places, each place in a group, and then both in one."""
+    own, other = (random.choice(list(domain.parents)),), ("tz",)
+    domain.parents["tz"] = "object"
+    wide = _predicate(domain, [own, own, other])
+    terms = {"?a": own, "?b": own, "?c": other}
+    action = Action("join", terms, forbids=[("=", "?a", "?b")], adds=[(wide, *terms)])
+    for place, (variable, kind) in enumerate(terms.items()):
+        spare = _predicate(domain, [kind])
+        action.requires.append((spare, variable))
+        action.deletes.append((spare, variable))
+        domain.pins.append(Group((("?x", kind),), ((spare, "?x"), _slot(wide, 3, place)), True))
+    if random.random() < 0.7:
+        domain.pins.append(Group((("?x", own),), (_slot(wide, 3, 0), _slot(wide, 3, 1)), False))
+    domain.actions.append(action)
+
+
+def _forgetful(random, domain, name, kind=None):
+    """An action that moves within a pinned group, and mostly forgets its delete."""
+    group = random.choice(domain.pins)
+    action = Action(name, {"?own": kind or _narrowest(domain, group)})
+    old, new = (_instance(random, domain, action, a, {"?x": "?own"}) for a in group.atoms[:2])
+    action.requires, action.adds = [old], [new]
+    action.deletes = [old] * (random.random() < 0.3)
+    domain.actions.append(action)
+    return action
+
+
+def _hidden_slip(random, domain):
+    """The forgetful action needs two facts that look like values of one group, and are not."""
+    domain.parents["tz"] = "object"
+    first, second, spent = ((_predicate(domain, [("tz",)]), "?z") for _ in range(3))
+    domain.actions.append(Action("spend", {"?z": ("tz",)}, [first], [], [spent], [first]))
+    action = _forgetful(random, domain, "hidden")
+    action.parameters["?z"] = ("tz",)
+    action.requires += [first, second]
+    action.adds.append(spent)
+    action.deletes.append(second)
+
+
+def _subtype_slip(random, domain):
+    """The forgetful action is for a subtype, which a problem may have no object of."""
+    domain.pins = domain.pins[:1]
+    domain.parents["tz"] = _narrowest(domain, domain.pins[0])[0]
+    _forgetful(random, domain, "rare", ("tz",))
+
+
+def _narrowest(domain, group):
+    """The widest type that all the atoms of the group take."""
+    places = [domain.below(domain.predicates[a[0]][a.index("?x") - 1]) for a in group.atoms]
+    return next((own,) for own in domain.parents if all(own in place for place in places))
+
+
+def _stray_relation(random, domain):
+    """The forgetful action is unguarded, and shares a static fact with an action on another type."""
+    domain.parents["tz"] = "object"
+    domain.predicates["tz"] = (("tz",),)
+    near = _predicate(domain, [tuple(domain.parents), ("tz",)])
+    here = _predicate(domain, [("tz",), ("tz",)])
+    needs = [("tz", "?z"), (near, "?z", "?z")]
+    domain.actions.insert(0, Action("stray", {"?z": ("tz",)}, needs, [], [(here, "?z", "?z")]))
+    action = _forgetful(random, domain, "unguarded")
+    action.parameters["?z"] = ("tz",)
+    action.requires.append((near, "?own", "?z"))
 
 
 def _kind(random, domain):

@@ -1,4 +1,4 @@
-; Claim (effect): `roll-on(car[at:island->at:island], island)` changes the counters and booleans
+; Claim (effect): `roll-on(car[at:island->at:island],island)` changes the counters and booleans
 ; exactly as (roll-on ?car island) does (and 1 more row like it)
 (set-info :status unsat)
 (set-logic QF_UF)

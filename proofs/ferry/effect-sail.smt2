@@ -1,4 +1,4 @@
-; Claim (effect): `sail(island, mainland)` changes the counters and booleans exactly as (sail island
+; Claim (effect): `sail(island,mainland)` changes the counters and booleans exactly as (sail island
 ; mainland) does (and 1 more row like it)
 (set-info :status unsat)
 (set-logic QF_UF)

@@ -1,4 +1,4 @@
-; Claim (precondition): `roll-off(car[aboard->at:island], island)` applies exactly when (roll-off
+; Claim (precondition): `roll-off(car[aboard->at:island],island)` applies exactly when (roll-off
 ; ?car island) does (and 1 more row like it)
 (set-info :status unsat)
 (set-logic QF_UF)

@@ -1,4 +1,4 @@
-; Claim (precondition): `roll-on(car[at:island->at:island], island)` applies exactly when (roll-on
+; Claim (precondition): `roll-on(car[at:island->at:island],island)` applies exactly when (roll-on
 ; ?car island) does (and 1 more row like it)
 (set-info :status unsat)
 (set-logic QF_UF)

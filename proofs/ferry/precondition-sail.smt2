@@ -1,4 +1,4 @@
-; Claim (precondition): `sail(island, mainland)` applies exactly when (sail island mainland) does
+; Claim (precondition): `sail(island,mainland)` applies exactly when (sail island mainland) does
 ; (and 1 more row like it)
 (set-info :status unsat)
 (set-logic QF_UF)

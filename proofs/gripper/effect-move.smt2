@@ -1,4 +1,4 @@
-; Claim (effect): `move(garden, hall)` changes the counters and booleans exactly as (move garden
+; Claim (effect): `move(garden,hall)` changes the counters and booleans exactly as (move garden
 ; hall) does (and 1 more row like it)
 (set-info :status unsat)
 (set-logic QF_UF)

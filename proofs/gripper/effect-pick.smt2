@@ -1,4 +1,4 @@
-; Claim (effect): `pick(ball[at:garden,blue->at:hall], gripper[charged,free], garden)` changes the
+; Claim (effect): `pick(ball[at:garden,blue->at:hall],gripper[charged,free],garden)` changes the
 ; counters and booleans exactly as (pick ?ball ?gripper garden) does (and 3 more rows like it)
 (set-info :status unsat)
 (set-logic QF_UF)

@@ -1,4 +1,4 @@
-; Claim (precondition): `pick(ball[at:garden,blue->at:hall], gripper[charged,free], garden)` applies
+; Claim (precondition): `pick(ball[at:garden,blue->at:hall],gripper[charged,free],garden)` applies
 ; exactly when (pick ?ball ?gripper garden) does (and 3 more rows like it)
 (set-info :status unsat)
 (set-logic QF_UF)

@@ -1,4 +1,4 @@
-; Claim (effect): `post(letter[->posted], stamp[unused])` changes the counters and booleans exactly
+; Claim (effect): `post(letter[->posted],stamp[unused])` changes the counters and booleans exactly
 ; as (post ?letter ?stamp) does
 (set-info :status unsat)
 (set-logic QF_UF)

@@ -1,7 +1,7 @@
 ; Claim (no-plan): no plan exists for 1 stamp, 2 letters: the counts cannot add up
 (set-info :status unsat)
 (set-logic QF_LIA)
-; post(letter[->posted], stamp[unused])
+; post(letter[->posted],stamp[unused])
 (declare-const times0 Int) (assert (>= times0 0))
 (declare-const |final.stamp[]| Int) (assert (<= 0 |final.stamp[]|))
 (assert (<= (+ 0 times0) |final.stamp[]| (+ 0 times0)))

@@ -1,4 +1,4 @@
-; Claim (precondition): `post(letter[->posted], stamp[unused])` applies exactly when (post ?letter
+; Claim (precondition): `post(letter[->posted],stamp[unused])` applies exactly when (post ?letter
 ; ?stamp) does
 (set-info :status unsat)
 (set-logic QF_UF)

@@ -1,4 +1,4 @@
-; Claim (effect): `load(parcel[at:farm->at:farm], large, farm, none, one)` changes the counters and
+; Claim (effect): `load(parcel[at:farm->at:farm],large,farm,none,one)` changes the counters and
 ; booleans exactly as (load ?parcel large farm none one) does (and 23 more rows like it)
 (set-info :status unsat)
 (set-logic QF_UF)

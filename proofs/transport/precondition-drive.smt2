@@ -1,4 +1,4 @@
-; Claim (precondition): `drive(large, farm, mill)` applies exactly when (drive large farm mill) does
+; Claim (precondition): `drive(large,farm,mill)` applies exactly when (drive large farm mill) does
 ; (and 5 more rows like it)
 (set-info :status unsat)
 (set-logic QF_UF)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.narrowing import doubt_if_narrowed
 from verifybag._commands.steps.no_policy import confirm_no_plan, report_lost_game
 from verifybag._commands.steps.proving import prove_actions, prove_endpoints, prove_policy, success
 from verifybag._commands.steps.subject import Subject
@@ -26,6 +27,7 @@ def solve(draft: Draft, subject: Subject, bag: Sequence[str]) -> None:
         if isinstance(proposal, Lost):
             report_lost_game(draft, subject, proposal)
         elif isinstance(proposal, NoPlan):
+            doubt_if_narrowed(draft, subject)
             if sizes := confirm_no_plan(draft, subject, proposal):
                 draft.conclude(Verdict.REFUTED, f"no policy exists: there is no plan for {sizes}")
         elif certificate := _certificate(subject, proposal):

@@ -11,6 +11,8 @@ from verifybag._results import Finding, Result, Verdict
 
 _RULES = {
     "mutex": "Each action keeps each mutex group.",
+    "pin": "Some state keeps the pinned groups.",
+    "assumption": "What the proofs rest on, beyond the pins.",
     "atomic": "An action that changes two parts of a bag changes a link between them.",
     "unit-change": "No action changes a counter by more than one.",
     "partition": "Each bagged object is in exactly one bag.",
@@ -32,6 +34,10 @@ def _findings(result: Result) -> list[Finding]:
     """A task that reached a limit has no finding of its own, yet must not look clean."""
     seen = dict.fromkeys(result.findings)
     for task in tasks(result):
+        for sentence in task.assumptions:
+            seen[Finding("note", "assumption", f"assumes {sentence}", Location(task.files[0]))] = (
+                None
+            )
         if task.verdict is Verdict.UNKNOWN:
             place = Location(task.files[-1]) if task.files else None
             seen[Finding("error", "unknown", task.summary, place)] = None

@@ -23,6 +23,7 @@ def _result(result: Result) -> dict[str, object]:
         "semantics": result.semantics,
         "types": [asdict(report) for report in result.types],
         "pins": result.pins,
+        "assumptions": result.assumptions,
         "obligations": [
             {"kind": o.kind, "subject": o.subject, "claim": o.claim, "verdict": o.verdict}
             for o in result.obligations

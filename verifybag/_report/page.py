@@ -35,6 +35,9 @@ def _task(result: Result, anchor: str) -> Iterator[str]:
     if result.obligations:
         yield "<h2>Actions against obligations</h2>"
         yield _matrix(result.obligations, links)
+    if result.assumptions:
+        items = "".join(f"<li>{escape(sentence)}</li>" for sentence in result.assumptions)
+        yield f"<h2>Assumptions</h2><ul>{items}</ul>"
     if result.findings:
         yield "<h2>Findings</h2>"
         yield from (_finding(finding, link) for finding, link in links.items())

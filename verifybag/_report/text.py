@@ -61,6 +61,7 @@ class TextReport:
             yield from self._policy(result.policy, result.command == "show")
         if result.command != "abstract" and (proved := proved_words(result.obligations)):
             yield from self._labelled("proofs", [proved])
+        yield from self._labelled("assumes", result.assumptions)
         if result.trials and result.command != "simulate":
             yield from self._labelled(
                 "runs", [f"{counted(len(result.trials), 'sampled instance')} solved"]

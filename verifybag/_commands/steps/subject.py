@@ -1,5 +1,6 @@
 """A numeric problem to work on, with the PDDL behind it if there is any."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
@@ -101,6 +102,8 @@ def _with_saved_choice(options: Options, pddl: Pddl, policy: PolicyFile | None) 
     """A policy that was solved with `--bag` says so. That only picks what is then proved."""
     if not policy or options.bag or any(pin.kind == "bag" for pin in pddl.domain.pins):
         return options
+    names = " ".join(name for rule in policy.rules for name in (rule.action, *rule.condition))
+    options = replace(options, preferred=re.findall(r"([^\s(,+\[]+)\[", names))
     saved = policy.notes.get("bag")
     known = [*pddl.domain.types, *pddl.domain.predicates]
     usable = isinstance(saved, list) and all(name in known for name in saved)
