@@ -62,6 +62,22 @@ class MutexGroup:
 
 
 @dataclass(frozen=True)
+class InvariantReport:
+    """A mutex group that each action is proved to keep."""
+
+    claim: str
+    pin: str
+    """The comment that pins it."""
+    parameters: tuple[tuple[str, str], ...]
+    """Each variable and its type."""
+    atoms: tuple[str, ...]
+    exactly_one: bool
+    pinned: bool
+    incidental: bool
+    """It adds up a finer group over all objects, so few problems start with it true."""
+
+
+@dataclass(frozen=True)
 class TypeReport:
     name: str
     bagged: bool
@@ -171,6 +187,7 @@ class Result:
     """When `check` is given several tasks, the result of each."""
     assumptions: tuple[str, ...] = ()
     """What the proofs rest on that is neither pinned nor checked against a problem."""
+    invariants: tuple[InvariantReport, ...] = field(default=(), repr=False)
 
 
 def error_result(command: str, error: VerifybagError) -> Result:

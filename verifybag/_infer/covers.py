@@ -17,8 +17,8 @@ from verifybag._infer.invariants import (
     is_trivial,
     relevant,
 )
-from verifybag._pddl.model import Action
-from verifybag._pddl.sorts import Slot, Task
+from verifybag._pddl.model import Action, Slot
+from verifybag._pddl.sorts import Task
 from verifybag._prove.domain.groups import Group, Tally, slot_atom
 from verifybag._prove.domain.mutex import Groups, prove_mutex
 from verifybag._prove.domain.vacuity import is_harmless, never_applies

@@ -14,6 +14,9 @@ Atom = tuple[str, ...]
 Step = tuple[str, ...]
 """An action and its arguments: `("move", "rooma", "roomb")`."""
 
+Slot = tuple[str, int]
+"""A predicate, and a position in its atoms counted from 1."""
+
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
 

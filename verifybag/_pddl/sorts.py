@@ -4,11 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from verifybag._pddl.model import Action, Domain, Problem
+from verifybag._pddl.model import Action, Domain, Problem, Slot
 from verifybag._pddl.untyped import infer_types
-
-Slot = tuple[str, int]
-"""A predicate, and a position in its atoms counted from 1."""
 
 
 @dataclass(frozen=True)

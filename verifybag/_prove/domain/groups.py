@@ -6,8 +6,7 @@ from functools import cached_property
 from itertools import product
 
 from verifybag._limits import timed
-from verifybag._pddl.model import COUNTED, Action, Atom, Domain, show, substitute
-from verifybag._pddl.sorts import Slot
+from verifybag._pddl.model import COUNTED, Action, Atom, Domain, Slot, show, substitute
 
 Key = tuple[str, ...]
 """An object, or a term, for each parameter of a group."""

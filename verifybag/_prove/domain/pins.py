@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from verifybag._errors import InputError, Location, counted, quoted, suggestion
-from verifybag._pddl.model import COUNTED, Atom, Domain, Pin, substitute
+from verifybag._pddl.model import COUNTED, Atom, Domain, Pin, Slot, substitute
 from verifybag._pddl.pins import group_pin
-from verifybag._pddl.sorts import Slot, Task, constant_sort, is_constant_sort, likely_sorts
+from verifybag._pddl.sorts import Task, constant_sort, is_constant_sort, likely_sorts
 from verifybag._prove.domain.groups import Group, parameter, slot_atom
 
 
