@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable
 from verifybag._commands import abstract as abstracting
 from verifybag._commands import certify as certifying
 from verifybag._commands import check as checking
+from verifybag._commands import lint as linting
 from verifybag._commands import plan as planning
 from verifybag._commands import sample as sampling
 from verifybag._commands import show as showing
@@ -26,6 +27,21 @@ from verifybag._results import Result
 from verifybag._solve import sieve as published
 
 Progress = Callable[[str], None]
+
+
+def lint(
+    *inputs: Input,
+    strict: bool = False,
+    keep_going: bool = False,
+    timeout: float | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Prove the pins and invariants of any domains, and find slips in them and their problems.
+
+    With `strict`, a warning refutes. `keep_going` is as for `check`.
+    """
+    with time_limit(timeout, progress):
+        return linting.lint(inputs, strict, keep_going)
 
 
 def check(

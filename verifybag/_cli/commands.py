@@ -24,6 +24,10 @@ def _seconds(
 
 _domain, _problem = click.argument("domain"), click.argument("problem")
 _task = click.argument("task", nargs=-1, required=True, metavar="(DOMAIN PROBLEM | FILE.qnp)")
+_files = click.argument("files", nargs=-1, required=True, metavar="FILE...")
+_pin = click.option(
+    "--pin", is_flag=True, help="Print the comment lines that pin what was inferred."
+)
 _bag = click.option(
     "--bag", multiple=True, metavar="TYPE", help="Bag exactly these types (repeatable)."
 )
@@ -103,7 +107,7 @@ def _command(*decorators: _Decorator, examples: Sequence[str]) -> _Decorator:
 def _run(command: str, inputs: Sequence[str], options: dict[str, Any]) -> int:
     from verifybag._cli.invocation import Invocation
 
-    if command != "check" and len(inputs) > 2:
+    if command not in ("check", "lint") and len(inputs) > 2:
         raise click.UsageError("a task is a domain and a problem, or one .qnp file")
     ours = {
         key: options.pop(key) for key in ("format", "output", "proofs", "pin") if key in options
@@ -112,10 +116,27 @@ def _run(command: str, inputs: Sequence[str], options: dict[str, Any]) -> int:
 
 
 @_command(
-    click.argument("files", nargs=-1, required=True, metavar="FILE..."),
+    _files,
+    _pin,
+    click.option("--strict", is_flag=True, help="Fail on a warning too."),
+    _proofs,
+    _format("sarif", "github", "html"),
+    _timeout,
+    examples=["lint domain.pddl", "lint domain.pddl p*.pddl --strict", "lint domain.pddl --pin"],
+)
+def lint(files: Sequence[str], **options: Any) -> int:
+    """Find slips in any PDDL, and prove its invariants.
+
+    Takes domains, and problems for them, in any order.
+    """
+    return _run("lint", files, {**options, "keep_going": True})
+
+
+@_command(
+    _files,
     _bag,
     _mutex,
-    click.option("--pin", is_flag=True, help="Print the comment lines that pin what was inferred."),
+    _pin,
     click.option(
         "--allow-non-atomic", is_flag=True, help="Accept an action whose unit change is proved."
     ),

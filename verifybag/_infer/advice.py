@@ -6,8 +6,6 @@ from verifybag._errors import listed, quoted
 from verifybag._infer.selection import Selection
 from verifybag._pddl.model import Domain
 from verifybag._pddl.sorts import Task, sort_task
-from verifybag._prove.domain.groups import Group
-from verifybag._prove.domain.vacuity import never_applies
 from verifybag._results import Finding, Obligation, Verdict
 
 
@@ -30,18 +28,6 @@ def on_inferred_types(domain: Domain, task: Task) -> Iterator[Finding]:
     names = listed(name for name in task.domain.types if name in task.type_predicates)
     message = f"static predicates act as types: {names}; {basis}"
     yield Finding("note", "reading", message, domain.location)
-
-
-def on_vacuous_actions(task: Task, groups: Sequence[Group]) -> Iterator[Finding]:
-    for action in task.domain.actions.values():
-        if all(action.parameters.values()) and never_applies(
-            task.domain, action, tuple(dict.fromkeys(groups))
-        ):
-            message = (
-                f"{quoted(action.name)} never applies, as its precondition contradicts itself or "
-                "the mutex groups; whatever is proved about it is vacuous"
-            )
-            yield Finding("warning", "vacuous", message, action.location)
 
 
 def on_counting(

@@ -41,10 +41,10 @@ class Change:
 
 @once_per_domain
 def changes_of(domain: Domain) -> Sequence[Change]:
-    return [_change(action) for action in domain.actions.values()]
+    return [change_of(action) for action in domain.actions.values()]
 
 
-def _change(action: Action) -> Change:
+def change_of(action: Action) -> Change:
     same: dict[str, str] = {}
     for atom in action.requires:
         if atom[0] == EQUALS:

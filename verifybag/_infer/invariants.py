@@ -155,30 +155,55 @@ def relevant(action: Action, group: Group, others: Sequence[Group]) -> Groups:
     return tuple(g for g in others if g != group and known.intersection(g.predicates))
 
 
-def invariants(domain: Domain, problem: Problem | None, pinned: Groups = ()) -> list[Invariant]:
+class Invariants:
     """The candidates that hold at the start and are kept, less those that follow from others."""
-    tally = Tally(problem.objects, problem.init) if problem else None
-    waiting = [group for group in candidates(domain) if not is_trivial(group)]
-    summed = _sums(domain)
-    found: list[Invariant] = []
-    failed: list[Group] = []
-    for leaning in (False, True):
-        helpers = [*pinned, *(i.group for i in found if not i.incidental)] if leaning else []
-        for group in failed if leaning else waiting:
-            checkpoint()
-            incidental = any(atoms.issubset(group.atoms) for atoms in summed[len(group.sorts)])
-            if (incidental and (leaning or group.exact or not _counts_singly(group))) or any(
-                implies(domain, known.group, group) and incidental >= known.incidental
-                for known in found
-            ):
-                continue
-            if not leaning and tally and tally.breach(group):
-                continue
-            if not any(breakers(domain, group, helpers)):
-                found.append(Invariant(group, _needed(domain, group, helpers), incidental))
-            elif not leaning:
-                failed.append(group)
-    return found
+
+    def __init__(self, domain: Domain, problem: Problem | None, pinned: Groups = ()) -> None:
+        self.domain, self.problem, self.pinned = domain, problem, pinned
+        self.candidates = [group for group in candidates(domain) if not is_trivial(group)]
+        self.found: list[Invariant] = []
+        self._tally = Tally(problem.objects, problem.init) if problem else None
+        doubtful = [group for group in self.candidates if self._fails(group, ())]
+        helpers = self.groups
+        self.failed = [
+            g for g in doubtful if not is_incidental(domain, g) and self._fails(g, helpers)
+        ]
+        """Those that balance, and that some action breaks all the same."""
+
+    @property
+    def groups(self) -> list[Group]:
+        """The pinned ones, and the others that are not incidental."""
+        return [*self.pinned, *(found.group for found in self.found if not found.incidental)]
+
+    def starts_true(self, group: Group) -> bool:
+        return not (self._tally and self._tally.breach(group))
+
+    def is_kept(self, group: Group) -> bool:
+        return not any(breakers(self.domain, group))
+
+    def _fails(self, group: Group, helpers: Sequence[Group]) -> bool:
+        """Try a candidate that would say something new, and note it if it holds."""
+        checkpoint()
+        incidental = is_incidental(self.domain, group)
+        if incidental and (group.exact or any(a.count(COUNTED) > 1 for a in group.atoms)):
+            return False
+        known = [*self.pinned, *(i.group for i in self.found if incidental or not i.incidental)]
+        if any(implies(self.domain, other, group) for other in known) or not self.starts_true(
+            group
+        ):
+            return False
+        if any(breakers(self.domain, group, helpers)):
+            return True
+        self.found.append(Invariant(group, _needed(self.domain, group, helpers), incidental))
+        return False
+
+
+def invariants(domain: Domain, problem: Problem | None) -> list[Invariant]:
+    return Invariants(domain, problem).found
+
+
+def is_incidental(domain: Domain, group: Group) -> bool:
+    return any(atoms.issubset(group.atoms) for atoms in _sums(domain)[len(group.sorts)])
 
 
 def _needed(domain: Domain, group: Group, helpers: Sequence[Group]) -> Groups:
@@ -187,10 +212,6 @@ def _needed(domain: Domain, group: Group, helpers: Sequence[Group]) -> Groups:
         if not any(breakers(domain, group, fewer := [g for g in needed if g != helper])):
             needed = fewer
     return tuple(needed)
-
-
-def _counts_singly(group: Group) -> bool:
-    return all(atom.count(COUNTED) <= 1 for atom in group.atoms)
 
 
 @once_per_domain

@@ -1,12 +1,10 @@
 """Choosing which sorts to bag."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from itertools import chain, combinations, islice
 
 from verifybag._errors import quoted
 from verifybag._infer.covers import CoverFinder, Covers, Reason
-from verifybag._infer.invariants import relevant
 from verifybag._limits import checkpoint
 from verifybag._pddl.model import Domain, once_per_domain
 from verifybag._pddl.sorts import Task
@@ -14,9 +12,9 @@ from verifybag._pddl.structure import predicate_ranks
 from verifybag._prove.domain.baggable import static_links, why_not_single
 from verifybag._prove.domain.counting import prove_atomic, prove_partition, prove_unit_change
 from verifybag._prove.domain.links import Bagging
-from verifybag._prove.domain.mutex import Groups, prove_mutex
+from verifybag._prove.domain.mutex import Groups
 from verifybag._prove.domain.pins import Pins
-from verifybag._results import Finding, Obligation, Verdict
+from verifybag._results import Obligation, Verdict
 
 _MAX_ALTERNATIVES = 40
 
@@ -51,19 +49,6 @@ class Selection:
         if sort in self._reasons:
             return Reason(self._reasons[sort])
         return self.finder.why_no_cover(sort, self.bagging.groups)
-
-    def slips(self) -> Iterator[Finding]:
-        """Groups that one action alone breaks: likely a forgotten add or delete."""
-        task, assumed = self._task, self.bagging.groups
-        exact = {(group.sort, slot) for group in assumed if group.exact for slot in group.slots}
-        for sort in self._single:
-            for slot in (slot for slot in task.changing_slots(sort) if (sort, slot) not in exact):
-                for group, action in islice(self.finder.near_misses(sort, slot, assumed), 1):
-                    exact.update((sort, slot) for slot in group.slots)
-                    if failure := prove_mutex(
-                        task.domain, action, (group,), relevant(action, group, assumed)
-                    ).failure:
-                        yield replace(failure, severity="warning")
 
     def obligations(self, atomic: bool) -> list[Obligation]:
         """Partition, unit change and, if asked for, atomicity."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from verifybag._infer.invariants import invariants
+from verifybag._infer.invariants import Invariants
 from verifybag._pddl.model import Action, Domain, Problem
 from verifybag._prove.domain.groups import Group
 from verifybag._prove.domain.mutex import Groups, keeps
@@ -14,7 +14,7 @@ def support_for(domain: Domain, problem: Problem | None, pinned: Groups) -> Grou
     broken = [action for action in domain.actions.values() if not keeps(domain, action, pinned)]
     if not broken:
         return ()
-    offered = [i for i in invariants(domain, problem, pinned) if not i.incidental]
+    offered = [i for i in Invariants(domain, problem, pinned).found if not i.incidental]
     if not _mended(domain, broken, pinned, [invariant.group for invariant in offered]):
         return ()
     usable: list[Group] = []

@@ -58,6 +58,10 @@ class Action:
     """The types taken from a parameter only because an added atom does not admit them."""
 
     @property
+    def conditions(self) -> tuple[Atom, ...]:
+        return self.requires + self.forbids
+
+    @property
     def effects(self) -> tuple[Atom, ...]:
         return self.adds + self.deletes
 

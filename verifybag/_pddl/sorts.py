@@ -59,12 +59,12 @@ def is_constant_sort(sort: str) -> bool:
     return sort.startswith("=")
 
 
-def sort_task(domain: Domain, problem: Problem | None) -> Task:
+def sort_task(domain: Domain, problem: Problem | None, by_usage: bool = True) -> Task:
     """Tasks whose domains come out alike share one, and with it all that is proved of it."""
     known = domain.memo.setdefault(sort_task, [])
     constants = {name: constant_sort(name) for name in domain.constants}
     objects = problem.objects if problem else {}
-    if len(domain.types) == 1 and (inferred := infer_types(domain, problem, constants)):
+    if len(domain.types) == 1 and (inferred := infer_types(domain, problem, constants, by_usage)):
         domain, objects = inferred
     else:
         domain = _with_constant_sorts(domain, constants)

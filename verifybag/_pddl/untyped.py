@@ -1,20 +1,21 @@
-"""Types for an untyped domain, from the static one-place predicates that guard its parameters."""
+"""Types for an untyped domain, from the predicates that guard its parameters, and from usage."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from verifybag._limits import checkpoint
-from verifybag._pddl.model import EQUALS, ROOT_TYPE, Action, Atom, Domain, Problem
+from verifybag._pddl.model import EQUALS, ROOT_TYPE, Action, Atom, Domain, Problem, Slot
 from verifybag._pddl.structure import predicate_ranks
+from verifybag._pddl.usage import merged, usage_types
 
 _Signatures = dict[str, list[set[str]]]
 
 
 def infer_types(
-    domain: Domain, problem: Problem | None, constants: Mapping[str, str]
+    domain: Domain, problem: Problem | None, constants: Mapping[str, str], by_usage: bool
 ) -> tuple[Domain, Mapping[str, str]] | None:
-    """The typed domain and the sort of each object, or None if no predicate acts as a type.
+    """The typed domain and the sort of each object, or None if all objects are of one type.
 
     With a problem, the types hold in every reachable state: the signatures cover the initial facts
     and whatever an action can add. With a domain alone they are an assumption.
@@ -24,9 +25,11 @@ def infer_types(
         if fact[0] in members:
             members[fact[0]].add(fact[1])
     types = _disjoint(domain, members)
-    if not types:
+    used = usage_types(domain, types) if by_usage else {}
+    if not types and not used:
         return None
-    objects = dict.fromkeys(problem.objects if problem else (), ROOT_TYPE)
+    facts = [*problem.init, *(atom for atom, _ in problem.goal)] if problem else []
+    objects = dict.fromkeys(problem.objects if problem else (), ROOT_TYPE) | _by_usage(used, facts)
     objects |= {name: kind for kind in types for name in members[kind]}
     objects |= constants
     below = {
@@ -36,19 +39,28 @@ def infer_types(
         for kind, names in members.items()
         if kind in types
     }
-    everything = frozenset([ROOT_TYPE, *below, *constants.values()])
+    everything = frozenset([ROOT_TYPE, *below, *used, *constants.values()])
 
     signatures: _Signatures = {p: [set() for _ in s] for p, s in domain.predicates.items()}
-    for fact in [*problem.init, *(atom for atom, _ in problem.goal)] if problem else ():
+    for kind, slots in used.items():
+        for predicate, position in slots:
+            signatures[predicate][position - 1].add(kind)
+    for fact in facts:
         for admitted, name in zip(signatures[fact[0]], fact[1:], strict=True):
             admitted.add(objects[name])
     flow = _Flow(domain, signatures, below, everything, constants)
     flow.seed(assume_the_rest=problem is None)
     actions = flow.close()
     predicates = {name: tuple(map(frozenset, found)) for name, found in signatures.items()}
+    kinds = {name: below[name] for name in domain.predicates if name in below}
+    for kind, slots in used.items():
+        admitted = {
+            sort for predicate, position in slots for sort in predicates[predicate][position - 1]
+        }
+        kinds[kind] = frozenset([kind, *admitted.intersection(constants.values())])
     typed = replace(
         domain,
-        types={ROOT_TYPE: everything, **{k: below[k] for k in domain.predicates if k in below}},
+        types={ROOT_TYPE: everything, **kinds},
         constants=constants,
         predicates=predicates,
         actions=actions,
@@ -56,6 +68,19 @@ def infer_types(
         type_predicates=frozenset(below),
     )
     return typed, objects
+
+
+def _by_usage(used: Mapping[str, frozenset[Slot]], facts: Iterable[Atom]) -> dict[str, str]:
+    """An object that facts put in several classes goes to the one that has it most often."""
+    kind_of = {slot: kind for kind, slots in used.items() for slot in slots}
+    uses = Counter(
+        (fact[position], kind_of[fact[0], position])
+        for fact in (facts if used else ())
+        for position in range(1, len(fact))
+        if (fact[0], position) in kind_of
+    )
+    order = list(used)
+    return dict(sorted(uses, key=lambda use: (uses[use], order.index(use[1]))))
 
 
 def _guards_of(domain: Domain, action: Action, variable: str) -> list[str]:
@@ -76,13 +101,10 @@ def _guards(domain: Domain) -> list[str]:
     return sorted(uses, key=lambda guard: (-uses[guard], rank[guard]))
 
 
-def _same_objects(action: Action) -> list[set[str]]:
+def _same_objects(action: Action) -> list[frozenset[str]]:
     """The parameters, grouped by the equalities that the action requires."""
-    classes = [{variable} for variable in action.parameters]
-    for atom in action.requires:
-        if atom[0] == EQUALS and (joined := [c for c in classes if c.intersection(atom[1:])]):
-            classes = [*(c for c in classes if c not in joined), set().union(*joined)]
-    return classes
+    equal = ({*atom[1:]} & {*action.parameters} for atom in action.requires if atom[0] == EQUALS)
+    return merged([*({variable} for variable in action.parameters), *equal])
 
 
 def _disjoint(domain: Domain, members: Mapping[str, set[str]]) -> list[str]:
@@ -158,7 +180,7 @@ class _Flow:
             place |= sorts
         return grew
 
-    def _positions(self, atoms: tuple[Atom, ...], variables: set[str]) -> list[set[str]]:
+    def _positions(self, atoms: tuple[Atom, ...], variables: frozenset[str]) -> list[set[str]]:
         return [
             admitted
             for atom in atoms

@@ -1,9 +1,13 @@
 """The types that an untyped domain has all the same: positions that share a variable are of one."""
 
+import re
+from collections import Counter
 from collections.abc import Hashable, Iterable
+from itertools import count
 from typing import TypeVar
 
-from verifybag._pddl.model import EQUALS, Domain, Slot, once_per_domain
+from verifybag._pddl.model import EQUALS, ROOT_TYPE, Domain, Slot, once_per_domain
+from verifybag._pddl.structure import predicate_ranks
 
 _T = TypeVar("_T", bound=Hashable)
 
@@ -22,7 +26,7 @@ def merged(sets: Iterable[Iterable[_T]]) -> list[frozenset[_T]]:
 
 @once_per_domain
 def usage_classes(domain: Domain) -> list[frozenset[Slot]]:
-    """With `(at ?p ?l) (road ?l ?m)` in an action, `at`'s second slot and `road`'s first are one."""
+    """`(at ?p ?l) (road ?l ?m)` in an action joins the second slot of `at` to `road`'s first."""
     shared: list[set[Slot]] = [
         {(name, position)}
         for name, signature in domain.predicates.items()
@@ -35,3 +39,24 @@ def usage_classes(domain: Domain) -> list[frozenset[Slot]]:
             atoms = (atom for atom in action.atoms if atom[0] != EQUALS)
             shared.append({(a[0], n) for a in atoms for n in range(1, len(a)) if a[n] in same})
     return merged(shared)
+
+
+def usage_types(domain: Domain, guards: Iterable[str]) -> dict[str, frozenset[Slot]]:
+    """The classes that no guard is in, each named after the variables that stand in it."""
+    guarded = {(guard, 1) for guard in guards}
+    rank = predicate_ranks(domain)
+    classes = [slots for slots in usage_classes(domain) if guarded.isdisjoint(slots)]
+    found: dict[str, frozenset[Slot]] = {}
+    for slots in sorted(classes, key=lambda slots: min((rank[p], n) for p, n in slots)):
+        stems = Counter(
+            re.sub(r"[\W\d_]+$", "", atom[position][1:])
+            for action in domain.actions.values()
+            for atom in action.atoms
+            for position in range(1, len(atom))
+            if (atom[0], position) in slots and atom[position][0] == "?"
+        )
+        stem = min(filter(None, stems), key=lambda stem: (-stems[stem], stem), default="thing")
+        names = (f"{stem}{number if number > 1 else ''}" for number in count(1))
+        taken = {ROOT_TYPE, *domain.predicates, *found}
+        found[next(name for name in names if name not in taken)] = slots
+    return found if len(classes) > 1 else {}

@@ -23,6 +23,10 @@ def _result(result: Result) -> dict[str, object]:
         "semantics": result.semantics,
         "types": [asdict(report) for report in result.types],
         "pins": result.pins,
+        "invariants": [
+            {**asdict(report), "parameters": dict(report.parameters)}
+            for report in result.invariants
+        ],
         "assumptions": result.assumptions,
         "obligations": [
             {"kind": o.kind, "subject": o.subject, "claim": o.claim, "verdict": o.verdict}

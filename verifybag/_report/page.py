@@ -6,7 +6,7 @@ from importlib.resources import files
 
 from verifybag._errors import counted
 from verifybag._report.drawings import MAX_NODES_DRAWN, escape, length_chart, policy_graph
-from verifybag._report.words import condition_words, size_words, tasks, type_words
+from verifybag._report.words import condition_words, invariant_words, size_words, tasks, type_words
 from verifybag._results import Finding, Obligation, PolicyReport, Result, Verdict
 
 _OPEN_ROWS = 14
@@ -44,6 +44,10 @@ def _task(result: Result, anchor: str) -> Iterator[str]:
     if result.witness and result.witness.problem:
         lines = "\n".join(map(escape, result.witness.problem.split("\n")))
         yield _details("The instance, as PDDL", f"<pre><code>{lines}</code></pre>")
+    if invariants := [report for report in result.invariants if not report.incidental]:
+        yield "<h2>Invariants</h2>"
+        rows = [[escape(invariant_words(report)), _code(report.pin)] for report in invariants]
+        yield _table(["each action keeps", "pin"], rows)
     if result.types:
         yield "<h2>Bags</h2>"
         yield _table(

@@ -3,7 +3,14 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from verifybag._errors import counted
-from verifybag._report.words import condition_words, printable, proved_words, size_words, type_words
+from verifybag._report.words import (
+    condition_words,
+    invariant_words,
+    printable,
+    proved_words,
+    size_words,
+    type_words,
+)
 from verifybag._results import Finding, PolicyReport, Result, Verdict
 
 _LIST_LINES = 6
@@ -52,6 +59,9 @@ class TextReport:
         types = [t for t in result.types if t.bagged or (result.command == "check" and not refused)]
         width = max((len(report.name) for report in types), default=0)
         yield from self._labelled("types", [f"{t.name:{width}}  {type_words(t)}" for t in types])
+        if result.command == "lint":
+            claims = [invariant_words(r) for r in result.invariants if not r.incidental]
+            yield from self._labelled("holds", _cut(claims, _MAPPING_LINES, "see --format json"))
         if result.sizes:
             yield from self._labelled("counts", [size_words(result, result.sizes)])
         for kind in ("counter", "boolean", "action"):

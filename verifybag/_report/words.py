@@ -4,7 +4,16 @@ from collections import Counter
 from collections.abc import Iterable
 
 from verifybag._errors import counted
-from verifybag._results import Finding, Obligation, Result, RuleReport, Sizes, TypeReport, Verdict
+from verifybag._results import (
+    Finding,
+    InvariantReport,
+    Obligation,
+    Result,
+    RuleReport,
+    Sizes,
+    TypeReport,
+    Verdict,
+)
 
 
 def printable(text: str) -> str:
@@ -24,6 +33,10 @@ def type_words(report: TypeReport) -> str:
         for group in report.groups
     )
     return f"bagged: {'; '.join(groups)}"
+
+
+def invariant_words(report: InvariantReport) -> str:
+    return report.claim + " (pinned)" * report.pinned
 
 
 def size_words(result: Result, sizes: Sizes) -> str:

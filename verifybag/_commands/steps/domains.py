@@ -1,6 +1,7 @@
 """The obligations of a domain, which every command on PDDL starts with."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import NoReturn
 
@@ -8,12 +9,12 @@ from verifybag._bags.build import build
 from verifybag._bags.words import meaning
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.inputs import Pddl
+from verifybag._commands.steps.invariants import infer_invariants, prove_invariants, report_slips
 from verifybag._commands.steps.pins import (
     assume,
-    assume_types,
-    prove_pins,
-    prove_pins_for_any_problem,
+    prove_all_pins,
 )
+from verifybag._errors import InputError
 from verifybag._infer import advice
 from verifybag._infer.covers import Reason
 from verifybag._infer.selection import Selection
@@ -40,13 +41,36 @@ def prove_domain(
     draft: Draft, domain: Domain, problem: Problem | None, options: Options, strict: bool
 ) -> Bagging:
     """Concludes unless the bags are sound. `strict` adds atomicity, and warnings for the author."""
-    task = sort_task(domain, problem)
-    pins = resolve(task, options, absent=strict)
-    draft.report(*advice.on_reading(task))
-    assume_types(draft, task)
-    pinned = prove_pins(draft, task, pins)
+    task = sorted_for_bags(domain, problem, options)
+    pinned = prove_all_pins(draft, domain, task, options, gate=strict)
     if strict:
-        prove_pins_for_any_problem(draft, domain, task, options)
+        by_usage = sort_task(domain, problem)
+        draft.report(*advice.on_inferred_types(domain, task))
+        same = by_usage.domain is task.domain
+        report_slips(draft, infer_invariants(draft, by_usage, pinned if same else ()))
+    return prove_bags(draft, task, options, pinned, gate=strict, atomic=strict)
+
+
+def sorted_for_bags(domain: Domain, problem: Problem | None, options: Options) -> Task:
+    """Types from usage come in only where type predicates leave nothing to bag, or pins need them.
+
+    Otherwise they would change the counters under the policies that people have saved.
+    """
+    task, plain = sort_task(domain, problem), sort_task(domain, problem, by_usage=False)
+    if task.domain is plain.domain or any(pin.atoms for pin in domain.pins):
+        return task
+    with suppress(InputError):
+        pins = resolve(plain, options, absent=False)
+        if Selection(plain, pins, options.preferred).bagging.by_sort:
+            return plain
+    return task
+
+
+def prove_bags(
+    draft: Draft, task: Task, options: Options, pinned: Groups, gate: bool, atomic: bool
+) -> Bagging:
+    """Choose the sorts to bag, and conclude unless they can be counted."""
+    pins = resolve(task, options, absent=gate)
     selection = Selection(task, pins, options.preferred)
     bagging = selection.bagging
     reasons = {s: selection.reason(s) for s in selection.sorts if s not in bagging.by_sort}
@@ -56,25 +80,16 @@ def prove_domain(
     _prove_groups(draft, bagging, pinned)
     if pins.bagged:
         assume(draft, task, filter(selection.finder.is_guess, bagging.groups))
-    counting = selection.obligations(atomic=strict)
+    counting = selection.obligations(atomic)
     if options.allow_non_atomic:
         counting = list(map(_atomicity_as_warning, counting))
     draft.record(counting)
-    draft.report(*advice.on_counting(selection, counting, strict and not options.allow_non_atomic))
-    if strict:
-        refuted = {f.location for f in draft.result.findings if f.rule == "mutex"}
-        draft.report(
-            *advice.on_inferred_types(domain, task),
-            *(slip for slip in selection.slips() if slip.location not in refuted),
-        )
-        draft.report(*advice.on_vacuous_actions(task, [*bagging.groups, *pinned]))
+    draft.report(*advice.on_counting(selection, counting, atomic and not options.allow_non_atomic))
 
     if pins.bagged and not reasons.keys().isdisjoint(pins.bagged):
         _refuse_pins(draft, task, pins, reasons)
     if not bagging.by_sort:
-        details = tuple((sort, reason.words) for sort, reason in reasons.items())
-        draft.report(Finding("error", "baggable", "no type is baggable", domain.location, details))
-        _refuse(draft, "no type is baggable", reasons)
+        _refuse_all(draft, task, pinned, reasons)
     draft.require()
     return bagging
 
@@ -121,6 +136,21 @@ def _refuse_pins(draft: Draft, task: Task, pins: Pins, reasons: Mapping[str, Rea
         details = failure.details if failure and failure.details not in shown else ()
         draft.report(Finding("error", "baggable", f"cannot bag {sort}: {words}", place, details))
     _refuse(draft, f"cannot bag {', '.join(missing)}", missing)
+
+
+def _refuse_all(
+    draft: Draft, task: Task, pinned: Groups, reasons: Mapping[str, Reason]
+) -> NoReturn:
+    prove_invariants(draft, infer_invariants(draft, task, pinned))
+    holding = [report.claim for report in draft.result.invariants if not report.incidental]
+    details = [(sort, reason.words) for sort, reason in reasons.items()]
+    details += [("holds", "\n".join(holding))] if holding else []
+    details.append(("help", "`verifybag lint` is the gate for any domain, and needs no bags"))
+    message = (
+        "no type is baggable; that is no fault in the domain, but its objects cannot be counted"
+    )
+    draft.report(Finding("error", "baggable", message, task.domain.location, tuple(details)))
+    _refuse(draft, "no type is baggable", reasons)
 
 
 def _refuse(draft: Draft, summary: str, reasons: Mapping[str, Reason]) -> NoReturn:

@@ -41,6 +41,10 @@ class Draft:
             self.set(obligations=(*self.result.obligations, *decided))
             self.report(*(obligation.failure for obligation in decided if obligation.failure))
 
+    @property
+    def has_failed(self) -> bool:
+        return any(finding.severity == "error" for finding in self.result.findings)
+
     def require(self, obligations: Iterable[Obligation] = ()) -> None:
         """Go on only if these, and all before them, hold or are mere warnings."""
         self.record(obligations)

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from verifybag._commands.steps.draft import Draft
 from verifybag._errors import InputError, listed
+from verifybag._infer import advice
 from verifybag._infer.support import support_for
 from verifybag._pddl.model import ROOT_TYPE, Domain
 from verifybag._pddl.sorts import Task, is_constant_sort, sort_task
@@ -15,7 +16,20 @@ from verifybag._prove.domain.vacuity import is_harmless, unsatisfiable
 from verifybag._results import Finding, Verdict
 
 
-def prove_pins(draft: Draft, task: Task, pins: Pins) -> Groups:
+def prove_all_pins(
+    draft: Draft, domain: Domain, task: Task, options: Options, gate: bool
+) -> Groups:
+    """`domain` is as it was read. A `gate` answers for other problems than this one too."""
+    pins = resolve(task, options)
+    draft.report(*advice.on_reading(task))
+    _assume_types(draft, task)
+    groups = _prove_pins(draft, task, pins)
+    if gate:
+        _prove_for_any_problem(draft, domain, task, options)
+    return groups
+
+
+def _prove_pins(draft: Draft, task: Task, pins: Pins) -> Groups:
     """Returns the pinned groups, and those that they lean on, which the report names."""
     domain, pinned = task.domain, tuple(pins.groups)
     if not pinned:
@@ -33,10 +47,10 @@ def prove_pins(draft: Draft, task: Task, pins: Pins) -> Groups:
     return groups
 
 
-def prove_pins_for_any_problem(draft: Draft, domain: Domain, task: Task, options: Options) -> None:
+def _prove_for_any_problem(draft: Draft, domain: Domain, task: Task, options: Options) -> None:
     """A problem narrows the types of an untyped domain, but its pins speak for other problems too.
 
-    `domain` is as it was read. What is found is recorded only if it is a failure.
+    What is found is recorded only if it is a failure.
     """
     if not (task.problem and task.domain.untyped):
         return
@@ -45,7 +59,7 @@ def prove_pins_for_any_problem(draft: Draft, domain: Domain, task: Task, options
         pins = resolve(alone, options)
     except InputError:  # they name a type that only this problem sets apart
         return
-    prove_pins(trial, alone, pins)
+    _prove_pins(trial, alone, pins)
     failed = {(o.kind, o.subject) for o in draft.result.obligations if o.failure}
     draft.record(
         o for o in trial.result.obligations if o.failure and (o.kind, o.subject) not in failed
@@ -57,7 +71,7 @@ def assume(draft: Draft, task: Task, groups: Iterable[Group]) -> None:
     draft.assume(f"{group.pin}: inferred, and kept by each action; {basis}" for group in groups)
 
 
-def assume_types(draft: Draft, task: Task) -> None:
+def _assume_types(draft: Draft, task: Task) -> None:
     """With a problem, the inferred types are read off its facts, and nothing is assumed."""
     domain = task.domain
     if task.problem or not domain.untyped:

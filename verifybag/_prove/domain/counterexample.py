@@ -71,13 +71,15 @@ def proof_of(encoding: Encoding, failures: Iterable[str], question: str) -> str 
     return None
 
 
-def example_of(encoding: Encoding) -> Scene | None:
+def example_of(encoding: Encoding, smallest: bool = False) -> Scene | None:
     """A real state that keeps the groups, and in which the action, if there is one, applies."""
     stage = _Stage(encoding.domain, encoding.groups, lambda _: True)
     for script in encoding.scripts([smt.TRUE], _DEPTHS):
         if solver.decide(script) != "sat":
             break
-        if (draft := _read_model(encoding, script)) and (scene := stage.played(draft)):
+        if (draft := _read_model(encoding, script)) and (
+            scene := (stage.smallest if smallest else stage.played)(draft)
+        ):
             return scene
     return None
 

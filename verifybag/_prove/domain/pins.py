@@ -57,6 +57,28 @@ def pin_lines(groups: Sequence[Group]) -> tuple[str, ...]:
     return tuple(f"; verifybag: {line}" for line in lines)
 
 
+def pin_text(domain: Domain, group: Group) -> str:
+    """The comment that pins a group. A type that only usage shows goes unnamed, if it can."""
+    fitting = (_fitting_sorts(domain, group.atoms, parameter(n)) for n in range(len(group.sorts)))
+    if (
+        domain.untyped
+        and domain.type_predicates.isdisjoint(group.names)
+        and tuple(fitting) == group.sorts
+    ):
+        return f"; verifybag: {group.pin.replace(group.declaration, ' '.join(group.variables), 1)}"
+    return f"; verifybag: {group.pin}"
+
+
+def _fitting_sorts(domain: Domain, atoms: Sequence[Atom], variable: str) -> frozenset[str]:
+    return frozenset(
+        sort
+        for atom in atoms
+        for term, admitted in zip(atom[1:], domain.predicates[atom[0]], strict=True)
+        if term == variable
+        for sort in admitted
+    )
+
+
 def group_of(domain: Domain, pin: Pin) -> Group:
     """A pin on a type speaks for all its objects: its own, its subtypes' and its constants."""
     exact = pin.kind == "mutex"
@@ -103,15 +125,10 @@ def _below(domain: Domain, pin: Pin, name: str) -> frozenset[str]:
 
 def _range(domain: Domain, pin: Pin, variable: str, types: Sequence[str]) -> frozenset[str]:
     """A parameter with no type ranges over whatever can stand in one of its places."""
-    places = [
-        admitted
-        for atom in pin.atoms
-        for term, admitted in zip(atom[1:], domain.predicates[atom[0]], strict=True)
-        if term == variable
-    ]
-    if not places:
+    if not any(variable in atom[1:] for atom in pin.atoms):
         raise _error(pin, f"does not use its parameter {quoted(variable)}")
-    return frozenset().union(*([_below(domain, pin, name) for name in types] or places))
+    declared = frozenset[str]().union(*(_below(domain, pin, name) for name in types))
+    return declared or _fitting_sorts(domain, pin.atoms, variable)
 
 
 def _check_predicate(domain: Domain, pin: Pin, name: str) -> None:

@@ -1,0 +1,57 @@
+"""The `lint` command: the gate for any domain, baggable or not."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from verifybag._commands.steps.batch import Batch
+from verifybag._commands.steps.domains import prove_bags, sorted_for_bags
+from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.inputs import Input
+from verifybag._commands.steps.invariants import (
+    infer_invariants,
+    pins_for,
+    prove_invariants,
+    report_slips,
+)
+from verifybag._commands.steps.pins import prove_all_pins
+from verifybag._errors import counted
+from verifybag._pddl.model import Domain, Problem
+from verifybag._pddl.sorts import sort_task
+from verifybag._prove.domain.pins import Options
+from verifybag._results import Result, Verdict
+
+
+def lint(inputs: Sequence[Input], strict: bool, keep_going: bool) -> Result:
+    return Batch(
+        "lint",
+        partial(_lint, problem=None, strict=strict),
+        lambda draft, pddl: _lint(draft, pddl.domain, pddl.problem, strict),
+        keep_going,
+    ).run(inputs)
+
+
+def _lint(draft: Draft, domain: Domain, problem: Problem | None, strict: bool) -> None:
+    task = sort_task(domain, problem)
+    pinned = prove_all_pins(draft, domain, task, Options(), gate=True)
+    known = infer_invariants(draft, task, pinned)
+    prove_invariants(draft, known)
+    report_slips(draft, known)
+    if any(pin.kind == "bag" for pin in domain.pins):
+        bagged = sorted_for_bags(domain, problem, Options())
+        prove_bags(draft, bagged, Options(), pinned, gate=True, atomic=False)
+    draft.set(pins=pins_for(known))
+    draft.require()
+    _conclude(draft, len(domain.pins), strict)
+
+
+def _conclude(draft: Draft, pins: int, strict: bool) -> None:
+    findings = draft.result.findings
+    if any(f.rule == "impossible-goal" and f.severity == "error" for f in findings):
+        draft.conclude(Verdict.REFUTED, "this problem has no plan")
+    warnings = sum(finding.severity == "warning" for finding in findings)
+    if strict and warnings:
+        draft.conclude(Verdict.REFUTED, f"{counted(warnings, 'warning')}, under --strict")
+    invariants = sum(not report.incidental for report in draft.result.invariants)
+    held = f"{counted(pins, 'pin')} kept" if pins else "no pins"
+    warned = counted(warnings, "warning") if warnings else "no warnings"
+    draft.conclude(Verdict.PROVED, f"{counted(invariants, 'invariant')}, {held}, {warned}")

@@ -1,0 +1,106 @@
+"""The forgotten delete: a group that would hold if one action deleted a fact that it requires."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from verifybag._infer.candidates import Grower, change_of, changes_of
+from verifybag._infer.invariants import (
+    Invariants,
+    best_first,
+    breakers,
+    grown,
+    implies,
+    is_trivial,
+    relevant,
+    seeds_of,
+)
+from verifybag._pddl.model import COUNTED, Action, Atom, Domain, show
+from verifybag._pddl.sorts import sorts_of
+from verifybag._prove.domain.groups import Group, fitting
+from verifybag._prove.domain.mutex import keeps, prove_mutex
+from verifybag._prove.domain.vacuity import never_applies
+from verifybag._results import Finding
+
+
+def forgotten_deletes(known: Invariants, action: Action) -> Iterator[Finding]:
+    domain = known.domain
+    for atom in action.requires:
+        if atom[0] not in domain.changed_predicates or atom in action.effects:
+            continue
+        if any(group.exact and _counts_in(action, atom, group) for group in known.groups):
+            continue
+        mended = replace(action, deletes=(*action.deletes, atom))
+        for group in _mended_groups(domain, action, mended, atom):
+            if _is_plausible(known, action, atom, group) and _holds_once_mended(
+                known, action, mended, group
+            ):
+                given = relevant(action, group, known.groups)
+                failure = prove_mutex(domain, action, (group,), given).failure
+                if failure and failure.details:
+                    added = " and ".join(show(a) for a in action.adds if a[0] in group.by_predicate)
+                    hint = f"the effect adds {added} but does not delete {show(atom)}"
+                    details = (*failure.details[:-1], ("help", hint))
+                    yield replace(
+                        failure, severity="warning", rule="forgotten-delete", details=details
+                    )
+                    break
+
+
+def _counts_in(action: Action, atom: Atom, group: Group) -> bool:
+    """Whether the atom is a fact of the group, whatever objects the action is given."""
+    bindings = (fitting(pattern, atom) for pattern in group.by_predicate.get(atom[0], ()))
+    return any(
+        all(sorts_of(action, term) <= group.sorts[int(name[1:])] for name, term in binding.items())
+        for binding in bindings
+        if binding is not None
+    )
+
+
+def _mended_groups(domain: Domain, action: Action, mended: Action, atom: Atom) -> list[Group]:
+    """The candidates that the atom is in once it is deleted, less the sums of finer ones."""
+    changes = [change_of(mended) if c.action is action else c for c in changes_of(domain)]
+    found: list[Group] = []
+    for _, seed in seeds_of(domain, atom[0]):
+        key = [term for term, own in zip(atom[1:], seed[1:], strict=True) if own != COUNTED]
+        if any(set(key) <= set(added[1:]) for added in action.adds if added not in action.requires):
+            places = zip(atom[1:], seed[1:], domain.predicates[atom[0]], strict=True)
+            ranges = tuple(
+                sorts_of(action, t) & sorts for t, own, sorts in places if own != COUNTED
+            )
+            found += grown(domain, Grower(changes, ranges), ranges, [seed])
+    found = [group for group in found if not is_trivial(group)]
+    return [
+        group
+        for group in best_first(domain, found)
+        if not any(
+            len(f.sorts) > len(group.sorts) and {*f.predicates} <= {*group.predicates}
+            for f in found
+        )
+    ]
+
+
+def _is_plausible(known: Invariants, action: Action, atom: Atom, group: Group) -> bool:
+    """Needing a thing to make another is no slip; so there must be a sign that it should go."""
+    if not known.starts_true(group) or any(implies(known.domain, g, group) for g in known.groups):
+        return False
+    added = {a[0] for a in action.adds if a[0] in group.by_predicate and a not in action.requires}
+    if atom[0] in added:
+        return True
+    others = [other for other in known.domain.actions.values() if other is not action]
+    deleted = {gone[0] for other in others for gone in other.deletes}
+    return bool(added & deleted) and not any(
+        _counts_in(action, atom, g) for g in known.groups if not g.exact and False
+    )
+
+
+def _holds_once_mended(known: Invariants, action: Action, mended: Action, group: Group) -> bool:
+    domain = known.domain
+    return (
+        keeps(domain, mended, (group,))
+        and list(breakers(domain, group, known.groups)) == [action]
+        and not any(
+            sum(atom[0] in group.by_predicate for atom in other.requires) > 1
+            and never_applies(domain, other, (group,))
+            for other in domain.actions.values()
+        )
+    )

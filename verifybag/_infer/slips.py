@@ -1,0 +1,171 @@
+"""Slips in a domain: likely mistakes that need no pin, each with a step that shows it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations
+
+from verifybag._errors import listed, quoted
+from verifybag._infer.candidates import change_of
+from verifybag._infer.forgotten import forgotten_deletes
+from verifybag._infer.invariants import Invariants, breakers, relevant
+from verifybag._limits import checkpoint
+from verifybag._pddl.model import EQUALS, Action, Atom, Domain, show, substitute
+from verifybag._pddl.usage import merged, usage_classes
+from verifybag._prove.domain.counterexample import example_of
+from verifybag._prove.domain.encoding import Encoding
+from verifybag._prove.domain.groups import Group, lumped
+from verifybag._prove.domain.mutex import keeps, prove_mutex
+from verifybag._prove.domain.vacuity import never_applies
+from verifybag._results import Finding
+
+
+def domain_slips(known: Invariants) -> Iterator[Finding]:
+    """An action that never applies gets no other warning."""
+    checkpoint("looking for slips")
+    for action in known.domain.actions.values():
+        if not all(action.parameters.values()):  # this problem has no object for it
+            continue
+        if dead := _dead_action(known, action):
+            yield dead
+        else:
+            yield from forgotten_deletes(known, action)
+            yield from _cancelled_effects(known, action)
+            yield from _one_object_twice(known, action)
+
+
+def _dead_action(known: Invariants, action: Action) -> Finding | None:
+    domain = known.domain
+    groups = [
+        group
+        for group in known.groups
+        if known.problem or group in known.pinned or _is_meant(domain, group, action)
+    ]
+    groups = [g for g in groups if any(a[0] in g.by_predicate for a in action.conditions)]
+    if not never_applies(domain, action, tuple(groups)):
+        return None
+    for group in reversed(list(groups)):
+        if never_applies(domain, action, tuple(fewer := [g for g in groups if g != group])):
+            groups = fewer
+    needed = _contradiction(domain, action, groups)
+    literals = [*map(show, needed.requires), *(f"(not {show(atom)})" for atom in needed.forbids)]
+    against = listed(f'"{group.claim}"' for group in groups) or "itself"
+    message = f"{quoted(action.name)} never applies: its precondition contradicts {against}"
+    details = (("needs", " ".join(literals)), ("help", "drop or change one of these conditions"))
+    return Finding("warning", "dead-action", message, action.location, details if literals else ())
+
+
+def _is_meant(domain: Domain, group: Group, action: Action) -> bool:
+    """Whether another action trades one of the facts that this one needs for the other.
+
+    With no problem to go by, that tells "at or aboard" from two supplies that run out alike.
+    """
+    needed = {atom[0] for atom in action.conditions if atom[0] in group.by_predicate}
+    others = [other for other in domain.actions.values() if other is not action]
+    return any(
+        {gone[0], new[0]} == needed or (len(needed) > 2 and {gone[0], new[0]} <= needed)
+        for other in others
+        for gone in other.deletes
+        for new in other.adds
+    ) and not any(never_applies(domain, other, (group,)) for other in others)
+
+
+def _contradiction(domain: Domain, action: Action, groups: Sequence[Group]) -> Action:
+    """The action with only as much of its precondition as is impossible."""
+    for atom in action.requires + action.forbids:
+        requires, forbids = (
+            tuple(a for a in part if a != atom) for part in (action.requires, action.forbids)
+        )
+        if never_applies(
+            domain, weaker := replace(action, requires=requires, forbids=forbids), tuple(groups)
+        ):
+            action = weaker
+    return action
+
+
+def _cancelled_effects(known: Invariants, action: Action) -> Iterator[Finding]:
+    """Deleting and adding a fact that is required is an idiom: it keeps two steps apart in time."""
+    change, name = change_of(action), quoted(action.name)
+    cancelled = [a for a in change.deletes if a in change.adds and a not in change.requires]
+    idle = {*change.adds} <= {*change.requires} and {*change.deletes} <= {
+        *change.adds,
+        *change.forbids,
+    }
+    if cancelled:
+        message = f"{name} deletes and adds {show(cancelled[0])}, so the delete has no effect"
+        like = [a for a in change.requires if a[0] == cancelled[0][0] and a not in change.deletes]
+        hint = f"did you mean (not {show(like[0])})?" if like else "drop the delete, or the add"
+    elif idle:
+        message = f"{name} can change nothing"
+        hint = "it adds only what it needs, and deletes only what it adds or is false already"
+        hint = hint if action.effects else "give it an effect"
+    else:
+        return
+    if details := _shown(known, action):
+        yield Finding(
+            "warning", "cancelled-effect", message, action.location, (*details, ("help", hint))
+        )
+
+
+def _one_object_twice(known: Invariants, action: Action) -> Iterator[Finding]:
+    for first, second in _may_be_equal(known.domain, action):
+        same = (EQUALS, first, second)
+        twice = replace(action, requires=(*action.requires, same))
+        apart = replace(action, forbids=(*action.forbids, same))
+        if found := _self_relation(known, twice, first, second) or _broken(known, action, apart):
+            harm, details = found
+            message = f"{quoted(action.name)} {harm} when {first} and {second} are one object"
+            details = (*details, ("help", f"add (not {show(same)}) to the precondition"))
+            yield Finding("warning", "one-object-twice", message, action.location, details)
+
+
+def _may_be_equal(domain: Domain, action: Action) -> Iterator[tuple[str, str]]:
+    """Where static facts such as `(road ?a ?b)` relate two parameters, problems keep them apart."""
+    static = [a[1:] for a in action.requires if a[0] not in domain.changed_predicates]
+    related = [*merged(static), *(set(a[1:]) for a in action.forbids if a[0] == EQUALS)]
+    changed = [v for v in action.parameters if any(v in atom for atom in action.effects)]
+    for first, second in combinations(changed, 2):
+        overlap = action.parameters[first] & action.parameters[second]
+        if overlap and not any({first, second} <= terms for terms in related):
+            yield first, second
+
+
+_Harm = tuple[str, tuple[tuple[str, str], ...]]
+
+
+def _self_relation(known: Invariants, twice: Action, first: str, second: str) -> _Harm | None:
+    """Only a step that makes the first such fact counts."""
+    domain = known.domain
+    for atom in twice.adds:
+        if first in atom and second in atom and _is_between_fellows(domain, atom, first, second):
+            needed = (substitute(a, {second: first}) for a in twice.requires if a[0] != EQUALS)
+            if not any(a.count(first) > 1 for a in needed) and (details := _shown(known, twice)):
+                return f"relates an object to itself, by {show(atom)},", details
+    return None
+
+
+def _is_between_fellows(domain: Domain, atom: Atom, first: str, second: str) -> bool:
+    """Not so the two coordinates of `(at ?robot ?x ?y)`, which actions never mix."""
+    places = {(atom[0], atom.index(first)), (atom[0], atom.index(second))}
+    return any(places <= slots for slots in usage_classes(domain))
+
+
+def _broken(known: Invariants, action: Action, apart: Action) -> _Harm | None:
+    domain = known.domain
+    for group in known.failed:
+        given = relevant(action, group, known.groups)
+        if not keeps(domain, action, (group,), given) and keeps(domain, apart, (group,), given):
+            others = (other for other in breakers(domain, group, known.groups) if other != action)
+            failure = prove_mutex(domain, action, (group,), given).failure
+            if not any(others) and failure and failure.details:
+                return f'breaks "{group.claim}"', failure.details[:-1]
+    return None
+
+
+def _shown(known: Invariants, action: Action) -> tuple[tuple[str, str], ...]:
+    """A step of the action, in a state that keeps the groups; nothing if there is none."""
+    domain = known.domain
+    groups = tuple(g for g in known.groups if any(a[0] in g.by_predicate for a in action.atoms))
+    if never_applies(domain, action, groups):
+        return ()
+    scene = example_of(Encoding(domain, lumped(domain, action, groups), action), smallest=True)
+    return scene.details if scene else ()
