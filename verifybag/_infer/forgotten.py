@@ -88,9 +88,7 @@ def _is_plausible(known: Invariants, action: Action, atom: Atom, group: Group) -
         return True
     others = [other for other in known.domain.actions.values() if other is not action]
     deleted = {gone[0] for other in others for gone in other.deletes}
-    return bool(added & deleted) and not any(
-        _counts_in(action, atom, g) for g in known.groups if not g.exact and False
-    )
+    return bool(added & deleted)
 
 
 def _holds_once_mended(known: Invariants, action: Action, mended: Action, group: Group) -> bool:

@@ -11,7 +11,6 @@ from verifybag._pddl.model import COUNTED, Action, Atom, Domain, Problem, once_p
 from verifybag._pddl.structure import predicate_ranks
 from verifybag._prove.domain.groups import Group, Tally, parameter
 from verifybag._prove.domain.mutex import Groups, keeps
-from verifybag._prove.domain.pins import type_name
 
 _MAX_TYPES_TRIED = 30
 
@@ -32,7 +31,7 @@ def group_from(domain: Domain, ranges: Ranges, atoms: Iterable[Atom], exact: boo
     ordered = tuple(
         sorted(atoms, key=lambda atom: (order[atom[0]], [t == COUNTED for t in atom], atom))
     )
-    return Group(ranges, ordered, exact, tuple(type_name(domain, sorts) for sorts in ranges))
+    return Group.of(domain, ranges, ordered, exact)
 
 
 @once_per_domain

@@ -100,7 +100,9 @@ def _cancelled_effects(known: Invariants, action: Action) -> Iterator[Finding]:
         hint = hint if action.effects else "give it an effect"
     else:
         return
-    if details := _shown(known, action):
+    different = ((EQUALS, *pair) for pair in combinations(action.parameters, 2))
+    apart = replace(action, forbids=(*action.forbids, *different))
+    if details := _shown(known, apart) or _shown(known, action):
         yield Finding(
             "warning", "cancelled-effect", message, action.location, (*details, ("help", hint))
         )

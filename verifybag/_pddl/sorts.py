@@ -115,3 +115,11 @@ def _with_constant_sorts(domain: Domain, constants: Mapping[str, str]) -> Domain
         predicates={name: tuple(map(widen, types)) for name, types in domain.predicates.items()},
         actions=actions,
     )
+
+
+def type_name(domain: Domain, sorts: frozenset[str]) -> str:
+    """The type, or the `either` of types, that takes in as many of the sorts as can be named."""
+    inside = [name for name, below in domain.types.items() if name in sorts]
+    widest = [n for n in inside if not any(n != m and n in domain.types[m] for m in inside)]
+    widest = widest or sorted(sort.removeprefix("=") for sort in sorts)
+    return widest[0] if len(widest) == 1 else f"(either {' '.join(widest)})"

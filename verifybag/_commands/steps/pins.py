@@ -7,10 +7,10 @@ from verifybag._errors import InputError, listed
 from verifybag._infer import advice
 from verifybag._infer.support import support_for
 from verifybag._pddl.model import ROOT_TYPE, Domain
-from verifybag._pddl.sorts import Task, is_constant_sort, sort_task
+from verifybag._pddl.sorts import Task, is_constant_sort, sort_task, type_name
 from verifybag._prove.domain.groups import Group
 from verifybag._prove.domain.mutex import Groups, prove_mutex
-from verifybag._prove.domain.pins import Options, Pins, resolve, type_name
+from verifybag._prove.domain.pins import Options, Pins, resolve
 from verifybag._prove.domain.start import prove_groups_hold
 from verifybag._prove.domain.vacuity import is_harmless, unsatisfiable
 from verifybag._results import Finding, Verdict

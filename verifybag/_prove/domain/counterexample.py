@@ -1,7 +1,7 @@
 """From a model to a small state that really shows the failure. Z3 only suggests where to look."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, count
 
 from verifybag._errors import LimitError
@@ -50,7 +50,7 @@ def prove(
 ) -> Obligation:
     """Prove that none of the failures is possible, or show a scene in which one happens."""
     claim.begin()
-    stage = _Stage(encoding.domain, encoding.groups, lambda scene: judge(scene) is not None)
+    stage = _Stage.of(encoding, lambda scene: judge(scene) is not None)
     for script in encoding.scripts(failures, _DEPTHS):
         answer = solver.decide(script)
         if answer != "sat":
@@ -73,7 +73,7 @@ def proof_of(encoding: Encoding, failures: Iterable[str], question: str) -> str 
 
 def example_of(encoding: Encoding, smallest: bool = False) -> Scene | None:
     """A real state that keeps the groups, and in which the action, if there is one, applies."""
-    stage = _Stage(encoding.domain, encoding.groups, lambda _: True)
+    stage = _Stage.of(encoding, lambda _: True)
     for script in encoding.scripts([smt.TRUE], _DEPTHS):
         if solver.decide(script) != "sat":
             break
@@ -114,6 +114,12 @@ class _Stage:
     domain: Domain
     groups: Sequence[Group]
     wanted: Callable[[Scene], bool]
+
+    @staticmethod
+    def of(encoding: Encoding, wanted: Callable[[Scene], bool]) -> "_Stage":
+        """The action is the one that was encoded, which may be a variant of the domain's."""
+        actions = {action.name: action for action in [encoding.action] if action}
+        return _Stage(replace(encoding.domain, actions=actions), encoding.groups, wanted)
 
     def smallest(self, draft: Scene) -> Scene | None:
         scene = self.played(self._renamed(draft))

@@ -7,6 +7,7 @@ from itertools import product
 
 from verifybag._limits import timed
 from verifybag._pddl.model import COUNTED, Action, Atom, Domain, Slot, show, substitute
+from verifybag._pddl.sorts import type_name
 
 Key = tuple[str, ...]
 """An object, or a term, for each parameter of a group."""
@@ -30,6 +31,18 @@ class Group:
     exact: bool
     names: tuple[str, ...] = field(compare=False)
     """The type of each parameter, as a pin writes it."""
+    terse: bool = field(default=True, compare=False)
+    """The predicates' names say it all, as none takes two objects of the parameter's type."""
+
+    @staticmethod
+    def of(
+        domain: Domain, sorts: tuple[frozenset[str], ...], atoms: tuple[Atom, ...], exact: bool
+    ) -> "Group":
+        terse = len(sorts) == 1 and all(
+            sum(not sorts[0].isdisjoint(admitted) for admitted in domain.predicates[atom[0]]) < 2
+            for atom in atoms
+        )
+        return Group(sorts, atoms, exact, tuple(type_name(domain, some) for some in sorts), terse)
 
     @staticmethod
     def of_slots(domain: Domain, sort: str, slots: Iterable[Slot], exact: bool) -> "Group":
@@ -83,7 +96,7 @@ class Group:
     @cached_property
     def claim(self) -> str:
         amount = "exactly" if self.exact else "at most"
-        if self.slots and len(self.by_predicate) == len(self.atoms) and " " not in self.names[0]:
+        if self.slots and self.terse and " " not in self.names[0]:
             return f"each {self.names[0]} is in {amount} one of: {', '.join(self.predicates)}"
         scope = f"for each {self.declaration}, " if self.sorts else ""
         return f"{scope}{amount} one of: {' '.join(map(show, self.instance(self.variables)))}"

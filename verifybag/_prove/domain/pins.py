@@ -87,7 +87,7 @@ def group_of(domain: Domain, pin: Pin) -> Group:
         slots = dict.fromkeys(_slot(domain, pin, text) for text in pin.predicates)
         order = list(domain.predicates)
         atoms = (slot_atom(domain, s) for s in sorted(slots, key=lambda s: (order.index(s[0]), s)))
-        return Group((below,), tuple(atoms), exact, (pin.type,))
+        return Group.of(domain, (below,), tuple(atoms), exact)
     renaming = {name: parameter(index) for index, (name, _) in enumerate(pin.parameters)}
     if len(renaming) < len(pin.parameters):
         raise _error(pin, "declares a parameter twice")
@@ -98,18 +98,8 @@ def group_of(domain: Domain, pin: Pin) -> Group:
     ranges = {name: _range(domain, pin, name, types) for name, types in pin.parameters}
     for atom in pin.atoms:
         _check_terms(domain, pin, atom, ranges)
-    names = tuple(type_name(domain, sorts) for sorts in ranges.values())
-    return Group(
-        tuple(ranges.values()), tuple(substitute(a, renaming) for a in pin.atoms), exact, names
-    )
-
-
-def type_name(domain: Domain, sorts: frozenset[str]) -> str:
-    """The type, or the `either` of types, that takes in as many of the sorts as can be named."""
-    inside = [name for name, below in domain.types.items() if name in sorts]
-    widest = [n for n in inside if not any(n != m and n in domain.types[m] for m in inside)]
-    widest = widest or sorted(sort.removeprefix("=") for sort in sorts)
-    return widest[0] if len(widest) == 1 else f"(either {' '.join(widest)})"
+    atoms = (substitute(atom, renaming) for atom in pin.atoms)
+    return Group.of(domain, tuple(ranges.values()), tuple(atoms), exact)
 
 
 def _error(pin: Pin, complaint: str) -> InputError:
