@@ -7,21 +7,15 @@ from itertools import chain
 from typing import NamedTuple
 
 from verifybag._errors import quoted
-from verifybag._infer.candidates import Grower, changes_of
-from verifybag._infer.invariants import (
-    best_first,
-    breakers,
-    candidates_about,
-    grown,
-    implies,
-    is_trivial,
-    relevant,
-)
+from verifybag._infer.candidates import best_first, candidates_about, grown, implies, is_trivial
+from verifybag._infer.growth import Grower, changes_of
+from verifybag._infer.incidental import disabled_by
+from verifybag._infer.invariants import breakers, relevant
 from verifybag._pddl.model import Action, Slot
 from verifybag._pddl.sorts import Task
 from verifybag._prove.domain.groups import Group, Tally, slot_atom
 from verifybag._prove.domain.mutex import Groups, prove_mutex
-from verifybag._prove.domain.vacuity import is_harmless, never_applies
+from verifybag._prove.domain.vacuity import is_harmless
 from verifybag._results import Obligation
 
 Covers = dict[str, Groups]
@@ -81,19 +75,11 @@ class CoverFinder:
     def _disabling(self, groups: Sequence[Group]) -> list[Group]:
         guesses = best_first(self._domain, filter(self.is_guess, groups))
         if not self._careful:
-            return [group for group in guesses if self._disabled_by(group) > 1]
+            return [group for group in guesses if len(disabled_by(self._domain, group)) > 1]
         harmless = partial(is_harmless, self._domain, pinned=self._pinned)
         if harmless(tuple(guesses)):
             return []
         return [group for group in guesses if not harmless((group,))] or guesses[-1:]
-
-    def _disabled_by(self, group: Group) -> int:
-        """How many actions need two facts of the group, and so keep it only by never applying."""
-        return sum(
-            sum(atom[0] in group.by_predicate for atom in action.requires) > 1
-            and never_applies(self._domain, action, (group,))
-            for action in self._domain.actions.values()
-        )
 
     def why_no_cover(self, sort: str, assumed: Sequence[Group]) -> Reason:
         for slot in self._task.changing_slots(sort):
@@ -113,7 +99,7 @@ class CoverFinder:
                 return Reason(f'"{group.claim}" would rule an action out')
         alone = Group.of_slots(self._domain, sort, [slot], exact=False)
         anyone = ((alone, action) for action in breakers(self._domain, alone, assumed))
-        for group, action in chain(self.near_misses(sort, slot, assumed), anyone):
+        for group, action in chain(self._near_misses(sort, slot, assumed), anyone):
             cause = f'breaks "{group.claim}"' if group.exact else f"can give one {sort} several"
             proof = partial(
                 prove_mutex, self._domain, action, (group,), relevant(action, group, assumed)
@@ -121,7 +107,7 @@ class CoverFinder:
             return Reason(f"{quoted(action.name)} {cause}", proof)
         return Reason("none was found")
 
-    def near_misses(
+    def _near_misses(
         self, sort: str, slot: Slot, assumed: Sequence[Group]
     ) -> Iterator[tuple[Group, Action]]:
         """Exactly-one groups of the slot and others, each with the one action that breaks it."""
@@ -132,7 +118,7 @@ class CoverFinder:
                 found = grown(domain, Grower(others, ranges), ranges, [slot_atom(domain, slot)])
                 for group in best_first(domain, found):
                     plausible = (
-                        group.exact and len(group.atoms) > 1 and not self._disabled_by(group)
+                        group.exact and len(group.atoms) > 1 and not disabled_by(domain, group)
                     )
                     if plausible and list(breakers(domain, group, assumed)) == [action]:
                         yield group, action

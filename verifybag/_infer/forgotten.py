@@ -3,22 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from verifybag._infer.candidates import Grower, change_of, changes_of
-from verifybag._infer.invariants import (
-    Invariants,
-    best_first,
-    breakers,
-    grown,
-    implies,
-    is_trivial,
-    relevant,
-    seeds_of,
-)
+from verifybag._infer.candidates import best_first, grown, implies, is_trivial, seeds_of
+from verifybag._infer.growth import Grower, change_of, changes_of
+from verifybag._infer.incidental import disabled_by
+from verifybag._infer.invariants import Invariants, breakers, relevant
 from verifybag._pddl.model import COUNTED, Action, Atom, Domain, show
 from verifybag._pddl.sorts import sorts_of
 from verifybag._prove.domain.groups import Group, fitting
 from verifybag._prove.domain.mutex import keeps, prove_mutex
-from verifybag._prove.domain.vacuity import never_applies
 from verifybag._results import Finding
 
 
@@ -96,9 +88,5 @@ def _holds_once_mended(known: Invariants, action: Action, mended: Action, group:
     return (
         keeps(domain, mended, (group,))
         and list(breakers(domain, group, known.groups)) == [action]
-        and not any(
-            sum(atom[0] in group.by_predicate for atom in other.requires) > 1
-            and never_applies(domain, other, (group,))
-            for other in domain.actions.values()
-        )
+        and not disabled_by(domain, group)
     )

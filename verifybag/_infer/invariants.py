@@ -1,18 +1,18 @@
-"""The mutex groups of a domain: candidates of every shape, and those of them that Z3 proves."""
+"""The invariants of a domain: the candidates that Z3 proves."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import combinations, islice, permutations
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
-from verifybag._infer.candidates import Grower, Ranges, canonical, changes_of
+from verifybag._infer.candidates import (
+    candidates,
+    implies,
+    is_trivial,
+)
+from verifybag._infer.incidental import is_incidental, is_unlikely
 from verifybag._limits import checkpoint
-from verifybag._pddl.model import COUNTED, Action, Atom, Domain, Problem, once_per_domain
-from verifybag._pddl.structure import predicate_ranks
-from verifybag._prove.domain.groups import Group, Tally, parameter
+from verifybag._pddl.model import COUNTED, Action, Domain, Problem
+from verifybag._prove.domain.groups import Group, Tally
 from verifybag._prove.domain.mutex import Groups, keeps
-
-_MAX_TYPES_TRIED = 30
 
 
 @dataclass(frozen=True)
@@ -21,123 +21,7 @@ class Invariant:
     given: Groups = ()
     """The earlier invariants that its proof leans on."""
     incidental: bool = False
-    """It adds up a finer group over all objects, and so holds only of problems with a single one:
-    "at most one parcel is anywhere"."""
-
-
-def group_from(domain: Domain, ranges: Ranges, atoms: Iterable[Atom], exact: bool) -> Group:
-    """With its atoms in the order of their declaration."""
-    order = _declaration_order(domain)
-    ordered = tuple(
-        sorted(atoms, key=lambda atom: (order[atom[0]], [t == COUNTED for t in atom], atom))
-    )
-    return Group.of(domain, ranges, ordered, exact)
-
-
-@once_per_domain
-def _declaration_order(domain: Domain) -> dict[str, int]:
-    return {name: number for number, name in enumerate(domain.predicates)}
-
-
-def best_first(domain: Domain, groups: Iterable[Group]) -> list[Group]:
-    """Exactly-one before at-most-one, and larger before smaller."""
-    rank = predicate_ranks(domain)
-
-    def key(group: Group) -> tuple[object, ...]:
-        width = sum(map(len, group.sorts))
-        atoms = sorted((rank[atom[0]], atom[1:]) for atom in group.atoms)
-        return not group.exact, -len(atoms), -width, atoms
-
-    return sorted(dict.fromkeys(groups), key=key)
-
-
-@once_per_domain
-def _grower(domain: Domain, ranges: Ranges) -> Grower:
-    return Grower(changes_of(domain), ranges)
-
-
-def grown(domain: Domain, grower: Grower, ranges: Ranges, seeds: Iterable[Atom]) -> Iterator[Group]:
-    for atoms, exact in grower.grow(seeds):
-        group = group_from(domain, *canonical(ranges, atoms), exact=False)
-        yield group
-        if exact:
-            yield replace(group, exact=True)
-
-
-def is_trivial(group: Group) -> bool:
-    """Of a single fact, at most one is true whatever the actions do."""
-    return len(group.atoms) == 1 and COUNTED not in group.atoms[0]
-
-
-@once_per_domain
-def candidates_about(domain: Domain, ranges: Ranges) -> list[Group]:
-    """The candidates whose parameters have these ranges."""
-    return best_first(
-        domain, grown(domain, _grower(domain, ranges), ranges, _seeds(domain)[ranges])
-    )
-
-
-@once_per_domain
-def _seeds(domain: Domain) -> dict[Ranges, list[Atom]]:
-    """A lone parameter also takes each narrower type, and each sort by itself."""
-    seeds: dict[Ranges, list[Atom]] = defaultdict(list)
-    for predicate in sorted(domain.changed_predicates, key=predicate_ranks(domain).__getitem__):
-        for ranges, atom in seeds_of(domain, predicate):
-            narrower = (
-                [(sorts,) for sorts in _within(domain, ranges[0])] if len(ranges) == 1 else []
-            )
-            for some in dict.fromkeys([ranges, *narrower]):
-                seeds[some].append(atom)
-    return seeds
-
-
-def _within(domain: Domain, sorts: frozenset[str]) -> list[frozenset[str]]:
-    singles = [frozenset([sort]) for sort in domain.types if sort in sorts]
-    return [*(below for below in domain.types.values() if below <= sorts), *singles]
-
-
-def seeds_of(domain: Domain, predicate: str) -> Iterator[tuple[Ranges, Atom]]:
-    """The predicate with no parameter, one or two, all but one, or all."""
-    signature = domain.predicates[predicate]
-    arity = len(signature)
-    sizes = {0, 1, min(2, arity) if arity <= 4 else 0, max(0, arity - 1), arity}
-    for places in (p for size in sorted(sizes) for p in combinations(range(arity), size)):
-        terms = {place: parameter(index) for index, place in enumerate(places)}
-        atom = (predicate, *(terms.get(place, COUNTED) for place in range(arity)))
-        if all(ranges := tuple(signature[place] for place in places)):
-            yield ranges, atom
-
-
-@once_per_domain
-def candidates(domain: Domain) -> list[Group]:
-    """Those that a pin could state: the sorts of a parameter are closed under subtypes."""
-    checkpoint("inferring the mutex groups")
-    whole = {ranges for p in domain.changed_predicates for ranges, _ in seeds_of(domain, p)}
-    types = set(domain.types.values())
-    narrower = [r for r in _seeds(domain) if r not in whole and r[0] in types][:_MAX_TYPES_TRIED]
-    wanted = [ranges for ranges in _seeds(domain) if ranges in whole] + narrower
-    return best_first(domain, (g for ranges in wanted for g in candidates_about(domain, ranges)))
-
-
-def implies(domain: Domain, known: Group, group: Group) -> bool:
-    """Whether a state that keeps the known group must keep the other, as their atoms show."""
-    if len(known.sorts) != len(group.sorts) or not set(group.predicates) <= set(known.predicates):
-        return False
-    for order in islice(permutations(range(len(group.sorts))), 24):
-        theirs = set(known.instance(tuple(map(parameter, order))))
-        if theirs.issuperset(group.atoms) and all(
-            group.sorts[index] <= sorts for index, sorts in zip(order, known.sorts, strict=True)
-        ):
-            others = (a for a in theirs.difference(group.atoms) if _can_hold(domain, group, a))
-            if not group.exact or (known.exact and not any(others)):
-                return True
-    return False
-
-
-def _can_hold(domain: Domain, group: Group, atom: Atom) -> bool:
-    ranges = {parameter(index): sorts for index, sorts in enumerate(group.sorts)}
-    places = zip(atom[1:], domain.predicates[atom[0]], strict=True)
-    return all(ranges.get(term, admitted) & admitted for term, admitted in places)
+    """Few problems start with it true, so it is neither shown, pinned nor leant on."""
 
 
 def breakers(domain: Domain, group: Group, others: Sequence[Group] = ()) -> Iterator[Action]:
@@ -193,6 +77,10 @@ class Invariants:
             return False
         if any(breakers(self.domain, group, helpers)):
             return True
+        if not (incidental or self.problem) and is_unlikely(self.domain, group):
+            if group.exact:  # its at-most-one form comes later
+                return False
+            incidental = True
         self.found.append(Invariant(group, _needed(self.domain, group, helpers), incidental))
         return False
 
@@ -201,30 +89,9 @@ def invariants(domain: Domain, problem: Problem | None) -> list[Invariant]:
     return Invariants(domain, problem).found
 
 
-def is_incidental(domain: Domain, group: Group) -> bool:
-    return any(atoms.issubset(group.atoms) for atoms in _sums(domain)[len(group.sorts)])
-
-
 def _needed(domain: Domain, group: Group, helpers: Sequence[Group]) -> Groups:
     needed = list(helpers)
     for helper in reversed(helpers):
         if not any(breakers(domain, group, fewer := [g for g in needed if g != helper])):
             needed = fewer
     return tuple(needed)
-
-
-@once_per_domain
-def _sums(domain: Domain) -> dict[int, set[frozenset[Atom]]]:
-    """By their number of parameters: the candidates, with one parameter turned into `*`.
-
-    A single fact counts as a candidate if nothing adds it, for then it is a thing that is used up.
-    """
-    added = {atom[0] for change in changes_of(domain) for atom in change.adds}
-    sums: dict[int, set[frozenset[Atom]]] = defaultdict(set)
-    for group in candidates(domain):
-        fewer = len(group.sorts) - 1
-        if fewer >= 0 and not (is_trivial(group) and group.predicates[0] in added):
-            for order in islice(permutations(map(parameter, range(fewer))), 6):
-                keys = ((*order[:gone], COUNTED, *order[gone:]) for gone in range(fewer + 1))
-                sums[fewer].update(frozenset(group.instance(key)) for key in keys)
-    return sums

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, islice
 
 from verifybag._errors import listed, quoted
-from verifybag._infer.candidates import change_of
 from verifybag._infer.forgotten import forgotten_deletes
+from verifybag._infer.growth import change_of
 from verifybag._infer.invariants import Invariants, breakers, relevant
 from verifybag._limits import checkpoint
 from verifybag._pddl.model import EQUALS, Action, Atom, Domain, show, substitute
@@ -35,16 +35,11 @@ def domain_slips(known: Invariants) -> Iterator[Finding]:
 
 def _dead_action(known: Invariants, action: Action) -> Finding | None:
     domain = known.domain
-    groups = [
-        group
-        for group in known.groups
-        if known.problem or group in known.pinned or _is_meant(domain, group, action)
-    ]
-    groups = [g for g in groups if any(a[0] in g.by_predicate for a in action.conditions)]
-    if not never_applies(domain, action, tuple(groups)):
+    groups = known.groups
+    if not never_applies(domain, action, groups):
         return None
     for group in reversed(list(groups)):
-        if never_applies(domain, action, tuple(fewer := [g for g in groups if g != group])):
+        if never_applies(domain, action, fewer := [g for g in groups if g != group]):
             groups = fewer
     needed = _contradiction(domain, action, groups)
     literals = [*map(show, needed.requires), *(f"(not {show(atom)})" for atom in needed.forbids)]
@@ -54,21 +49,6 @@ def _dead_action(known: Invariants, action: Action) -> Finding | None:
     return Finding("warning", "dead-action", message, action.location, details if literals else ())
 
 
-def _is_meant(domain: Domain, group: Group, action: Action) -> bool:
-    """Whether another action trades one of the facts that this one needs for the other.
-
-    With no problem to go by, that tells "at or aboard" from two supplies that run out alike.
-    """
-    needed = {atom[0] for atom in action.conditions if atom[0] in group.by_predicate}
-    others = [other for other in domain.actions.values() if other is not action]
-    return any(
-        {gone[0], new[0]} == needed or (len(needed) > 2 and {gone[0], new[0]} <= needed)
-        for other in others
-        for gone in other.deletes
-        for new in other.adds
-    ) and not any(never_applies(domain, other, (group,)) for other in others)
-
-
 def _contradiction(domain: Domain, action: Action, groups: Sequence[Group]) -> Action:
     """The action with only as much of its precondition as is impossible."""
     for atom in action.requires + action.forbids:
@@ -76,7 +56,7 @@ def _contradiction(domain: Domain, action: Action, groups: Sequence[Group]) -> A
             tuple(a for a in part if a != atom) for part in (action.requires, action.forbids)
         )
         if never_applies(
-            domain, weaker := replace(action, requires=requires, forbids=forbids), tuple(groups)
+            domain, weaker := replace(action, requires=requires, forbids=forbids), groups
         ):
             action = weaker
     return action
@@ -109,11 +89,15 @@ def _cancelled_effects(known: Invariants, action: Action) -> Iterator[Finding]:
 
 
 def _one_object_twice(known: Invariants, action: Action) -> Iterator[Finding]:
-    for first, second in _may_be_equal(known.domain, action):
+    pairs = list(_may_be_equal(known.domain, action))
+    fragile = _kept_if_apart(known, action, pairs) if pairs else []
+    for first, second in pairs:
         same = (EQUALS, first, second)
         twice = replace(action, requires=(*action.requires, same))
         apart = replace(action, forbids=(*action.forbids, same))
-        if found := _self_relation(known, twice, first, second) or _broken(known, action, apart):
+        if found := _self_relation(known, twice, first, second) or _broken(
+            known, action, apart, fragile
+        ):
             harm, details = found
             message = f"{quoted(action.name)} {harm} when {first} and {second} are one object"
             details = (*details, ("help", f"add (not {show(same)}) to the precondition"))
@@ -151,14 +135,28 @@ def _is_between_fellows(domain: Domain, atom: Atom, first: str, second: str) -> 
     return any(places <= slots for slots in usage_classes(domain))
 
 
-def _broken(known: Invariants, action: Action, apart: Action) -> _Harm | None:
+def _kept_if_apart(
+    known: Invariants, action: Action, pairs: Sequence[tuple[str, str]]
+) -> list[Group]:
+    """The groups that this action alone breaks, and would keep if each pair were two objects."""
     domain = known.domain
-    for group in known.failed:
-        given = relevant(action, group, known.groups)
-        if not keeps(domain, action, (group,), given) and keeps(domain, apart, (group,), given):
-            others = (other for other in breakers(domain, group, known.groups) if other != action)
-            failure = prove_mutex(domain, action, (group,), given).failure
-            if not any(others) and failure and failure.details:
+    apart = replace(action, forbids=(*action.forbids, *((EQUALS, *pair) for pair in pairs)))
+    return [
+        group
+        for group in known.failed
+        if list(islice(breakers(domain, group, known.groups), 2)) == [action]
+        and keeps(domain, apart, (group,))
+    ]
+
+
+def _broken(
+    known: Invariants, action: Action, apart: Action, groups: Sequence[Group]
+) -> _Harm | None:
+    for group in groups:
+        if keeps(known.domain, apart, (group,)):
+            given = relevant(action, group, known.groups)
+            failure = prove_mutex(known.domain, action, (group,), given).failure
+            if failure and failure.details:
                 return f'breaks "{group.claim}"', failure.details[:-1]
     return None
 

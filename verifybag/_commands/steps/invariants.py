@@ -1,6 +1,6 @@
 """Proving the inferred invariants, and reporting them and the slips that they show up."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from verifybag._commands.steps.draft import Draft
@@ -64,10 +64,8 @@ def pins_for(known: Invariants) -> tuple[str, ...]:
     """Comments that pin the invariants: as many as can hold together and disable no action."""
     domain = known.domain
 
-    def dead(groups: Iterable[Group]) -> list[str]:
-        return [
-            name for name, a in domain.actions.items() if never_applies(domain, a, tuple(groups))
-        ]
+    def dead(groups: Sequence[Group]) -> list[str]:
+        return [name for name, a in domain.actions.items() if never_applies(domain, a, groups)]
 
     def agree(groups: Sequence[Group]) -> bool:
         return not unsatisfiable(domain, tuple(groups)) and not (

@@ -60,9 +60,11 @@ def prove(
     return claim.settle(script, answer, None)
 
 
-def proof_of(encoding: Encoding, failures: Iterable[str], question: str) -> str | None:
+def proof_of(
+    encoding: Encoding, failures: Iterable[str], question: str, depths: int = _DEPTHS - 1
+) -> str | None:
     """Like `prove`, for when only a proof matters: the script that is unsatisfiable, if any is."""
-    for script in encoding.scripts(failures, _DEPTHS - 1):
+    for script in encoding.scripts(failures, depths):
         answer = solver.decide(script)
         if answer == "unknown":
             raise LimitError(f"Z3 gave up on {question}")

@@ -1,6 +1,6 @@
 """Whether assumptions leave anything to prove: contradictory ones would prove every claim."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from verifybag._errors import quoted
@@ -10,15 +10,22 @@ from verifybag._prove import smt
 from verifybag._prove.domain.completion import complete
 from verifybag._prove.domain.counterexample import example_of, proof_of
 from verifybag._prove.domain.encoding import Encoding
-from verifybag._prove.domain.groups import lumped
+from verifybag._prove.domain.groups import Group, lumped
 from verifybag._prove.domain.mutex import Groups
 
 
-@once_per_domain
-def never_applies(domain: Domain, action: Action, groups: Groups) -> bool:
+def never_applies(domain: Domain, action: Action, groups: Iterable[Group]) -> bool:
     """Whether the precondition contradicts the groups, so that any claim about the action holds."""
+    read = {atom[0] for atom in action.conditions}
+    return _never_applies(
+        domain, action, tuple(g for g in groups if read.intersection(g.predicates))
+    )
+
+
+@once_per_domain
+def _never_applies(domain: Domain, action: Action, groups: Groups) -> bool:
     encoding = Encoding(domain, lumped(domain, action, groups), action)
-    return bool(proof_of(encoding, [smt.TRUE], f"whether {quoted(action.name)} ever applies"))
+    return bool(proof_of(encoding, [smt.TRUE], f"whether {quoted(action.name)} ever applies", 1))
 
 
 def is_harmless(domain: Domain, assumed: Groups, pinned: Groups) -> bool:

@@ -1,0 +1,88 @@
+"""Telling the groups that an author means from those that merely happen to be kept."""
+
+from collections import defaultdict
+from itertools import islice, permutations
+
+from verifybag._infer.candidates import (
+    candidates,
+    changes_of,
+    is_trivial,
+)
+from verifybag._pddl.model import COUNTED, Action, Atom, Domain, once_per_domain
+from verifybag._pddl.sorts import sorts_of
+from verifybag._prove.domain.groups import Group, fitting, parameter
+from verifybag._prove.domain.vacuity import never_applies
+
+
+def is_incidental(domain: Domain, group: Group) -> bool:
+    """It never changes; or it adds up a finer group: "at most one parcel is anywhere"."""
+    summed = any(atoms.issubset(group.atoms) for atoms in _sums(domain)[len(group.sorts)])
+    return summed or not _changes(domain, group)
+
+
+def is_unlikely(domain: Domain, group: Group) -> bool:
+    """Whether only a problem that starts with the group true would make it worth believing.
+
+    Each move frees one tile and takes another, so "exactly one tile is clear" is kept; but a group
+    for each tile says more. And a group that disables actions is seldom what their author meant.
+    """
+    if not group.sorts and all(COUNTED in atom for atom in group.atoms):
+        finer = (g for g in candidates(domain) if len(g.sorts) == 1 and len(g.atoms) > 1)
+        if any(not g.by_predicate.keys().isdisjoint(group.predicates) for g in finer):
+            return True
+    dead = disabled_by(domain, group)
+    return len(dead) > 1 or not all(_is_traded(domain, group, action) for action in dead)
+
+
+def disabled_by(domain: Domain, group: Group) -> list[Action]:
+    """The actions that need two facts of the group, or none, and so keep it by never applying."""
+    return [
+        action
+        for action in domain.actions.values()
+        if sum(atom[0] in group.by_predicate for atom in action.conditions) > 1
+        and never_applies(domain, action, [group])
+        and not never_applies(domain, action, [])
+    ]
+
+
+def _is_traded(domain: Domain, group: Group, action: Action) -> bool:
+    """Whether another action trades one of the facts that this one needs for another of them.
+
+    That tells "at or aboard" from two supplies that run out alike.
+    """
+    needed = {atom[0] for atom in action.conditions if atom[0] in group.by_predicate}
+    return any(
+        {gone[0], new[0]} == needed or (len(needed) > 2 and {gone[0], new[0]} <= needed)
+        for other in domain.actions.values()
+        if other is not action
+        for gone in other.deletes
+        for new in other.adds
+    )
+
+
+def _changes(domain: Domain, group: Group) -> bool:
+    return any(
+        all(sorts_of(change.action, t) & group.sorts[int(v[1:])] for v, t in binding.items())
+        for change in changes_of(domain)
+        for atom in change.adds + change.deletes
+        if not (atom in change.adds and atom in change.requires)
+        for pattern in group.by_predicate.get(atom[0], ())
+        if (binding := fitting(pattern, atom)) is not None
+    )
+
+
+@once_per_domain
+def _sums(domain: Domain) -> dict[int, set[frozenset[Atom]]]:
+    """By their number of parameters: the candidates, with one parameter turned into `*`.
+
+    A single fact counts as a candidate if nothing adds it, for then it is a thing that is used up.
+    """
+    added = {atom[0] for change in changes_of(domain) for atom in change.adds}
+    sums: dict[int, set[frozenset[Atom]]] = defaultdict(set)
+    for group in candidates(domain):
+        fewer = len(group.sorts) - 1
+        if fewer >= 0 and not (is_trivial(group) and group.predicates[0] in added):
+            for order in islice(permutations(map(parameter, range(fewer))), 6):
+                keys = ((*order[:gone], COUNTED, *order[gone:]) for gone in range(fewer + 1))
+                sums[fewer].update(frozenset(group.instance(key)) for key in keys)
+    return sums
