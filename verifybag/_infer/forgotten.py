@@ -17,7 +17,7 @@ from verifybag._results import Finding
 def forgotten_deletes(known: Invariants, action: Action) -> Iterator[Finding]:
     domain = known.domain
     for atom in action.requires:
-        if atom[0] not in domain.changed_predicates or atom in action.effects:
+        if atom in action.effects or not _can_change(domain, action, atom):
             continue
         if any(group.exact and _counts_in(action, atom, group) for group in known.groups):
             continue
@@ -36,6 +36,19 @@ def forgotten_deletes(known: Invariants, action: Action) -> Iterator[Finding]:
                         failure, severity="warning", rule="forgotten-delete", details=details
                     )
                     break
+
+
+def _can_change(domain: Domain, action: Action, atom: Atom) -> bool:
+    """`(in ?room ?house)` does not, even though `(in ?crate ?house)` does."""
+    return any(
+        effect[0] == atom[0]
+        and all(
+            sorts_of(other, a) & sorts_of(action, b)
+            for a, b in zip(effect[1:], atom[1:], strict=True)
+        )
+        for other in domain.actions.values()
+        for effect in other.effects
+    )
 
 
 def _counts_in(action: Action, atom: Atom, group: Group) -> bool:

@@ -3,11 +3,8 @@
 from collections import defaultdict
 from itertools import islice, permutations
 
-from verifybag._infer.candidates import (
-    candidates,
-    changes_of,
-    is_trivial,
-)
+from verifybag._infer.candidates import candidates, is_trivial
+from verifybag._infer.growth import changes_of
 from verifybag._pddl.model import COUNTED, Action, Atom, Domain, once_per_domain
 from verifybag._pddl.sorts import sorts_of
 from verifybag._prove.domain.groups import Group, fitting, parameter

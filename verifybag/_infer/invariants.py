@@ -3,11 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from verifybag._infer.candidates import (
-    candidates,
-    implies,
-    is_trivial,
-)
+from verifybag._infer.candidates import candidates, implies, is_trivial
 from verifybag._infer.incidental import is_incidental, is_unlikely
 from verifybag._limits import checkpoint
 from verifybag._pddl.model import COUNTED, Action, Domain, Problem
