@@ -91,12 +91,10 @@ def test_without_the_pin_it_is_a_warning():
 )
 def test_each_kind_of_slip_gets_its_hint(old, new, hint):
     text = edited(example("ferry")[0].read_text(), old, new)
-    for result, severity in (
-        (verifybag.check(text, mutex="car:at,aboard"), "error"),
-        (verifybag.check(text), "warning"),
-    ):
-        [finding] = [f for f in result.findings if (f.rule, f.severity) == ("mutex", severity)]
-        assert hint in dict(finding.details)["help"]
+    [finding] = [
+        f for f in verifybag.check(text, mutex="car:at,aboard").findings if f.rule == "mutex"
+    ]
+    assert hint in dict(finding.details)["help"]
 
 
 def test_atomicity_is_sufficient_and_unit_change_necessary():
@@ -129,12 +127,12 @@ def test_a_step_with_no_abstract_action_is_a_warning():
     assert (result.verdict, rules_of(result, "warning")) == (Verdict.PROVED, ["coverage"])
 
 
-def test_an_action_that_contradicts_the_groups_is_called_vacuous():
+def test_an_action_that_contradicts_the_groups_is_called_dead():
     text = edited(
         example("ferry")[0].read_text(), "(at ?c ?p) (deck-clear))\n", "(at ?c ?p) (aboard ?c))\n"
     )
     result = verifybag.check(text)
-    assert (result.verdict, rules_of(result, "warning")) == (Verdict.PROVED, ["vacuous"])
+    assert (result.verdict, rules_of(result, "warning")) == (Verdict.PROVED, ["dead-action"])
 
 
 def test_a_group_that_holds_only_by_disabling_actions_is_not_inferred():

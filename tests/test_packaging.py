@@ -89,7 +89,7 @@ def test_the_main_job_runs_once_installed(clone, tmp_path, source):
 
 
 def test_the_pre_commit_hook(clone, write, tmp_path):
-    config = f"repos:\n- repo: {clone[0]}\n  rev: {clone[1]}\n  hooks:\n  - id: verifybag\n"
+    config = f"repos:\n- repo: {clone[0]}\n  rev: {clone[1]}\n  hooks:\n  - id: verifybag\n  - id: verifybag-lint\n"
     project = write("project/.pre-commit-config.yaml", config).parent
     write("project/p01.pddl", case("push")[1].read_text())
     write("project/domain.pddl", case("push")[0].read_text())
@@ -99,7 +99,7 @@ def test_the_pre_commit_hook(clone, write, tmp_path):
         command = [sys.executable, "-m", "pre_commit", "run", "--all-files"]
         return run(*command, cwd=project, check=False, PRE_COMMIT_HOME=str(tmp_path / "cache"))
 
-    assert "Passed" in hook().stdout
+    assert hook().stdout.count("Passed") == 2
     write("project/domain.pddl", (CASES / "forgotten-delete/domain.pddl").read_text())
     failed = hook()
-    assert (failed.returncode, "domain.pddl:7:3: mutex" in failed.stdout) == (1, True)
+    assert (failed.returncode, failed.stdout.count("domain.pddl:7:3: mutex")) == (1, 2)

@@ -50,6 +50,7 @@ def test_cvc5_agrees_with_each_shipped_proof():
             ["check", *case("untyped"), *case("named-constant")],
             {"mutex", "atomic", "coverage", "effect"},
         ),
+        (["lint", *case("slips/correct-crates")], {"mutex", "initial"}),
         (["solve", *case("goal-pairs")], {"mutex", "no", "coverage", "goal"}),
         (["solve", *example("transport")], {"precondition", "closed", "terminates"}),
         (

@@ -14,7 +14,7 @@ from verifybag._prove.domain.mutex import keeps, prove_mutex
 from verifybag._results import Finding
 
 
-def forgotten_deletes(known: Invariants, action: Action) -> Iterator[Finding]:
+def forgotten_deletes(known: Invariants, action: Action) -> Iterator[tuple[Group, Finding]]:
     domain = known.domain
     for atom in action.requires:
         if atom in action.effects or not _can_change(domain, action, atom):
@@ -32,8 +32,11 @@ def forgotten_deletes(known: Invariants, action: Action) -> Iterator[Finding]:
                     added = " and ".join(show(a) for a in action.adds if a[0] in group.by_predicate)
                     hint = f"the effect adds {added} but does not delete {show(atom)}"
                     details = (*failure.details[:-1], ("help", hint))
-                    yield replace(
-                        failure, severity="warning", rule="forgotten-delete", details=details
+                    yield (
+                        group,
+                        replace(
+                            failure, severity="warning", rule="forgotten-delete", details=details
+                        ),
                     )
                     break
 

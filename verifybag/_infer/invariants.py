@@ -1,6 +1,7 @@
 """The invariants of a domain: the candidates that Z3 proves."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 
 from verifybag._infer.candidates import candidates, implies, is_trivial
@@ -53,6 +54,12 @@ class Invariants:
     def groups(self) -> list[Group]:
         """The pinned ones, and the others that are not incidental."""
         return [*self.pinned, *(found.group for found in self.found if not found.incidental)]
+
+    def believing(self, groups: Iterable[Group]) -> "Invariants":
+        """As if these held too. That is for guessing what an author meant, never for a proof."""
+        other = copy(self)
+        other.found = [*self.found, *map(Invariant, groups)]
+        return other
 
     def starts_true(self, group: Group) -> bool:
         return not (self._tally and self._tally.breach(group))

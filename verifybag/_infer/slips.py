@@ -20,17 +20,19 @@ from verifybag._results import Finding
 
 
 def domain_slips(known: Invariants) -> Iterator[Finding]:
-    """An action that never applies gets no other warning."""
+    """One mistake gives one warning: none follows from a dead action or a forgotten delete."""
     checkpoint("looking for slips")
-    for action in known.domain.actions.values():
-        if not all(action.parameters.values()):  # this problem has no object for it
-            continue
-        if dead := _dead_action(known, action):
-            yield dead
+    actions = [a for a in known.domain.actions.values() if all(a.parameters.values())]
+    dead = {action.name: _dead_action(known, action) for action in actions}
+    forgotten = {a.name: list(forgotten_deletes(known, a)) for a in actions if not dead[a.name]}
+    meant = known.believing(group for found in forgotten.values() for group, _ in found)
+    for action in actions:
+        if finding := dead[action.name]:
+            yield finding
         else:
-            yield from forgotten_deletes(known, action)
+            yield from (finding for _, finding in forgotten[action.name])
             yield from _cancelled_effects(known, action)
-            yield from _one_object_twice(known, action)
+            yield from _one_object_twice(meant, action)
 
 
 def _dead_action(known: Invariants, action: Action) -> Finding | None:
