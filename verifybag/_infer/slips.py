@@ -104,6 +104,7 @@ def _one_object_twice(known: Invariants, action: Action) -> Iterator[Finding]:
             message = f"{quoted(action.name)} {harm} when {first} and {second} are one object"
             details = (*details, ("help", f"add (not {show(same)}) to the precondition"))
             yield Finding("warning", "one-object-twice", message, action.location, details)
+            return
 
 
 def _may_be_equal(domain: Domain, action: Action) -> Iterator[tuple[str, str]]:
