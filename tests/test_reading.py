@@ -9,7 +9,7 @@ import pytest
 import verifybag
 from tests.support import CASES, case, edited, example, policy_text, texts
 from verifybag import InputError, UnsupportedError, Verdict
-from verifybag._files import read
+from verifybag._files import from_text, read
 from verifybag._pddl.model import show
 from verifybag._pddl.read_domain import read_domain
 from verifybag._pddl.read_problem import read_problem
@@ -281,3 +281,16 @@ def test_a_qnp_as_saved_in_the_wild():
     assert verifybag.solve(text).policy.loops == ("while n(a,b) > 0: pick above x, put aside",)
     careless = verifybag.certify(text, policy=policy_text(({"holding(x)": False}, "pick above x")))
     assert dict(careless.witness.values) in ({"n(a,b)": 1, "holding(x)": 1}, {"n(a,b)": 2})
+
+
+def test_a_fact_and_a_goal_can_say_where_they_stand():
+    text = """(define (problem p) (:domain push) (:objects b b1 - ball s s1 - room)
+(:goal (and (at b s1) (not (at b s))))
+(:init (at b1 s) ; (at b s)
+  (AT b
+   s)))"""
+    problem = read_problem(from_text("p", text), read_domain(from_text("d", DOMAIN)))
+    assert str(problem.locate(("at", "b", "s"))) == "p:4:3"
+    assert str(problem.locate_goal(("at", "b", "s"))) == "p:2:28"
+    assert str(problem.locate(("at", "b", "s1"))) == "p:3:1"
+    assert str(problem.locate_goal(("at", "b1", "s"))) == "p:2:1"

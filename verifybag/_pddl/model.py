@@ -1,5 +1,6 @@
 """Typed STRIPS with negative conditions and equality. All names are in lower case."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -7,6 +8,7 @@ from operator import itemgetter
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from verifybag._errors import Location
+from verifybag._files import Source
 
 Atom = tuple[str, ...]
 """A predicate and its arguments: `("at", "?b", "rooma")`. Variables start with `?`."""
@@ -149,3 +151,23 @@ class Problem:
     metric: str = ""
     init_location: Location | None = field(default=None, compare=False)
     goal_location: Location | None = field(default=None, compare=False)
+    source: Source | None = field(default=None, compare=False, repr=False)
+    """The file in lower case and without comments. Atoms are looked up in it when asked for."""
+
+    def locate(self, fact: Atom) -> Location | None:
+        """Where an initial fact stands; for any other atom, where `:init` does."""
+        start = self.init_location
+        return self._first(fact, start) if fact in self.init else start
+
+    def locate_goal(self, atom: Atom) -> Location | None:
+        """Where the goal has the atom, negated or not; for any other, where `:goal` stands."""
+        start = self.goal_location
+        return self._first(atom, start) if atom in dict(self.goal) else start
+
+    def _first(self, atom: Atom, start: Location | None) -> Location | None:
+        if not (self.source and start):
+            return start
+        text, words = self.source.text, r"\s+".join(map(re.escape, atom))
+        offset = len(text) - len(text.split("\n", start.line - 1)[-1]) + start.column - 1
+        found = re.compile(rf"\(\s*{words}\s*\)").search(text, offset)
+        return self.source.at(found.start()) if found else start

@@ -67,6 +67,7 @@ class ProblemDocument(Document):
             "".join(section.text() for section in sections[":metric"]),
             self.locate((sections[":init"] or [self.root])[0]),
             self.locate(sections[":goal"][0]),
+            self.source,
         )
 
     def _init(
