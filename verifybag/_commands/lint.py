@@ -6,7 +6,7 @@ from functools import partial
 from verifybag._commands.steps.batch import Batch
 from verifybag._commands.steps.domains import prove_bags, sorted_for_bags
 from verifybag._commands.steps.draft import Draft
-from verifybag._commands.steps.inputs import Input
+from verifybag._commands.steps.inputs import Input, Pddl
 from verifybag._commands.steps.invariants import (
     infer_invariants,
     pins_for,
@@ -14,6 +14,7 @@ from verifybag._commands.steps.invariants import (
     report_slips,
 )
 from verifybag._commands.steps.pins import prove_all_pins
+from verifybag._commands.steps.problem_slips import problem_slips
 from verifybag._errors import counted
 from verifybag._pddl.model import Domain, Problem
 from verifybag._pddl.sorts import sort_task
@@ -34,8 +35,10 @@ def _lint(draft: Draft, domain: Domain, problem: Problem | None, strict: bool) -
     task = sort_task(domain, problem)
     pinned = prove_all_pins(draft, domain, task, Options(), gate=True)
     known = infer_invariants(draft, task, pinned)
-    prove_invariants(draft, known)
+    proved = prove_invariants(draft, known)
     report_slips(draft, known)
+    if problem and not draft.has_failed:
+        draft.report(*problem_slips(Pddl(domain, problem), task, proved))
     if any(pin.kind == "bag" for pin in domain.pins):
         bagged = sorted_for_bags(domain, problem, Options())
         prove_bags(draft, bagged, Options(), pinned, gate=True, atomic=False)

@@ -14,6 +14,7 @@ from verifybag._commands.steps.pins import (
     assume,
     prove_all_pins,
 )
+from verifybag._commands.steps.problem_slips import as_warning, problem_slips
 from verifybag._errors import InputError
 from verifybag._infer import advice
 from verifybag._infer.covers import Reason
@@ -47,7 +48,12 @@ def prove_domain(
         by_usage = sort_task(domain, problem)
         draft.report(*advice.on_inferred_types(domain, task))
         same = by_usage.domain is task.domain
-        report_slips(draft, infer_invariants(draft, by_usage, pinned if same else ()))
+        known = infer_invariants(draft, by_usage, pinned if same else ())
+        report_slips(draft, known)
+        if problem and not draft.has_failed:
+            draft.report(
+                *map(as_warning, problem_slips(Pddl(domain, problem), by_usage, known.groups))
+            )
     return prove_bags(draft, task, options, pinned, gate=strict, atomic=strict)
 
 

@@ -21,7 +21,7 @@ def infer_invariants(draft: Draft, task: Task, pinned: Groups) -> Invariants:
     return Invariants(task.domain, task.problem, () if draft.has_failed else pinned)
 
 
-def prove_invariants(draft: Draft, known: Invariants) -> None:
+def prove_invariants(draft: Draft, known: Invariants) -> list[Group]:
     """Each may lean only on the pins and on those before it. One that fails is not listed."""
     domain, proved = known.domain, list(known.pinned)
     reports = [_report(domain, Invariant(group), pinned=True) for group in proved]
@@ -33,6 +33,7 @@ def prove_invariants(draft: Draft, known: Invariants) -> None:
             proved.append(invariant.group)
             reports.append(_report(domain, invariant, pinned=False))
     draft.set(invariants=tuple(reports))
+    return proved
 
 
 def _obligations(known: Invariants, group: Group, given: Sequence[Group]) -> Iterator[Obligation]:

@@ -1,14 +1,19 @@
 """Confirming what the search claims: that some sizes have no plan, or that the game is lost."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 
 from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.inputs import Pddl
+from verifybag._commands.steps.problem_slips import NO_PLAN, impossibilities
 from verifybag._commands.steps.subject import Origin, Subject
-from verifybag._errors import counted
+from verifybag._errors import LimitError, counted
 from verifybag._limits import checkpoint
+from verifybag._pddl.sorts import sort_task
 from verifybag._pddl.successors import has_plan
 from verifybag._prove.abstraction.coverage import prove_coverage
 from verifybag._prove.abstraction.rows import prove_rows
+from verifybag._prove.domain.groups import Tally
 from verifybag._prove.policy.equation import StateEquation
 from verifybag._prove.policy.exhaustion import never_reaches_goal
 from verifybag._prove.policy.game import lost_states
@@ -57,6 +62,8 @@ def confirm_no_plan(draft: Draft, subject: Subject, found: NoPlan) -> str | None
     if origin:
         meanings = {bag.counter: bag.meaning for bag in draft.result.bags}
         details.append(("bags", "\n".join(f"{n:,} x {meanings[c]}" for c, n in witness.values)))
+        with suppress(LimitError):  # the verdict does not wait for its explanation
+            details += _cause(origin, found.values)
     place = origin.pddl.problem.goal_location if origin else None
     draft.report(
         Finding(
@@ -65,6 +72,24 @@ def confirm_no_plan(draft: Draft, subject: Subject, found: NoPlan) -> str | None
     )
     draft.set(witness=witness)
     return witness.summary
+
+
+def _cause(origin: Origin, values: Mapping[str, int]) -> list[tuple[str, str]]:
+    """The first impossible goal of the instance with these sizes, if it has one."""
+    abstraction, pddl = origin.abstraction, origin.pddl
+    if any(values[counter] != size for counter, size in abstraction.sizes.items()):
+        pddl = Pddl(pddl.domain, origin.instance(values).problem)
+    task = sort_task(pddl.domain, pddl.problem)
+    assert task.problem
+    tally = Tally(task.problem.objects, task.problem.init)
+    proved = abstraction.groups.values() if task.domain == abstraction.task.domain else ()
+    groups = [group for some in proved for group in some]
+    if any(map(tally.breach, groups)):
+        groups = []
+    for finding in impossibilities(pddl, task, groups):
+        if finding.severity == "error":
+            return [("cause", finding.message.removeprefix(NO_PLAN)), *finding.details]
+    return []
 
 
 def _completeness(origin: Origin) -> Iterator[Obligation]:

@@ -1,0 +1,102 @@
+"""The slips that take a problem to see: impossible goals, dead actions and odd starts."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+
+from verifybag._commands.steps.inputs import Pddl
+from verifybag._errors import LimitError, counted, listed, quoted
+from verifybag._infer.causes import Cause, Explainer
+from verifybag._infer.odd_start import odd_objects, swapped_facts
+from verifybag._limits import checkpoint
+from verifybag._pddl.model import Action, show
+from verifybag._pddl.sorts import Task
+from verifybag._prove.domain.groups import Group
+from verifybag._prove.domain.reachable import Goal, Reachable, clashes, is_narrowed
+from verifybag._results import Finding
+
+NO_PLAN = "there is no plan: "
+
+_MAX_OF_A_KIND = 10
+_MAX_GOALS_EXPLAINED = 50
+
+_Root = tuple[str, str]
+
+
+def problem_slips(pddl: Pddl, task: Task, groups: Sequence[Group]) -> list[Finding]:
+    """The groups must be proved, and true at the start. An error means that there is no plan."""
+    assert task.problem
+    checkpoint("looking for slips in the problem")
+    findings = list(islice(swapped_facts(pddl.domain, pddl.problem), _MAX_OF_A_KIND))
+    findings = findings or list(islice(odd_objects(task.domain, task.problem), _MAX_OF_A_KIND))
+    return findings + impossibilities(pddl, task, groups)
+
+
+def as_warning(finding: Finding) -> Finding:
+    return replace(finding, severity="warning") if finding.severity == "error" else finding
+
+
+def impossibilities(pddl: Pddl, task: Task, groups: Sequence[Group]) -> list[Finding]:
+    """The impossible goals, and then the dead actions."""
+    assert task.problem
+    if is_narrowed(pddl.domain, pddl.problem):
+        return []
+    found = {tuple(goals): group for group, goals in clashes(task.domain, task.problem, groups)}
+    findings = [_clash(pddl, found[goals], goals) for goals in islice(found, _MAX_OF_A_KIND)]
+    try:
+        reachable = Reachable(pddl.domain, pddl.problem)
+    except LimitError as error:
+        checkpoint()  # if it was the time limit, this raises it again
+        message = f"goals and actions were not checked for reachability: {error.message}"
+        return [*findings, Finding("note", "impossible-goal", message, pddl.problem.goal_location)]
+    if reachable.unmet_goals or reachable.dead_actions:
+        findings += _unreached(pddl, reachable)
+    return findings
+
+
+def _words(goal: Goal) -> str:
+    return show(goal[0]) if goal[1] else f"(not {show(goal[0])})"
+
+
+def _some(words: Sequence[str]) -> str:
+    return listed(words if len(words) <= 4 else [*words[:3], f"{len(words) - 3:,} more"])
+
+
+def _clash(pddl: Pddl, group: Group | None, goals: Sequence[Goal]) -> Finding:
+    message = f"{NO_PLAN}the goal asks for {_some([*map(_words, goals)])}"
+    why = f"in every reachable state, {group.claim}" if group else "no fact is both true and false"
+    advice = "keep only one of these goals" if goals[0][1] else "drop one of these goals"
+    place = pddl.problem.locate_goal(goals[-1][0])
+    return Finding("error", "impossible-goal", message, place, (("why", why), ("help", advice)))
+
+
+def _unreached(pddl: Pddl, reachable: Reachable) -> Iterator[Finding]:
+    """One finding for the goals, and one for the actions, that share a root cause."""
+    explainer = Explainer(pddl.domain, pddl.problem, reachable.facts)
+    goals: dict[_Root, tuple[Cause, list[Goal]]] = {}
+    for goal in reachable.unmet_goals[:_MAX_GOALS_EXPLAINED]:
+        cause = explainer.of_goal(*goal)
+        goals.setdefault((cause.kind, cause.subject), (cause, []))[1].append(goal)
+    rest = len(reachable.unmet_goals) - _MAX_GOALS_EXPLAINED
+    also = [("also", f"{counted(rest, 'later goal')} cannot be reached")] if rest > 0 else []
+    for cause, same in goals.values():
+        message = f"{NO_PLAN}{_some([*map(_words, same)])} can never hold"
+        place = pddl.problem.locate_goal(same[0][0])
+        yield Finding("error", "impossible-goal", message, place, (*also, *cause.details))
+    actions: dict[_Root, tuple[Cause, list[Action]]] = {}
+    for action in reachable.dead_actions:
+        cause = explainer.of_action(action)
+        actions.setdefault((cause.kind, cause.subject), (cause, []))[1].append(action)
+    for root, (cause, dead) in actions.items():
+        # A problem may well have no use for an action, and then lacks its objects or its facts.
+        suspect = root in goals or cause.kind == "cycle"
+        message = (
+            f"{_some([quoted(action.name) for action in dead])} can never apply in this problem"
+        )
+        yield Finding(
+            "warning" if suspect else "note",
+            "dead-action",
+            message,
+            dead[0].location,
+            cause.details,
+        )
