@@ -31,6 +31,11 @@ class VerifybagError(Exception):
 class InputError(VerifybagError):
     """A file or an option is wrong."""
 
+    others: tuple["InputError", ...] = ()
+    """The further mistakes in the same file."""
+    has_more: bool = False
+    """The file has still more, past the limit of those that are reported."""
+
 
 class UnsupportedError(InputError):
     """A file uses PDDL that verifybag does not handle."""

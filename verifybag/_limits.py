@@ -10,6 +10,7 @@ from typing import TypeVar
 from verifybag._errors import LimitError
 
 MAX_FILE_BYTES = 32 * 2**20
+MAX_MISTAKES = 20
 MAX_NESTING = 100
 MAX_TYPES = 1_000
 MAX_PARAMETERS = 64

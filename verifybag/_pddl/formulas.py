@@ -1,9 +1,12 @@
-"""What domains and problems share: objects, atoms, and conjunctions of literals."""
+"""What domains and problems share: atoms, and conjunctions of literals."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import cast
 
 from verifybag._errors import counted, quoted, suggestion
+from verifybag._pddl.declarations import Types, as_declared
+from verifybag._pddl.mistakes import ExplainedError
 from verifybag._pddl.model import EQUALS, ROOT_TYPE, Atom
 from verifybag._pddl.syntax import Document, Form
 
@@ -21,53 +24,23 @@ _UNSUPPORTED = {
 }
 
 
-def types_below(
-    document: Document,
-    types: Mapping[str, frozenset[str]],
-    names: tuple[str, ...],
-    form: Form,
-    index: int | None,
-) -> frozenset[str]:
-    """The types that `- t` or `- (either t u)` admits."""
-    for name in names:
-        if name not in types:
-            message = f"undeclared type {quoted(name)}{suggestion(name, types)}"
-            raise document.error(message, form, index)
-    if len(names) > 1:
-        return frozenset().union(*(types[name] for name in names))
-    return types[names[0] if names else ROOT_TYPE]
-
-
-def read_objects(
-    document: Document, sections: list[Form], types: Mapping[str, frozenset[str]]
-) -> Iterator[tuple[str, str, Form, int]]:
-    """Each object, its type, and where it is declared."""
-    seen: set[str] = set()
-    for section in sections:
-        for index, name, type_index, names in document.typed_list(section, 1):
-            types_below(document, types, names, section, type_index)
-            if len(names) > 1:
-                raise document.error("an object has one type, not `either`", section, type_index)
-            if name in seen:
-                raise document.error(f"the object {quoted(name)} is declared twice", section, index)
-            seen.add(name)
-            yield name, names[0] if names else ROOT_TYPE, section, index
-
-
 @dataclass(frozen=True)
 class Scope:
-    """The names that a formula may use."""
+    """The names that a formula may use. Read each literal under `with document.mistakes`."""
 
     document: Document
+    types: Types
     predicates: Mapping[str, tuple[frozenset[str], ...]]
     objects: Mapping[str, str]
     variables: Mapping[str, frozenset[str]]
+    action: str = ""
+    """Empty in a problem."""
 
     def conjuncts(self, form: Form) -> Iterator[Form]:
         """The parts of a conjunction, however it is nested. `()` has none."""
         if form.head == "and" and not self._is_atom(form):
-            for index in range(1, len(form)):
-                yield from self.conjuncts(self.document.form_at(form, index, "a formula"))
+            for part in self.document.forms(form, 1, "a formula"):
+                yield from self.conjuncts(part)
         elif form:
             yield form
 
@@ -93,38 +66,86 @@ class Scope:
         return form.head in self.predicates and Form not in map(type, form)
 
     def _atom(self, form: Form) -> Atom:
-        document, name = self.document, form.head
-        if not name or name.startswith(":"):
-            raise document.expected("a predicate", form, 0)
-        if name != EQUALS and name not in self.predicates:
-            hint = suggestion(name, self.predicates)
-            raise document.error(f"undeclared predicate {quoted(name)}{hint}", form)
-        signature = self.predicates.get(name)
-        arity = 2 if signature is None else len(signature)
-        if len(form) != arity + 1:
-            message = f"{quoted(name)} takes {counted(arity, 'argument')}, not {len(form) - 1}"
-            raise document.error(f"wrong arity: {message}", form)
-        terms = [
-            self._term(form, i, types) for i, types in enumerate(signature or (None,) * arity, 1)
-        ]
-        return (name, *terms)
+        signature = self._signature(form)
+        if len(form) != len(signature) + 1:
+            takes = f"{quoted(form.head)} takes {counted(len(signature), 'argument')}"
+            raise self.document.error(f"wrong arity: {takes}, not {len(form) - 1}", form)
+        if all(map(self._fits, form[1:], signature)):
+            return cast(Atom, tuple(form))
+        self._report_terms(form, signature)
+        raise ExplainedError
 
-    def _term(self, form: Form, index: int, admitted: frozenset[str] | None) -> str:
-        term = form[index]
+    def _signature(self, form: Form) -> tuple[frozenset[str], ...]:
+        name = form.head
+        if name in self.predicates:
+            return self.predicates[name]
+        if name == EQUALS:
+            return (frozenset(self.types),) * 2
+        if not name or name.startswith(":"):
+            raise self.document.expected("a predicate", form, 0)
+        if self.document.mistakes.is_new("predicate", name):
+            alike = (other for other, own in self.predicates.items() if len(own) == len(form) - 1)
+            hint = suggestion(name, alike)
+            self.document.report(f"undeclared predicate {quoted(name)}{hint}", form)
+        raise ExplainedError
+
+    def _fits(self, term: str | Form, admitted: frozenset[str]) -> bool:
         if not isinstance(term, str):
-            raise self.document.expected("an object or a variable", form, index)
+            return False
         if term in self.objects:
-            fits = not admitted or self.objects[term] in admitted
-        elif term in self.variables:
-            fits = not admitted or not admitted.isdisjoint(self.variables[term])
-        elif term.startswith("?"):
-            message = f"free variable {quoted(term)}: it is not a parameter"
-            raise self.document.error(message + suggestion(term, self.variables), form, index)
-        else:
-            hint = suggestion(term, [*self.variables, *self.objects])
-            raise self.document.error(f"undeclared object {quoted(term)}{hint}", form, index)
-        if not fits:
-            wanted = " or ".join(sorted(admitted or ()))
-            message = f"argument {index} of {quoted(form.head)} has type {wanted}"
-            raise self.document.error(f"{quoted(term)} has the wrong type: {message}", form, index)
-        return term
+            return self.objects[term] in admitted
+        return not admitted.isdisjoint(self.variables.get(term, ()))
+
+    def _report_terms(self, form: Form, signature: tuple[frozenset[str], ...]) -> None:
+        """Arguments in the wrong order are one mistake, and so is a name of the wrong type."""
+        places = [(i, t) for i, t in enumerate(signature, 1) if not self._fits(form[i], t)]
+        declared = [i for i, _ in places if self._types_of(form[i])]
+        for index, admitted in places:
+            term = form[index]
+            if not isinstance(term, str):
+                raise self.document.expected("an object or a variable", form, index)
+            if index not in declared:
+                self._report_undeclared(term, admitted, form, index)
+            elif index == declared[0] and (
+                len(declared) > 1 or self.document.mistakes.is_new((self.action, admitted), term)
+            ):
+                own, wanted = (as_declared(self.types, t) for t in (self._types_of(term), admitted))
+                wants = f"argument {index} of {quoted(form.head)} has type {wanted}, not {own}"
+                self.document.report(f"{quoted(term)} has the wrong type: {wants}", form, index)
+
+    def _types_of(self, term: str | Form) -> frozenset[str]:
+        if not isinstance(term, str):
+            return frozenset()
+        if term in self.objects:
+            return frozenset([self.objects[term]])
+        return self.variables.get(term, frozenset())
+
+    def _report_undeclared(
+        self, term: str, admitted: frozenset[str], form: Form, index: int
+    ) -> None:
+        is_variable = term.startswith("?")
+        if self.document.mistakes.is_new(
+            variables_of(self.action) if is_variable else "object", term
+        ):
+            names = [*self.variables, *(() if is_variable else self.objects)]
+            letters = set(term) - {"?"}
+            fitting = (n for n in names if self._fits(n, admitted) and not letters.isdisjoint(n))
+            hint = suggestion(term, fitting)
+            message = f"undeclared object {quoted(term)}{hint}"
+            if is_variable:
+                message = f"free variable {quoted(term)}: {self._free(term, admitted, hint)}"
+            self.document.report(message, form, index)
+
+    def _free(self, variable: str, admitted: frozenset[str], hint: str) -> str:
+        if not self.action:
+            return "a problem names objects, which have no `?`"
+        kind = as_declared(self.types, admitted)
+        entry = quoted(variable if kind == ROOT_TYPE else f"{variable} - {kind}")
+        return (
+            f"it is not a parameter{f'{hint} If not,' if hint else ';'} add {entry} to :parameters"
+        )
+
+
+def variables_of(action: str) -> tuple[str, str]:
+    """The kind of name that an action's variables are, to its `Mistakes`."""
+    return ("variable", action)

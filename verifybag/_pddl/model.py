@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 from functools import cached_property
 from operator import itemgetter
 from typing import Any, Concatenate, ParamSpec, TypeVar
@@ -98,6 +98,20 @@ class Remark:
 
 
 @dataclass(frozen=True)
+class Allowance:
+    """The author accepts the warnings of a rule: in a file, or between two places in it."""
+
+    rule: str
+    file: str
+    span: tuple[Location, Location] | None = None
+
+    def covers(self, rule: str, place: Location) -> bool:
+        if (rule, place.file) != (self.rule, self.file):
+            return False
+        return not self.span or astuple(self.span[0]) <= astuple(place) <= astuple(self.span[1])
+
+
+@dataclass(frozen=True)
 class Domain:
     name: str
     types: Mapping[str, frozenset[str]]
@@ -112,6 +126,7 @@ class Domain:
     """The file declares no types, and those here were inferred."""
     type_predicates: frozenset[str] = frozenset()
     """The inferred types that are predicates too: each is true of the objects of its sort."""
+    allowances: tuple[Allowance, ...] = field(default=(), compare=False)
 
     @cached_property
     def changed_predicates(self) -> frozenset[str]:
@@ -153,6 +168,7 @@ class Problem:
     goal_location: Location | None = field(default=None, compare=False)
     source: Source | None = field(default=None, compare=False, repr=False)
     """The file in lower case and without comments. Atoms are looked up in it when asked for."""
+    allowances: tuple[Allowance, ...] = field(default=(), compare=False)
 
     def locate(self, fact: Atom) -> Location | None:
         """Where an initial fact stands; for any other atom, where `:init` does."""

@@ -1,41 +1,22 @@
-"""Pins: the `; verifybag:` comments of a domain, and the options that say the same."""
+"""Pins, as a comment or an option spells them."""
 
-import re
-from collections.abc import Iterator
 from dataclasses import replace
 
-from verifybag._errors import InputError, Location, quoted, suggestion
+from verifybag._errors import InputError, Location, quoted
 from verifybag._files import Source
 from verifybag._pddl.model import Pin
 from verifybag._pddl.syntax import Document, Form
 
-_KINDS = ("bag", "mutex", "at-most-one")
-_COMMENT = re.compile(r";[; \t]*([^\n;]*)")  # each `;` starts one, so a line may hold several pins
-_OPENING = re.compile(r"(verify[ _-]?bag|[a-z]{7,11})\b[ \t]*(:?)[ \t]*(.*)")
+PIN_KINDS = ("bag", "mutex", "at-most-one")
 
 
-def read_pins(source: Source) -> Iterator[Pin]:
-    """A comment that looks like a pin and is not one is an error: it must not pass unchecked."""
-    for comment in _COMMENT.finditer(source.text):
-        opening = _OPENING.match(comment[1].lower())
-        if not opening or not _resembles_our_name(opening[1]):
-            continue
-        word, colon, rest = opening.groups()
-        if not colon and not rest.startswith(_KINDS):
-            continue
-        location = source.at(comment.start())
-        if word != "verifybag" or not colon:
-            raise InputError("mistyped pin: a pin starts with `; verifybag:`", location)
-        kind, body = re.split(r"\s|(?=\()|$", rest, maxsplit=1)
-        if kind not in _KINDS:
-            hint = suggestion(kind, _KINDS) or f"; use {', '.join(_KINDS)}"
-            raise InputError(f"unknown pin {quoted(kind)}{hint}", location)
-        if kind != "bag":
-            yield group_pin(kind, body, location)
-        elif not _words(body):
-            raise InputError("the pin `bag` names no type", location)
-        else:
-            yield from (Pin("bag", name, (), location) for name in _words(body))
+def read_pins(kind: str, text: str, location: Location) -> list[Pin]:
+    """The pins of one comment, in which `text` follows `kind`."""
+    if kind != "bag":
+        return [group_pin(kind, text, location)]
+    if not _words(text):
+        raise InputError("the pin `bag` names no type", location)
+    return [Pin("bag", name, (), location) for name in _words(text)]
 
 
 def group_pin(kind: str, text: str, location: Location | None = None) -> Pin:
@@ -75,11 +56,3 @@ def read_group(document: Document, form: Form, start: int, kind: str) -> Pin:
 
 def _words(text: str) -> list[str]:
     return text.replace(",", " ").split()
-
-
-def _resembles_our_name(word: str) -> bool:
-    if len(set(word) & set("verifybag")) < 7:
-        return False
-    import difflib
-
-    return difflib.SequenceMatcher(None, word, "verifybag").ratio() > 0.8

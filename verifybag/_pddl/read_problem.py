@@ -1,31 +1,46 @@
 """Reading a problem, against its domain."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 
 from verifybag._errors import InputError, quoted, suggestion
 from verifybag._files import Source
 from verifybag._limits import timed
-from verifybag._pddl.formulas import Scope, read_objects
-from verifybag._pddl.model import EQUALS, Atom, Domain, Problem, show
-from verifybag._pddl.pins import read_pins
+from verifybag._pddl.comments import read_comments
+from verifybag._pddl.declarations import read_objects
+from verifybag._pddl.formulas import Scope
+from verifybag._pddl.mistakes import ExplainedError
+from verifybag._pddl.model import EQUALS, Allowance, Atom, Domain, Problem, show
 from verifybag._pddl.syntax import Document, Form
 
 _SECTIONS = (":domain", ":requirements", ":objects", ":metric", ":length", ":goal", ":init")
 
 
 def read_problem(source: Source, domain: Domain) -> Problem:
-    document = ProblemDocument(source)
-    return document.read(document.choose({domain.name: domain}))
+    return read_task(source, lambda document: document.choose({domain.name: domain}))[1]
+
+
+def read_task(
+    source: Source, choose: Callable[["ProblemDocument"], Domain]
+) -> tuple[Domain, Problem]:
+    """A problem, and the domain that is chosen for it."""
+    document = ProblemDocument(source, "problem")
+    with document.mistakes.gathered():
+        pins, allowances = read_comments(source, document)
+        for place in dict.fromkeys(pin.location for pin in pins):
+            document.mistakes.add(
+                InputError("a pin belongs in the domain file, not the problem", place)
+            )
+        domain = choose(document)
+        return domain, document.read(domain, allowances)
 
 
 class ProblemDocument(Document):
     """A problem whose domain has yet to be chosen."""
 
-    def __init__(self, source: Source) -> None:
-        super().__init__(source, "problem")
-        for pin in read_pins(source):
-            raise InputError("a pin belongs in the domain file, not the problem", pin.location)
-        self._sections = self.sections(_SECTIONS)
+    @cached_property
+    def _sections(self) -> dict[str, list[Form]]:
+        return self.sections(_SECTIONS)
 
     @property
     def domain_name(self) -> str | None:
@@ -43,20 +58,23 @@ class ProblemDocument(Document):
             message = f"the problem is for the domain {quoted(name)}, {cause}{hint}"
             raise self.error(message, self._sections[":domain"][0], 1)
         if len(domains) != 1:
-            raise self.error("the problem has no (:domain NAME)", self.root)
+            self._miss("(:domain NAME)")
+            raise ExplainedError
         return next(iter(domains.values()))
 
-    def read(self, domain: Domain) -> Problem:
+    def _miss(self, section: str) -> None:
+        if self.mistakes.is_new("section", section):
+            self.report(f"the problem has no {section}", self.root)
+
+    def read(self, domain: Domain, allowances: tuple[Allowance, ...]) -> Problem:
         sections = self._sections
-        objects = dict(domain.constants)
-        for name, kind, form, index in read_objects(self, sections[":objects"], domain.types):
-            if objects.setdefault(name, kind) != kind:
-                message = f"{quoted(name)} is declared twice: it is a constant of another type"
-                raise self.error(message, form, index)
+        objects = read_objects(self, sections[":objects"], domain.types, domain.constants)
         if not sections[":goal"]:
-            raise self.error("the problem has no (:goal ...)", self.root)
-        scope = Scope(self, domain.predicates, objects, {})
+            self._miss("(:goal ...)")
+        scope = Scope(self, domain.types, domain.predicates, objects, {})
         init, costs = self._init(scope, sections[":init"])
+        if not sections[":goal"]:
+            raise ExplainedError
         return Problem(
             self.name,
             domain.name,
@@ -68,6 +86,7 @@ class ProblemDocument(Document):
             self.locate((sections[":init"] or [self.root])[0]),
             self.locate(sections[":goal"][0]),
             self.source,
+            allowances,
         )
 
     def _init(
@@ -76,22 +95,22 @@ class ProblemDocument(Document):
         facts: dict[Atom, None] = {}
         denied: dict[Atom, Form] = {}
         costs = []
-        for section in sections:
-            for index in timed(range(1, len(section))):
-                for form in scope.conjuncts(self.form_at(section, index, "a fact")):
-                    if len(form) == 3 and form.head == EQUALS:
-                        costs.append(self._assignment(form))
-                        continue
-                    if len(form) == 3 and form.head == "at" and isinstance(form[2], Form):
-                        raise self.unsupported("timed initial literals", form)
-                    atom, positive = scope.literal(form)
-                    if positive:
-                        facts[atom] = None
-                    else:
-                        denied[atom] = form
+        parts = (part for section in sections for part in self.forms(section, 1, "a fact"))
+        for form in (form for part in timed(parts) for form in scope.conjuncts(part)):
+            with self.mistakes:
+                if len(form) == 3 and form.head == EQUALS:
+                    costs.append(self._assignment(form))
+                    continue
+                if len(form) == 3 and form.head == "at" and isinstance(form[2], Form):
+                    raise self.unsupported("timed initial literals", form)
+                atom, positive = scope.literal(form)
+                if positive:
+                    facts[atom] = None
+                else:
+                    denied[atom] = form
         for atom, form in denied.items():
             if atom in facts:
-                raise self.error(f"{show(atom)} is given as both true and false", form)
+                self.report(f"{show(atom)} is given as both true and false", form)
         return facts, tuple(costs)
 
     def _assignment(self, form: Form) -> str:
@@ -102,12 +121,15 @@ class ProblemDocument(Document):
 
     def _goal(self, scope: Scope, section: Form) -> tuple[tuple[Atom, bool], ...]:
         if len(section) > 2:
-            raise self.expected("`)`: join the goals with `and`", section, 2)
+            self.mistakes.add(self.expected("`)`: join the goals with `and`", section, 2))
         goal: dict[tuple[Atom, bool], None] = {}
+        if len(section) > 2 and isinstance(section[1], str):
+            raise ExplainedError
         for form in scope.conjuncts(self.form_at(section, 1, "a formula")):
-            atom, positive = scope.literal(form)
-            if atom[0] != EQUALS:
-                goal[atom, positive] = None
-            elif (atom[1] == atom[2]) != positive:
-                raise self.error("this goal is false whatever the actions do", form)
+            with self.mistakes:
+                atom, positive = scope.literal(form)
+                if atom[0] != EQUALS:
+                    goal[atom, positive] = None
+                elif (atom[1] == atom[2]) != positive:
+                    raise self.error("this goal is false whatever the actions do", form)
         return tuple(goal)

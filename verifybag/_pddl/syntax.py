@@ -10,6 +10,7 @@ from typing import Union
 from verifybag._errors import InputError, Location, UnsupportedError, quoted, suggestion
 from verifybag._files import Source
 from verifybag._limits import MAX_NESTING, checkpoint
+from verifybag._pddl.mistakes import Mistakes
 
 _COMMENT = re.compile(r";[^\n]*")
 _TOKEN = re.compile(r"[?:]?[^\s()?:]+|[()?:]")
@@ -62,6 +63,7 @@ class Document:
     def __init__(self, source: Source, kind: str) -> None:
         checkpoint(f"reading {source.name}")
         self.source = Source(source.name, _COMMENT.sub("", source.text).lower())
+        self.mistakes = Mistakes()
         self._offsets: list[int] = []
         self._scanner = _TOKEN.finditer(self.source.text)
         self.root = self._definition(self._parse(), kind)
@@ -77,6 +79,10 @@ class Document:
     def error(self, message: str, form: Form, index: int | None = None) -> InputError:
         return InputError(message, self.locate(form, index))
 
+    def report(self, message: str, form: Form, index: int | None = None) -> None:
+        """Record a mistake that does not keep the rest of its form from being read."""
+        self.mistakes.add(self.error(message, form, index))
+
     def unsupported(self, what: str, form: Form) -> UnsupportedError:
         message = f"{what} ({quoted(form.head)}) are not supported: verifybag reads STRIPS"
         return UnsupportedError(message, self.locate(form))
@@ -91,6 +97,14 @@ class Document:
             return item
         raise self.expected(what, form, index)
 
+    def forms(self, form: Form, start: int, what: str) -> Iterator[Form]:
+        """The lists from item `start` on. A run of bare words among them is one mistake."""
+        for index in range(start, len(form)):
+            if isinstance(item := form[index], Form):
+                yield item
+            elif index == start or isinstance(form[index - 1], Form):
+                self.mistakes.add(self.expected(what, form, index))
+
     def name_at(self, form: Form, index: int, what: str, prefix: str = "") -> str:
         item = form[index] if index < len(form) else None
         if isinstance(item, str) and item.startswith(prefix) and _NAME.fullmatch(item, len(prefix)):
@@ -104,14 +118,26 @@ class Document:
             section = self.form_at(self.root, index, f"a section such as ({known[-1]} ...)")
             keyword = section.head
             if keyword in _UNSUPPORTED_SECTIONS:
-                raise self.unsupported(_UNSUPPORTED_SECTIONS[keyword], section)
-            if keyword not in found:
-                hint = suggestion(keyword, known)
-                raise self.error(f"unknown section {quoted(keyword)}{hint}", section)
-            if found[keyword] and keyword != repeatable:
-                raise self.error(f"the section {quoted(keyword)} is given twice", section)
-            found[keyword].append(section)
+                self.mistakes.add(self.unsupported(_UNSUPPORTED_SECTIONS[keyword], section))
+            elif keyword not in found:
+                self._unknown_section(section, known)
+            elif found[keyword] and keyword != repeatable:
+                self._skip(section, f"the section {quoted(keyword)} is given twice")
+            else:
+                found[keyword].append(section)
         return found
+
+    def _unknown_section(self, section: Form, known: Sequence[str]) -> None:
+        message = f"unknown section {quoted(section.head)}{suggestion(section.head, known)}"
+        if not section.head.startswith(":"):  # a `)` is out of place, so what follows is too
+            raise self.error(message, section)
+        self._skip(section, message)
+
+    def _skip(self, section: Form, message: str) -> None:
+        """Whatever is found missing later may stand in a section that is not read."""
+        self.report(message, section)
+        for kind in ("type", "predicate", "object", "section"):
+            self.mistakes.excuse(kind)
 
     def typed_list(
         self, form: Form, start: int, prefix: str = ""

@@ -14,7 +14,7 @@ from verifybag._errors import InputError, Location, counted
 from verifybag._files import Source
 from verifybag._pddl.model import Domain
 from verifybag._pddl.read_domain import read_domain
-from verifybag._pddl.read_problem import ProblemDocument
+from verifybag._pddl.read_problem import read_task
 from verifybag._pddl.syntax import declared_name, kind_of
 from verifybag._results import Result, Verdict, error_result
 
@@ -106,14 +106,15 @@ class _Run:
 
     def _take_domain(self, domain: Domain, draft: Draft) -> None:
         draft.set(files=(domain.location.file,))
+        draft.allowances = domain.allowances
         self._batch.on_domain(draft, domain)
 
     def _take_problem(self, source: Source, draft: Draft) -> None:
         draft.set(files=(source.name,))
-        document = ProblemDocument(source)
         problems = [problem.name for problem in self._problems]
-        domain = domain_for(document, list(self._domains.values()), problems)
-        problem = document.read(domain)
+        files = list(self._domains.values())
+        domain, problem = read_task(source, lambda document: domain_for(document, files, problems))
         self._paired.append(domain)
         draft.set(files=(domain.location.file, source.name))
+        draft.allowances = domain.allowances + problem.allowances
         self._batch.on_task(draft, Pddl(domain, problem))

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, NoReturn
 
 from verifybag._errors import LimitError, counted
+from verifybag._pddl.model import Allowance
 from verifybag._results import Finding, Obligation, Result, Verdict
 
 
@@ -15,13 +16,21 @@ class _ConcludedError(Exception):
 class Draft:
     def __init__(self, command: str) -> None:
         self.result = Result(command, Verdict.UNKNOWN, "no verdict was reached")
+        self.allowances: tuple[Allowance, ...] = ()
         self._failures: list[tuple[Verdict, str]] = []
 
     def set(self, **fields: Any) -> None:
         self.result = replace(self.result, **fields)
 
     def report(self, *findings: Finding) -> None:
-        self.set(findings=tuple(dict.fromkeys([*self.result.findings, *findings])))
+        """A warning that the author allows is dropped."""
+        kept = (finding for finding in findings if not self._is_allowed(finding))
+        self.set(findings=tuple(dict.fromkeys([*self.result.findings, *kept])))
+
+    def _is_allowed(self, finding: Finding) -> bool:
+        if finding.severity != "warning" or not finding.location:
+            return False
+        return any(allowed.covers(finding.rule, finding.location) for allowed in self.allowances)
 
     def assume(self, sentences: Iterable[str]) -> None:
         self.set(assumptions=tuple(dict.fromkeys([*self.result.assumptions, *sentences])))
