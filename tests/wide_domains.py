@@ -37,6 +37,9 @@ class Domain:
     actions: list = field(default_factory=list)
     pins: list = field(default_factory=list)
     pins_share_a_line: bool = False
+    long_pins: bool = False
+    bare_pins: bool = False
+    """The parameters of long pins are written with no type."""
 
     def below(self, kind):
         """The types of the kind, and all their subtypes."""
@@ -222,6 +225,7 @@ def _action(random, domain, groups, name):
     action = Action(name)
     for group in random.sample(groups, random.randint(1, min(2, len(groups)))):
         binding = {v: _term(random, domain, action, k, 0.3) for v, k in group.parameters}
+        binding |= {name: name for name in domain.constants}
         old, new = (
             _instance(random, domain, action, atom, binding)
             for atom in random.sample(group.atoms, 2)
@@ -248,12 +252,79 @@ def _slip(random, domain, action):
         literals.append(_any_atom(random, domain, action))
 
 
-def _guard(random, domain):
+def _guard(random, domain, chance=0.8):
     domain.predicates |= {name: ((name,),) for name in domain.parents}
     for action in domain.actions:
         action.requires += [
-            (k[0], v) for v, k in action.parameters.items() if random.random() < 0.8
+            (k[0], v) for v, k in action.parameters.items() if random.random() < chance
         ]
+
+
+def shaped_domain(random):
+    """Like `wide_domain`, with long pins on groups of any shape."""
+    domain = Domain(dict.fromkeys(["ta", "tb"][: random.choice([1, 2, 2])], "object"))
+    domain.typed, domain.long_pins = random.random() < 0.7, True
+    domain.bare_pins = random.random() < (0.2 if domain.typed else 0.6)
+    if domain.typed and random.random() < 0.3:
+        domain.parents["td"] = "ta"
+    if domain.typed and random.random() < 0.3:
+        domain.constants["k"] = random.choice(list(domain.parents))
+    groups = []
+    for _ in range(random.randint(1, 2)):
+        groups.append(_shaped_group(random, domain, groups))
+    domain.actions = [
+        _action(random, domain, groups, f"act{n}") for n in range(random.randint(1, 2))
+    ]
+    domain.pins = random.sample(groups, random.randint(1, len(groups)))
+    if random.random() < 0.25:
+        _pairing(random, domain)
+    if random.random() < 0.5:
+        _slip(random, domain, random.choice(domain.actions))
+    if not domain.typed:
+        _guard(random, domain, 0.8 if domain.bare_pins else 1)
+    return domain
+
+
+def _shaped_group(random, domain, earlier):
+    """No, one or two parameters. A predicate may come twice, or be in an earlier group too."""
+    kinds = {v: _kind(random, domain) for v in ["?x", "?y"][: random.choice([0, 1, 1, 2, 2])]}
+    atoms = [_shaped_atom(random, domain, kinds) for _ in range(random.randint(2, 3))]
+    known = [atom[0] for group in earlier for atom in group.atoms]
+    if random.random() < 0.35:
+        name = random.choice([atoms[0][0], *known])
+        fitting = [
+            ["*", *(v for v in kinds if kinds[v] == kind), *domain.members(kind, domain.constants)]
+            for kind in domain.predicates[name]
+        ]
+        others = [a for a in product([name], *fitting) if a not in atoms and set(kinds) <= set(a)]
+        atoms += random.sample(others, min(1, len(others)))
+    return Group(tuple(kinds.items()), tuple(atoms), random.random() < 0.6)
+
+
+def _shaped_atom(random, domain, kinds):
+    """Of a new predicate: the parameters in any order, counted arguments, and perhaps a constant."""
+    places = list(kinds.items())
+    for _ in range(min(random.choice([0, 0, 1, 1, 2]), 3 - len(places))):
+        kind = _kind(random, domain)
+        places.append((random.choice(["*", "*", *domain.members(kind, domain.constants)]), kind))
+    random.shuffle(places)
+    return (_predicate(domain, [kind for _, kind in places]), *(term for term, _ in places))
+
+
+def _pairing(random, domain):
+    """One predicate twice: an object is single, or at either end of a pair."""
+    kind = (random.choice(list(domain.parents)),)
+    single, pair = _predicate(domain, [kind]), _predicate(domain, [kind, kind])
+    apart, together = [(single, "?a"), (single, "?b")], [(pair, "?a", "?b")]
+    distinct = [("=", "?a", "?b")] * (random.random() < 0.7)
+    for name, old, new, forbids in (
+        ("pair", apart, together, distinct),
+        ("part", together, apart, []),
+    ):
+        terms = {"?a": kind, "?b": kind}
+        domain.actions.append(Action(name, terms, [*old], forbids, [*new], [*old]))
+    atoms = ((single, "?x"), _slot(pair, 2, 0), _slot(pair, 2, 1))
+    domain.pins.append(Group((("?x", kind),), atoms, random.random() < 0.6))
 
 
 def wide_objects(random, domain):
@@ -280,11 +351,10 @@ def wide_problem(random, domain, objects, state):
 class Printer:
     """Writes PDDL. `order` and `names` are sources of randomness that reorder and rename."""
 
-    def __init__(self, domain, order=None, names=None, long_pins=False):
+    def __init__(self, domain, order=None, names=None):
         self._domain = domain
         self._order = order
         self._names = names
-        self._long_pins = long_pins
         self._spelled = {word: word for word in ("=", "*", "object")}
 
     def domain(self):
@@ -348,8 +418,11 @@ class Printer:
 
     def _pin(self, group):
         word, atoms = "mutex" if group.exact else "at-most-one", self._shuffled(group.atoms)
-        if self._long_pins:
-            parameters = " ".join(f"{self._name(v)} - {self._kind(k)}" for v, k in group.parameters)
+        if self._domain.long_pins:
+            parameters = " ".join(
+                self._name(v) + ("" if self._domain.bare_pins else f" - {self._kind(k)}")
+                for v, k in group.parameters
+            )
             return f"{word} ({parameters}) {' '.join(map(self._atom, atoms))}"
         ((variable, kind),) = group.parameters
         slots = (self._name(a[0]) + (f"@{a.index(variable)}" if len(a) > 2 else "") for a in atoms)

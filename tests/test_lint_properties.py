@@ -1,0 +1,148 @@
+"""`lint` agrees with a naive encoding on groups of any shape, however they are ordered or named.
+
+VERIFYBAG_SEEDS sets how many random domains each property sees.
+"""
+
+import os
+import re
+from dataclasses import replace
+from functools import cache
+from random import Random
+
+import pytest
+
+import verifybag
+from tests import naive
+from tests.test_gate_properties import atoms_in, inductive, mutex_errors
+from tests.wide_domains import Group, Printer, shaped_domain, wide_objects, wide_problem
+from verifybag import Verdict
+
+SEEDS = int(os.environ.get("VERIFYBAG_SEEDS", "24"))
+each_seed = pytest.mark.parametrize("seed", range(SEEDS))
+some_seeds = pytest.mark.parametrize("seed", range(SEEDS // 2))
+
+
+def lint(*inputs):
+    return verifybag.lint(*inputs, keep_going=True)
+
+
+@cache
+def linted(seed, pinned=True):
+    domain = shaped_domain(Random(seed))
+    domain = domain if pinned else replace(domain, pins=[])
+    return domain, lint(Printer(domain).domain())
+
+
+def group_of(domain, pin):
+    """Reads a long pin. A type that the domain does not name is that of the parameter's places."""
+    word, header, rest = re.search(r"(\S+) \(((?:[^()]|\([^()]*\))*)\)([^:]*)", pin).groups()
+    atoms, parameters = tuple(atoms_in(rest)), []
+    for variable, written in re.findall(r"(\?\S+)(?: - (\(.*?\)|\S+))?", header):
+        kind = set(written.strip("()").split()) - {"either"}
+        if not kind or not (domain.typed or kind <= set(domain.parents)):
+            places = (zip(atom[1:], domain.predicates[atom[0]], strict=True) for atom in atoms)
+            kind = {own for p in places for term, k in p if term == variable for own in k}
+        parameters.append((variable, tuple(sorted(kind))))
+    return Group(tuple(parameters), atoms, word == "mutex")
+
+
+def assumed(domain, result):
+    return [group_of(domain, s) for s in result.assumptions if not s.startswith("types: ")]
+
+
+def test_the_domains_have_pins_of_each_shape_both_kept_and_broken():
+    def shapes(domain):
+        yield "typed" if domain.typed else "untyped"
+        for group in domain.pins:
+            yield len(group.parameters)
+            yield "mutex" if group.exact else "at-most-one"
+            if any("*" in atom for atom in group.atoms):
+                yield "counted"
+            if len({atom[0] for atom in group.atoms}) < len(group.atoms):
+                yield "twice"
+
+    wanted = {"typed", "untyped", 0, 1, 2, "mutex", "at-most-one", "counted", "twice"}
+    for verdict in (Verdict.PROVED, Verdict.REFUTED):
+        domains = [domain for domain, r in map(linted, range(24)) if r.verdict is verdict]
+        assert len(domains) >= 6
+        assert {shape for domain in domains for shape in shapes(domain)} == wanted
+    assert sum(len(linted(seed, False)[1].invariants) for seed in range(12)) >= 12
+
+
+@each_seed
+def test_pins_are_proved_if_kept_and_refuted_if_broken(seed):
+    """A step of an untyped domain may also break a pin by mixing up the author's types."""
+    domain, result = linted(seed)
+    groups, text = domain.pins + assumed(domain, result), Printer(domain).domain()
+    assert result.verdict is not Verdict.ERROR, f"{result.summary}\n{text}"
+    if not inductive(domain, groups):
+        assert result.verdict is Verdict.REFUTED, text
+    elif result.verdict is not Verdict.PROVED and domain.typed:
+        possible = all(naive.satisfiable(domain, groups, own) for own in domain.parents)
+        assert not possible or not inductive(domain, groups, 4), text
+
+
+@each_seed
+def test_counterexamples_replay(seed):
+    domain, result = linted(seed)
+    for details in (dict(finding.details) for finding in mutex_errors(result)):
+        before, after = (frozenset(atoms_in(details[key])) for key in ("before", "after"))
+        (step,) = atoms_in(details["action"])
+        groups = domain.pins + assumed(domain, result)
+        assert naive.replays(domain, groups, before, step, after), (
+            f"{details}\n{Printer(domain).domain()}"
+        )
+
+
+@some_seeds
+@pytest.mark.parametrize("pinned", [True, False])
+def test_an_invariant_is_inductive_given_the_earlier_ones_that_it_names(seed, pinned):
+    domain, result = linted(seed, pinned)
+    earlier = {r.claim: group_of(domain, r.pin) for r in result.invariants if r.pinned}
+    assert not earlier or inductive(domain, list(earlier.values())), Printer(domain).domain()
+    for report in (report for report in result.invariants if not report.pinned):
+        claim, *given = (part.strip('"') for part in report.claim.split("; given "))
+        group = group_of(domain, report.pin)
+        groups = [group, *(earlier[other] for other in given)]
+        for action in domain.actions:
+            assert naive.keeps(domain, action, [group], groups), (
+                f"{report.claim}\n{Printer(domain).domain()}"
+            )
+        earlier[claim] = group
+
+
+@some_seeds
+def test_with_a_problem_invariants_hold_and_a_reached_goal_is_possible(seed):
+    random, domain = Random(seed), linted(seed)[0]
+    objects = wide_objects(random, domain)
+    start = naive.some_state(random, domain, domain.pins, objects) or ()
+    problem = wide_problem(random, domain, objects, start)
+    states = list(naive.reachable(domain, problem))
+    problem.goal = sorted(states[-1])
+    printer = Printer(replace(domain, pins=[]))
+    texts = printer.domain(), printer.problem(problem)
+    result = lint(*texts)
+    assert result.verdict is Verdict.PROVED, "\n".join([result.summary, *texts])
+    groups = [group_of(domain, report.pin) for report in result.invariants if domain.typed]
+    assert all(naive.holds(domain, groups, objects, state) for state in states), "\n".join(texts)
+
+
+@some_seeds
+def test_the_printed_pins_are_proved_once_pasted(seed):
+    domain, result = linted(seed, False)
+    text = "\n".join([*result.pins, Printer(domain).domain()])
+    pasted = lint(text)
+    assert pasted.verdict is Verdict.PROVED, f"{pasted.summary}\n{text}"
+    assert set(result.pins) <= {report.pin for report in pasted.invariants if report.pinned}, text
+
+
+@some_seeds
+@pytest.mark.parametrize("change", ["order", "names"])
+def test_order_and_names_change_no_outcome(seed, change):
+    def outcome(result):
+        rules = {finding.rule for finding in result.findings if finding.severity == "warning"}
+        return result.verdict, sorted(report.incidental for report in result.invariants), rules
+
+    domain, result = linted(seed, bool(seed % 2))
+    other = Printer(domain, **{change: Random(seed)}).domain()
+    assert outcome(lint(other)) == outcome(result), f"{Printer(domain).domain()}\n{other}"
