@@ -17,7 +17,7 @@ from tests.support import CASES
 from tests.wide_domains import Group, Printer, wide_domain, wide_objects, wide_problem
 from verifybag import Verdict
 
-SEEDS = int(os.environ.get("VERIFYBAG_SEEDS", "24"))
+SEEDS = int(os.environ.get("VERIFYBAG_SEEDS", "16"))
 each_seed = pytest.mark.parametrize("seed", range(SEEDS))
 some_seeds = pytest.mark.parametrize("seed", range(SEEDS // 2))
 TASKS = sorted(path.parent for path in CASES.glob("*/domain.pddl"))

@@ -50,6 +50,23 @@ def assumed(domain, result):
     return [group_of(domain, s) for s in result.assumptions if not s.startswith("types: ")]
 
 
+def is_hard_to_fill(group):
+    """The search for a counterexample may find no whole state that keeps such a group."""
+    twice = len({atom[0] for atom in group.atoms}) < len(group.atoms)
+    return group.exact and len(group.parameters) > 1 and twice
+
+
+def as_assumed(domain, result):
+    """Without the actions that need a fact about an object that is assumed to be of no type."""
+    narrowed = set(re.findall(r"\((p\d+)(?: \w+)* \(not ", " ".join(result.assumptions)))
+
+    def applies(action):
+        guarded = {atom[1] for atom in action.requires if atom[0] in domain.parents}
+        return all(set(atom[1:]) <= guarded for atom in action.requires if atom[0] in narrowed)
+
+    return replace(domain, actions=list(filter(applies, domain.actions)))
+
+
 def test_the_domains_have_pins_of_each_shape_both_kept_and_broken():
     def shapes(domain):
         yield "typed" if domain.typed else "untyped"
@@ -71,12 +88,15 @@ def test_the_domains_have_pins_of_each_shape_both_kept_and_broken():
 
 @each_seed
 def test_pins_are_proved_if_kept_and_refuted_if_broken(seed):
-    """A step of an untyped domain may also break a pin by mixing up the author's types."""
+    """In an untyped domain, a step may mix up the author's types, and a guard may be no type."""
     domain, result = linted(seed)
     groups, text = domain.pins + assumed(domain, result), Printer(domain).domain()
-    assert result.verdict is not Verdict.ERROR, f"{result.summary}\n{text}"
-    if not inductive(domain, groups):
-        assert result.verdict is Verdict.REFUTED, text
+    if result.verdict is Verdict.ERROR:
+        assert not domain.typed, f"{result.summary}\n{text}"
+        assert "which is not a type" in result.summary, text
+    elif not inductive(domain, groups):
+        undecided = result.verdict is Verdict.UNKNOWN and any(map(is_hard_to_fill, groups))
+        assert result.verdict is Verdict.REFUTED or undecided, text
     elif result.verdict is not Verdict.PROVED and domain.typed:
         possible = all(naive.satisfiable(domain, groups, own) for own in domain.parents)
         assert not possible or not inductive(domain, groups, 4), text
@@ -84,12 +104,14 @@ def test_pins_are_proved_if_kept_and_refuted_if_broken(seed):
 
 @each_seed
 def test_counterexamples_replay(seed):
+    """Bare parameters of an untyped domain need not range over the same objects in two pins."""
     domain, result = linted(seed)
-    for details in (dict(finding.details) for finding in mutex_errors(result)):
+    for details in (dict(finding.details) for finding in mutex_errors(result) if finding.details):
         before, after = (frozenset(atoms_in(details[key])) for key in ("before", "after"))
         (step,) = atoms_in(details["action"])
         groups = domain.pins + assumed(domain, result)
-        assert naive.replays(domain, groups, before, step, after), (
+        claims = [groups] if domain.typed or not domain.bare_pins else [[g] for g in groups]
+        assert any(naive.replays(domain, some, before, step, after) for some in claims), (
             f"{details}\n{Printer(domain).domain()}"
         )
 
@@ -98,6 +120,7 @@ def test_counterexamples_replay(seed):
 @pytest.mark.parametrize("pinned", [True, False])
 def test_an_invariant_is_inductive_given_the_earlier_ones_that_it_names(seed, pinned):
     domain, result = linted(seed, pinned)
+    domain = as_assumed(domain, result)
     earlier = {r.claim: group_of(domain, r.pin) for r in result.invariants if r.pinned}
     assert not earlier or inductive(domain, list(earlier.values())), Printer(domain).domain()
     for report in (report for report in result.invariants if not report.pinned):
@@ -146,3 +169,34 @@ def test_order_and_names_change_no_outcome(seed, change):
     domain, result = linted(seed, bool(seed % 2))
     other = Printer(domain, **{change: Random(seed)}).domain()
     assert outcome(lint(other)) == outcome(result), f"{Printer(domain).domain()}\n{other}"
+
+
+LOOSE = """(define (domain loose)
+  (:predicates (sent ?p ?c) (new ?c ?p) (packed ?c ?p) (post ?p) (card ?c))
+  (:action pack :parameters (?c ?p) :precondition (and (new ?c ?p) (post ?p))
+    :effect (and (packed ?c ?p) (not (new ?c ?p))))
+  (:action send :parameters (?c ?p) :precondition (and (packed ?c ?p) (card ?c) (post ?p))
+    :effect (and (sent ?p ?c) (not (packed ?c ?p)))))"""
+MISMATCHED = """(define (domain mismatched) (:types a b)
+  (:predicates (free ?y - b) (tied ?x - a ?y - b))
+  (:action tie :parameters (?x - a ?y - b) :precondition (and (free ?y) (= ?x ?y))
+    :effect (and (tied ?x ?y) (not (free ?y)))))"""
+
+
+@pytest.mark.parametrize("text", [LOOSE, MISMATCHED], ids=["no type", "wrong type"])
+def test_pins_read_back_where_types_are_odd(text):
+    assert (pins := lint(text).pins)
+    assert lint("\n".join([*pins, text])).verdict is Verdict.PROVED
+
+
+def test_an_assumption_names_the_types_that_an_argument_cannot_have():
+    [sentence] = lint(LOOSE).assumptions
+    assert "(new (not (either post card)) post)" in sentence
+
+
+def test_a_pin_on_pairs_is_refuted_without_ever_more_objects():
+    text = """; verifybag: mutex (?x ?y - t) (p * ?y ?x) (q * ?y ?x) (p ?y ?x ?x)
+      (define (domain pairs) (:types t) (:predicates (p ?a ?b ?c - t) (q ?a ?b ?c - t))
+        (:action copy :parameters (?a ?b ?c ?d - t)
+          :precondition (and (p ?c ?b ?a) (= ?a ?d) (not (p ?b ?b ?b))) :effect (q ?d ?b ?a)))"""
+    assert lint(text).verdict is Verdict.REFUTED

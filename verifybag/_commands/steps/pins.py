@@ -78,7 +78,11 @@ def _assume_types(draft: Draft, task: Task) -> None:
         return
 
     def name(sorts: frozenset[str]) -> str:
-        return type_name(domain, frozenset(s for s in sorts if not is_constant_sort(s)) or sorts)
+        own = frozenset(s for s in sorts if not is_constant_sort(s)) or sorts
+        left_out = [kind for kind in domain.types if kind not in own]
+        if ROOT_TYPE in own and left_out:
+            return f"(not {type_name(domain, frozenset(left_out))})"
+        return type_name(domain, own)
 
     signatures = [
         f"({' '.join([predicate, *map(name, signature)])})"

@@ -27,8 +27,20 @@ def complete(
     """A state with these objects and facts, and none of the `false` ones, that keeps the groups."""
     named = {s for group in groups if group.exact for sorts in group.sorts for s in sorts}
     objects = {**objects, **{s[1:]: s for s in sorted(named) if is_constant_sort(s)}}
-    stack: list[Iterator[_State]] = [iter([(objects, facts)])]
-    for _ in range(_MAX_TRIES + 4 * len(objects) * len(groups)):
+    found = _search(domain, groups, (objects, facts), false, _MAX_NEW_OBJECTS)
+    if found is None and any(group.exact and len(group.sorts) > 1 for group in groups):
+        # A new object brings an instance for each of the others, so the search can run away.
+        return _search(domain, groups, (objects, facts), false, 0)
+    return found
+
+
+def _search(
+    domain: Domain, groups: Sequence[Group], start: _State, false: Collection[Atom], new: int
+) -> _State | None:
+    """Depth first, with at most so many `new` objects."""
+    size = len(start[0])
+    stack: list[Iterator[_State]] = [iter([start])]
+    for _ in range(_MAX_TRIES + 4 * size * len(groups)):
         checkpoint()
         if (state := next(stack[-1], None)) is None:
             stack.pop()
@@ -38,9 +50,8 @@ def complete(
             return state
         elif not any(own for _, _, own in found):
             group, key, _ = min(found, key=lambda breach: len(breach[0].atoms))
-            room = len(objects) + _MAX_NEW_OBJECTS
             options = _with_a_fact(domain, groups, group, key, state)
-            stack.append(s for s in options if len(s[0]) <= room and s[1].isdisjoint(false))
+            stack.append(s for s in options if len(s[0]) <= size + new and s[1].isdisjoint(false))
     return None
 
 

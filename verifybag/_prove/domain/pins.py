@@ -1,7 +1,7 @@
 """What the pins ask for, in terms of sorts and groups."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from verifybag._errors import InputError, Location, counted, quoted, suggestion
 from verifybag._pddl.model import COUNTED, Atom, Domain, Pin, Slot, substitute
@@ -59,14 +59,26 @@ def pin_lines(groups: Sequence[Group]) -> tuple[str, ...]:
 
 def pin_text(domain: Domain, group: Group) -> str:
     """The comment that pins a group. A type that only usage shows goes unnamed, if it can."""
-    fitting = (_fitting_sorts(domain, group.atoms, parameter(n)) for n in range(len(group.sorts)))
-    if (
-        domain.untyped
-        and domain.type_predicates.isdisjoint(group.names)
-        and tuple(fitting) == group.sorts
-    ):
-        return f"; verifybag: {group.pin.replace(group.declaration, ' '.join(group.variables), 1)}"
-    return f"; verifybag: {group.pin}"
+    if not domain.untyped:
+        atoms = tuple(atom for atom in group.atoms if _is_well_typed(domain, group, atom))
+        return f"; verifybag: {replace(group, atoms=atoms).pin}"
+    declared = (
+        variable
+        if name not in domain.type_predicates
+        and _fitting_sorts(domain, group.atoms, parameter(n)) == group.sorts[n]
+        else f"{variable} - {name}"
+        for n, (variable, name) in enumerate(zip(group.variables, group.names, strict=True))
+    )
+    # In PDDL a type reaches back over the bare variables before it.
+    header = " ".join(sorted(declared, key=lambda part: " " not in part))
+    return f"; verifybag: {group.pin.replace(group.declaration, header, 1)}"
+
+
+def _is_well_typed(domain: Domain, group: Group, atom: Atom) -> bool:
+    """An atom that is not counts no fact, and a pin may not name it."""
+    ranges = {parameter(index): sorts for index, sorts in enumerate(group.sorts)}
+    places = zip(atom[1:], domain.predicates[atom[0]], strict=True)
+    return all(ranges[term] & admitted for term, admitted in places if term in ranges)
 
 
 def _fitting_sorts(domain: Domain, atoms: Sequence[Atom], variable: str) -> frozenset[str]:
