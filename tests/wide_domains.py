@@ -276,9 +276,9 @@ def shaped_domain(random):
         _action(random, domain, groups, f"act{n}") for n in range(random.randint(1, 2))
     ]
     domain.pins = random.sample(groups, random.randint(1, len(groups)))
-    if random.random() < 0.25:
-        _pairing(random, domain)
-    if random.random() < 0.5:
+    if random.random() < 0.6:
+        random.choice([_pairing, _revaluing, _filling])(random, domain)
+    if random.random() < 0.3:
         _slip(random, domain, random.choice(domain.actions))
     if not domain.typed:
         _guard(random, domain, 0.8 if domain.bare_pins else 1)
@@ -316,7 +316,7 @@ def _pairing(random, domain):
     kind = (random.choice(list(domain.parents)),)
     single, pair = _predicate(domain, [kind]), _predicate(domain, [kind, kind])
     apart, together = [(single, "?a"), (single, "?b")], [(pair, "?a", "?b")]
-    distinct = [("=", "?a", "?b")] * (random.random() < 0.7)
+    distinct = [("=", "?a", "?b")] * (random.random() < 0.4)
     for name, old, new, forbids in (
         ("pair", apart, together, distinct),
         ("part", together, apart, []),
@@ -325,6 +325,25 @@ def _pairing(random, domain):
         domain.actions.append(Action(name, terms, [*old], forbids, [*new], [*old]))
     atoms = ((single, "?x"), _slot(pair, 2, 0), _slot(pair, 2, 1))
     domain.pins.append(Group((("?x", kind),), atoms, random.random() < 0.6))
+
+
+def _revaluing(random, domain):
+    """A counted argument takes another value, and the old one may stay."""
+    kinds = {v: _kind(random, domain) for v in ["?x", "?y"][: random.randint(0, 2)]}
+    kind = _kind(random, domain)
+    name = _predicate(domain, [*kinds.values(), kind])
+    old, new = (name, *kinds, "?old"), (name, *kinds, "?new")
+    terms, deletes = kinds | {"?old": kind, "?new": kind}, [old] * (random.random() < 0.4)
+    domain.actions.append(Action("revalue", terms, [old], [], [new], deletes))
+    domain.pins.append(Group(tuple(kinds.items()), ((name, *kinds, "*"),), random.random() < 0.6))
+
+
+def _filling(random, domain):
+    """An action needs an at-most-one group to have no fact, and adds one, or two."""
+    kinds = {v: _kind(random, domain) for v in ["?x", "?y"][: random.randint(0, 2)]}
+    atoms = [(_predicate(domain, kinds.values()), *kinds) for _ in range(2)]
+    domain.actions.append(Action("fill", dict(kinds), [], [*atoms], atoms[: random.randint(1, 2)]))
+    domain.pins.append(Group(tuple(kinds.items()), tuple(atoms), False))
 
 
 def wide_objects(random, domain):
