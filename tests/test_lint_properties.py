@@ -56,17 +56,6 @@ def is_hard_to_fill(group):
     return group.exact and len(group.parameters) > 1 and twice
 
 
-def as_assumed(domain, result):
-    """Without the actions that need a fact about an object that is assumed to be of no type."""
-    narrowed = set(re.findall(r"\((p\d+)(?: \w+)* \(not ", " ".join(result.assumptions)))
-
-    def applies(action):
-        guarded = {atom[1] for atom in action.requires if atom[0] in domain.parents}
-        return all(set(atom[1:]) <= guarded for atom in action.requires if atom[0] in narrowed)
-
-    return replace(domain, actions=list(filter(applies, domain.actions)))
-
-
 def test_the_domains_have_pins_of_each_shape_both_kept_and_broken():
     def shapes(domain):
         yield "typed" if domain.typed else "untyped"
@@ -120,7 +109,6 @@ def test_counterexamples_replay(seed):
 @pytest.mark.parametrize("pinned", [True, False])
 def test_an_invariant_is_inductive_given_the_earlier_ones_that_it_names(seed, pinned):
     domain, result = linted(seed, pinned)
-    domain = as_assumed(domain, result)
     earlier = {r.claim: group_of(domain, r.pin) for r in result.invariants if r.pinned}
     assert not earlier or inductive(domain, list(earlier.values())), Printer(domain).domain()
     for report in (report for report in result.invariants if not report.pinned):
@@ -189,8 +177,12 @@ def test_pins_read_back_where_types_are_odd(text):
     assert lint("\n".join([*pins, text])).verdict is Verdict.PROVED
 
 
+def test_an_unguarded_parameter_takes_the_type_of_its_effects():
+    assert "(new card post)" in lint(LOOSE).assumptions[0]
+
+
 def test_an_assumption_names_the_types_that_an_argument_cannot_have():
-    [sentence] = lint(LOOSE).assumptions
+    [sentence] = lint(LOOSE.replace("(and (packed ?c ?p) (not", "(and (not")).assumptions
     assert "(new (not (either post card)) post)" in sentence
 
 

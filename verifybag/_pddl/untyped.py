@@ -164,8 +164,9 @@ class _Flow:
                 known = [admitted for admitted in required if admitted - self._named]
                 known += [set(s) for v in variables if (s := self._guarded(action, v))]
                 if not known:
-                    continue
-                if common := set.intersection(*known):
+                    others = self._positions(action.atoms, variables)
+                    guesses += [(place, set().union(*others) - self._named) for place in required]
+                elif common := set.intersection(*known):
                     places = [
                         p for p in self._positions(action.atoms, variables) if not p - self._named
                     ]
