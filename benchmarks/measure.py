@@ -26,6 +26,7 @@ class Measurement:
     """The peak resident memory."""
     code: int
     output: str
+    cpu_seconds: float
 
     @property
     def report(self) -> dict[str, Any]:
@@ -54,7 +55,8 @@ def measure(command: Sequence[object], timeout: float, folder: Path | None = Non
         timer.cancel()
         child.returncode = os.waitstatus_to_exitcode(status)
         output.seek(0)
-        return Measurement(seconds, usage.ru_maxrss // 1024, child.returncode, output.read())
+        cpu = usage.ru_utime + usage.ru_stime
+        return Measurement(seconds, usage.ru_maxrss // 1024, child.returncode, output.read(), cpu)
 
 
 def verifybag(*arguments: object, timeout: float = 60) -> Measurement:
