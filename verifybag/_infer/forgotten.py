@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from verifybag._infer.candidates import best_first, grown, implies, is_trivial, seeds_of
 from verifybag._infer.growth import Grower, change_of, changes_of
-from verifybag._infer.incidental import disabled_by
+from verifybag._infer.incidental import disabled_by, is_head_count
 from verifybag._infer.invariants import Invariants, breakers, relevant
 from verifybag._pddl.model import COUNTED, Action, Atom, Domain, show
 from verifybag._pddl.sorts import sorts_of
@@ -93,16 +93,31 @@ def _is_plausible(known: Invariants, action: Action, atom: Atom, group: Group) -
         return False
     added = {a[0] for a in action.adds if a[0] in group.by_predicate and a not in action.requires}
     if atom[0] in added:
-        return True
+        return bool(group.sorts) or not _uncovers(action, atom)
     others = [other for other in known.domain.actions.values() if other is not action]
+    if any(_trades(other, atom[0], added) for other in others):
+        return True
     deleted = {gone[0] for other in others for gone in other.deletes}
-    return bool(added & deleted)
+    return bool(added & deleted) and not is_head_count(known.domain, group)
+
+
+def _uncovers(action: Action, atom: Atom) -> bool:
+    """Taking `?x` off `?y` makes `?y` clear, and `?x` may well stay so: nothing has moved over."""
+    pairs = ({*atom[1:], *new[1:]} for new in action.adds if new[0] == atom[0] and new != atom)
+    return any(pair <= {*gone[1:]} for pair in pairs for gone in action.deletes)
+
+
+def _trades(action: Action, spent: str, gained: set[str]) -> bool:
+    """Whether it uses up a fact of the one predicate, and makes a fact of one of the others."""
+    uses_up = any(a[0] == spent and a not in action.adds for a in action.deletes)
+    return uses_up and any(a[0] in gained and a not in action.requires for a in action.adds)
 
 
 def _holds_once_mended(known: Invariants, action: Action, mended: Action, group: Group) -> bool:
     domain = known.domain
     return (
-        keeps(domain, mended, (group,))
-        and list(breakers(domain, group, known.groups)) == [action]
+        all(breaker is action for breaker in breakers(domain, group, known.groups))
+        and action in breakers(domain, group, known.groups)
+        and keeps(domain, mended, (group,))
         and not disabled_by(domain, group)
     )

@@ -14,21 +14,42 @@ from verifybag._prove.domain.vacuity import never_applies
 def is_incidental(domain: Domain, group: Group) -> bool:
     """It never changes; or it adds up a finer group: "at most one parcel is anywhere"."""
     summed = any(atoms.issubset(group.atoms) for atoms in _sums(domain)[len(group.sorts)])
-    return summed or not _changes(domain, group)
+    return (summed and not _is_life_cycle(domain, group)) or not _changes(domain, group)
+
+
+def _is_life_cycle(domain: Domain, group: Group) -> bool:
+    """`(waits ?p *) (aboard ?p)` is no sum of supplies: it ends in one fact about its object."""
+    sums = (atoms for atoms in _sums(domain)[len(group.sorts)] if atoms.issubset(group.atoms))
+    single = any(COUNTED not in atom for atom in group.atoms)
+    return bool(group.sorts) and single and all(_is_supply(domain, atoms) for atoms in sums)
+
+
+def _is_supply(domain: Domain, atoms: frozenset[Atom]) -> bool:
+    added = {atom[0] for change in changes_of(domain) for atom in change.adds}
+    return len(atoms) == 1 and all(a[0] not in added and a.count(COUNTED) == 1 for a in atoms)
 
 
 def is_unlikely(domain: Domain, group: Group) -> bool:
     """Whether only a problem that starts with the group true would make it worth believing.
 
-    Each move frees one tile and takes another, so "exactly one tile is clear" is kept; but a group
-    for each tile says more. And a group that disables actions is seldom what their author meant.
+    A group that disables actions is seldom what their author meant.
     """
-    if not group.sorts and all(COUNTED in atom for atom in group.atoms):
-        finer = (g for g in candidates(domain) if len(g.sorts) == 1 and len(g.atoms) > 1)
-        if any(not g.by_predicate.keys().isdisjoint(group.predicates) for g in finer):
-            return True
+    if is_head_count(domain, group):
+        return True
     dead = disabled_by(domain, group)
     return len(dead) > 1 or not all(_is_traded(domain, group, action) for action in dead)
+
+
+def is_head_count(domain: Domain, group: Group) -> bool:
+    """It counts over all objects, though some of its facts have a group for each object.
+
+    Each move frees one tile and takes another, so "exactly one tile is clear" is kept; but a group
+    for each tile says more.
+    """
+    if group.sorts or not all(COUNTED in atom for atom in group.atoms):
+        return False
+    finer = (g for g in candidates(domain) if len(g.sorts) == 1 and len(g.atoms) > 1)
+    return any(not g.by_predicate.keys().isdisjoint(group.predicates) for g in finer)
 
 
 def disabled_by(domain: Domain, group: Group) -> list[Action]:

@@ -1,0 +1,44 @@
+"""The signs by which `lint` tells a forgotten delete, and a meant group, from chance."""
+
+import verifybag
+from benchmarks.mutants import mutants_of
+from tests.support import edited
+
+GARDEN = """(define (domain garden) (:types bed)
+  (:predicates (bare ?b - bed) (planted ?b - bed) (sunny ?b - bed))
+  (:action sow :parameters (?b - bed) :precondition (and (bare ?b) (sunny ?b))
+    :effect (and (not (bare ?b)) (planted ?b)))
+  (:action transplant :parameters (?b - bed) :precondition (bare ?b)
+    :effect (and (planted ?b) (not (bare ?b)))))"""
+
+
+def test_an_action_that_keeps_what_its_twin_uses_up():
+    assert not verifybag.lint(GARDEN).findings
+    [finding] = verifybag.lint(edited(GARDEN, "(not (bare ?b)) (planted", "(planted")).findings
+    assert (finding.rule, finding.message.split()[0]) == ("forgotten-delete", "`sow`")
+
+
+def test_a_held_crate_may_stay_clear():
+    domain = """(define (domain yard) (:types crate)
+      (:predicates (on ?x ?y - crate) (clear ?x - crate) (held ?x - crate))
+      (:action lift :parameters (?x ?y - crate) :precondition (and (on ?x ?y) (clear ?x))
+        :effect (and (held ?x) (clear ?y) (not (on ?x ?y))))
+      (:action place :parameters (?x ?y - crate) :precondition (and (held ?x) (clear ?y))
+        :effect (and (on ?x ?y) (clear ?x) (not (held ?x)) (not (clear ?y)))))"""
+    assert "forgotten-delete" not in [finding.rule for finding in verifybag.lint(domain).findings]
+
+
+def test_a_life_cycle_is_pinned_though_nothing_adds_its_first_stage():
+    domain = """(define (domain taxi) (:types fare stop)
+      (:predicates (waits ?f - fare ?s - stop) (rides ?f - fare))
+      (:action hail :parameters (?f - fare ?s - stop) :precondition (waits ?f ?s)
+        :effect (and (not (waits ?f ?s)) (rides ?f))))"""
+    assert verifybag.lint(domain).pins == (
+        "; verifybag: mutex (?f - fare) (waits ?f *) (rides ?f)",
+    )
+
+
+def test_the_benchmark_leaves_out_deletes_and_no_conditions():
+    text = """(:action a :precondition (not (p))
+      :effect (and (not (q)) (forall (?x) (when (not (r ?x)) (not (s ?x))))))"""
+    assert [mutant.delete for mutant in mutants_of(text)] == ["(not (q))", "(not (s ?x))"]
