@@ -1,5 +1,6 @@
 """How good a gate `lint` is: its invariants, its warnings, the slips it catches, and its speed."""
 
+import compileall
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -168,6 +169,7 @@ _PARTS = {"invariants": _compare, "warnings": _warnings, "mutants": _mutate, "ti
 @click.argument("folder", type=FOLDER)
 @click.option("--only", multiple=True, type=click.Choice([*_PARTS, "problems"]))
 def main(folder: Path, only: Sequence[str]) -> None:
+    compileall.compile_dir(Path(verifybag.__file__).parent, quiet=1)  # as installing it does
     if "problems" in only or not only:
         _time_problems(sorted(folder.glob("general/*/domain.pddl")))
     parts = [part for name, part in _PARTS.items() if name in only or not only]
