@@ -1,17 +1,21 @@
-"""Typed STRIPS with negative conditions and equality. All names are in lower case."""
+"""Domains and problems. All names are in lower case.
+
+The core is typed STRIPS with negative conditions and equality; the fields for all else are empty
+in a STRIPS task.
+"""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import astuple, dataclass, field
+from fractions import Fraction
 from functools import cached_property
 from operator import itemgetter
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from verifybag._errors import Location
 from verifybag._files import Source
-
-Atom = tuple[str, ...]
-"""A predicate and its arguments: `("at", "?b", "rooma")`. Variables start with `?`."""
+from verifybag._pddl.logic import Atom as Atom
+from verifybag._pddl.logic import Axiom, Effect, Formula, atoms_in, bound_in
 
 Step = tuple[str, ...]
 """An action and its arguments: `("move", "rooma", "roomb")`."""
@@ -58,18 +62,48 @@ class Action:
     location: Location = field(compare=False)
     narrowed: Mapping[str, frozenset[str]] = field(default_factory=dict, compare=False)
     """The types taken from a parameter only because an added atom does not admit them."""
+    formulas: tuple[Formula, ...] = ()
+    """The conjuncts of the precondition that are no literal of a basic predicate."""
+    conditional: tuple[Effect, ...] = ()
+    """The effects that are conditional, quantified or numeric."""
+    end: "Action | None" = None
+    """Of a durative action, what follows its start: `over all`, and `at end`.
+
+    It has the same name and parameters. The constraints on the duration are among the start's
+    `formulas`."""
 
     @property
+    def is_strips(self) -> bool:
+        return not (self.formulas or self.conditional or self.end)
+
+    @property
+    def phases(self) -> tuple["Action", ...]:
+        return (self, self.end) if self.end else (self,)
+
+    @cached_property
     def conditions(self) -> tuple[Atom, ...]:
-        return self.requires + self.forbids
+        """Each atom that the action may read."""
+        formulas = (*self.formulas, *(effect.condition for effect in self.conditional))
+        nested = (atom for formula in formulas for atom in atoms_in(formula))
+        return (*self.requires, *self.forbids, *nested, *(self.end.conditions if self.end else ()))
 
-    @property
+    @cached_property
     def effects(self) -> tuple[Atom, ...]:
-        return self.adds + self.deletes
+        """Each atom that it may add or delete."""
+        nested = (atom for effect in self.conditional for atom in effect.adds + effect.deletes)
+        return (*self.adds, *self.deletes, *nested, *(self.end.effects if self.end else ()))
 
     @property
     def atoms(self) -> tuple[Atom, ...]:
-        return self.requires + self.forbids + self.effects
+        return self.conditions + self.effects
+
+    @cached_property
+    def variables(self) -> Mapping[str, frozenset[str]]:
+        """The types of its parameters, and of all that it quantifies over."""
+        found = {**(self.end.variables if self.end else {}), **self.parameters}
+        for formula in (*self.formulas, *(effect.condition for effect in self.conditional)):
+            found.update(bound_in(formula))
+        return found | {v: types for e in self.conditional for v, types in e.variables}
 
 
 @dataclass(frozen=True)
@@ -127,10 +161,22 @@ class Domain:
     type_predicates: frozenset[str] = frozenset()
     """The inferred types that are predicates too: each is true of the objects of its sort."""
     allowances: tuple[Allowance, ...] = field(default=(), compare=False)
+    axioms: tuple[Axiom, ...] = ()
+    """In an order of strata: a body denies only predicates whose axioms all come before it."""
+    functions: Mapping[str, tuple[frozenset[str], ...]] = field(default_factory=dict)
+
+    @cached_property
+    def derived_predicates(self) -> frozenset[str]:
+        return frozenset(axiom.predicate for axiom in self.axioms)
 
     @cached_property
     def changed_predicates(self) -> frozenset[str]:
+        """Those that an effect names. A derived one is not among them, and yet is not static."""
         return frozenset(atom[0] for action in self.actions.values() for atom in action.effects)
+
+    @cached_property
+    def is_strips(self) -> bool:
+        return not self.axioms and all(action.is_strips for action in self.actions.values())
 
     @cached_property
     def memo(self) -> dict[Any, Any]:
@@ -153,6 +199,14 @@ def once_per_domain(
 
 
 @dataclass(frozen=True)
+class TimedLiteral:
+    time: Fraction
+    atom: Atom
+    positive: bool
+    location: Location = field(compare=False)
+
+
+@dataclass(frozen=True)
 class Problem:
     name: str
     domain: str
@@ -162,13 +216,16 @@ class Problem:
     """The true facts, as a set that keeps their order."""
     goal: tuple[tuple[Atom, bool], ...]
     costs: tuple[str, ...] = ()
-    """The assignments to cost functions, kept as text for the problems that we write."""
+    """The initial values of functions, kept as text for the problems that we write."""
     metric: str = ""
     init_location: Location | None = field(default=None, compare=False)
     goal_location: Location | None = field(default=None, compare=False)
     source: Source | None = field(default=None, compare=False, repr=False)
     """The file in lower case and without comments. Atoms are looked up in it when asked for."""
     allowances: tuple[Allowance, ...] = field(default=(), compare=False)
+    goal_formulas: tuple[Formula, ...] = ()
+    """The conjuncts of the goal that are no literal of a basic predicate."""
+    timed: tuple[TimedLiteral, ...] = ()
 
     def locate(self, fact: Atom) -> Location | None:
         """Where an initial fact stands; for any other atom, where `:init` does."""

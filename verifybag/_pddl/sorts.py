@@ -92,7 +92,7 @@ def likely_sorts(domain: Domain) -> list[str]:
 
 
 def sorts_of(action: Action, term: str) -> frozenset[str]:
-    return action.parameters[term] if term[0] == "?" else frozenset([constant_sort(term)])
+    return action.variables[term] if term[0] == "?" else frozenset([constant_sort(term)])
 
 
 def _with_constant_sorts(domain: Domain, constants: Mapping[str, str]) -> Domain:
