@@ -3,10 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 from verifybag._errors import quoted, suggestion
+from verifybag._limits import MAX_PARAMETERS
 from verifybag._pddl.model import ROOT_TYPE
 from verifybag._pddl.syntax import Document, Form
 
 Types = Mapping[str, frozenset[str]]
+Signature = tuple[frozenset[str], ...]
 
 
 def types_below(
@@ -28,6 +30,30 @@ def as_declared(types: Types, admitted: frozenset[str]) -> str:
     """The type, or the `either` of types, that admits just these."""
     widest = [n for n in types if n in admitted and not any(n in types[m] for m in admitted - {n})]
     return widest[0] if len(widest) == 1 else f"(either {' '.join(widest)})"
+
+
+def typed_variables(
+    document: Document, form: Form, start: int, types: Types
+) -> list[tuple[int, str, frozenset[str]]]:
+    """An undeclared type admits anything, so that it makes no use wrong."""
+    entries = [
+        (index, name, types_below(document, types, names, form, at) or frozenset(types))
+        for index, name, at, names in document.typed_list(form, start, "?")
+    ]
+    if len(entries) > MAX_PARAMETERS:
+        raise document.error(f"more parameters than the limit of {MAX_PARAMETERS}", form)
+    return entries
+
+
+def distinct_variables(
+    document: Document, form: Form, start: int, types: Types
+) -> dict[str, frozenset[str]]:
+    variables: dict[str, frozenset[str]] = {}
+    for index, name, below in typed_variables(document, form, start, types):
+        if name in variables:
+            raise document.error(f"the parameter {quoted(name)} is declared twice", form, index)
+        variables[name] = below
+    return variables
 
 
 def read_objects(

@@ -1,27 +1,21 @@
-"""What domains and problems share: atoms, and conjunctions of literals."""
+"""What domains and problems share: the names in scope, atoms, and conjunctions of literals."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import cast
 
 from verifybag._errors import counted, quoted, suggestion
-from verifybag._pddl.declarations import Types, as_declared
+from verifybag._pddl import keywords
+from verifybag._pddl.declarations import Signature, Types, as_declared, distinct_variables
+from verifybag._pddl.logic import Variables
 from verifybag._pddl.mistakes import ExplainedError
-from verifybag._pddl.model import EQUALS, ROOT_TYPE, Atom
+from verifybag._pddl.model import EQUALS, ROOT_TYPE, Atom, substitute
+from verifybag._pddl.read_functions import Functions
+from verifybag._pddl.renaming import provisional
 from verifybag._pddl.syntax import Document, Form
 
-_NUMERIC = ("<", "<=", ">", ">=", "increase", "decrease", "assign", "scale-up", "scale-down")
-_UNSUPPORTED = {
-    "when": "conditional effects",
-    "forall": "quantifiers",
-    "exists": "quantifiers",
-    "or": "disjunctions",
-    "imply": "disjunctions",
-    "oneof": "non-deterministic effects",
-    "probabilistic": "probabilistic effects",
-    "preference": "preferences",
-    **dict.fromkeys(_NUMERIC, "numeric fluents"),
-}
+UPDATES = ("increase", "decrease", "assign", "scale-up", "scale-down")
+_OPERATORS = ("and", "or", "imply", "exists", "forall", "when", "<", "<=", ">", ">=", *UPDATES)
 
 
 @dataclass(frozen=True)
@@ -30,52 +24,79 @@ class Scope:
 
     document: Document
     types: Types
-    predicates: Mapping[str, tuple[frozenset[str], ...]]
+    predicates: Mapping[str, Signature]
     objects: Mapping[str, str]
-    variables: Mapping[str, frozenset[str]]
+    functions: Functions
+    derived: frozenset[str]
+    variables: Mapping[str, frozenset[str]] = field(default_factory=dict)
+    quantified: Mapping[str, str] = field(default_factory=dict)
+    """The provisional name of each variable that a quantifier binds."""
     action: str = ""
-    """Empty in a problem."""
+    """Or the derived predicate. Empty in a problem."""
+    binder: str = ":parameters"
+    durative: bool = False
+    ignored_costs: list[Form] | None = None
+    """Gathers the increases of `total-cost`. If None, they are updates like any other."""
+
+    def quantify(self, form: Form) -> tuple["Scope", Variables]:
+        """The scope in the body of a quantifier, and the variables that it binds."""
+        self.document.takes(form, 2, "a list of variables and one formula")
+        declared = self.document.form_at(form, 1, "a list of variables")
+        own = distinct_variables(self.document, declared, 0, self.types)
+        names = {name: provisional(name, form.first) for name in own}
+        variables, quantified = {**self.variables, **own}, {**self.quantified, **names}
+        inner = replace(self, variables=variables, quantified=quantified)
+        return inner, tuple((names[name], types) for name, types in own.items())
 
     def conjuncts(self, form: Form) -> Iterator[Form]:
         """The parts of a conjunction, however it is nested. `()` has none."""
-        if form.head == "and" and not self._is_atom(form):
+        if form.head == "and" and not self.is_atom(form):
             for part in self.document.forms(form, 1, "a formula"):
                 yield from self.conjuncts(part)
         elif form:
             yield form
 
     def literal(self, form: Form) -> tuple[Atom, bool]:
-        if self._is_atom(form):
-            return self._atom(form), True
-        if form.head == "not":
-            inner = self.document.form_at(form, 1, "an atom")
-            if len(form) > 2:
-                raise self.document.expected("`)`: `not` takes one atom", form, 2)
-            if inner.head == "and" and not self._is_atom(inner):
-                raise self.document.unsupported("disjunctions, as negated conjunctions", inner)
-            atom, positive = self.literal(inner)
-            return atom, not positive
-        if form.head in _UNSUPPORTED:
-            raise self.document.unsupported(_UNSUPPORTED[form.head], form)
-        if form.head == EQUALS and any(isinstance(item, Form) for item in form):
-            raise self.document.unsupported("numeric fluents", form)
-        return self._atom(form), True
+        if form.head != "not" or self.is_atom(form):
+            return self.atom(form), True
+        inner = self.document.form_at(form, 1, "an atom")
+        self.document.takes(form, 1, "one atom")
+        atom, positive = self.literal(inner)
+        return atom, not positive
 
-    def _is_atom(self, form: Form) -> bool:
+    def is_atom(self, form: Form) -> bool:
         """A declared predicate wins over a keyword of the same name, if only names follow it."""
         return form.head in self.predicates and Form not in map(type, form)
 
-    def _atom(self, form: Form) -> Atom:
-        signature = self._signature(form)
+    def atom(self, form: Form) -> Atom:
+        if not self.is_atom(form):
+            self._refuse_operator(form)
+        return self.applied(form, self._signature(form))
+
+    def applied(self, form: Form, signature: Signature) -> Atom:
+        """A predicate or a function, with its arguments."""
         if len(form) != len(signature) + 1:
             takes = f"{quoted(form.head)} takes {counted(len(signature), 'argument')}"
             raise self.document.error(f"wrong arity: {takes}, not {len(form) - 1}", form)
         if all(map(self._fits, form[1:], signature)):
-            return cast(Atom, tuple(form))
+            atom = cast(Atom, tuple(form))
+            return substitute(atom, self.quantified) if self.quantified else atom
         self._report_terms(form, signature)
         raise ExplainedError
 
-    def _signature(self, form: Form) -> tuple[frozenset[str], ...]:
+    def refuse_unsupported(self, form: Form) -> None:
+        if form.head in keywords.OPERATORS and Form in map(type, form):
+            raise self.document.unsupported(keywords.OPERATORS[form.head], form)
+
+    def _refuse_operator(self, form: Form) -> None:
+        self.refuse_unsupported(form)
+        if time_of(form):
+            where = "within another" if self.durative else "outside a :durative-action"
+            raise self.document.error(f"a time such as `at start` cannot stand {where}", form)
+        if form.head in _OPERATORS:
+            raise self.document.error(f"{quoted(form.head)} cannot stand here", form)
+
+    def _signature(self, form: Form) -> Signature:
         name = form.head
         if name in self.predicates:
             return self.predicates[name]
@@ -102,6 +123,9 @@ class Scope:
         declared = [i for i, _ in places if self._types_of(form[i])]
         for index, admitted in places:
             term = form[index]
+            name = term if isinstance(term, str) else term.head
+            if name in self.functions.of_objects and index not in declared:
+                raise self.document.unsupported("object fluents", form, index)
             if not isinstance(term, str):
                 raise self.document.expected("an object or a variable", form, index)
             if index not in declared:
@@ -141,9 +165,14 @@ class Scope:
             return "a problem names objects, which have no `?`"
         kind = as_declared(self.types, admitted)
         entry = quoted(variable if kind == ROOT_TYPE else f"{variable} - {kind}")
-        return (
-            f"it is not a parameter{f'{hint} If not,' if hint else ';'} add {entry} to :parameters"
-        )
+        advice = f"{hint} If not," if hint else ";"
+        return f"it is not a parameter{advice} add {entry} to {self.binder}"
+
+
+def time_of(form: Form) -> str:
+    """`start`, `end` or `all`, if the form is a time specifier around a formula."""
+    timed = form[:2] in (["at", "start"], ["at", "end"], ["over", "all"])
+    return str(form[1]) if timed and len(form) == 3 and isinstance(form[2], Form) else ""
 
 
 def variables_of(action: str) -> tuple[str, str]:

@@ -1,9 +1,9 @@
 """Reading on after a mistake, so that one run reports all of a file's."""
 
 from collections.abc import Hashable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
-from verifybag._errors import InputError, LimitError
+from verifybag._errors import InputError, LimitError, UnsupportedError
 from verifybag._limits import MAX_MISTAKES
 
 
@@ -25,6 +25,9 @@ class Mistakes:
         self._found: list[InputError] = []
         self._excused: set[tuple[Hashable, str | None]] = set()
 
+    def __bool__(self) -> bool:
+        return bool(self._found)
+
     def __enter__(self) -> None:
         pass
 
@@ -35,7 +38,6 @@ class Mistakes:
 
     def add(self, error: InputError) -> None:
         if len(self._found) == MAX_MISTAKES:
-            self._found[0].has_more = True
             raise _TooManyError
         self._found.append(error)
 
@@ -60,17 +62,32 @@ class Mistakes:
                 self.excuse(kind, name)
 
     @contextmanager
+    def held_back(self) -> Iterator[list[InputError]]:
+        """The mistakes of this block go to a list of their own, and excuse nothing outside it."""
+        outer = self._found, self._excused
+        self._found, self._excused = [], set(self._excused)
+        try:
+            with suppress(_TooManyError):
+                yield self._found
+        finally:
+            self._found, self._excused = outer
+
+    @contextmanager
     def gathered(self) -> Iterator[None]:
-        """At its end, raises the first mistake, which carries the others."""
+        """At its end, raises the first mistake, which carries the others.
+
+        What is not supported comes first: the rest may be right in the file's own dialect.
+        """
+        has_more = False
         try:
             with self:
                 yield
         except _TooManyError:
-            pass
+            has_more = True
         except LimitError:
             if not self._found:
                 raise
         if self._found:
-            first, *others = self._found
-            first.others = tuple(others)
+            first, *others = sorted(self._found, key=lambda e: not isinstance(e, UnsupportedError))
+            first.others, first.has_more = tuple(others), has_more
             raise first

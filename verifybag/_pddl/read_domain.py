@@ -1,19 +1,22 @@
 """Reading a domain."""
 
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
 
-from verifybag._errors import InputError, UnsupportedError, quoted, suggestion
+from verifybag._errors import quoted
 from verifybag._files import Source
-from verifybag._limits import MAX_PARAMETERS, MAX_TYPES, checkpoint
+from verifybag._limits import MAX_TYPES, checkpoint
 from verifybag._pddl.comments import read_comments
-from verifybag._pddl.declarations import Types, read_objects, types_below
-from verifybag._pddl.formulas import Scope, variables_of
-from verifybag._pddl.model import EQUALS, ROOT_TYPE, Action, Atom, Domain, Remark
+from verifybag._pddl.declarations import Types, read_objects, typed_variables
+from verifybag._pddl.formulas import Scope
+from verifybag._pddl.model import ROOT_TYPE, Action, Domain, Remark
+from verifybag._pddl.read_actions import ACTION_SECTIONS, read_action
+from verifybag._pddl.read_axioms import read_axioms, read_heads
+from verifybag._pddl.read_functions import TOTAL_COST, read_functions
 from verifybag._pddl.syntax import Document, Form
 
-_SECTIONS = (":requirements", ":types", ":constants", ":predicates", ":functions", ":action")
-_ACTION_PARTS = (":parameters", ":precondition", ":effect")
+_DECLARATIONS = (":requirements", ":types", ":constants", ":predicates", ":functions")
+_DEFINITIONS = (":derived", ":durative-action", ":action")
 
 
 def read_domain(source: Source) -> Domain:
@@ -24,30 +27,24 @@ def read_domain(source: Source) -> Domain:
 
 
 def _domain(document: Document, source: Source) -> Domain:
-    sections = document.sections(_SECTIONS, repeatable=":action")
+    sections = document.sections(_DECLARATIONS + _DEFINITIONS, repeatable=_DEFINITIONS)
     types = _types(document, [])
     with document.mistakes.declaring("type"):
         types = _types(document, sections[":types"])
     constants = read_objects(document, sections[":constants"], types, {})
     predicates = _predicates(document, sections[":predicates"], types)
-    remarks: list[Remark] = []
-    actions: dict[str, Action] = {}
-    costs: list[Form] = []
-    for form in sections[":action"]:
-        checkpoint()
-        with document.mistakes:
-            name = document.name_at(form, 1, "the action's name")
-            if name in actions:
-                document.report(f"the action {quoted(name)} is defined twice", form)
-            parts = _parts(document, form, name)
-            parameters = _parameters(document, parts[":parameters"], types, name)
-            scope = Scope(document, types, predicates, constants, parameters, name)
-            actions[name] = _action(scope, name, form, parts, costs, remarks)
-    if costs:
-        remarks.append(
-            Remark(False, "action costs are read and ignored", document.locate(costs[0]))
-        )
-    pins, allowances = read_comments(source, document, sections[":action"])
+    heads = read_heads(document, sections[":derived"], types, predicates)
+    functions = read_functions(document, sections[":functions"], types)
+    derived = frozenset(head.predicate for head in heads)
+    scope = Scope(document, types, predicates, constants, functions, derived)
+    axioms = read_axioms(scope, heads)
+    forms = sorted((f for kind in ACTION_SECTIONS for f in sections[kind]), key=lambda f: f.first)
+    actions, remarks = _actions(replace(scope, ignored_costs=[]), forms)
+    numeric = dict(functions.numeric)
+    if TOTAL_COST in functions.read and not document.mistakes:
+        actions, remarks = _actions(scope, forms)
+        numeric.setdefault(TOTAL_COST, ())
+    pins, allowances = read_comments(source, document, forms)
     location = document.locate(document.root)
     return Domain(
         document.name,
@@ -56,10 +53,29 @@ def _domain(document: Document, source: Source) -> Domain:
         predicates,
         actions,
         pins,
-        tuple(remarks),
+        remarks,
         location,
         allowances=allowances,
+        axioms=axioms,
+        functions=numeric,
     )
+
+
+def _actions(scope: Scope, forms: list[Form]) -> tuple[dict[str, Action], tuple[Remark, ...]]:
+    document = scope.document
+    actions: dict[str, Action] = {}
+    remarks: list[Remark] = []
+    for form in forms:
+        checkpoint()
+        with document.mistakes:
+            name = document.name_at(form, 1, "the action's name")
+            if name in actions:
+                document.report(f"the action {quoted(name)} is defined twice", form)
+            actions[name] = read_action(scope, name, form, remarks)
+    if costs := scope.ignored_costs:
+        place = document.locate(costs[0])
+        remarks.append(Remark(False, "action costs are read and ignored", place))
+    return actions, tuple(remarks)
 
 
 def _types(document: Document, sections: list[Form]) -> Types:
@@ -85,19 +101,6 @@ def _types(document: Document, sections: list[Form]) -> Types:
     return {name: below[name] for name in children}
 
 
-def _signature(
-    document: Document, form: Form, start: int, types: Types
-) -> list[tuple[int, str, frozenset[str]]]:
-    """An undeclared type admits anything, so that it makes no use wrong."""
-    entries = [
-        (index, name, types_below(document, types, names, form, at) or frozenset(types))
-        for index, name, at, names in document.typed_list(form, start, "?")
-    ]
-    if len(entries) > MAX_PARAMETERS:
-        raise document.error(f"more parameters than the limit of {MAX_PARAMETERS}", form)
-    return entries
-
-
 def _predicates(
     document: Document, sections: list[Form], types: Types
 ) -> dict[str, tuple[frozenset[str], ...]]:
@@ -109,7 +112,9 @@ def _predicates(
             nested = any(isinstance(item, Form) and item.head != "either" for item in form)
             with document.mistakes.declaring("predicate", name=None if nested else form.head):
                 name = document.name_at(form, 0, "the predicate's name")
-                signature = tuple(below for _, _, below in _signature(document, form, 1, types))
+                signature = tuple(
+                    below for _, _, below in typed_variables(document, form, 1, types)
+                )
                 if predicates.setdefault(name, signature) != signature:
                     del predicates[name]
                     message = (
@@ -117,98 +122,3 @@ def _predicates(
                     )
                     raise document.error(message, form)
     return predicates
-
-
-def _parameters(
-    document: Document, form: Form, types: Types, action: str
-) -> dict[str, frozenset[str]]:
-    parameters: dict[str, frozenset[str]] = {}
-    with document.mistakes.declaring(variables_of(action)):
-        for index, name, below in _signature(document, form, 0, types):
-            if parameters.pop(name, None):
-                raise document.error(f"the parameter {quoted(name)} is declared twice", form, index)
-            parameters[name] = below
-    return parameters
-
-
-def _parts(document: Document, action: Form, name: str) -> dict[str, Form]:
-    """After a mistake, reading goes on at the next keyword."""
-    parts: dict[str, Form] = {}
-    starts = [i for i in range(2, len(action)) if i == 2 or action[i] in _ACTION_PARTS]
-    for index, end in pairwise([*starts, len(action)]):
-        with document.mistakes.declaring(variables_of(name)):
-            keyword = action[index]
-            if not isinstance(keyword, str) or keyword not in _ACTION_PARTS:
-                raise _no_keyword(document, action, index)
-            if keyword in parts:
-                raise document.error(f"{quoted(keyword)} is given twice", action, index)
-            parts[keyword] = document.form_at(action, index + 1, f"a list after {keyword}")
-            if end > index + 2:
-                raise _no_keyword(document, action, index + 2)
-    return {keyword: parts.get(keyword, Form()) for keyword in _ACTION_PARTS}
-
-
-def _no_keyword(document: Document, action: Form, index: int) -> InputError:
-    word = action[index]
-    if word == ":vars":
-        message = "quantifiers (`:vars`) are not supported: verifybag reads STRIPS"
-        return UnsupportedError(message, document.locate(action, index))
-    error = document.expected("`:parameters`, `:precondition` or `:effect`", action, index)
-    hint = suggestion(word, _ACTION_PARTS) if isinstance(word, str) else ""
-    return document.error(error.message + hint, action, index)
-
-
-def _action(
-    scope: Scope,
-    name: str,
-    form: Form,
-    parts: dict[str, Form],
-    costs: list[Form],
-    remarks: list[Remark],
-) -> Action:
-    document = scope.document
-    conditions, effects = [], []
-    for part in scope.conjuncts(parts[":precondition"]):
-        with document.mistakes:
-            conditions.append((scope.literal(part), part))
-    for part in scope.conjuncts(parts[":effect"]):
-        if part[:2] in (["increase", ["total-cost"]], ["increase", "total-cost"]):
-            costs.append(part)
-            continue
-        with document.mistakes:
-            effects.append((scope.literal(part), part))
-            if effects[-1][0][0][0] == EQUALS:
-                raise document.error("an effect cannot change equality", part)
-
-    # No true fact is ill-typed, so a parameter is only as wide as the atoms that must be true.
-    parameters = dict(scope.variables)
-    narrowed: dict[str, frozenset[str]] = {}
-    for number, ((atom, positive), part) in enumerate(conditions + effects):
-        signature = scope.predicates.get(atom[0], ()) if positive else ()
-        for term, admitted in zip(atom[1:], signature, strict=False):
-            if term in parameters and not parameters[term] <= admitted:
-                by_effect = number >= len(conditions)  # else no step is lost
-                if by_effect:
-                    narrowed[term] = (parameters[term] - admitted).union(narrowed.get(term, ()))
-                parameters[term] &= admitted
-                if not parameters[term]:
-                    document.report(f"no type fits every use of {quoted(term)}", part)
-                message = (
-                    f"{quoted(term)} of {quoted(name)} is wider than {quoted(atom[0])} allows; "
-                    f"narrowed to {', '.join(sorted(parameters[term]))}"
-                )
-                remarks.append(Remark(by_effect, message, document.locate(part)))
-
-    def atoms(literals: list[tuple[tuple[Atom, bool], Form]], sign: bool) -> tuple[Atom, ...]:
-        return tuple(dict.fromkeys(atom for (atom, positive), _ in literals if positive == sign))
-
-    return Action(
-        name,
-        parameters,
-        requires=atoms(conditions, True),
-        forbids=atoms(conditions, False),
-        adds=atoms(effects, True),
-        deletes=atoms(effects, False),
-        location=document.locate(form),
-        narrowed=narrowed,
-    )

@@ -1,16 +1,20 @@
 """Reading a problem, against its domain."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import cached_property
 
 from verifybag._errors import InputError, quoted, suggestion
 from verifybag._files import Source
-from verifybag._limits import timed
 from verifybag._pddl.comments import read_comments
 from verifybag._pddl.declarations import read_objects
 from verifybag._pddl.formulas import Scope
+from verifybag._pddl.logic import Formula
 from verifybag._pddl.mistakes import ExplainedError
-from verifybag._pddl.model import EQUALS, Allowance, Atom, Domain, Problem, show
+from verifybag._pddl.model import EQUALS, Allowance, Atom, Domain, Problem
+from verifybag._pddl.read_conditions import basic_literal, read_conjuncts
+from verifybag._pddl.read_functions import Functions
+from verifybag._pddl.read_init import InitialState
+from verifybag._pddl.renaming import Names
 from verifybag._pddl.syntax import Document, Form
 
 _SECTIONS = (":domain", ":requirements", ":objects", ":metric", ":length", ":goal", ":init")
@@ -71,65 +75,42 @@ class ProblemDocument(Document):
         objects = read_objects(self, sections[":objects"], domain.types, domain.constants)
         if not sections[":goal"]:
             self._miss("(:goal ...)")
-        scope = Scope(self, domain.types, domain.predicates, objects, {})
-        init, costs = self._init(scope, sections[":init"])
+        functions, derived = Functions(domain.functions), domain.derived_predicates
+        scope = Scope(self, domain.types, domain.predicates, objects, functions, derived)
+        init = InitialState(scope, sections[":init"])
         if not sections[":goal"]:
             raise ExplainedError
+        goal, formulas = self._goal(scope, sections[":goal"][0])
         return Problem(
             self.name,
             domain.name,
             objects,
-            init,
-            self._goal(scope, sections[":goal"][0]),
-            costs,
+            init.facts,
+            goal,
+            tuple(init.values),
             "".join(section.text() for section in sections[":metric"]),
             self.locate((sections[":init"] or [self.root])[0]),
             self.locate(sections[":goal"][0]),
             self.source,
             allowances,
+            formulas,
+            tuple(init.timed),
         )
 
-    def _init(
-        self, scope: Scope, sections: Sequence[Form]
-    ) -> tuple[dict[Atom, None], tuple[str, ...]]:
-        facts: dict[Atom, None] = {}
-        denied: dict[Atom, Form] = {}
-        costs = []
-        parts = (part for section in sections for part in self.forms(section, 1, "a fact"))
-        for form in (form for part in timed(parts) for form in scope.conjuncts(part)):
-            with self.mistakes:
-                if len(form) == 3 and form.head == EQUALS:
-                    costs.append(self._assignment(form))
-                    continue
-                if len(form) == 3 and form.head == "at" and isinstance(form[2], Form):
-                    raise self.unsupported("timed initial literals", form)
-                atom, positive = scope.literal(form)
-                if positive:
-                    facts[atom] = None
-                else:
-                    denied[atom] = form
-        for atom, form in denied.items():
-            if atom in facts:
-                self.report(f"{show(atom)} is given as both true and false", form)
-        return facts, tuple(costs)
-
-    def _assignment(self, form: Form) -> str:
-        value = form[2]
-        if not (isinstance(value, str) and value.lstrip("-").replace(".", "", 1).isdigit()):
-            raise self.unsupported("object fluents", form)
-        return form.text()
-
-    def _goal(self, scope: Scope, section: Form) -> tuple[tuple[Atom, bool], ...]:
+    def _goal(
+        self, scope: Scope, section: Form
+    ) -> tuple[tuple[tuple[Atom, bool], ...], tuple[Formula, ...]]:
         if len(section) > 2:
             self.mistakes.add(self.expected("`)`: join the goals with `and`", section, 2))
-        goal: dict[tuple[Atom, bool], None] = {}
         if len(section) > 2 and isinstance(section[1], str):
             raise ExplainedError
-        for form in scope.conjuncts(self.form_at(section, 1, "a formula")):
-            with self.mistakes:
-                atom, positive = scope.literal(form)
-                if atom[0] != EQUALS:
-                    goal[atom, positive] = None
-                elif (atom[1] == atom[2]) != positive:
-                    raise self.error("this goal is false whatever the actions do", form)
-        return tuple(goal)
+        literals: dict[tuple[Atom, bool], None] = {}
+        formulas, names = [], Names()
+        for formula, form in read_conjuncts(scope, self.form_at(section, 1, "a formula")):
+            if not (literal := basic_literal(scope, formula)):
+                formulas.append(names.formula(formula))
+            elif (atom := literal[0])[0] != EQUALS:
+                literals[literal] = None
+            elif (atom[1] == atom[2]) != literal[1]:
+                self.report("this goal is false whatever the actions do", form)
+        return tuple(literals), tuple(formulas)

@@ -10,24 +10,13 @@ from typing import Union
 from verifybag._errors import InputError, Location, UnsupportedError, quoted, suggestion
 from verifybag._files import Source
 from verifybag._limits import MAX_NESTING, checkpoint
+from verifybag._pddl import keywords
 from verifybag._pddl.mistakes import Mistakes
 
 _COMMENT = re.compile(r";[^\n]*")
 _TOKEN = re.compile(r"[?:]?[^\s()?:]+|[()?:]")
 _NAME = re.compile(r"[\w@][\w@.\-]*")
 _KIND = re.compile(r"\(\s*define\s*\(\s*(domain|problem)\b(?:\s+([^\s()]+)\s*\))?")
-
-_UNSUPPORTED_SECTIONS = {
-    ":derived": "derived predicates",
-    ":axiom": "derived predicates",
-    ":durative-action": "durative actions",
-    ":constraints": "trajectory constraints",
-    ":process": "processes",
-    ":event": "events",
-    ":task": "hierarchical tasks",
-    ":method": "hierarchical tasks",
-    ":htn": "hierarchical tasks",
-}
 
 
 class Form(list[Union[str, "Form"]]):
@@ -83,9 +72,20 @@ class Document:
         """Record a mistake that does not keep the rest of its form from being read."""
         self.mistakes.add(self.error(message, form, index))
 
-    def unsupported(self, what: str, form: Form) -> UnsupportedError:
-        message = f"{what} ({quoted(form.head)}) are not supported: verifybag reads STRIPS"
-        return UnsupportedError(message, self.locate(form))
+    def unsupported(
+        self, what: str, form: Form, index: int | None = None, word: str = ""
+    ) -> UnsupportedError:
+        item = form if index is None else form[index]
+        word = word or (item if isinstance(item, str) else item.head)
+        message = f"{what} ({quoted(word)}) are not supported"
+        return UnsupportedError(message, self.locate(form, index))
+
+    def takes(self, form: Form, count: int, what: str) -> None:
+        """Insist that an operator has so many operands."""
+        if len(form) > count + 1:
+            raise self.expected(f"`)`: {quoted(form.head)} takes {what}", form, count + 1)
+        if len(form) <= count:
+            raise self.expected(f"{what} after {quoted(form.head)}", form, len(form))
 
     def expected(self, what: str, form: Form, index: int) -> InputError:
         item = form[index] if index < len(form) else ")"
@@ -111,32 +111,37 @@ class Document:
             return item
         raise self.expected(what, form, index)
 
-    def sections(self, known: Sequence[str], repeatable: str = "") -> dict[str, list[Form]]:
+    def sections(
+        self, known: Sequence[str], repeatable: Sequence[str] = ()
+    ) -> dict[str, list[Form]]:
         """The sections by keyword, in whatever order they were written."""
         found: dict[str, list[Form]] = {keyword: [] for keyword in known}
         for index in range(2, len(self.root)):
             section = self.form_at(self.root, index, f"a section such as ({known[-1]} ...)")
             keyword = section.head
-            if keyword in _UNSUPPORTED_SECTIONS:
-                self.mistakes.add(self.unsupported(_UNSUPPORTED_SECTIONS[keyword], section))
-            elif keyword not in found:
-                self._unknown_section(section, known)
-            elif found[keyword] and keyword != repeatable:
-                self._skip(section, f"the section {quoted(keyword)} is given twice")
+            if keyword not in found:
+                self._skip(self._unknown_section(section, known))
+            elif found[keyword] and keyword not in repeatable:
+                self._skip(self.error(f"the section {quoted(keyword)} is given twice", section))
             else:
                 found[keyword].append(section)
         return found
 
-    def _unknown_section(self, section: Form, known: Sequence[str]) -> None:
-        message = f"unknown section {quoted(section.head)}{suggestion(section.head, known)}"
-        if not section.head.startswith(":"):  # a `)` is out of place, so what follows is too
-            raise self.error(message, section)
-        self._skip(section, message)
+    def _unknown_section(self, section: Form, known: Sequence[str]) -> InputError:
+        keyword = section.head
+        if keyword in keywords.SECTIONS or keywords.is_vendors(keyword):
+            return self.unsupported(keywords.SECTIONS.get(keyword, "vendors' sections"), section)
+        error = self.error(
+            f"unknown section {quoted(keyword)}{suggestion(keyword, known)}", section
+        )
+        if not keyword.startswith(":"):  # a `)` is out of place, so what follows is too
+            raise error
+        return error
 
-    def _skip(self, section: Form, message: str) -> None:
+    def _skip(self, error: InputError) -> None:
         """Whatever is found missing later may stand in a section that is not read."""
-        self.report(message, section)
-        for kind in ("type", "predicate", "object", "section"):
+        self.mistakes.add(error)
+        for kind in ("type", "predicate", "function", "object", "section"):
             self.mistakes.excuse(kind)
 
     def typed_list(
@@ -214,6 +219,12 @@ class Document:
         if title.head != kind and title.head in ("domain", "problem"):
             message = f"this is a {title.head}, but a {kind} was expected; are the files swapped?"
             raise self.error(message, title)
+        if (
+            len(title) == 2
+            and title.head not in (kind, "")
+            and not keywords.resembles(title.head, [kind])
+        ):
+            raise self.unsupported("vendors' definitions", title)
         if title.head != kind or len(title) != 2:
             raise self.expected(f"({kind} NAME)", root, 1)
         if len(top) > start + 1:
@@ -224,7 +235,16 @@ class Document:
 
 def _unclosed(form: Form) -> Form:
     """The likely culprit under an open form: the innermost one that has swallowed a section."""
-    sections = (":action", ":predicates", ":types", ":constants", ":objects", ":init", ":goal")
+    sections: tuple[str, ...] = (
+        ":action",
+        ":predicates",
+        ":types",
+        ":constants",
+        ":objects",
+        ":init",
+        ":goal",
+    )
+    sections += (":durative-action", ":derived", ":functions")
     for item in form:
         if isinstance(item, Form) and (culprit := _unclosed(item)) is not item:
             return culprit
@@ -234,6 +254,10 @@ def _unclosed(form: Form) -> Form:
                 word = inner if isinstance(inner, str) else inner.head
                 if word in sections and isinstance(inner, Form):
                     return item
-                if word == ":effect" and item.head != ":action":
+                if word == ":effect" and item.head not in (
+                    ":action",
+                    ":durative-action",
+                    *keywords.SECTIONS,
+                ):
                     return item
     return form

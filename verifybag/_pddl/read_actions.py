@@ -1,0 +1,127 @@
+"""Reading an action, durative or not."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from verifybag._errors import InputError, Location, quoted, suggestion
+from verifybag._pddl import keywords
+from verifybag._pddl.declarations import distinct_variables
+from verifybag._pddl.formulas import Scope, variables_of
+from verifybag._pddl.logic import And, Atom, Effect, Formula, Update
+from verifybag._pddl.model import Action, Remark
+from verifybag._pddl.narrowing import Narrowing
+from verifybag._pddl.read_conditions import Conjunct, all_of, basic_literal, read_conjuncts
+from verifybag._pddl.read_durative import Phase, read_phases
+from verifybag._pddl.read_effects import UNGUARDED, Change, Guard, read_changes
+from verifybag._pddl.renaming import Names
+from verifybag._pddl.syntax import Document, Form
+
+_PARTS = {
+    ":action": (":parameters", ":precondition", ":effect"),
+    ":durative-action": (":parameters", ":duration", ":condition", ":effect"),
+}
+ACTION_SECTIONS = tuple(_PARTS)
+
+
+def read_action(outer: Scope, name: str, form: Form, remarks: list[Remark]) -> Action:
+    document = outer.document
+    declared, *parts = _parts(document, form, name)
+    parameters: dict[str, frozenset[str]] = {}
+    with document.mistakes.declaring(variables_of(name)):
+        parameters = distinct_variables(document, declared, 0, outer.types)
+    scope = replace(outer, variables=parameters, action=name, durative=form.head != ":action")
+    if scope.durative:
+        phases = read_phases(scope, *parts)
+    else:
+        phases = [(read_conjuncts(scope, parts[0]), read_changes(scope, parts[1]))]
+    return _action(scope, phases, document.locate(form), Narrowing(scope, remarks))
+
+
+def _action(scope: Scope, phases: list[Phase], location: Location, types: Narrowing) -> Action:
+    types.by_conditions(conjunct for conditions, _ in phases for conjunct in conditions)
+    grouped = [_by_guard(changes, types) for _, changes in phases]
+    names = Names(types.parameters)
+    start, *end = (
+        _phase(scope, conditions, groups, location, types, names)
+        for (conditions, _), groups in zip(phases, grouped, strict=True)
+    )
+    return replace(start, end=end[0]) if end else start
+
+
+def _by_guard(changes: list[Change], types: Narrowing) -> dict[Guard, list[Change]]:
+    groups: dict[Guard, list[Change]] = {}
+    for change in changes:
+        groups.setdefault(types.by_effect(change), []).append(change)
+    return groups
+
+
+def _phase(
+    scope: Scope,
+    conditions: list[Conjunct],
+    groups: dict[Guard, list[Change]],
+    location: Location,
+    types: Narrowing,
+    names: Names,
+) -> Action:
+    literals: dict[tuple[Atom, bool], None] = {}
+    formulas: list[Formula] = []
+    for formula, _ in conditions:
+        if literal := basic_literal(scope, formula):
+            literals[literal] = None
+        else:
+            formulas.append(names.formula(formula))
+    plain = _effect(UNGUARDED, groups.pop(UNGUARDED, []))
+    conditional = [Effect(updates=plain.updates)] if plain.updates else []
+    conditional += (names.effect(_effect(guard, changes)) for guard, changes in groups.items())
+    return Action(
+        scope.action,
+        types.parameters,
+        requires=tuple(atom for atom, positive in literals if positive),
+        forbids=tuple(atom for atom, positive in literals if not positive),
+        adds=plain.adds,
+        deletes=plain.deletes,
+        location=location,
+        narrowed=types.narrowed,
+        formulas=tuple(formulas),
+        conditional=tuple(conditional),
+    )
+
+
+def _effect(guard: Guard, changes: list[Change]) -> Effect:
+    literals = dict.fromkeys((c.what, c.is_add) for c in changes if isinstance(c.what, tuple))
+    return Effect(
+        guard.variables,
+        all_of(list(guard.conditions)) if guard.conditions else And(),
+        adds=tuple(atom for atom, is_add in literals if is_add),
+        deletes=tuple(atom for atom, is_add in literals if not is_add),
+        updates=tuple(change.what for change in changes if isinstance(change.what, Update)),
+    )
+
+
+def _parts(document: Document, action: Form, name: str) -> list[Form]:
+    """What follows each keyword. After a mistake, reading goes on at the next keyword."""
+    known = _PARTS[action.head]
+    parts: dict[str, Form] = {}
+    starts = [i for i in range(2, len(action)) if i == 2 or action[i] in known]
+    for index, end in pairwise([*starts, len(action)]):
+        with document.mistakes.declaring(variables_of(name)):
+            keyword = action[index]
+            if not isinstance(keyword, str) or keyword not in known:
+                raise _no_keyword(document, action, index, known)
+            if keyword in parts:
+                raise document.error(f"{quoted(keyword)} is given twice", action, index)
+            parts[keyword] = document.form_at(action, index + 1, f"a list after {keyword}")
+            if end > index + 2:
+                raise _no_keyword(document, action, index + 2, known)
+    return [parts.get(keyword, Form()) for keyword in known]
+
+
+def _no_keyword(document: Document, action: Form, index: int, known: Sequence[str]) -> InputError:
+    word = item if isinstance(item := action[index], str) else ""
+    if word in keywords.ACTION_PARTS or keywords.is_vendors(word):
+        what = keywords.ACTION_PARTS.get(word, "vendors' action keywords")
+        return document.unsupported(what, action, index)
+    wanted = f"{', '.join(map(quoted, known[:-1]))} or {quoted(known[-1])}"
+    error = document.expected(wanted, action, index)
+    return document.error(error.message + (suggestion(word, known) if word else ""), action, index)

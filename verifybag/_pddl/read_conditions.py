@@ -1,0 +1,73 @@
+"""Reading conditions: of actions, of effects, of derived predicates and of goals."""
+
+from collections.abc import Iterator
+
+from verifybag._pddl.formulas import Scope
+from verifybag._pddl.logic import And, Atom, Exists, Formula, Not, conjuncts, negated
+from verifybag._pddl.read_numbers import comparison, is_comparison
+from verifybag._pddl.syntax import Form
+
+Conjunct = tuple[Formula, Form]
+"""With the text that it came from."""
+
+
+def read_conjuncts(scope: Scope, form: Form) -> list[Conjunct]:
+    """All that must hold, split as finely as `and`, `not` and `or` allow."""
+    found: list[Conjunct] = []
+    for part in scope.conjuncts(form):
+        with scope.document.mistakes:
+            if scope.is_atom(part):
+                found.append((scope.atom(part), part))
+            else:
+                found += ((conjunct, part) for conjunct in conjuncts(_formula(scope, part)))
+    return found
+
+
+def read_condition(scope: Scope, form: Form) -> Formula:
+    return all_of([formula for formula, _ in read_conjuncts(scope, form)])
+
+
+def all_of(parts: list[Formula]) -> Formula:
+    flat = tuple(conjunct for part in parts for conjunct in conjuncts(part))
+    return flat[0] if len(flat) == 1 else And(flat)
+
+
+def basic_literal(scope: Scope, formula: Formula) -> tuple[Atom, bool] | None:
+    """The atom and its sign, if STRIPS can say this formula."""
+    atom = formula.part if isinstance(formula, Not) else formula
+    if isinstance(atom, tuple) and atom[0] not in scope.derived:
+        return atom, atom is formula
+    return None
+
+
+def _formula(scope: Scope, form: Form) -> Formula:
+    match form.head:
+        case "not":
+            scope.document.takes(form, 1, "one formula")
+            return negated(_operand(scope, form, 1))
+        case "or":
+            return negated(all_of([negated(part) for part in _alternatives(scope, form)]))
+        case "imply":
+            scope.document.takes(form, 2, "two formulas")
+            return negated(all_of([_operand(scope, form, 1), negated(_operand(scope, form, 2))]))
+        case "exists" | "forall":
+            return _quantified(scope, form)
+    return comparison(scope, form) if is_comparison(scope, form) else scope.atom(form)
+
+
+def _operand(scope: Scope, form: Form, index: int) -> Formula:
+    return read_condition(scope, scope.document.form_at(form, index, "a formula"))
+
+
+def _alternatives(scope: Scope, form: Form) -> Iterator[Formula]:
+    return (read_condition(scope, part) for part in scope.document.forms(form, 1, "a formula"))
+
+
+def _quantified(scope: Scope, form: Form) -> Formula:
+    inner, variables = scope.quantify(form)
+    body = _operand(inner, form, 2)
+    if not variables:
+        return body
+    if form.head == "exists":
+        return Exists(variables, body)
+    return Not(Exists(variables, negated(body)))

@@ -1,0 +1,84 @@
+"""Sorting the conditions and the effects of a durative action into its start and its end."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from verifybag._pddl.formulas import Scope, time_of
+from verifybag._pddl.logic import for_all
+from verifybag._pddl.read_conditions import Conjunct, read_conjuncts
+from verifybag._pddl.read_effects import UNGUARDED, Change, Guard, read_changes, when_parts
+from verifybag._pddl.syntax import Form
+
+Phase = tuple[list[Conjunct], list[Change]]
+
+
+def read_phases(scope: Scope, duration: Form, condition: Form, effect: Form) -> list[Phase]:
+    """The start, and all that follows it."""
+    conditions = [*_conditions(scope, duration, "start"), *_conditions(scope, condition)]
+    changes = list(_changes(scope, effect, UNGUARDED, frozenset()))
+    return [
+        (
+            [conjunct for time, conjunct in conditions if time in times],
+            [change for time, change in changes if time in times],
+        )
+        for times in (("start",), ("all", "end"))
+    ]
+
+
+def _conditions(scope: Scope, form: Form, default: str = "") -> Iterator[tuple[str, Conjunct]]:
+    for part in scope.conjuncts(form):
+        with scope.document.mistakes:
+            if time := time_of(part) or default:
+                body = _body(scope, part) if time_of(part) else part
+                yield from ((time, conjunct) for conjunct in read_conjuncts(scope, body))
+            elif part.head == "forall":
+                inner, variables = scope.quantify(part)
+                for time, (formula, text) in _conditions(inner, _body(scope, part)):
+                    yield time, (for_all(variables, formula) if variables else formula, text)
+            else:
+                _refuse(scope, part, "`at start`, `over all` or `at end` around this condition")
+
+
+def _changes(
+    scope: Scope, form: Form, guard: Guard, read_at: frozenset[str]
+) -> Iterator[tuple[str, Change]]:
+    """`read_at` has the times of the guard's conditions."""
+    for part in scope.conjuncts(form):
+        with scope.document.mistakes:
+            if (time := time_of(part)) in ("start", "end"):
+                if read_at - {time}:
+                    what = "conditional effects whose condition is at another time"
+                    raise scope.document.unsupported(what, part, word="when")
+                yield from ((time, one) for one in read_changes(scope, _body(scope, part), guard))
+            elif part.head == "forall":
+                inner, variables = scope.quantify(part)
+                wider = replace(guard, variables=guard.variables + variables)
+                yield from _changes(inner, _body(scope, part), wider, read_at)
+            elif part.head == "when":
+                yield from _conditional(scope, part, guard, read_at)
+            elif _is_continuous(part):
+                raise scope.document.unsupported("continuous effects", part, word="#t")
+            else:
+                _refuse(scope, part, "`at start` or `at end` around this effect")
+
+
+def _conditional(
+    scope: Scope, form: Form, guard: Guard, read_at: frozenset[str]
+) -> Iterator[tuple[str, Change]]:
+    condition, effect = when_parts(scope, form)
+    timed = list(_conditions(scope, condition))
+    guard = replace(guard, conditions=(*guard.conditions, *(formula for _, (formula, _) in timed)))
+    return _changes(scope, effect, guard, read_at.union(time for time, _ in timed))
+
+
+def _body(scope: Scope, form: Form) -> Form:
+    return scope.document.form_at(form, 2, "a formula")
+
+
+def _is_continuous(form: Form) -> bool:
+    return any(item == "#t" if isinstance(item, str) else _is_continuous(item) for item in form)
+
+
+def _refuse(scope: Scope, form: Form, wanted: str) -> None:
+    scope.refuse_unsupported(form)
+    raise scope.document.error(f"a durative action needs {wanted}", form)

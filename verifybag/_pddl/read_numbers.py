@@ -1,0 +1,103 @@
+"""Reading numeric expressions, and the comparisons and updates that are made of them."""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+
+from verifybag._errors import quoted, suggestion
+from verifybag._pddl.formulas import Scope
+from verifybag._pddl.logic import DURATION, Comparison, Expression, Fluent, Operation, Update
+from verifybag._pddl.mistakes import ExplainedError
+from verifybag._pddl.model import EQUALS
+from verifybag._pddl.read_functions import TOTAL_COST
+from verifybag._pddl.syntax import Form
+
+_NUMBER = re.compile(r"[+-]?([0-9]{1,400}(\.[0-9]{0,400})?|\.[0-9]{1,400})(e[+-]?[0-9]{1,3})?")
+_GATHERED_BY = {"+": "+", "-": "+", "*": "*", "/": "*"}
+"""`(- a b c)` is `a - (b + c)`."""
+
+
+def number(item: str | Form) -> Fraction | None:
+    return Fraction(item) if isinstance(item, str) and _NUMBER.fullmatch(item) else None
+
+
+def is_comparison(scope: Scope, form: Form) -> bool:
+    """`=` compares numbers unless it stands between objects."""
+    if form.head == EQUALS:
+        return any(_is_numeric(scope, item) for item in form[1:])
+    return form.head in ("<", "<=", ">=", ">")
+
+
+def _is_numeric(scope: Scope, item: str | Form) -> bool:
+    if isinstance(item, Form):
+        return True
+    if item in scope.objects or item in scope.variables:
+        return False
+    named = item in scope.functions.numeric or item == TOTAL_COST
+    return named or (scope.durative and (item,) == DURATION) or number(item) is not None
+
+
+def comparison(scope: Scope, form: Form) -> Comparison:
+    scope.document.takes(form, 2, "two expressions")
+    return Comparison(form.head, _expression(scope, form, 1), _expression(scope, form, 2))
+
+
+def update(scope: Scope, form: Form) -> Update:
+    scope.document.takes(form, 2, "a function and an expression")
+    return Update(form.head, _fluent(scope, form, 1), _expression(scope, form, 2))
+
+
+def _expression(scope: Scope, form: Form, index: int) -> Expression:
+    item = form[index]
+    if (value := number(item)) is not None:
+        return value
+    if scope.durative and item in (DURATION[0], [DURATION[0]]):
+        return DURATION
+    if isinstance(item, Form) and item.head in _GATHERED_BY:
+        return _operation(scope, item)
+    if isinstance(item, Form) and len(item) == 1 and number(item[0]) is not None:
+        return _expression(scope, item, 0)
+    fluent = _fluent(scope, form, index)
+    scope.functions.read.add(fluent[0])
+    return fluent
+
+
+def _operation(scope: Scope, form: Form) -> Expression:
+    if len(form) < (3 if form.head == "/" else 2):
+        raise scope.document.expected("an expression", form, len(form))
+    first, *rest = (_expression(scope, form, index) for index in range(1, len(form)))
+    if rest:
+        return Operation(form.head, first, _balanced(_GATHERED_BY[form.head], rest))
+    return Operation("-", Fraction(0), first) if form.head == "-" else first
+
+
+def _balanced(operator: str, operands: Sequence[Expression]) -> Expression:
+    """A long sum stays shallow."""
+    if not (half := len(operands) // 2):
+        return operands[0]
+    left, right = operands[:half], operands[half:]
+    return Operation(operator, _balanced(operator, left), _balanced(operator, right))
+
+
+def _fluent(scope: Scope, form: Form, index: int) -> Fluent:
+    """A function without arguments needs no parentheses."""
+    document, functions, item = scope.document, scope.functions, form[index]
+    name = item if isinstance(item, str) else item.head
+    functions.report_mistakes(document)
+    if name == "#t":
+        raise document.unsupported("continuous effects", form, index)
+    if name in functions.of_objects:
+        raise document.unsupported("object fluents", form, index)
+    if not name or name[0] in "?:" or name in _GATHERED_BY or number(name) is not None:
+        raise document.expected("a function such as (f ?x)", form, index)
+    if name not in functions.numeric and name != TOTAL_COST:
+        if document.mistakes.is_new("function", name):
+            hint = suggestion(name, functions.numeric)
+            document.report(f"undeclared function {quoted(name)}{hint}", form, index)
+        raise ExplainedError
+    signature = functions.numeric.get(name, ())
+    if isinstance(item, Form):
+        return scope.applied(item, signature)
+    if signature:
+        raise document.error(f"wrong arity: {quoted(name)} takes arguments", form, index)
+    return (name,)
