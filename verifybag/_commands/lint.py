@@ -1,6 +1,6 @@
 """The `lint` command: the gate for any domain, baggable or not."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from verifybag._commands.steps.batch import Batch
@@ -16,6 +16,7 @@ from verifybag._commands.steps.invariants import (
 from verifybag._commands.steps.pins import prove_all_pins
 from verifybag._commands.steps.problem_slips import problem_slips
 from verifybag._errors import counted
+from verifybag._pddl.evaluation import dependencies
 from verifybag._pddl.model import Domain, Problem
 from verifybag._pddl.sorts import sort_task
 from verifybag._prove.domain.pins import Options
@@ -33,6 +34,7 @@ def lint(inputs: Sequence[Input], strict: bool, keep_going: bool) -> Result:
 
 def _lint(draft: Draft, domain: Domain, problem: Problem | None, strict: bool) -> None:
     task = sort_task(domain, problem)
+    draft.assume(_readings(domain))
     pinned = prove_all_pins(draft, domain, task, Options(), gate=True)
     known = infer_invariants(draft, task, pinned)
     proved = prove_invariants(draft, known)
@@ -45,6 +47,16 @@ def _lint(draft: Draft, domain: Domain, problem: Problem | None, strict: bool) -
     draft.set(pins=pins_for(known))
     draft.require()
     _conclude(draft, len(domain.pins), strict)
+
+
+def _readings(domain: Domain) -> Iterator[str]:
+    """What the proofs assume, or leave free, of the constructs beyond STRIPS."""
+    if any(action.end for action in domain.actions.values()):
+        yield "durative actions do not overlap: each is its start, and at once its end"
+    if domain.functions.keys() - {"total-cost"} and not domain.is_strips:
+        yield "fluents may be any real numbers; a product or quotient of two is left free"
+    if recursive := [name for name, needs in dependencies(domain).items() if name in needs]:
+        yield f"recursive predicates are unfolded once, and then left free: {', '.join(recursive)}"
 
 
 def _conclude(draft: Draft, pins: int, strict: bool) -> None:

@@ -102,7 +102,11 @@ class CoverFinder:
         for group, action in chain(self._near_misses(sort, slot, assumed), anyone):
             cause = f'breaks "{group.claim}"' if group.exact else f"can give one {sort} several"
             proof = partial(
-                prove_mutex, self._domain, action, (group,), relevant(action, group, assumed)
+                prove_mutex,
+                self._domain,
+                action,
+                (group,),
+                relevant(self._domain, action, group, assumed),
             )
             return Reason(f"{quoted(action.name)} {cause}", proof)
         return Reason("none was found")

@@ -7,6 +7,7 @@ from verifybag._infer.candidates import best_first, grown, implies, is_trivial, 
 from verifybag._infer.growth import Grower, change_of, changes_of
 from verifybag._infer.incidental import disabled_by, is_head_count
 from verifybag._infer.invariants import Invariants, breakers, relevant
+from verifybag._infer.sketch import sketch, sketches, with_delete
 from verifybag._pddl.model import COUNTED, Action, Atom, Domain, show
 from verifybag._pddl.sorts import sorts_of
 from verifybag._prove.domain.groups import Group, fitting
@@ -16,20 +17,22 @@ from verifybag._results import Finding
 
 def forgotten_deletes(known: Invariants, action: Action) -> Iterator[tuple[Group, Finding]]:
     domain = known.domain
-    for atom in action.requires:
+    net = sketch(domain, action)
+    for atom in net.requires:
         if atom in action.effects or not _can_change(domain, action, atom):
             continue
         if any(group.exact and _counts_in(action, atom, group) for group in known.groups):
             continue
-        mended = replace(action, deletes=(*action.deletes, atom))
-        for group in _mended_groups(domain, action, mended, atom):
-            if _is_plausible(known, action, atom, group) and _holds_once_mended(
+        if not (mended := with_delete(action, atom)):
+            continue
+        for group in _mended_groups(domain, net, mended, atom):
+            if _is_plausible(known, net, atom, group) and _holds_once_mended(
                 known, action, mended, group
             ):
-                given = relevant(action, group, known.groups)
+                given = relevant(known.domain, action, group, known.groups)
                 failure = prove_mutex(domain, action, (group,), given).failure
                 if failure and failure.details:
-                    added = " and ".join(show(a) for a in action.adds if a[0] in group.by_predicate)
+                    added = " and ".join(show(a) for a in net.adds if a[0] in group.by_predicate)
                     hint = f"the effect adds {added} but does not delete {show(atom)}"
                     details = (*failure.details[:-1], ("help", hint))
                     yield (
@@ -66,7 +69,11 @@ def _counts_in(action: Action, atom: Atom, group: Group) -> bool:
 
 def _mended_groups(domain: Domain, action: Action, mended: Action, atom: Atom) -> list[Group]:
     """The candidates that the atom is in once it is deleted, less the sums of finer ones."""
-    changes = [change_of(mended) if c.action is action else c for c in changes_of(domain)]
+    changes = [
+        change_of(part)
+        for other in domain.actions.values()
+        for part in sketches(domain, mended if other.name == action.name else other)
+    ]
     found: list[Group] = []
     for _, seed in seeds_of(domain, atom[0]):
         key = [term for term, own in zip(atom[1:], seed[1:], strict=True) if own != COUNTED]
@@ -94,7 +101,7 @@ def _is_plausible(known: Invariants, action: Action, atom: Atom, group: Group) -
     added = {a[0] for a in action.adds if a[0] in group.by_predicate and a not in action.requires}
     if atom[0] in added:
         return bool(group.sorts) or not _uncovers(action, atom)
-    others = [other for other in known.domain.actions.values() if other is not action]
+    others = [c.action for c in changes_of(known.domain) if c.action.name != action.name]
     if any(_trades(other, atom[0], added) for other in others):
         return True
     deleted = {gone[0] for other in others for gone in other.deletes}

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from itertools import islice, permutations, product
 from typing import NamedTuple
 
+from verifybag._infer.sketch import sketches
 from verifybag._limits import checkpoint
 from verifybag._pddl.model import COUNTED, EQUALS, Action, Atom, Domain, once_per_domain, substitute
 from verifybag._pddl.sorts import sorts_of
@@ -41,7 +42,7 @@ class Change:
 
 @once_per_domain
 def changes_of(domain: Domain) -> Sequence[Change]:
-    return [change_of(action) for action in domain.actions.values()]
+    return [change_of(s) for action in domain.actions.values() for s in sketches(domain, action)]
 
 
 def change_of(action: Action) -> Change:
@@ -165,7 +166,9 @@ def _balanced(flow: _Flow, atoms: frozenset[Atom]) -> bool:
 
 def _may_balance(flow: _Flow, atoms: frozenset[Atom]) -> bool:
     """It deletes a fact that may be the true one, or leaves no room for another to be true."""
-    settled = {p for p, _ in (*flow.forbids, *flow.adds) if COUNTED not in p}
+    settled = {
+        p for p, atom in (*flow.forbids, *flow.adds) if p.count(COUNTED) == atom.count(COUNTED)
+    }
     return atoms <= settled or any(pattern in atoms for pattern, _ in flow.deletes)
 
 

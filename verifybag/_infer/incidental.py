@@ -71,8 +71,8 @@ def _is_traded(domain: Domain, group: Group, action: Action) -> bool:
     needed = {atom[0] for atom in action.conditions if atom[0] in group.by_predicate}
     return any(
         {gone[0], new[0]} == needed or (len(needed) > 2 and {gone[0], new[0]} <= needed)
-        for other in domain.actions.values()
-        if other is not action
+        for other in changes_of(domain)
+        if other.action.name != action.name
         for gone in other.deletes
         for new in other.adds
     )

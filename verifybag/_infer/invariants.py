@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from verifybag._infer.candidates import candidates, implies, is_trivial
 from verifybag._infer.incidental import is_incidental, is_unlikely
 from verifybag._limits import checkpoint
+from verifybag._pddl.evaluation import predicates_in
 from verifybag._pddl.model import COUNTED, Action, Domain, Problem
 from verifybag._prove.domain.groups import Group, Tally
 from verifybag._prove.domain.mutex import Groups, keeps
@@ -25,14 +26,18 @@ def breakers(domain: Domain, group: Group, others: Sequence[Group] = ()) -> Iter
     """The actions not proved to keep the group. The others come in only where they may help."""
     for action in domain.actions.values():
         if not keeps(domain, action, (group,)):
-            given = relevant(action, group, others)
+            given = relevant(domain, action, group, others)
             if not given or not keeps(domain, action, (group,), given):
                 yield action
 
 
-def relevant(action: Action, group: Group, others: Sequence[Group]) -> Groups:
-    known = {atom[0] for atom in action.atoms}
+def relevant(domain: Domain, action: Action, group: Group, others: Sequence[Group]) -> Groups:
+    known = predicates_in(domain, action.atoms)
     return tuple(g for g in others if g != group and known.intersection(g.predicates))
+
+
+def is_timed(problem: Problem, group: Group) -> bool:
+    return any(literal.atom[0] in group.by_predicate for literal in problem.timed)
 
 
 class Invariants:
@@ -62,6 +67,9 @@ class Invariants:
         return other
 
     def starts_true(self, group: Group) -> bool:
+        """Nor may the problem's clock change it."""
+        if self.problem and is_timed(self.problem, group):
+            return False
         return not (self._tally and self._tally.breach(group))
 
     def is_kept(self, group: Group) -> bool:

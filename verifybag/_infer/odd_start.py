@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations
 
 from verifybag._errors import counted, quoted
-from verifybag._infer.invariants import invariants
+from verifybag._infer.growth import changes_of
+from verifybag._infer.invariants import invariants, is_timed
 from verifybag._limits import timed
 from verifybag._pddl.model import ROOT_TYPE, Atom, Domain, Problem, show
 from verifybag._pddl.usage import usage_classes
@@ -40,7 +41,7 @@ def odd_objects(domain: Domain, problem: Problem) -> Iterator[Finding]:
     kinds = _kinds(domain, problem)
     for invariant in invariants(domain, None):
         group = invariant.group
-        if invariant.incidental or not group.sorts:
+        if invariant.incidental or not group.sorts or is_timed(problem, group):
             continue
         found = tally.instances(group)
         owners = tally.ranges(group)[0] if _needs_a_fact(domain, group) else []
@@ -63,7 +64,7 @@ def _kinds(domain: Domain, problem: Problem) -> dict[str, frozenset[str]]:
 
 def _needs_a_fact(domain: Domain, group: Group) -> bool:
     """Not if one of its facts is a stock that is only used up: few places have a soil sample."""
-    added = {atom[0] for action in domain.actions.values() for atom in action.adds}
+    added = {atom[0] for change in changes_of(domain) for atom in change.adds}
     return group.exact and len(group.sorts) == 1 and added.issuperset(group.predicates)
 
 

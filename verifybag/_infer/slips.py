@@ -8,7 +8,9 @@ from verifybag._errors import listed, quoted
 from verifybag._infer.forgotten import forgotten_deletes
 from verifybag._infer.growth import change_of
 from verifybag._infer.invariants import Invariants, breakers, relevant
+from verifybag._infer.sketch import sketch
 from verifybag._limits import checkpoint
+from verifybag._pddl.evaluation import predicates_in
 from verifybag._pddl.model import EQUALS, Action, Atom, Domain, show, substitute
 from verifybag._pddl.usage import merged, usage_classes
 from verifybag._prove.domain.counterexample import example_of
@@ -43,12 +45,26 @@ def _dead_action(known: Invariants, action: Action) -> Finding | None:
     for group in reversed(list(groups)):
         if never_applies(domain, action, fewer := [g for g in groups if g != group]):
             groups = fewer
+    if _may_wait_for_another(domain, action):
+        message = f"{quoted(action.name)} applies only if actions overlap, which no proof covers"
+        return Finding("note", "dead-action", message, action.location)
     needed = _contradiction(domain, action, groups)
     literals = [*map(show, needed.requires), *(f"(not {show(atom)})" for atom in needed.forbids)]
     against = listed(f'"{group.claim}"' for group in groups) or "itself"
     message = f"{quoted(action.name)} never applies: its precondition contradicts {against}"
     details = (("needs", " ".join(literals)), ("help", "drop or change one of these conditions"))
     return Finding("warning", "dead-action", message, action.location, details if literals else ())
+
+
+def _may_wait_for_another(domain: Domain, action: Action) -> bool:
+    """Whether it may be possible after all, by overlapping with another action."""
+    if never_applies(domain, replace(action, end=None), ()):
+        return False
+    others = [other for other in domain.actions.values() if other.name != action.name]
+    halfway = {atom[0] for a in others if a.end for atom in replace(a, end=None).effects}
+    meanwhile = {atom[0] for other in others for atom in other.effects}
+    awaited = predicates_in(domain, action.end.conditions) if action.end else set()
+    return bool(halfway & predicates_in(domain, action.conditions) or meanwhile & awaited)
 
 
 def _contradiction(domain: Domain, action: Action, groups: Sequence[Group]) -> Action:
@@ -66,12 +82,18 @@ def _contradiction(domain: Domain, action: Action, groups: Sequence[Group]) -> A
 
 def _cancelled_effects(known: Invariants, action: Action) -> Iterator[Finding]:
     """Deleting and adding a fact that is required is an idiom: it keeps two steps apart in time."""
-    change, name = change_of(action), quoted(action.name)
-    cancelled = [a for a in change.deletes if a in change.adds and a not in change.requires]
-    idle = {*change.adds} <= {*change.requires} and {*change.deletes} <= {
-        *change.adds,
-        *change.forbids,
-    }
+    change, name = change_of(sketch(known.domain, action)), quoted(action.name)
+    phases = map(change_of, action.phases)
+    cancelled = [a for p in phases for a in p.deletes if a in p.adds and a not in change.requires]
+    idle = (
+        action.is_strips
+        and {*change.adds} <= {*change.requires}
+        and {*change.deletes}
+        <= {
+            *change.adds,
+            *change.forbids,
+        }
+    )
     if cancelled:
         message = f"{name} deletes and adds {show(cancelled[0])}, so the delete has no effect"
         like = [a for a in change.requires if a[0] == cancelled[0][0] and a not in change.deletes]
@@ -109,7 +131,8 @@ def _one_object_twice(known: Invariants, action: Action) -> Iterator[Finding]:
 
 def _may_be_equal(domain: Domain, action: Action) -> Iterator[tuple[str, str]]:
     """Where static facts such as `(road ?a ?b)` relate two parameters, problems keep them apart."""
-    static = [a[1:] for a in action.requires if a[0] not in domain.changed_predicates]
+    read = [a for a in action.conditions if a not in action.forbids]
+    static = [a[1:] for a in read if a[0] not in domain.changed_predicates]
     related = [*merged(static), *(set(a[1:]) for a in action.forbids if a[0] == EQUALS)]
     changed = [v for v in action.parameters if any(v in atom for atom in action.effects)]
     for first, second in combinations(changed, 2):
@@ -124,9 +147,10 @@ _Harm = tuple[str, tuple[tuple[str, str], ...]]
 def _self_relation(known: Invariants, twice: Action, first: str, second: str) -> _Harm | None:
     """Only a step that makes the first such fact counts."""
     domain = known.domain
-    for atom in twice.adds:
+    net = sketch(domain, twice)
+    for atom in (a for phase in twice.phases for a in phase.adds if a in net.adds):
         if first in atom and second in atom and _is_between_fellows(domain, atom, first, second):
-            needed = (substitute(a, {second: first}) for a in twice.requires if a[0] != EQUALS)
+            needed = (substitute(a, {second: first}) for a in net.requires if a[0] != EQUALS)
             if not any(a.count(first) > 1 for a in needed) and (details := _shown(known, twice)):
                 return f"relates an object to itself, by {show(atom)},", details
     return None
@@ -157,7 +181,7 @@ def _broken(
 ) -> _Harm | None:
     for group in groups:
         if keeps(known.domain, apart, (group,)):
-            given = relevant(action, group, known.groups)
+            given = relevant(known.domain, action, group, known.groups)
             failure = prove_mutex(known.domain, action, (group,), given).failure
             if failure and failure.details:
                 return f'breaks "{group.claim}"', failure.details[:-1]

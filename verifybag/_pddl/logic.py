@@ -121,6 +121,15 @@ def bound_in(formula: Formula) -> Iterator[tuple[str, frozenset[str]]]:
         yield from part.variables if isinstance(part, Exists) else ()
 
 
+def free_in(formula: Formula) -> list[str]:
+    """The variables that it takes from outside."""
+    parts = [part for part, _ in subformulas(formula)]
+    sides = (side for p in parts if isinstance(p, Comparison) for side in (p.left, p.right))
+    atoms = [*atoms_in(formula), *(fluent for side in sides for fluent in fluents_in(side))]
+    terms = {term for atom in atoms for term in atom[1:] if term[0] == "?"}
+    return sorted(terms.difference(name for name, _ in bound_in(formula)))
+
+
 def conjuncts(formula: Formula) -> Iterator[Formula]:
     if isinstance(formula, And):
         for part in formula.parts:

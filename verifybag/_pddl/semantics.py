@@ -1,8 +1,12 @@
 """What actions do to real objects. Nothing here knows of bags."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping
+from fractions import Fraction
 
 from verifybag._limits import timed
+from verifybag._pddl.evaluation import InvalidStepError as InvalidStepError
+from verifybag._pddl.evaluation import State, Universe
+from verifybag._pddl.logic import Fluent
 from verifybag._pddl.model import (
     EQUALS,
     Action,
@@ -14,10 +18,6 @@ from verifybag._pddl.model import (
     picker,
     show,
 )
-
-
-class InvalidStepError(Exception):
-    """The step is no action of the task, or does not apply."""
 
 
 class Schema:
@@ -33,6 +33,7 @@ class Schema:
         def pickers(atoms: tuple[Atom, ...]) -> list[Callable[[Step], Atom]]:
             return [picker([place[term] for term in atom]) for atom in atoms]
 
+        self.rich = None if action.is_strips else action
         self.types = tuple(action.parameters.values())
         self.requires, self.forbids = pickers(action.requires), pickers(action.forbids)
         self.adds, self.deletes = pickers(action.adds), pickers(action.deletes)
@@ -45,11 +46,22 @@ def _schemas(domain: Domain) -> Mapping[str, Schema]:
 
 
 class World:
-    """A state that steps change in place, in time that does not depend on its size."""
+    """A state that steps change in place; a STRIPS step, in time that does not depend on its size.
 
-    def __init__(self, domain: Domain, objects: Mapping[str, str], facts: Iterable[Atom]) -> None:
+    The `values` of fluents serve to replay one step, and are not carried on to the next.
+    """
+
+    def __init__(
+        self,
+        domain: Domain,
+        objects: Mapping[str, str],
+        facts: Iterable[Atom],
+        values: dict[Fluent, Fraction] | None = None,
+    ) -> None:
         self.objects = objects
         self.facts = set(facts)
+        self._values = {} if values is None else values
+        self._domain, self._universe = domain, Universe(objects)
         self._schemas = _schemas(domain)
 
     def effects(self, step: Step) -> tuple[list[Atom], list[Atom]]:
@@ -60,6 +72,10 @@ class World:
         for index, admitted in enumerate(schema.types, 1):
             if self.objects.get(step[index]) not in admitted:
                 raise InvalidStepError(f"{show(step)}: {step[index]} is no object of that type")
+        if schema.rich:
+            state = State(self._domain, self._universe, self.facts, self._values)
+            binding = dict(zip(schema.rich.parameters, step[1:], strict=True))
+            return state.outcome(schema.rich, binding)
         words, facts = step + schema.words, self.facts
         for pick in schema.requires:
             atom: Atom = pick(words)
@@ -95,5 +111,13 @@ def validate(domain: Domain, problem: Problem, plan: Iterable[Step]) -> str | No
             world.apply(step)
         except InvalidStepError as error:
             return f"step {number}: {error}"
-    literal = unmet(problem.goal, world.facts)
-    return f"the goal {literal} does not hold at the end" if literal else None
+    return goal_failure(domain, problem, world.facts)
+
+
+def goal_failure(domain: Domain, problem: Problem, facts: Collection[Atom]) -> str | None:
+    """Why the state is no goal, or None if it is one."""
+    if literal := unmet(problem.goal, facts):
+        return f"the goal {literal} does not hold at the end"
+    state = State(domain, Universe(problem.objects), facts, {})
+    met = all(state.holds(formula, {}) for formula in problem.goal_formulas)
+    return None if met else "the goal does not hold at the end"

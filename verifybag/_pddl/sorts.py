@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from verifybag._pddl.model import Action, Domain, Problem, Slot
+from verifybag._pddl.outline import with_axiom_types, with_types
 from verifybag._pddl.untyped import infer_types
 
 
@@ -105,11 +106,11 @@ def _with_constant_sorts(domain: Domain, constants: Mapping[str, str]) -> Domain
         return widened[types]
 
     actions = {
-        name: replace(action, parameters={v: widen(t) for v, t in action.parameters.items()})
+        name: with_types(action, {v: widen(t) for v, t in action.parameters.items()}, widen)
         for name, action in domain.actions.items()
     }
     return replace(
-        domain,
+        with_axiom_types(domain, widen),
         types={name: widen(below) for name, below in domain.types.items()},
         constants=constants,
         predicates={name: tuple(map(widen, types)) for name, types in domain.predicates.items()},

@@ -31,6 +31,8 @@ def predicate_ranks(domain: Domain) -> Mapping[str, int]:
 def _uses(action: Action, colours: Mapping[str, int]) -> list[tuple[str, Any]]:
     """Each atom's predicate, with its part in the action and the other places of its terms."""
     parts = (action.requires, action.forbids, action.adds, action.deletes)
+    if not action.is_strips:
+        parts = (action.requires, action.conditions, action.adds, action.effects)
     atoms = [(part, atom) for part, some in enumerate(parts) for atom in some]
     places: dict[str, list[tuple[int, int, int]]] = {}
     for part, atom in atoms:

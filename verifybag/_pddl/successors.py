@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
 
 from verifybag._limits import checkpoint
+from verifybag._pddl.evaluation import Universe
 from verifybag._pddl.model import EQUALS, Action, Atom, Domain, Problem, Step
 from verifybag._pddl.semantics import InvalidStepError, World, unmet
 
@@ -14,7 +15,7 @@ class Matcher:
     def __init__(self, objects: Mapping[str, str], facts: Iterable[Atom]) -> None:
         self._objects = objects
         self._facts: dict[tuple[str | int, ...], list[Atom]] = {}
-        self._choices: dict[frozenset[str], list[str]] = {}
+        self._universe = Universe(objects)
         for fact in facts:
             self._facts.setdefault((fact[0],), []).append(fact)
             for position in range(1, len(fact)):
@@ -28,7 +29,7 @@ class Matcher:
             waiting, binding = stack.pop()
             if not waiting:
                 choices = [
-                    [binding[name]] if name in binding else self._objects_of(types)
+                    [binding[name]] if name in binding else self._universe.of(types)
                     for name, types in action.parameters.items()
                 ]
                 yield from ((action.name, *arguments) for arguments in product(*choices))
@@ -41,11 +42,6 @@ class Matcher:
             for fact in facts:
                 if (extended := self._unify(action, atom, fact, binding)) is not None:
                     stack.append((rest, extended))
-
-    def _objects_of(self, types: frozenset[str]) -> list[str]:
-        if types not in self._choices:
-            self._choices[types] = [name for name, kind in self._objects.items() if kind in types]
-        return self._choices[types]
 
     def _candidates(self, atom: Atom, binding: dict[str, str]) -> list[Atom]:
         best = self._facts.get((atom[0],), [])

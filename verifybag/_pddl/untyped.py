@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from verifybag._limits import checkpoint
 from verifybag._pddl.model import EQUALS, ROOT_TYPE, Action, Atom, Domain, Problem, Slot
+from verifybag._pddl.outline import outlined, outlines, with_axiom_types, with_types
 from verifybag._pddl.structure import predicate_ranks
 from verifybag._pddl.usage import merged, usage_types
 
@@ -20,7 +21,9 @@ def infer_types(
     With a problem, the types hold in every reachable state: the signatures cover the initial facts
     and whatever an action can add. With a domain alone they are an assumption.
     """
-    members: dict[str, set[str]] = {name: set() for name in _guards(domain)}
+    later = [literal.atom for literal in problem.timed] if problem else []
+    changing = {atom[0] for atom in later}
+    members: dict[str, set[str]] = {name: set() for name in _guards(domain) if name not in changing}
     for fact in problem.init if problem else ():
         if fact[0] in members:
             members[fact[0]].add(fact[1])
@@ -28,7 +31,7 @@ def infer_types(
     used = usage_types(domain, types) if by_usage else {}
     if not types and not used:
         return None
-    facts = [*problem.init, *(atom for atom, _ in problem.goal)] if problem else []
+    facts = [*problem.init, *later, *(atom for atom, _ in problem.goal)] if problem else []
     objects = dict.fromkeys(problem.objects if problem else (), ROOT_TYPE) | _by_usage(used, facts)
     objects |= {name: kind for kind in types for name in members[kind]}
     objects |= constants
@@ -59,7 +62,7 @@ def infer_types(
         }
         kinds[kind] = frozenset([kind, *admitted.intersection(constants.values())])
     typed = replace(
-        domain,
+        with_axiom_types(domain, lambda _: everything),
         types={ROOT_TYPE: everything, **kinds},
         constants=constants,
         predicates=predicates,
@@ -92,7 +95,7 @@ def _guards(domain: Domain) -> list[str]:
     """The predicates that guard a parameter, the most used first."""
     uses = Counter(
         guard
-        for action in domain.actions.values()
+        for action in outlined(domain).actions.values()
         for variable in action.parameters
         for guard in _guards_of(domain, action, variable)
         if guard != ROOT_TYPE
@@ -111,7 +114,7 @@ def _disjoint(domain: Domain, members: Mapping[str, set[str]]) -> list[str]:
     """Guards that share no object and no parameter. The others are attributes, like `airport`."""
     together = [
         {guard for variable in variables for guard in _guards_of(domain, action, variable)}
-        for action in domain.actions.values()
+        for action in outlined(domain).actions.values()
         for variables in _same_objects(action)
     ]
     chosen: list[str] = []
@@ -146,8 +149,9 @@ class _Flow:
     def seed(self, assume_the_rest: bool) -> None:
         """Give each position the sorts of the guarded parameters that stand in it."""
         for action in self._domain.actions.values():
-            guarded = {v: s for v in action.parameters if (s := self._guarded(action, v))}
-            self._spread(action.atoms, guarded)
+            for part in [action] if action.is_strips else outlines(self._domain, action):
+                guarded = {v: s for v in part.parameters if (s := self._guarded(part, v))}
+                self._spread(action.atoms, guarded)
         while assume_the_rest and self._guess():
             checkpoint()
 
@@ -158,7 +162,7 @@ class _Flow:
         in common, each takes the others' too: a guess must never rule an action out.
         """
         guesses: list[tuple[set[str], set[str]]] = []
-        for action in self._domain.actions.values():
+        for action in outlined(self._domain).actions.values():
             for variables in _same_objects(action):
                 required = self._positions(action.requires, variables)
                 known = [admitted for admitted in required if admitted - self._named]
@@ -175,7 +179,8 @@ class _Flow:
                     guesses += [(place, set().union(*known)) for place in required]
         if not (guesses := [(place, sorts) for place, sorts in guesses if not sorts <= place]):
             everywhere = (place for signature in self._signatures.values() for place in signature)
-            guesses = [(place, {ROOT_TYPE}) for place in everywhere if not place - self._named]
+            rest = {ROOT_TYPE} if self._domain.is_strips else set(self._everything)
+            guesses = [(place, rest) for place in everywhere if not place - self._named]
         grew = any(not sorts <= place for place, sorts in guesses)
         for place, sorts in guesses:
             place |= sorts
@@ -196,8 +201,11 @@ class _Flow:
             grew, actions = False, {}
             for name, action in self._domain.actions.items():
                 parameters = {v: self._sorts(action, v) for v in action.parameters}
-                actions[name] = replace(action, parameters=parameters)
-                grew |= self._spread(action.adds, parameters)
+                actions[name] = with_types(action, parameters, lambda _: self._everything)
+                for part in [action] if action.is_strips else outlines(self._domain, action):
+                    grew |= self._spread(
+                        part.adds, {v: self._sorts(part, v) for v in part.parameters}
+                    )
             if not grew:
                 return actions
 

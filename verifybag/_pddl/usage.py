@@ -6,6 +6,7 @@ from collections.abc import Hashable, Iterable
 from itertools import count
 from typing import TypeVar
 
+from verifybag._pddl.logic import atoms_in
 from verifybag._pddl.model import EQUALS, ROOT_TYPE, Domain, Slot, once_per_domain
 from verifybag._pddl.structure import predicate_ranks
 
@@ -32,11 +33,12 @@ def usage_classes(domain: Domain) -> list[frozenset[Slot]]:
         for name, signature in domain.predicates.items()
         for position in range(1, len(signature) + 1)
     ]
-    for action in domain.actions.values():
-        equal = (atom[1:] for atom in action.atoms if atom[0] == EQUALS)
-        terms = ([term] for atom in action.atoms for term in atom[1:])
+    axioms = (((a.predicate, *dict(a.parameters)), *atoms_in(a.body)) for a in domain.axioms)
+    for together in (*(action.atoms for action in domain.actions.values()), *axioms):
+        equal = (atom[1:] for atom in together if atom[0] == EQUALS)
+        terms = ([term] for atom in together for term in atom[1:])
         for same in merged([t for t in some if t[0] == "?"] for some in (*terms, *equal)):
-            atoms = (atom for atom in action.atoms if atom[0] != EQUALS)
+            atoms = (atom for atom in together if atom[0] != EQUALS)
             shared.append({(a[0], n) for a in atoms for n in range(1, len(a)) if a[n] in same})
     return merged(shared)
 

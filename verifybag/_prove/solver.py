@@ -1,7 +1,9 @@
 """The one adapter that owns Z3. It is given SMT-LIB text: what Z3 reads is what is exported."""
 
+import re
 import threading
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any, Literal
 
 from verifybag._limits import MAX_QUERY_SECONDS, checkpoint, seconds_left
@@ -39,6 +41,12 @@ def evaluate(script: str, terms: Mapping[str, str], effort: int = 0) -> dict[str
         for n, term in enumerate(terms)
         if f"probe!{n}" in values
     }
+
+
+def rational(value: str) -> Fraction:
+    """The number that `evaluate` gives as text, such as `(- (/ 1.0 3.0))`."""
+    size = Fraction(*map(int, re.findall(r"(\d+)(?:\.0)?", value)))
+    return -size if "-" in value else size
 
 
 def _context() -> Any:

@@ -1,8 +1,6 @@
 """Looking for a lexicographic ranking that falls along each edge of a policy's graph."""
 
-import re
 from collections.abc import Mapping, Sequence
-from fractions import Fraction
 from math import lcm
 from typing import NamedTuple
 
@@ -103,7 +101,7 @@ def _linear_program(
     model = solver.evaluate("\n".join(lines), dict.fromkeys(unknowns, "Real"))
     if not model:
         return {}
-    values = {name: Fraction(*map(int, re.findall(r"(\d+)\.0", model[name]))) for name in unknowns}
+    values = {name: solver.rational(model[name]) for name in unknowns}
     scale = lcm(*(value.denominator for value in values.values()))
     weights = tuple((name, int(values[w] * scale)) for name, w in weight.items() if values[w])
     return {node: Linear(int(values[f"o{node}"] * scale), weights) for node in nodes}

@@ -41,7 +41,10 @@ def _obligations(known: Invariants, group: Group, given: Sequence[Group]) -> Ite
         if any(atom[0] in group.by_predicate for atom in action.effects):
             alone = keeps(known.domain, action, (group,))
             yield prove_mutex(
-                known.domain, action, (group,), () if alone else relevant(action, group, given)
+                known.domain,
+                action,
+                (group,),
+                () if alone else relevant(known.domain, action, group, given),
             )
     if known.problem:
         yield prove_groups_hold(known.problem, [group])

@@ -12,6 +12,7 @@ from verifybag._prove.domain.groups import Group
 from verifybag._prove.domain.mutex import Groups, prove_mutex
 from verifybag._prove.domain.pins import Options, Pins, resolve
 from verifybag._prove.domain.start import prove_groups_hold
+from verifybag._prove.domain.timed import prove_timed
 from verifybag._prove.domain.vacuity import is_harmless, unsatisfiable
 from verifybag._results import Finding, Verdict
 
@@ -43,6 +44,7 @@ def _prove_pins(draft: Draft, task: Task, pins: Pins) -> Groups:
     draft.record(prove_mutex(domain, action, groups) for action in domain.actions.values())
     if task.problem:
         draft.record([prove_groups_hold(task.problem, groups)])
+        draft.record(prove_timed(domain, task.problem, pinned))
     assume(draft, task, support)
     return groups
 

@@ -67,12 +67,15 @@ def _clash(pddl: Pddl, group: Group | None, goals: Sequence[Goal]) -> Finding:
     why = f"in every reachable state, {group.claim}" if group else "no fact is both true and false"
     advice = "keep only one of these goals" if goals[0][1] else "drop one of these goals"
     place = pddl.problem.locate_goal(goals[-1][0])
-    return Finding("error", "impossible-goal", message, place, (("why", why), ("help", advice)))
+    finding = Finding("error", "impossible-goal", message, place, (("why", why), ("help", advice)))
+    if group and any(action.end for action in pddl.domain.actions.values()):
+        return replace(as_warning(finding), message=f"unless actions overlap, {message}")
+    return finding
 
 
 def _unreached(pddl: Pddl, reachable: Reachable) -> Iterator[Finding]:
     """One finding for the goals, and one for the actions, that share a root cause."""
-    explainer = Explainer(pddl.domain, pddl.problem, reachable.facts)
+    explainer = Explainer(reachable.domain, pddl.problem, reachable.facts)
     goals: dict[_Root, tuple[Cause, list[Goal]]] = {}
     for goal in reachable.unmet_goals[:_MAX_GOALS_EXPLAINED]:
         cause = explainer.of_goal(*goal)

@@ -1,11 +1,14 @@
 """From a model to a small state that really shows the failure. Z3 only suggests where to look."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from itertools import combinations, count
+from random import Random
 
 from verifybag._errors import LimitError
 from verifybag._limits import checkpoint
+from verifybag._pddl.logic import Fluent
 from verifybag._pddl.model import Atom, Domain, Step, show, substitute
 from verifybag._pddl.semantics import InvalidStepError, World
 from verifybag._pddl.sorts import is_constant_sort
@@ -16,6 +19,7 @@ from verifybag._prove.domain.groups import Group, breaches
 from verifybag._results import Finding, Obligation
 
 _DEPTHS = 3
+_GUESSES = 60
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,8 @@ class Scene:
     before: frozenset[Atom]
     step: Step
     after: frozenset[Atom] = frozenset()
+    values: Mapping[Fluent, Fraction] = field(default_factory=dict)
+    """Of the fluents that the step reads, before it."""
 
     @property
     def details(self) -> tuple[tuple[str, str], ...]:
@@ -34,11 +40,16 @@ class Scene:
 
         if not self.step:
             return (("state", facts(self.before)),)
+        values = "".join(f" (= {show(f)} {_number(n)})" for f, n in sorted(self.values.items()))
         return (
-            ("before", facts(self.before)),
+            ("before", facts(self.before) + values.replace("(?duration)", "?duration")),
             ("action", show(self.step)),
             ("after", facts(self.after)),
         )
+
+
+def _number(value: Fraction) -> str:
+    return str(value) if value.denominator == 1 else f"(/ {value.numerator} {value.denominator})"
 
 
 Judge = Callable[[Scene], Finding | None]
@@ -80,7 +91,7 @@ def example_of(encoding: Encoding, smallest: bool = False) -> Scene | None:
         if solver.decide(script) != "sat":
             break
         if (draft := _read_model(encoding, script)) and (
-            scene := (stage.smallest if smallest else stage.played)(draft)
+            scene := (stage.smallest if smallest else stage.mended)(draft)
         ):
             return scene
     return None
@@ -91,6 +102,8 @@ def _read_model(encoding: Encoding, script: str) -> Scene | None:
     atoms = {encoding.before(atom): atom for atom in list(encoding.atoms)}
     wanted = dict.fromkeys(encoding.terms, "Obj") | dict.fromkeys(atoms, "Bool")
     wanted |= dict.fromkeys([*types, *(f"(type {term})" for term in encoding.terms)], "Type")
+    fluents = encoding.rich.numbers.fluents if encoding.rich else {}
+    wanted |= dict.fromkeys(fluents, "Real")
     values = solver.evaluate(script, wanted)
     if values is None or len(values) < len(wanted):
         return None
@@ -106,7 +119,18 @@ def _read_model(encoding: Encoding, script: str) -> Scene | None:
     )
     action = encoding.action
     step = (action.name, *(names[term] for term in encoding.parameters)) if action else ()
-    return Scene(objects, facts, step)
+    numbers = {substitute(f, names): solver.rational(values[t]) for t, f in fluents.items()}
+    return Scene(objects, facts, step, values=numbers)
+
+
+class _Values(dict[Fluent, Fraction]):
+    """The fluents that have been read. One that was given no value is 1."""
+
+    def __init__(self, given: Mapping[Fluent, Fraction]) -> None:
+        self._given = given
+
+    def __missing__(self, fluent: Fluent) -> Fraction:
+        return self.setdefault(fluent, self._given.get(fluent, Fraction(1)))
 
 
 @dataclass(frozen=True)
@@ -124,7 +148,7 @@ class _Stage:
         return _Stage(replace(encoding.domain, actions=actions), encoding.groups, wanted)
 
     def smallest(self, draft: Scene) -> Scene | None:
-        scene = self.played(self._renamed(draft))
+        scene = self.mended(self._renamed(draft))
         while scene:
             checkpoint()
             smaller = (self.played(other) for other in self._reductions(scene))
@@ -134,6 +158,22 @@ class _Stage:
             scene = better
         return None
 
+    def mended(self, draft: Scene) -> Scene | None:
+        """Beyond STRIPS, a model may hold stray objects, and numbers that were left free."""
+        drafts = [draft]
+        if draft.step and not self.domain.is_strips:
+            own = {name: sort for name, sort in draft.objects.items() if name in draft.step[1:]}
+            facts = frozenset(fact for fact in draft.before if own.keys() >= {*fact[1:]})
+            drafts += [replace(draft, objects=own, before=facts), *self._reductions(draft)]
+            random = Random(0)
+            for _ in range(_GUESSES if draft.values else 0):
+                values = {
+                    f: Fraction(random.choice((n, n, 0, 1, 2, 10, 1000)))
+                    for f, n in draft.values.items()
+                }
+                drafts.append(replace(draft, values=values))
+        return next(filter(None, map(self.played, drafts)), None)
+
     def played(self, draft: Scene) -> Scene | None:
         """The draft, completed and played, if it is then as wanted."""
         false: list[Atom] = []
@@ -141,18 +181,19 @@ class _Stage:
             action = self.domain.actions[draft.step[0]]
             binding = dict(zip(action.parameters, draft.step[1:], strict=True))
             false = [substitute(atom, binding) for atom in action.forbids]
-        state = complete(self.domain, self.groups, draft.objects, draft.before, false)
+        named = {} if self.domain.is_strips else self.domain.constants
+        state = complete(self.domain, self.groups, {**draft.objects, **named}, draft.before, false)
         if state is None or any(breaches(self.groups, *state)):
             return None
         objects, facts = state
         facts |= {(s, name) for name, s in objects.items() if s in self.domain.type_predicates}
-        world = World(self.domain, objects, facts)
+        world = World(self.domain, objects, facts, values := _Values(draft.values))
         try:
             if draft.step:
                 world.apply(draft.step)
         except InvalidStepError:
             return None
-        scene = Scene(objects, facts, draft.step, frozenset(world.facts))
+        scene = Scene(objects, facts, draft.step, frozenset(world.facts), values)
         return scene if self.wanted(scene) else None
 
     def _reductions(self, scene: Scene) -> Iterator[Scene]:
@@ -164,9 +205,9 @@ class _Stage:
         for name in scene.objects:
             if name not in needed:
                 facts = frozenset(fact for fact in scene.before if name not in fact[1:])
-                yield Scene(without(name), facts, scene.step)
+                yield replace(scene, objects=without(name), before=facts)
         for fact in sorted(scene.before):
-            yield Scene(scene.objects, scene.before - {fact}, scene.step)
+            yield replace(scene, before=scene.before - {fact})
         for first, second in combinations(scene.objects, 2):
             if scene.objects[first] == scene.objects[second]:
                 yield _substituted(scene, without(second), {second: first})
@@ -186,7 +227,8 @@ class _Stage:
 
 def _substituted(scene: Scene, objects: Mapping[str, str], names: Mapping[str, str]) -> Scene:
     facts = frozenset(substitute(fact, names) for fact in scene.before)
-    return Scene(objects, facts, substitute(scene.step, names) if scene.step else ())
+    values = {substitute(fluent, names): value for fluent, value in scene.values.items()}
+    return Scene(objects, facts, substitute(scene.step, names) if scene.step else (), values=values)
 
 
 def _size(scene: Scene) -> int:

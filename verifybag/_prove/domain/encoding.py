@@ -5,13 +5,14 @@ functions, and its "for each object" is instantiated on the terms of the query. 
 follows from the invariant, so `unsat` is a proof; a model may be spurious, and is replayed.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import count, islice, product
 
 from verifybag._limits import checkpoint
 from verifybag._pddl.model import COUNTED, EQUALS, Action, Atom, Domain
 from verifybag._pddl.sorts import constant_sort, is_constant_sort
 from verifybag._prove import smt
+from verifybag._prove.domain.formulas import RichStep
 from verifybag._prove.domain.groups import Group, Key, parameter
 
 State = Callable[[Atom], str]
@@ -58,14 +59,33 @@ class Encoding:
         self.parameters: list[str] = []
         self.adds: list[Atom] = []
         self.deletes: list[Atom] = []
+        self.rich: RichStep | None = None
+        assert all(domain.derived_predicates.isdisjoint(group.predicates) for group in groups)
         if action:
-            self.parameters += [
-                self.some("parameter", v[1:], s) for v, s in action.parameters.items()
-            ]
-            self.adds += map(self._atom, action.adds)
-            self.deletes += map(self._atom, action.deletes)
-            self._givens += [self.before(self._atom(atom)) for atom in action.requires]
-            self._givens += [smt.negation(self.before(self._atom(a))) for a in action.forbids]
+            self._take(action)
+
+    def _take(self, action: Action) -> None:
+        binding = {v: self.some("parameter", v[1:], s) for v, s in action.parameters.items()}
+        self.parameters += binding.values()
+        if not action.is_strips:
+            self.rich = RichStep(self, action)
+            self._givens += list(self.rich.conditions())
+            return
+        self.adds += [self.bound(atom, binding) for atom in action.adds]
+        self.deletes += [self.bound(atom, binding) for atom in action.deletes]
+        self._givens += [self.before(self.bound(atom, binding)) for atom in action.requires]
+        self._givens += [smt.negation(self.before(self.bound(a, binding))) for a in action.forbids]
+
+    def bound(self, atom: Atom, binding: Mapping[str, str]) -> Atom:
+        """With terms for its variables and constants."""
+        return (atom[0], *(binding[t] if t[0] == "?" else self.constant(t) for t in atom[1:]))
+
+    def function(self, name: str, terms: Sequence[str], sort: str, argument: str = "Obj") -> str:
+        """A call of an uninterpreted function, which this declares."""
+        if name not in self._symbols:
+            inputs = " ".join([argument] * len(terms))
+            self._symbols[name] = f"(declare-fun {name} ({inputs}) {sort})"
+        return smt.call(name, terms)
 
     def fresh(self, prefix: str, name: str, sorts: Iterable[str]) -> str:
         """A constant that stands for any object at all. No two calls give the same one."""
@@ -96,12 +116,12 @@ class Encoding:
     def before(self, atom: Atom) -> str:
         if atom[0] == EQUALS:
             return smt.equal(atom[1:2], atom[2:])
-        name = smt.symbol("before", atom[0])
-        self._symbols[name] = f"(declare-fun {name} ({' '.join(['Obj'] * (len(atom) - 1))}) Bool)"
         self.atoms[atom] = None
-        return smt.call(name, atom[1:])
+        return self.function(smt.symbol("before", atom[0]), atom[1:], "Bool")
 
     def after(self, atom: Atom) -> str:
+        if self.rich:
+            return self.rich.after(atom)
         self.before(atom)
         self._after[atom[0]] = None
         return smt.call(smt.symbol("after", atom[0]), atom[1:])
@@ -130,9 +150,7 @@ class Encoding:
         for position, sorts in enumerate(self.domain.predicates[pattern[0]], 1):
             if (argument := fixed.get(position)) is None:
                 function = smt.symbol(f"arg{position}of{'-'.join(map(str, fixed))}", pattern[0])
-                inputs = " ".join(["Obj"] * len(fixed))
-                self._symbols[function] = f"(declare-fun {function} ({inputs}) Obj)"
-                argument = smt.call(function, list(fixed.values()))
+                argument = self.function(function, list(fixed.values()), "Obj")
                 self.terms.setdefault(argument, sorts)
             arguments.append(argument)
         return (pattern[0], *arguments)
@@ -140,12 +158,13 @@ class Encoding:
     def none(self, state: State, group: Group, key: Key) -> str:
         """Follows from: no fact fits this instance of the group."""
         patterns = [self.pattern(atom, key) for atom in group.atoms]
-        atoms = list(map(self.witness, patterns))
-        for pattern, added in product(patterns, self.adds if state == self.after else ()):
+        true = [state(atom) for atom in list(map(self.witness, patterns))]
+        adds = self.rich.adds() if self.rich else self.adds
+        for pattern, added in product(patterns, adds if state == self.after else ()):
             if pattern[0] == added[0]:
                 pairs = zip(pattern, added, strict=True)
-                atoms.append(tuple(new if term == COUNTED else term for term, new in pairs))
-        return smt.negation(smt.any_of(map(state, atoms)))
+                true.append(state(tuple(new if term == COUNTED else term for term, new in pairs)))
+        return smt.negation(smt.any_of(true))
 
     def scripts(self, failures: Iterable[str], depths: int) -> Iterator[str]:
         """The query, with the groups instantiated one level deeper for as long as that adds any."""
@@ -153,17 +172,13 @@ class Encoding:
         previous = None
         for depth in range(depths):
             checkpoint()
+            if self.rich:
+                self.rich.instantiate()
             self._instantiate(on_every_term=depth > 0)
             if (text := self._text(negated)) == previous:
                 return
             previous = text
             yield text
-
-    def _atom(self, atom: Atom) -> Atom:
-        terms = (
-            smt.symbol("parameter", t[1:]) if t[0] == "?" else self.constant(t) for t in atom[1:]
-        )
-        return (atom[0], *terms)
 
     def _instantiate(self, on_every_term: bool) -> None:
         """The instances that the atoms so far may count in; and those that must have a fact."""
@@ -221,10 +236,11 @@ class Encoding:
                 same = smt.equal([term], [self.constant(sort[1:])])
                 facts.append(smt.implies(self.is_a(term, [sort]), same))
         types = [smt.symbol("type", sort) for sort in sorted(self.sorts)]
+        definitions = self.rich.definitions if self.rich else []
         arity = {p: len(self.domain.predicates[p]) for p in self._after}
         return "\n".join(
             [
-                "(set-logic QF_UF)",
+                f"(set-logic QF_UF{'LRA' if self.rich and self.rich.numbers.used else ''})",
                 "(declare-sort Obj 0)",
                 "(declare-sort Type 0)",
                 "(declare-fun type (Obj) Type)",
@@ -233,6 +249,7 @@ class Encoding:
                 *sorted(self._symbols.values()),
                 *(after_definition(p, n, self.adds, self.deletes) for p, n in arity.items()),
                 *smt.asserted("The action applies.", self._givens),
+                *smt.asserted("What its quantifiers and derived predicates mean.", definitions),
                 *smt.asserted("The groups hold before it.", self._instances.values()),
                 *smt.asserted("True atoms are well typed, and unique in their groups.", facts),
                 "; The claim fails.",

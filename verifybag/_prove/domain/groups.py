@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import product
 
 from verifybag._limits import timed
+from verifybag._pddl.evaluation import predicates_in
 from verifybag._pddl.model import COUNTED, Action, Atom, Domain, Slot, show, substitute
 from verifybag._pddl.sorts import type_name
 
@@ -181,7 +182,7 @@ def lumped(domain: Domain, action: Action, groups: Sequence[Group]) -> list[Grou
     for number, group in enumerate(groups):
         for atom in group.atoms:
             roles.setdefault(atom[0], []).append((number, atom[1:]))
-    kept = {atom[0] for atom in action.atoms}
+    kept = predicates_in(domain, action.atoms)
     kept |= {
         *{
             (domain.predicates[name], *role): name

@@ -5,10 +5,11 @@ from functools import partial
 
 from verifybag._errors import quoted
 from verifybag._pddl.model import Action, Atom, Domain, once_per_domain, show, substitute
+from verifybag._pddl.outline import outlines
 from verifybag._prove import smt
 from verifybag._prove.domain.counterexample import Scene, proof_of, prove
 from verifybag._prove.domain.encoding import Encoding
-from verifybag._prove.domain.groups import Group, Key, breaches, lumped
+from verifybag._prove.domain.groups import Group, Key, breaches, fitting, lumped
 from verifybag._results import Finding, Obligation
 
 Groups = tuple[Group, ...]
@@ -28,7 +29,7 @@ def prove_mutex(domain: Domain, action: Action, groups: Groups, given: Groups = 
     def judge(scene: Scene) -> Finding | None:
         for group, _, facts in breaches(groups, scene.objects, scene.after):
             message = f'{quoted(action.name)} breaks "{group.claim}"'
-            details = (*scene.details, ("help", _hint(action, group, scene, facts)))
+            details = (*scene.details, ("help", _hint(domain, action, group, scene, facts)))
             return Finding("error", "mutex", message, action.location, details)
         return None
 
@@ -73,22 +74,36 @@ def broken(encoding: Encoding, group: Group) -> Iterator[str]:
     return (smt.all_of([encoding.in_range(group, key), way]) for way in ways)
 
 
-def _hint(action: Action, group: Group, scene: Scene, facts: list[Atom]) -> str:
+def _hint(domain: Domain, action: Action, group: Group, scene: Scene, facts: list[Atom]) -> str:
     binding = dict(zip(action.parameters, scene.step[1:], strict=True))
 
     def written(atoms: Sequence[Atom], among: Sequence[Atom]) -> list[str]:
-        return [show(atom) for atom in atoms if substitute(atom, binding) in among]
+        ground = [(atom, substitute(atom, binding)) for atom in dict.fromkeys(atoms)]
+        fits = (
+            (atom, f)
+            for atom, own in ground
+            for f in among
+            if own[0] == f[0] and fitting(own, f) is not None
+        )
+        return list(dict.fromkeys(show(atom) for atom, _ in fits))
+
+    parts = list(outlines(domain, action))
+    adds, deletes = [a for p in parts for a in p.adds], [a for p in parts for a in p.deletes]
 
     if not facts:
         lost = [fact for fact in scene.before - scene.after if fact[0] in group.predicates]
-        deleted = " and ".join(written(action.deletes, lost))
+        deleted = " and ".join(written(deletes, lost))
         return f"the effect deletes {deleted} but adds none of: {', '.join(group.predicates)}"
     old = [fact for fact in facts if fact in scene.before]
-    added = " and ".join(written(action.adds, [fact for fact in facts if fact not in old]))
+    added = " and ".join(written(adds, [fact for fact in facts if fact not in old]))
     if len(set(facts)) == 1:
         return f"the effect adds {added}, which can fit two of the group's atoms at once"
     if not old:
-        return f"the effect adds both {added}"
-    if required := written(action.requires, old):
+        return (
+            f"the effect adds both {added}"
+            if " and " in added
+            else f"the effect adds {added} for two objects"
+        )
+    if required := written([a for part in parts for a in part.requires], old):
         return f"the effect adds {added} but does not delete {required[0]}"
     return f"the effect adds {added}, and the precondition does not rule out {show(old[0])}"

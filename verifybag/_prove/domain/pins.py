@@ -137,6 +137,8 @@ def _check_predicate(domain: Domain, pin: Pin, name: str) -> None:
     if name not in domain.predicates:
         hint = suggestion(name, domain.predicates)
         raise _error(pin, f"names {quoted(name)}, which is not a predicate{hint}")
+    if name in domain.derived_predicates:
+        raise _error(pin, f"names {quoted(name)}, which is derived; pin the facts behind it")
 
 
 def _check_terms(

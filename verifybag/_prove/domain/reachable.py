@@ -1,9 +1,11 @@
 """What no run of a problem can bring about: actions that never apply, and goals never met."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import product
 
 from verifybag._pddl.model import COUNTED, Action, Atom, Domain, Problem
+from verifybag._pddl.outline import completing, outlined
 from verifybag._prove.domain.groups import Group, Tally
 from verifybag._prove.domain.horn import Rule, derive
 
@@ -13,14 +15,19 @@ Goal = tuple[Atom, bool]
 class Reachable:
     """Deletes are ignored, and so are negative preconditions on predicates that change.
 
-    So `facts` holds every fact of every reachable state.
+    So `facts` holds every fact of every reachable state, even where durative actions overlap.
     """
 
     def __init__(self, domain: Domain, problem: Problem) -> None:
         denied = {atom[0] for atom, positive in problem.goal if not positive}
-        rules = (r for action in domain.actions.values() for r in _rules(domain, action, denied))
+        self.domain = outline = _with_timed(outlined(domain), problem)
+        whole = [completing(domain, action) for action in domain.actions.values()]
+        rules = [_rule(outline, action, _applies(action)) for action in whole]
+        for action in outline.actions.values():
+            deleted = (_deleted(atom) for atom in action.deletes if atom[0] in denied)
+            rules += [_rule(outline, action, head) for head in (*action.adds, *deleted)]
         self.facts = derive(rules, problem.objects, problem.init)
-        self.dead_actions = [a for a in domain.actions.values() if _applies(a) not in self.facts]
+        self.dead_actions = [action for action in whole if _applies(action) not in self.facts]
         self.unmet_goals = [
             (atom, positive)
             for atom, positive in problem.goal
@@ -37,11 +44,20 @@ def _deleted(atom: Atom) -> Atom:
     return (f"deleted {atom[0]}", *atom[1:])
 
 
-def _rules(domain: Domain, action: Action, denied: set[str]) -> Iterator[Rule]:
+def _with_timed(domain: Domain, problem: Problem) -> Domain:
+    """Each timed literal is an action that needs nothing."""
+    actions = dict(domain.actions)
+    for number, literal in enumerate(problem.timed):
+        adds, deletes = (literal.atom,) * literal.positive, (literal.atom,) * (not literal.positive)
+        actions[f"at {number}"] = Action(
+            "a timed literal", {}, (), (), adds, deletes, literal.location
+        )
+    return replace(domain, actions=actions) if problem.timed else domain
+
+
+def _rule(domain: Domain, action: Action, head: Atom) -> Rule:
     filters = tuple(atom for atom in action.forbids if atom[0] not in domain.changed_predicates)
-    deleted = (_deleted(atom) for atom in action.deletes if atom[0] in denied)
-    for head in (_applies(action), *action.adds, *deleted):
-        yield Rule(action.parameters, action.requires, filters, head)
+    return Rule(action.parameters, action.requires, filters, head)
 
 
 def is_narrowed(domain: Domain, problem: Problem) -> bool:

@@ -9,9 +9,9 @@ from verifybag._prove.domain.groups import Group, Tally
 from verifybag._results import Finding, Obligation
 
 
-def prove_groups_hold(problem: Problem, groups: Sequence[Group]) -> Obligation:
+def prove_groups_hold(problem: Problem, groups: Sequence[Group], moment: str = "") -> Obligation:
     """Instances of a group that have equally many facts are checked once."""
-    words = f"at the start, {'; '.join(group.claim for group in groups)}"
+    words = f"{moment or 'at the start'}, {'; '.join(group.claim for group in groups)}"
     tally = Tally(problem.objects, problem.init)
     lines, failures = ["(set-logic QF_LIA)"], []
     for index, group in enumerate(groups, 1):
@@ -31,7 +31,7 @@ def prove_groups_hold(problem: Problem, groups: Sequence[Group]) -> Obligation:
             if breach := tally.breach(group):
                 name = ", ".join(breach[0]) or "the problem"
                 found = " ".join(map(show, breach[1])) or f"{name} is in none of them"
-                message = f'{name} breaks "{group.claim}" in the initial state'
+                message = f'{name} breaks "{group.claim}" {moment or "in the initial state"}'
                 details = (("facts", found),)
                 return Finding("error", "initial", message, problem.init_location, details)
         return None

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from verifybag._errors import quoted
+from verifybag._pddl.evaluation import predicates_in
 from verifybag._pddl.model import Action, Domain, once_per_domain
 from verifybag._pddl.sorts import is_constant_sort, is_leaf
 from verifybag._prove import smt
@@ -16,7 +17,7 @@ from verifybag._prove.domain.mutex import Groups
 
 def never_applies(domain: Domain, action: Action, groups: Iterable[Group]) -> bool:
     """Whether the precondition contradicts the groups, so that any claim about the action holds."""
-    read = {atom[0] for atom in action.conditions}
+    read = predicates_in(domain, action.conditions)
     return _never_applies(
         domain, action, tuple(g for g in groups if read.intersection(g.predicates))
     )
