@@ -23,7 +23,7 @@ def check(inputs: Sequence[Input], options: Options, keep_going: bool) -> Result
 
 
 def _check_domain(options: Options, draft: Draft, domain: Domain) -> None:
-    bagging = prove_domain(draft, domain, None, options, strict=True)
+    bagging = prove_domain(draft, domain, options, strict=True)
     draft.conclude(
         Verdict.PROVED, f"{listed(bagging.by_sort)} can be bagged, for any number of objects"
     )

@@ -139,6 +139,8 @@ class _Planner:
         """Returns why the plan is not valid."""
         checkpoint("validating the plan")
         steps = list(refine(self.origin.abstraction, actions))
+        if not self.origin.pddl.domain.is_strips:
+            steps = list(map(self.origin.pddl.original_step, steps))
         flaw = validate(self.origin.pddl.domain, self.origin.pddl.problem, steps)
         if flaw is None:
             if note:

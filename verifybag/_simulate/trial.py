@@ -6,6 +6,7 @@ from random import Random
 from verifybag._errors import quoted
 from verifybag._pddl.model import Domain, Step, show, substitute
 from verifybag._pddl.semantics import InvalidStepError, World, unmet
+from verifybag._pddl.split import original_step
 from verifybag._prove.abstraction.model import Abstraction
 from verifybag._qnp.model import Action
 from verifybag._qnp.run import ENDINGS, Controller, Run
@@ -27,7 +28,7 @@ def run_trial(
     random: Random,
     max_steps: int,
 ) -> Outcome:
-    """`domain` is the one that was read: the run relies on no inferred type."""
+    """`domain` is the one that was read: the run relies on no inferred type and no variant."""
     outcome = Outcome()
     try:
         outcome.failure = _Trial(domain, abstraction, controller, instance, max_steps).run(
@@ -75,7 +76,7 @@ class _Trial:
                 return f"{quoted(action.name)} needs an object of {quoted(counter)}, which is empty"
             variables = self._abstraction.bags[counter].variables
             binding.update(zip(variables, self._census.pick(counter, random), strict=True))
-        plan.append(substitute(pattern, binding))
+        plan.append(original_step(self._abstraction.task.domain, substitute(pattern, binding)))
         atoms = self._world.apply(plan[-1])
         changed = self._census.update((atom, atom in self._world.facts) for atom in atoms)
         changed.update(self._boolean_of[atom] for atom in atoms if atom in self._boolean_of)

@@ -8,6 +8,7 @@ from verifybag._bags.words import meaning
 from verifybag._commands.steps.family import family_record
 from verifybag._commands.steps.subject import Subject
 from verifybag._pddl.model import show
+from verifybag._pddl.split import original_step
 from verifybag._prove.abstraction.model import Abstraction
 from verifybag._prove.policy.certificate import Certificate
 from verifybag._qnp.model import Policy, bits
@@ -24,7 +25,11 @@ def mapping_of(abstraction: Abstraction, actions: Sequence[str]) -> Iterator[Map
     for name in actions:
         step, counters = abstraction.refinements[name]
         sources = [f"{' '.join(abstraction.bags[c].variables)} from {c}" for c in counters]
-        yield MappingEntry("action", name, ", ".join([show(step), *sources]))
+        yield MappingEntry(
+            "action",
+            name,
+            ", ".join([show(original_step(abstraction.task.domain, step)), *sources]),
+        )
 
 
 def loops_in_words(subject: Subject, policy: Policy, certificate: Certificate) -> tuple[str, ...]:

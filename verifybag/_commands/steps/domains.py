@@ -15,12 +15,14 @@ from verifybag._commands.steps.pins import (
     prove_all_pins,
 )
 from verifybag._commands.steps.problem_slips import as_warning, problem_slips
+from verifybag._commands.steps.wording import Wording
 from verifybag._errors import InputError
 from verifybag._infer import advice
 from verifybag._infer.covers import Reason
 from verifybag._infer.selection import Selection
 from verifybag._pddl.model import Domain, Problem
 from verifybag._pddl.sorts import Task, sort_task
+from verifybag._pddl.split import split_domain
 from verifybag._prove.abstraction.model import Abstraction
 from verifybag._prove.domain.baggable import is_baggable
 from verifybag._prove.domain.links import Bagging
@@ -38,11 +40,15 @@ from verifybag._results import (
 )
 
 
-def prove_domain(
-    draft: Draft, domain: Domain, problem: Problem | None, options: Options, strict: bool
-) -> Bagging:
-    """Concludes unless the bags are sound. `strict` adds atomicity, and warnings for the author."""
-    task = sorted_for_bags(domain, problem, options)
+def prove_domain(draft: Draft, given: Domain | Pddl, options: Options, strict: bool) -> Bagging:
+    """Concludes unless the bags are sound. `strict` adds atomicity, and warnings for the author.
+
+    Pins and slips are about the actions as they were written, and bags about their variants.
+    """
+    domain, problem = (given.domain, given.problem) if isinstance(given, Pddl) else (given, None)
+    split = split_domain(domain)
+    ground = given.strips.problem if isinstance(given, Pddl) else None
+    task = sorted_for_bags(domain, ground, options)
     pinned = prove_all_pins(draft, domain, task, options, gate=strict)
     if strict:
         by_usage = sort_task(domain, problem)
@@ -54,6 +60,9 @@ def prove_domain(
             draft.report(
                 *map(as_warning, problem_slips(Pddl(domain, problem), by_usage, known.groups))
             )
+    if split is not domain:
+        draft.wording = Wording(split)
+        task, pinned = sorted_for_bags(split, ground, options), ()
     return prove_bags(draft, task, options, pinned, gate=strict, atomic=strict)
 
 
@@ -81,7 +90,8 @@ def prove_bags(
     bagging = selection.bagging
     reasons = {s: selection.reason(s) for s in selection.sorts if s not in bagging.by_sort}
     types = (_type_report(bagging, sort, reasons.get(sort)) for sort in selection.sorts)
-    draft.set(types=tuple(types), pins=pin_lines(bagging.groups))
+    worded = (replace(report, reason=draft.words(report.reason)) for report in types)
+    draft.set(types=tuple(worded), pins=pin_lines(bagging.groups))
 
     _prove_groups(draft, bagging, pinned)
     if pins.bagged:
@@ -101,7 +111,7 @@ def prove_bags(
 
 
 def abstraction_of(draft: Draft, pddl: Pddl, options: Options, strict: bool = False) -> Abstraction:
-    bagging = prove_domain(draft, pddl.domain, pddl.problem, options, strict)
+    bagging = prove_domain(draft, pddl, options, strict)
     assert bagging.task.problem
     abstraction = build(bagging.task, bagging.task.problem, bagging.by_sort)
     numeric, sizes = abstraction.numeric, abstraction.sizes
@@ -139,6 +149,7 @@ def _refuse_pins(draft: Draft, task: Task, pins: Pins, reasons: Mapping[str, Rea
         failure = proof.failure if proof else None
         place = (failure.location if failure else pins.bagged[sort]) or task.domain.location
         shown = [finding.details for finding in draft.result.findings]
+        failure = draft.wording.finding(failure) if failure and draft.wording else failure
         details = failure.details if failure and failure.details not in shown else ()
         draft.report(Finding("error", "baggable", f"cannot bag {sort}: {words}", place, details))
     _refuse(draft, f"cannot bag {', '.join(missing)}", missing)

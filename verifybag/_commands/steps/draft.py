@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from itertools import chain
 from typing import Any, NoReturn
 
+from verifybag._commands.steps.wording import Wording
 from verifybag._errors import LimitError, counted
 from verifybag._pddl.model import Allowance
 from verifybag._results import Finding, Obligation, Result, Verdict
@@ -17,6 +19,8 @@ class Draft:
     def __init__(self, command: str) -> None:
         self.result = Result(command, Verdict.UNKNOWN, "no verdict was reached")
         self.allowances: tuple[Allowance, ...] = ()
+        self.wording: Wording | None = None
+        """Set once actions have been split."""
         self._failures: list[tuple[Verdict, str]] = []
 
     def set(self, **fields: Any) -> None:
@@ -24,7 +28,8 @@ class Draft:
 
     def report(self, *findings: Finding) -> None:
         """A warning that the author allows is dropped."""
-        kept = (finding for finding in findings if not self._is_allowed(finding))
+        worded = map(self.wording.finding, findings) if self.wording else findings
+        kept = (finding for finding in worded if not self._is_allowed(finding))
         self.set(findings=tuple(dict.fromkeys([*self.result.findings, *kept])))
 
     def _is_allowed(self, finding: Finding) -> bool:
@@ -42,13 +47,21 @@ class Draft:
 
     def record(self, obligations: Iterable[Obligation]) -> None:
         """Those that were decided are kept, even if time runs out before the rest."""
-        decided = []
+        decided: list[Obligation] = []
         try:
             for obligation in obligations:
-                decided.append(obligation)
+                decided.append(self._worded(obligation, decided))
         finally:
             self.set(obligations=(*self.result.obligations, *decided))
             self.report(*(obligation.failure for obligation in decided if obligation.failure))
+
+    def _worded(self, obligation: Obligation, decided: Iterable[Obligation]) -> Obligation:
+        if not self.wording:
+            return obligation
+        return self.wording.obligation(obligation, chain(self.result.obligations, decided))
+
+    def words(self, text: str) -> str:
+        return self.wording.text(text) if self.wording else text
 
     @property
     def has_failed(self) -> bool:
@@ -65,7 +78,7 @@ class Draft:
                 self.conclude(verdict, f"{counted(len(kinds), 'obligation')} {what}: {names}")
 
     def conclude(self, verdict: Verdict, summary: str) -> NoReturn:
-        self.set(verdict=verdict, summary=summary)
+        self.set(verdict=verdict, summary=self.words(summary))
         raise _ConcludedError
 
     def complete(self, command: Callable[["Draft"], object]) -> Result:

@@ -4,15 +4,17 @@ import os
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias, Union
 
 from verifybag import _files
 from verifybag._errors import InputError, Location
 from verifybag._files import Source
-from verifybag._pddl.model import Domain, Problem
+from verifybag._pddl.model import Domain, Problem, Step
 from verifybag._pddl.read_domain import read_domain
 from verifybag._pddl.read_problem import read_problem
+from verifybag._pddl.split import ground_goal, original_step, split_domain
 from verifybag._pddl.syntax import kind_of
 from verifybag._qnp import model as qnp
 from verifybag._qnp.policy_file import PolicyFile, read_policy
@@ -34,6 +36,15 @@ class Pddl:
 
     domain: Domain
     problem: Problem
+
+    @cached_property
+    def strips(self) -> "Pddl":
+        """With its actions split and its goal ground. Of a STRIPS task, the very same objects."""
+        return Pddl(split_domain(self.domain), ground_goal(self.domain, self.problem))
+
+    def original_step(self, step: Step) -> Step:
+        """The step that a step of `strips` stands for."""
+        return original_step(self.strips.domain, step)
 
 
 def source_of(given: Input | Result, role: str) -> Source:

@@ -51,10 +51,8 @@ def confirm_no_plan(draft: Draft, subject: Subject, found: NoPlan) -> str | None
         if not origin:
             return None
         checkpoint("exhausting the real instance")
-        if (
-            has_plan(origin.pddl.domain, origin.instance(found.values).problem, _MAX_REAL_STATES)
-            is not False
-        ):
+        instance = origin.instance(found.values).problem
+        if has_plan(origin.pddl.strips.domain, instance, _MAX_REAL_STATES) is not False:
             return None
         obligations, basis = [], "every reachable state of the real instance was visited"
     draft.record(obligations)
@@ -76,7 +74,7 @@ def confirm_no_plan(draft: Draft, subject: Subject, found: NoPlan) -> str | None
 
 def _cause(origin: Origin, values: Mapping[str, int]) -> list[tuple[str, str]]:
     """The first impossible goal of the instance with these sizes, if it has one."""
-    abstraction, pddl = origin.abstraction, origin.pddl
+    abstraction, pddl = origin.abstraction, origin.pddl.strips
     if any(values[counter] != size for counter, size in abstraction.sizes.items()):
         pddl = Pddl(pddl.domain, origin.instance(values).problem)
     task = sort_task(pddl.domain, pddl.problem)

@@ -26,7 +26,7 @@ class Origin:
 
     def instance(self, values: Mapping[str, int]) -> Instance:
         sizes = {counter: values[counter] for counter in self.abstraction.contents}
-        return instantiate(self.abstraction, self.pddl.problem, sizes)
+        return instantiate(self.abstraction, self.pddl.strips.problem, sizes)
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,9 @@ class Subject:
         return "some {} is {}".format(*describe(abstraction, abstraction.bags[counter]))
 
     def verb(self, action: str) -> str:
-        return self.origin.abstraction.refinements[action].step[0] if self.origin else action
+        if not self.origin:
+            return action
+        return self.origin.pddl.original_step(self.origin.abstraction.refinements[action].step)[0]
 
     def witness(self, values: Mapping[str, int], run: tuple[str, ...] = ()) -> Witness:
         given = tuple((name, value) for name, value in values.items() if value)
