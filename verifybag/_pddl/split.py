@@ -6,6 +6,7 @@ of its variants does; and all that apply lead to the same state.
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import NoReturn
 
 from verifybag._errors import InputError, Location, UnsupportedError, quoted
@@ -136,28 +137,43 @@ def _variants(domain: Domain, action: Action, mark: str) -> Iterator[Action]:
     if action.is_strips:
         yield action
         return
-    cases = _Splitter(action).cases()
-    for number, case in enumerate(cases, 1):
-        yield Variant(
-            f"{action.name}{mark}{number}" if len(cases) > 1 else action.name,
-            {**action.parameters, **dict(_fitted(domain, case))},
-            case.atoms(True),
-            case.atoms(False),
-            tuple(dict.fromkeys([*action.adds, *(a for e in case.effects for a in e.adds)])),
-            tuple(dict.fromkeys([*action.deletes, *(a for e in case.effects for a in e.deletes)])),
-            action.location,
-            action.narrowed,
-            original=action.name,
-            arity=len(action.parameters),
-        )
+    built = (_variant(domain, action, case) for case in _Splitter(action).cases())
+    variants = [variant for variant in built if all(variant.parameters.values())]
+    for number, variant in enumerate(variants, 1):
+        _require_typed_adds(domain, variant)
+        yield replace(variant, name=f"{action.name}{mark}{number}") if variants[1:] else variant
 
 
-def _fitted(domain: Domain, case: _Case) -> Iterator[tuple[str, frozenset[str]]]:
-    """The extra parameters, each with the types that its required facts admit."""
-    facts = [atom for atom in case.atoms(True) if atom[0] != EQUALS]
-    for name, types in case.variables:
-        slots = (zip(atom[1:], domain.predicates[atom[0]], strict=True) for atom in facts)
-        yield name, types.intersection(*(kinds for s in slots for t, kinds in s if t == name))
+def _variant(domain: Domain, action: Action, case: _Case) -> Variant:
+    """No true fact is ill-typed, so a parameter is only as wide as the facts that it must be in."""
+    parameters = {**action.parameters, **dict(case.variables)}
+    for term, admitted in _typed_terms(domain, case.atoms(True)):
+        parameters[term] &= admitted
+    return Variant(
+        action.name,
+        parameters,
+        requires=case.atoms(True),
+        forbids=case.atoms(False),
+        adds=tuple(dict.fromkeys(chain(action.adds, *(e.adds for e in case.effects)))),
+        deletes=tuple(dict.fromkeys(chain(action.deletes, *(e.deletes for e in case.effects)))),
+        location=action.location,
+        narrowed=action.narrowed,
+        original=action.name,
+        arity=len(action.parameters),
+    )
+
+
+def _typed_terms(domain: Domain, atoms: Sequence[Atom]) -> Iterator[tuple[str, frozenset[str]]]:
+    for atom in atoms:
+        slots = zip(atom[1:], domain.predicates.get(atom[0], ()), strict=False)
+        yield from ((term, admitted) for term, admitted in slots if term[0] == "?")
+
+
+def _require_typed_adds(domain: Domain, variant: Variant) -> None:
+    for term, admitted in _typed_terms(domain, variant.adds):
+        if not variant.parameters[term] <= admitted:
+            message = f"{quoted(term)} of {quoted(variant.name)} is wider than an added atom allows"
+            raise InputError(f"{message}; give it a narrower type", variant.location)
 
 
 class _Splitter:
@@ -217,7 +233,7 @@ class _Splitter:
     def _admit(self, count: int) -> None:
         if count > MAX_VARIANTS:
             raise UnsupportedError(
-                f"{quoted(self._action.name)} splits into more than {MAX_VARIANTS} STRIPS variants, "
-                "which is the limit; `verifybag lint` takes it as it is",
+                f"{quoted(self._action.name)} splits into more than {MAX_VARIANTS} STRIPS "
+                "variants, which is the limit; `verifybag lint` takes it as it is",
                 self._action.location,
             )
