@@ -264,18 +264,33 @@ def test_goals_that_are_no_list_of_literals():
     assert verifybag.plan(*impossible).verdict is Verdict.REFUTED
 
 
-@pytest.mark.parametrize("options", [{"bag": ["crate"]}, {"mutex": ["crate:shut,open"]}, {}])
-def test_one_mistake_is_one_finding_about_the_action_as_written(options):
+@pytest.mark.parametrize(
+    ("effect", "options", "rule"),
+    [
+        ("(open ?c)", {"mutex": ["crate:shut,open"]}, "mutex"),
+        ("(and (not (shut ?c)) (open ?c) (dented ?c))", {"mutex": ["crate:shut,open"]}, "atomic"),
+    ],
+)
+def test_one_mistake_is_one_finding_about_the_action_as_written(effect, options, rule):
     domain, problem = texts(case("adl/either-tool"))
-    domain = edited(
-        domain,
-        "(and (not (shut ?c)) (open ?c))",
-        "(and (not (shut ?c)) (open ?c) (not (nailed ?c)))"
-        if not options.get("mutex")
-        else "(open ?c)",
-    )
+    domain = edited(domain, "(and (not (shut ?c)) (open ?c))", effect)
+    domain = edited(domain, "(:predicates", "(:predicates (dented ?c - crate)")
     result = verifybag.check(domain, problem, **options)
     errors = [finding for finding in result.findings if finding.severity == "error"]
-    assert [finding.message.split()[0] for finding in errors] == ["`prise`"]
+    assert [(error.rule, error.message.split()[0]) for error in errors] == [(rule, "`prise`")]
     assert dict(errors[0].details)["action"] == "(prise c1)"
     assert "prise/" not in repr((result.findings, result.types, result.summary))
+
+
+def test_an_untyped_domain_is_split_too(val, write):  # noqa: F811
+    domain = """(define (domain d) (:requirements :adl)
+      (:predicates (ball ?b) (room ?r) (at ?b ?r) (lit ?r) (torch))
+      (:action find :parameters () :precondition (and) :effect (torch))
+      (:action push :parameters (?b ?from ?to)
+        :precondition (and (ball ?b) (room ?from) (room ?to) (at ?b ?from) (or (lit ?to) (torch)))
+        :effect (and (not (at ?b ?from)) (at ?b ?to))))"""
+    problem = """(define (problem p) (:domain d) (:objects b1 b2 hall den)
+      (:init (ball b1) (ball b2) (room hall) (room den) (at b1 hall) (at b2 hall))
+      (:goal (forall (?b) (imply (ball ?b) (at ?b den)))))"""
+    assert verifybag.solve(domain, problem).verdict is Verdict.PROVED
+    assert val(write("d.pddl", domain), problem, verifybag.plan(domain, problem).output)

@@ -46,7 +46,7 @@ def prove_domain(draft: Draft, given: Domain | Pddl, options: Options, strict: b
     Pins and slips are about the actions as they were written, and bags about their variants.
     """
     domain, problem = (given.domain, given.problem) if isinstance(given, Pddl) else (given, None)
-    split = split_domain(domain)
+    split_domain(domain)  # what cannot be split is refused before anything is proved
     ground = given.strips.problem if isinstance(given, Pddl) else None
     task = sorted_for_bags(domain, ground, options)
     pinned = prove_all_pins(draft, domain, task, options, gate=strict)
@@ -60,10 +60,16 @@ def prove_domain(draft: Draft, given: Domain | Pddl, options: Options, strict: b
             draft.report(
                 *map(as_warning, problem_slips(Pddl(domain, problem), by_usage, known.groups))
             )
-    if split is not domain:
-        draft.wording = Wording(split)
-        task, pinned = sorted_for_bags(split, ground, options), ()
+    if not domain.is_strips:
+        task, pinned = split_for_bags(draft, domain, ground, options), ()
     return prove_bags(draft, task, options, pinned, gate=strict, atomic=strict)
+
+
+def split_for_bags(draft: Draft, domain: Domain, problem: Problem | None, options: Options) -> Task:
+    """The task with variants for its actions. From here on, findings name their originals."""
+    split = split_domain(domain)
+    draft.wording = Wording(split)
+    return sorted_for_bags(split, problem, options)
 
 
 def sorted_for_bags(domain: Domain, problem: Problem | None, options: Options) -> Task:
