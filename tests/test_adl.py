@@ -264,22 +264,26 @@ def test_goals_that_are_no_list_of_literals():
     assert verifybag.plan(*impossible).verdict is Verdict.REFUTED
 
 
-@pytest.mark.parametrize(
-    ("effect", "options", "rule"),
-    [
-        ("(open ?c)", {"mutex": ["crate:shut,open"]}, "mutex"),
-        ("(and (not (shut ?c)) (open ?c) (dented ?c))", {"mutex": ["crate:shut,open"]}, "atomic"),
-    ],
-)
-def test_one_mistake_is_one_finding_about_the_action_as_written(effect, options, rule):
+def test_a_broken_pin_is_one_finding_about_the_action_as_written():
     domain, problem = texts(case("adl/either-tool"))
-    domain = edited(domain, "(and (not (shut ?c)) (open ?c))", effect)
-    domain = edited(domain, "(:predicates", "(:predicates (dented ?c - crate)")
-    result = verifybag.check(domain, problem, **options)
-    errors = [finding for finding in result.findings if finding.severity == "error"]
-    assert [(error.rule, error.message.split()[0]) for error in errors] == [(rule, "`prise`")]
-    assert dict(errors[0].details)["action"] == "(prise c1)"
+    domain = edited(domain, "(and (not (shut ?c)) (open ?c))", "(open ?c)")
+    result = verifybag.check(domain, problem, mutex=["crate:shut,open"])
+    [error] = [finding for finding in result.findings if finding.severity == "error"]
+    assert (error.rule, dict(error.details)["action"]) == ("mutex", "(prise c1)")
     assert "prise/" not in repr((result.findings, result.types, result.summary))
+
+
+def test_variants_that_fail_alike_give_the_one_finding_of_the_plain_action():
+    plain = case("stamp-held")[0].read_text()
+    choice = "(or (day) (exists (?w - weather) (fine ?w)))"
+    domain = re.sub(r":precondition\s*\(and", rf"\g<0> {choice}", plain)
+    domain = edited(domain, "(:predicates", "(:predicates (day) (fine ?w - weather)")
+    domain = edited(domain, "(:types", "(:types weather")
+    results = [verifybag.check(text) for text in (plain, domain)]
+    [before], [after] = ([f for f in r.findings if f.severity == "error"] for r in results)
+    assert (after.rule, after.message) == ("atomic", before.message)
+    assert dict(after.details)["action"] == dict(before.details)["action"]
+    assert sum(o.verdict is Verdict.REFUTED for o in results[1].obligations) == 2
 
 
 def test_an_untyped_domain_is_split_too(val, write):  # noqa: F811
