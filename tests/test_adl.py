@@ -298,3 +298,9 @@ def test_an_untyped_domain_is_split_too(val, write):  # noqa: F811
       (:goal (forall (?b) (imply (ball ?b) (at ?b den)))))"""
     assert verifybag.solve(domain, problem).verdict is Verdict.PROVED
     assert val(write("d.pddl", domain), problem, verifybag.plan(domain, problem).output)
+
+
+@pytest.mark.parametrize("bag", [[], ["lamp"]])
+def test_a_variant_that_never_applies_counts_against_no_group(bag):
+    (lamp,) = verifybag.check(case("adl/toggle")[0], bag=bag).types
+    assert [(set(g.predicates), g.exactly_one) for g in lamp.groups] == [({"lit", "dark"}, True)]

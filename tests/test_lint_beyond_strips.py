@@ -108,3 +108,24 @@ def test_an_action_that_needs_an_overlap_is_no_slip_and_its_goal_is_not_impossib
 def test_competition_domains_pass(name):
     files = sorted((BENCHMARKS / name).glob("*.pddl"))
     assert verifybag.lint(*files, strict=True).verdict is Verdict.PROVED
+
+
+def test_a_bag_pin_is_proved_on_variants_or_refused():
+    assert lint("; verifybag: bag lamp\n" + domain_of("toggle")).verdict is Verdict.PROVED
+    with pytest.raises(verifybag.UnsupportedError, match="`bag` pin"):
+        lint("; verifybag: bag box\n" + domain_of("trolley"))
+
+
+@pytest.mark.parametrize(
+    ("goal", "words"),
+    [
+        ("(forall (?l - lamp) (and (lit ?l) (dark ?l)))", "asks for (lit"),
+        ("(forall (?l - lamp) (outdoor ?l))", "(outdoor desk) can never hold"),
+        ("(forall (?l - lamp) (= ?l desk))", "the goal is false"),
+    ],
+)
+def test_a_quantified_goal_can_be_impossible(goal, words):
+    problem = f"""(define (problem p) (:domain toggle) (:objects porch desk - lamp)
+      (:init (outdoor porch) (dark porch) (lit desk)) (:goal {goal}))"""
+    messages = [f.message for f in lint(domain_of("toggle"), problem).findings]
+    assert any(words in message for message in messages)

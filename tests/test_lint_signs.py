@@ -1,5 +1,7 @@
 """The signs by which `lint` tells a forgotten delete, and a meant group, from chance."""
 
+import pytest
+
 import verifybag
 from benchmarks.mutants import mutants_of
 from tests.support import edited
@@ -42,3 +44,22 @@ def test_the_benchmark_leaves_out_deletes_and_no_conditions():
     text = """(:action a :precondition (not (p))
       :effect (and (not (q)) (forall (?x) (when (not (r ?x)) (not (s ?x))))))"""
     assert [mutant.delete for mutant in mutants_of(text)] == ["(not (q))", "(not (s ?x))"]
+
+
+COPYING = """(define (domain kitchen) (:predicates (sweet ?x) (held ?x) (standing ?x))
+  (:action take :parameters (?x) :precondition (standing ?x) :effect (and (held ?x) (not (standing ?x))))
+  (:action scoop :parameters (?spoon ?bowl)
+    :precondition (and (held ?spoon) (standing ?bowl) (sweet ?bowl)) :effect (sweet ?spoon)))"""
+PERMIT = """(define (domain gates) (:types plane gate)
+  (:predicates (free ?g - gate) (docked ?p - plane ?g - gate) (may-leave ?p - plane ?g - gate))
+  (:action dock :parameters (?p - plane ?g - gate) :precondition (free ?g)
+    :effect (and (docked ?p ?g) (not (free ?g))))
+  (:action revoke :parameters (?p - plane ?g - gate) :precondition (may-leave ?p ?g)
+    :effect (not (may-leave ?p ?g)))
+  (:action leave :parameters (?p - plane ?g - gate) :precondition (and (docked ?p ?g) (may-leave ?p ?g))
+    :effect (and (free ?g) (not (docked ?p ?g)))))"""
+
+
+@pytest.mark.parametrize("text", [COPYING, PERMIT], ids=["a copy", "a permit"])
+def test_a_fact_that_may_well_stay_is_no_forgotten_delete(text):
+    assert verifybag.lint(text).findings == ()

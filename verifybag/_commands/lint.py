@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from verifybag._commands.steps.batch import Batch
-from verifybag._commands.steps.domains import prove_bags, sorted_for_bags
+from verifybag._commands.steps.domains import prove_bags, split_for_bags
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.inputs import Input, Pddl
 from verifybag._commands.steps.invariants import (
@@ -15,10 +15,11 @@ from verifybag._commands.steps.invariants import (
 )
 from verifybag._commands.steps.pins import prove_all_pins
 from verifybag._commands.steps.problem_slips import problem_slips
-from verifybag._errors import counted
+from verifybag._errors import UnsupportedError, counted
 from verifybag._pddl.evaluation import dependencies
 from verifybag._pddl.model import Domain, Problem
 from verifybag._pddl.sorts import sort_task
+from verifybag._prove.domain.mutex import Groups
 from verifybag._prove.domain.pins import Options
 from verifybag._results import Result, Verdict
 
@@ -42,11 +43,23 @@ def _lint(draft: Draft, domain: Domain, problem: Problem | None, strict: bool) -
     if problem and not draft.has_failed:
         draft.report(*problem_slips(Pddl(domain, problem), task, proved))
     if any(pin.kind == "bag" for pin in domain.pins):
-        bagged = sorted_for_bags(domain, problem, Options())
-        prove_bags(draft, bagged, Options(), pinned, gate=True, atomic=False)
+        _prove_bag_pins(draft, domain, problem, pinned)
     draft.set(pins=pins_for(known))
     draft.require()
     _conclude(draft, len(domain.pins), strict)
+
+
+def _prove_bag_pins(draft: Draft, domain: Domain, problem: Problem | None, pinned: Groups) -> None:
+    """Bags are counted on STRIPS variants, so a domain that has none cannot keep such a pin."""
+    try:
+        if problem and problem.timed:
+            raise UnsupportedError("timed initial literals")
+        task = split_for_bags(draft, domain, problem, Options())
+    except UnsupportedError:
+        place = next(pin.location for pin in domain.pins if pin.kind == "bag")
+        message = "a `bag` pin needs a task that `check` can read; take the pin out"
+        raise UnsupportedError(message, place) from None
+    prove_bags(draft, task, Options(), pinned if domain.is_strips else (), gate=True, atomic=False)
 
 
 def _readings(domain: Domain) -> Iterator[str]:

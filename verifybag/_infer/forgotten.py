@@ -100,12 +100,34 @@ def _is_plausible(known: Invariants, action: Action, atom: Atom, group: Group) -
         return False
     added = {a[0] for a in action.adds if a[0] in group.by_predicate and a not in action.requires}
     if atom[0] in added:
-        return bool(group.sorts) or not _uncovers(action, atom)
+        return bool(group.sorts) or not (_uncovers(action, atom) or _copies(known, action, atom))
+    if _is_paid_for(known, action, group):
+        return False
     others = [c.action for c in changes_of(known.domain) if c.action.name != action.name]
     if any(_trades(other, atom[0], added) for other in others):
         return True
     deleted = {gone[0] for other in others for gone in other.deletes}
     return bool(added & deleted) and not is_head_count(known.domain, group)
+
+
+def _copies(known: Invariants, action: Action, atom: Atom) -> bool:
+    """A spoon takes sugar from a bowl, which keeps some. In a move, both ends play one role."""
+
+    def roles(terms: Atom) -> set[str]:
+        changing = (a for a in action.requires if a[0] in known.domain.changed_predicates)
+        return {a[0] for a in changing if a[0] != atom[0] and a[1:2] == terms[1:2]}
+
+    copies = (new for new in action.adds if new[0] == atom[0] and new != atom)
+    return any(roles(new) and roles(atom) and roles(new).isdisjoint(roles(atom)) for new in copies)
+
+
+def _is_paid_for(known: Invariants, action: Action, group: Group) -> bool:
+    """What it adds to the group already stands in for another fact about the same objects."""
+    gained = {a for a in group.atoms if any(new[0] == a[0] for new in action.adds)}
+    return bool(group.sorts) and any(
+        other.exact and other.sorts == group.sorts and gained.issubset(other.atoms)
+        for other in known.groups
+    )
 
 
 def _uncovers(action: Action, atom: Atom) -> bool:

@@ -7,6 +7,7 @@ from verifybag._infer.candidates import candidates, is_trivial
 from verifybag._infer.growth import changes_of
 from verifybag._pddl.model import COUNTED, Action, Atom, Domain, once_per_domain
 from verifybag._pddl.sorts import sorts_of
+from verifybag._pddl.split import by_original
 from verifybag._prove.domain.groups import Group, fitting, parameter
 from verifybag._prove.domain.vacuity import never_applies
 
@@ -37,6 +38,8 @@ def is_unlikely(domain: Domain, group: Group) -> bool:
     if is_head_count(domain, group):
         return True
     dead = disabled_by(domain, group)
+    if dead and not (group.sorts or group.exact):
+        return True
     return len(dead) > 1 or not all(_is_traded(domain, group, action) for action in dead)
 
 
@@ -55,11 +58,11 @@ def is_head_count(domain: Domain, group: Group) -> bool:
 def disabled_by(domain: Domain, group: Group) -> list[Action]:
     """The actions that need two facts of the group, or none, and so keep it by never applying."""
     return [
-        action
-        for action in domain.actions.values()
-        if sum(atom[0] in group.by_predicate for atom in action.conditions) > 1
-        and never_applies(domain, action, [group])
-        and not never_applies(domain, action, [])
+        ways[0]
+        for ways in by_original(domain)
+        if all(sum(atom[0] in group.by_predicate for atom in way.conditions) > 1 for way in ways)
+        and all(never_applies(domain, way, [group]) for way in ways)
+        and not all(never_applies(domain, way, []) for way in ways)
     ]
 
 
@@ -72,10 +75,16 @@ def _is_traded(domain: Domain, group: Group, action: Action) -> bool:
     return any(
         {gone[0], new[0]} == needed or (len(needed) > 2 and {gone[0], new[0]} <= needed)
         for other in changes_of(domain)
-        if other.action.name != action.name
+        if other.action.name != action.name and not _is_conditional(domain, other.action.name)
         for gone in other.deletes
         for new in other.adds
     )
+
+
+def _is_conditional(domain: Domain, name: str) -> bool:
+    """Then its sketch pairs adds with deletes that have nothing to do with them."""
+    phases = domain.actions[name].phases
+    return any(effect.adds or effect.deletes for phase in phases for effect in phase.conditional)
 
 
 def _changes(domain: Domain, group: Group) -> bool:

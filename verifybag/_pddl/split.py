@@ -43,6 +43,16 @@ def original_step(domain: Domain, step: Step) -> Step:
     return (action.original, *step[1 : action.arity + 1]) if isinstance(action, Variant) else step
 
 
+@once_per_domain
+def by_original(domain: Domain) -> Sequence[Sequence[Action]]:
+    """For each action that the author wrote, its variants, or just itself."""
+    found: dict[str, list[Action]] = {}
+    for action in domain.actions.values():
+        name = action.original if isinstance(action, Variant) else action.name
+        found.setdefault(name, []).append(action)
+    return list(found.values())
+
+
 def split_domain(domain: Domain) -> Domain:
     return domain if domain.is_strips else _split_domain(domain)
 

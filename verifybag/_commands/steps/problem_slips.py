@@ -9,6 +9,7 @@ from verifybag._errors import LimitError, counted, listed, quoted
 from verifybag._infer.causes import Cause, Explainer
 from verifybag._infer.odd_start import odd_objects, swapped_facts
 from verifybag._limits import checkpoint
+from verifybag._pddl.goals import expand
 from verifybag._pddl.model import Action, show
 from verifybag._pddl.sorts import Task
 from verifybag._prove.domain.groups import Group
@@ -41,6 +42,8 @@ def impossibilities(pddl: Pddl, task: Task, groups: Sequence[Group]) -> list[Fin
     assert task.problem
     if is_narrowed(pddl.domain, pddl.problem):
         return []
+    if pddl.problem.goal_formulas:
+        return _of_expanded(pddl, task, groups)
     found = {tuple(goals): group for group, goals in clashes(task.domain, task.problem, groups)}
     findings = [_clash(pddl, found[goals], goals) for goals in islice(found, _MAX_OF_A_KIND)]
     try:
@@ -51,6 +54,20 @@ def impossibilities(pddl: Pddl, task: Task, groups: Sequence[Group]) -> list[Fin
         return [*findings, Finding("note", "impossible-goal", message, pddl.problem.goal_location)]
     if reachable.unmet_goals or reachable.dead_actions:
         findings += _unreached(pddl, reachable)
+    return findings
+
+
+def _of_expanded(pddl: Pddl, task: Task, groups: Sequence[Group]) -> list[Finding]:
+    """A goal with formulas is impossible if the literals that it implies are."""
+    assert task.problem
+    goal = expand(pddl.domain, pddl.problem)
+    read, by_sort = (
+        replace(p, goal=goal.literals, goal_formulas=()) for p in (pddl.problem, task.problem)
+    )
+    findings = impossibilities(Pddl(pddl.domain, read), replace(task, problem=by_sort), groups)
+    if goal.impossible and not any(finding.severity == "error" for finding in findings):
+        message = f"{NO_PLAN}the goal is false for these objects and static facts"
+        findings.insert(0, Finding("error", "impossible-goal", message, read.goal_location))
     return findings
 
 

@@ -1,12 +1,13 @@
 """Whether assumptions leave anything to prove: contradictory ones would prove every claim."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from verifybag._errors import quoted
 from verifybag._pddl.evaluation import predicates_in
 from verifybag._pddl.model import Action, Domain, once_per_domain
 from verifybag._pddl.sorts import is_constant_sort, is_leaf
+from verifybag._pddl.split import by_original
 from verifybag._prove import smt
 from verifybag._prove.domain.completion import complete
 from verifybag._prove.domain.counterexample import example_of, proof_of
@@ -33,8 +34,14 @@ def is_harmless(domain: Domain, assumed: Groups, pinned: Groups) -> bool:
     """Whether a proof of the pins may lean on these groups: they can hold, and disable nothing."""
     return not assumed or not (
         unsatisfiable(domain, pinned + assumed)
-        or any(_disables(domain, action, assumed, pinned) for action in domain.actions.values())
+        or any(_disables_all(domain, ways, assumed, pinned) for ways in by_original(domain))
     )
+
+
+def _disables_all(domain: Domain, ways: Sequence[Action], assumed: Groups, pinned: Groups) -> bool:
+    """An action that was split is ruled out only if each of its variants is."""
+    alive = [way for way in ways if len(ways) == 1 or not never_applies(domain, way, pinned)]
+    return bool(alive) and all(_disables(domain, way, assumed, pinned) for way in alive)
 
 
 @once_per_domain
