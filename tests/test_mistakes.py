@@ -28,7 +28,7 @@ def mistakes(domain, problem=PROBLEM):
 def three_mistakes():
     text = edited(DOMAIN, "(at ?p ?l) (parked", "(att ?p ?l) (parked")
     text = edited(text, "(not (in ?p ?v))", "(not (in ?p))")
-    return edited(text, "(road ?a ?b))", "(or (road ?a ?b)))")
+    return edited(text, "(road ?a ?b))", "(oneof (road ?a ?b)))")
 
 
 @pytest.mark.parametrize("command", ["lint", "check"])
@@ -51,7 +51,7 @@ def test_each_format_has_every_mistake(cli, write, command):
 
 def test_the_api_raises_the_first_and_it_carries_the_others():
     with pytest.raises(InputError, match="undeclared predicate `att`") as caught:
-        verifybag.solve(three_mistakes(), PROBLEM)
+        verifybag.solve(edited(three_mistakes(), "oneof", "when"), PROBLEM)
     assert [error.location.line for error in caught.value.others] == [10, 12]
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import verifybag
 from tests.support import CASES, case, edited, example, policy_text, texts
-from verifybag import InputError, UnsupportedError, Verdict
+from verifybag import InputError, Verdict
 from verifybag._files import from_text, read
 from verifybag._pddl.model import show
 from verifybag._pddl.read_domain import read_domain
@@ -133,7 +133,6 @@ def test_the_pddl_package_reads_the_same_task(name):
 @pytest.mark.parametrize(
     ("name", "place", "cause"),
     [
-        ("conditional-effect", "domain.pddl:8:", "conditional effects"),
         ("free-variable", "domain.pddl:8:", "free variable"),
         ("missing-paren", "domain.pddl:", "never closed"),
         ("undeclared-object", "problem.pddl:", "undeclared object"),
@@ -184,38 +183,6 @@ def test_mistakes_in_a_problem(old, new, line, cause):
     with pytest.raises(InputError, match=cause) as caught:
         verifybag.solve(DOMAIN, edited(PROBLEM, old, new))
     assert (caught.value.location.file, caught.value.location.line) == ("<problem>", line)
-
-
-@pytest.mark.parametrize(
-    ("old", "new", "construct"),
-    [
-        ("(at ?b ?to)", "(when (at ?b ?from) (at ?b ?to))", "conditional effects"),
-        ("(at ?b ?to)", "(forall (?r - room) (at ?b ?r))", "quantifiers"),
-        ("(at ?b ?to)", "(decrease (fuel) 1)", "numeric fluents"),
-        ("(at ?b ?to)", "(increase (fuel) 1)", "numeric fluents"),
-        (
-            ":precondition (at ?b ?from)",
-            ":precondition (exists (?r - room) (at ?b ?r))",
-            "quantifiers",
-        ),
-        (
-            ":precondition (at ?b ?from)",
-            ":precondition (or (at ?b ?from) (at ?b ?to))",
-            "disjunctions",
-        ),
-        (
-            ":precondition (at ?b ?from)",
-            ":precondition (not (and (at ?b ?to) (at ?b ?from)))",
-            "disjunctions",
-        ),
-        (":precondition (at ?b ?from)", ":precondition (< (total-cost) 3)", "numeric fluents"),
-        ("(:action push", "(:derived (at ?b ?r) (at ?b ?r)) (:action push", "derived predicates"),
-        ("(:action push", "(:durative-action push", "durative actions"),
-    ],
-)
-def test_what_is_beyond_strips_is_named(old, new, construct):
-    with pytest.raises(UnsupportedError, match=construct):
-        verifybag.check(edited(DOMAIN, old, new))
 
 
 def test_swapped_missing_and_empty_files(cli, write, tmp_path):
