@@ -19,6 +19,16 @@ SHAPES = [
     ("?i", ["on ?i *i", "on *i ?i", "under ?i"]),
     ("?i", ["seen ?i home", "under ?i"]),
 ]
+SIGNATURES = {
+    name: [(TYPES[variable[1]],) for variable in variables]
+    for name, *variables in map(str.split, PREDICATES + SPARE)
+}
+TIMINGS = [
+    ("at start", "at start"),
+    ("at start", "at end"),
+    ("over all", "at end"),
+    ("at end", "at end"),
+]
 FAMILIES = ["formula", "effect", "derived", "numeric", "durative"]
 
 
@@ -128,6 +138,9 @@ class Generator:
         return self.random.choice([*linear * 2, f"(* {one} {other})"])
 
     def _side_effect(self, scope):
+        if self.family == "numeric" and self.random.random() < 0.2:
+            item = self._fresh("i")
+            return self._each([item], f"(increase {self._fluent([item])} 1)")
         if self.family == "numeric":
             how = self.random.choice(["assign", "increase", "decrease", "scale-up"])
             return f"({how} {self._fluent(scope)} {self._expression(scope)})"
@@ -148,11 +161,15 @@ class Generator:
         extra = self._guarded(scope, extra)
         side = self._side_effect(scope) if random.random() < 0.6 else ""
         head = f"act{number} :parameters ({self._declared(scope)})"
-        if self.family != "durative":
+        if self.family != "durative" and random.random() < 0.75:
             body = f":precondition (and {condition} {extra})\n  :effect (and {effect} {side})"
             return f"(:action {head}\n  {body})"
+        if self.family != "durative":
+            checked, done = random.choice(TIMINGS)
+            condition, effect = f"({checked} (and {condition}))", f"({done} (and {effect}))"
         extra = extra and f"({random.choice(['at start', 'over all', 'at end'])} {extra})"
-        side = side and f"({random.choice(['at start', 'at end'])} {side})"
+        time = "at start" if self.family == "derived" else random.choice(["at start", "at end"])
+        side = side and f"({time} {side})"
         body = f":condition (and {condition} {extra})\n  :effect (and {effect} {side})"
         return f"(:durative-action {head} :duration (= ?duration 2)\n  {body})"
 

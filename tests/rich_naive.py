@@ -47,9 +47,7 @@ def during(tree, *times):
     """The part of a durative action's condition or effect that is for these times."""
     if tree[0] == "and":
         return ("and", *(during(part, *times) for part in tree[1:]))
-    if tree[0] == "forall":
-        return (*tree[:2], during(tree[2], *times))
-    if tree[0] == "when":
+    if tree[0] in ("forall", "when"):
         return (*tree[:2], during(tree[2], *times))
     return tree[2] if tree[1] in times else TRUE
 
@@ -234,10 +232,11 @@ def reachable(world, init, timed=(), overlap=False, limit=150):
             yield node[0], nodes[node]
         moves = _moves(world, steps, *node, timed, overlap) if len(queue) < limit else ()
         for done, following in moves:
-            if following[0] is not None and following not in nodes:
-                if all(world.goes_on(following[0], step) for step, _ in following[2]):
-                    nodes[following] = nodes[node] + done
-                    queue.append(following)
+            state, _, running = following
+            is_new = state is not None and following not in nodes
+            if is_new and all(world.goes_on(state, step) for step, _ in running):
+                nodes[following] = nodes[node] + done
+                queue.append(following)
 
 
 def _moves(world, steps, state, clock, running, timed, overlap):

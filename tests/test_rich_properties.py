@@ -14,7 +14,7 @@ from random import Random
 import pytest
 
 import verifybag
-from tests.rich_domains import FAMILIES, rich_domain, rich_problem
+from tests.rich_domains import FAMILIES, SIGNATURES, rich_domain, rich_problem
 from tests.rich_naive import Domain, World, parse, reachable, typed
 from verifybag import Verdict
 
@@ -59,17 +59,10 @@ class Sample:
 
     def __init__(self, domain, objects):
         self.world = World(domain, objects)
-        signatures = domain.predicates if domain.parents else self._meant()
+        signatures = domain.predicates if domain.parents else SIGNATURES
         self.facts = [f for f in self._ground(signatures) if f[0] not in GUARDS]
-        self._fluents = self._ground(domain.functions)
+        self.fluents = self._ground(domain.functions)
         self._guards = set() if domain.parents else {(t, o) for o, t in objects.items()}
-
-    @staticmethod
-    @cache
-    def _meant():
-        return next(
-            d for n in range(99) if (d := Domain(rich_domain(Random(n), "effect"))).parents
-        ).predicates
 
     def _ground(self, signatures):
         return [
@@ -103,7 +96,7 @@ class Sample:
                     facts -= set(members)
                     facts |= {random.choice(members)} if exact or random.random() < 0.6 else set()
             if keeps(instances, facts):
-                values = {("=", fluent, random.choice(VALUES)) for fluent in self._fluents}
+                values = {("=", fluent, random.choice(VALUES)) for fluent in self.fluents}
                 return frozenset(facts | values | self._guards)
         return None
 
@@ -192,7 +185,7 @@ def replays(domain, objects, before, step, after):
     sample = Sample(domain, objects)
     sample.facts = [fact for fact in before | after if fact[0] != "="]
     shown = {fact[1] for fact in before if fact[0] == "="}
-    rest = {("=", f, Fraction(0)) for f in sample._fluents if f not in shown}
+    rest = {("=", f, Fraction(0)) for f in sample.fluents if f not in shown}
     reached, pins = sample.world.successor(before | rest, step), sample.instances(pins_of(domain))
     if reached is None or not after <= reached:
         return False
