@@ -29,6 +29,8 @@ TIMINGS = [
     ("over all", "at end"),
     ("at end", "at end"),
 ]
+LOOK = "(:action look :parameters (?i ?p) :precondition (and (item ?i) (place ?p)) :effect (calm))"
+"""Makes types of both guards, whatever the other actions use."""
 FAMILIES = ["formula", "effect", "derived", "numeric", "durative"]
 
 
@@ -51,6 +53,7 @@ class Generator:
         ]
         actions = [self._action(n, random.choice(groups)) for n in range(random.randint(1, 2))]
         guards = [] if self.typed else ["item ?i", "place ?p"]
+        actions += [] if self.typed else [LOOK]
         heads = [*PREDICATES, *SPARE, *guards, *(head for head, _ in self._axioms)]
         lines = [*map(self._pin, groups), "(define (domain rich)"]
         if self.typed:
@@ -284,9 +287,11 @@ class Generator:
         if form == 4:
             effect = f"(at {self._or_slip('start', 'end')} {flag}) (at start (not {old}))"
             return f"(at start {old})", f"{effect} (when (at end {flag}) (at end {new}))", scope
-        when = self._or_slip("start", "end")
-        effect = f"(when (at start {old}) (at start (not {old})))"
-        return "", f"{effect} (when (at {when} {old}) (at end {new}))", scope
+        early, time = (
+            self._or_slip("", f"(at start (not {old}))"),
+            self.random.choice(["start", "end"]),
+        )
+        return "", f"{early} (when (at {time} {old}) (at {time} (and (not {old}) {new})))", scope
 
 
 def rich_domain(random, family):

@@ -157,8 +157,9 @@ def test_no_step_breaks_an_invariant_given_the_ones_that_it_names(seed):
         assert not found, f"{report.claim}\n{found}\n{text}"
 
 
-def state_of(domain, text):
-    return frozenset(f for f in parse(text) if f != ("no", "facts") and f[0] not in domain.axioms)
+def state_of(text):
+    facts = parse(re.sub(r"\(/ (\S+) (\d+)\)", r"\1/\2", text))
+    return frozenset(f for f in facts if f != ("no", "facts") and f[1:2] != ("?duration",))
 
 
 def typings(domain, state, step):
@@ -181,16 +182,14 @@ def typings(domain, state, step):
 
 
 def replays(domain, objects, before, step, after):
-    """A fluent whose value is not shown must not matter."""
+    """A fluent whose value is not shown must not matter. `after` shows no values."""
     sample = Sample(domain, objects)
     sample.facts = [fact for fact in before | after if fact[0] != "="]
     shown = {fact[1] for fact in before if fact[0] == "="}
     rest = {("=", f, Fraction(0)) for f in sample.fluents if f not in shown}
     reached, pins = sample.world.successor(before | rest, step), sample.instances(pins_of(domain))
-    if reached is None or not after <= reached:
-        return False
-    unshown = all(fact[0] == "=" and fact[1] not in shown for fact in reached - after)
-    return unshown and keeps(pins, before) and not keeps(pins, after)
+    facts = reached is not None and {fact for fact in reached if fact[0] != "="}
+    return facts == after and keeps(pins, before) and not keeps(pins, after)
 
 
 @each_seed
@@ -202,7 +201,7 @@ def test_counterexamples_replay(seed):
     shown = [details for details in errors if "before" in details]
     assert shown or result.verdict is not Verdict.REFUTED, domain.text
     for details in shown:
-        before, after = (state_of(domain, details[key]) for key in ("before", "after"))
+        before, after = (state_of(details[key]) for key in ("before", "after"))
         step = parse(details["action"])[0]
         options = typings(domain, before | after, step)
         assert any(replays(domain, objects, before, step, after) for objects in options), (
