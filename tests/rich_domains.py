@@ -278,12 +278,9 @@ class Generator:
             )
         if form == 3:
             one, change = self._fluent(scope), self.random.choice(["2", "?duration"])
-            condition = f"(at start (or {old} (<= {one} 1))) ({late} (>= {one} 0))"
-            return (
-                condition,
-                f"{move} (at {self._or_slip('start', 'end')} (decrease {one} {change}))",
-                scope,
-            )
+            bound, how = self._or_slip((0, "decrease"), (2, "increase"))
+            condition = f"(at start (or {old} (<= {one} 1))) ({late} (>= {one} {bound}))"
+            return condition, f"{move} (at start ({how} {one} {change}))", scope
         if form == 4:
             effect = f"(at {self._or_slip('start', 'end')} {flag}) (at start (not {old}))"
             return f"(at start {old})", f"{effect} (when (at end {flag}) (at end {new}))", scope
