@@ -101,7 +101,8 @@ def _is_plausible(known: Invariants, action: Action, atom: Atom, group: Group) -
     added = {a[0] for a in action.adds if a[0] in group.by_predicate and a not in action.requires}
     if atom[0] in added:
         return bool(group.sorts) or not (_uncovers(action, atom) or _copies(known, action, atom))
-    if _is_paid_for(known, action, group):
+    given_once = all(a[0] != atom[0] for c in changes_of(known.domain) for a in c.adds)
+    if given_once and _is_paid_for(known, action, group):
         return False
     others = [c.action for c in changes_of(known.domain) if c.action.name != action.name]
     if any(_trades(other, atom[0], added) for other in others):
