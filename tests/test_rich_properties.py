@@ -251,3 +251,10 @@ def test_a_goal_that_is_reached_is_possible_and_an_action_that_is_taken_is_alive
     for finding in result.findings:
         if finding.rule == "dead-action" and "in this problem" in finding.message:
             assert not taken & set(re.findall(r"act\d", finding.message)), "\n".join(texts)
+
+
+def test_a_pin_counts_the_facts_of_a_predicate_that_no_action_types():
+    text = """; verifybag: at-most-one (?i - item) (held ?i) (lost ?i)
+      (define (domain bare) (:predicates (item ?i) (held ?i) (lost ?i))
+        (:action take :parameters (?i) :precondition (item ?i) :effect (held ?i)))"""
+    assert lint(text).verdict is Verdict.REFUTED

@@ -154,6 +154,18 @@ class _Flow:
                 self._spread(action.atoms, guarded)
         while assume_the_rest and self._guess():
             checkpoint()
+        if assume_the_rest:
+            self._admit_pins()
+
+    def _admit_pins(self) -> None:
+        """Where no guard types a position, a pin does: a guess must never rule its facts out."""
+        guarded = frozenset(self._below)
+        for pin in self._domain.pins:
+            for variable, names in pin.parameters:
+                sorts = {sort for name in names for sort in self._below.get(name, ())}
+                for admitted in self._positions(pin.atoms, frozenset([variable])):
+                    if admitted.isdisjoint(guarded):
+                        admitted |= sorts
 
     def _guess(self) -> bool:
         """One round of guesses, all made at once so that the order of actions plays no part.
