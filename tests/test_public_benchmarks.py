@@ -11,10 +11,10 @@ from verifybag import UnsupportedError, Verdict
 pytestmark = needs_benchmarks
 
 BEYOND_STRIPS = {
-    "citycar-adl": "quantifiers",
-    "miconic-fulladl": "disjunctions",
+    "citycar-adl": "`forall`.*`verifybag lint`",
+    "miconic-fulladl": "`forall`.*`verifybag lint`",
     "psr-middle": "derived",
-    "schedule": "conditional",
+    "schedule": "`forall`.*`verifybag lint`",
 }
 NOTHING_TO_BAG = {"blocks", "parking", "snake", "visitall"}
 

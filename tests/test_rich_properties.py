@@ -258,3 +258,12 @@ def test_a_pin_counts_the_facts_of_a_predicate_that_no_action_types():
       (define (domain bare) (:predicates (item ?i) (held ?i) (lost ?i))
         (:action take :parameters (?i) :precondition (item ?i) :effect (held ?i)))"""
     assert lint(text).verdict is Verdict.REFUTED
+
+
+@pytest.mark.parametrize("guard", ["(item ?i)", "()"])
+def test_a_pin_shows_that_two_positions_take_the_same_objects(guard):
+    text = f"""; verifybag: at-most-one (?x) (held ?x) (lost ?x)
+      (define (domain bare) (:predicates (item ?i) (held ?i) (lost ?i))
+        (:action take :parameters (?i) :precondition {guard} :effect (held ?i))
+        (:action find :parameters (?j) :precondition (lost ?j) :effect (not (lost ?j))))"""
+    assert lint(text).verdict is Verdict.REFUTED

@@ -163,7 +163,9 @@ class _Flow:
         for pin in self._domain.pins:
             for variable, names in pin.parameters:
                 sorts = {sort for name in names for sort in self._below.get(name, ())}
-                for admitted in self._positions(pin.atoms, frozenset([variable])):
+                places = self._positions(pin.atoms, frozenset([variable]))
+                sorts = sorts or set().union(*places)
+                for admitted in places:
                     if admitted.isdisjoint(guarded):
                         admitted |= sorts
 

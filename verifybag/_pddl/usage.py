@@ -7,7 +7,7 @@ from itertools import count
 from typing import TypeVar
 
 from verifybag._pddl.logic import atoms_in
-from verifybag._pddl.model import EQUALS, ROOT_TYPE, Domain, Slot, once_per_domain
+from verifybag._pddl.model import EQUALS, ROOT_TYPE, Atom, Domain, Slot, once_per_domain
 from verifybag._pddl.structure import predicate_ranks
 
 _T = TypeVar("_T", bound=Hashable)
@@ -34,13 +34,18 @@ def usage_classes(domain: Domain) -> list[frozenset[Slot]]:
         for position in range(1, len(signature) + 1)
     ]
     axioms = (((a.predicate, *dict(a.parameters)), *atoms_in(a.body)) for a in domain.axioms)
-    for together in (*(action.atoms for action in domain.actions.values()), *axioms):
+    pinned = (tuple(a for a in pin.atoms if _is_declared(domain, a)) for pin in domain.pins)
+    for together in (*(action.atoms for action in domain.actions.values()), *axioms, *pinned):
         equal = (atom[1:] for atom in together if atom[0] == EQUALS)
         terms = ([term] for atom in together for term in atom[1:])
         for same in merged([t for t in some if t[0] == "?"] for some in (*terms, *equal)):
             atoms = (atom for atom in together if atom[0] != EQUALS)
             shared.append({(a[0], n) for a in atoms for n in range(1, len(a)) if a[n] in same})
     return merged(shared)
+
+
+def _is_declared(domain: Domain, atom: Atom) -> bool:
+    return atom[0] in domain.predicates and len(atom) == len(domain.predicates[atom[0]]) + 1
 
 
 def usage_types(domain: Domain, guards: Iterable[str]) -> dict[str, frozenset[Slot]]:
