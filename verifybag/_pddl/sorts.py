@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from verifybag._pddl.model import Action, Domain, Problem, Slot
+from verifybag._pddl.model import Action, Domain, Problem, Slot, once_per_domain
 from verifybag._pddl.outline import with_axiom_types, with_types
 from verifybag._pddl.untyped import infer_types
 
@@ -79,6 +79,18 @@ def sort_task(domain: Domain, problem: Problem | None, by_usage: bool = True) ->
     else:
         candidates = likely_sorts(domain)
     return Task(domain, problem, tuple(candidates))
+
+
+def declared_task(domain: Domain, problem: Problem | None) -> Task:
+    """With the declared types, and none inferred: that assumes nothing of a problem."""
+    sorted_domain = _as_declared(domain)
+    objects = {**problem.objects, **sorted_domain.constants} if problem else {}
+    return Task(sorted_domain, problem and replace(problem, objects=objects))
+
+
+@once_per_domain
+def _as_declared(domain: Domain) -> Domain:
+    return _with_constant_sorts(domain, {name: constant_sort(name) for name in domain.constants})
 
 
 def is_leaf(domain: Domain, name: str) -> bool:

@@ -1,0 +1,161 @@
+"""Rules against their domain: typed variables, what each step needs and does, and kinds."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import combinations
+
+from verifybag._pddl.model import EQUALS, Action, Atom, Domain, Step, once_per_domain, substitute
+from verifybag._pddl.moves import FROM, Move, moves_of
+from verifybag._pddl.rules import GO, Goal, Rule
+from verifybag._pddl.sorts import constant_sort
+from verifybag._pddl.usage import merged
+
+Types = Mapping[str, frozenset[str]]
+
+
+@dataclass(frozen=True)
+class Option:
+    """A move that a `:go` may use, with the rule's terms for the move's variables."""
+
+    move: Move
+    terms: Mapping[str, str]
+    hidden: Types
+    """The variables that only its guards have."""
+    requires: tuple[Atom, ...]
+    forbids: tuple[Atom, ...]
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One step of a rule. A `:go` needs and deletes its fact with `origin` for the place."""
+
+    step: Step
+    requires: tuple[Atom, ...]
+    forbids: tuple[Atom, ...]
+    adds: tuple[Atom, ...]
+    deletes: tuple[Atom, ...]
+    origin: str = ""
+    target: str = ""
+    options: tuple[Option, ...] = ()
+    """Unless the origin is the target, one of them must lead there."""
+
+
+@dataclass(frozen=True, eq=False)
+class Macro:
+    rule: Rule
+    variables: Types
+    """The rule's own, and the origin of each `:go`. The names that are made up hold a space."""
+    stages: tuple[Stage, ...]
+
+    @cached_property
+    def goal_types(self) -> tuple[frozenset[str], ...]:
+        return tuple(map(self.types_of, self.rule.goal[0][1:]))
+
+    def types_of(self, term: str) -> frozenset[str]:
+        return self.variables[term] if term[0] == "?" else frozenset([constant_sort(term)])
+
+    def may_equal(self, one: Atom, other: Atom) -> bool:
+        pairs = zip(one[1:], other[1:], strict=False)
+        return one[0] == other[0] and all(self.types_of(a) & self.types_of(b) for a, b in pairs)
+
+    def is_for(self, goal: Goal, objects: Mapping[str, str]) -> bool:
+        """Whether the goal has the predicate, the sign and the types of the rule's."""
+        (own, sign), (fact, wanted) = self.rule.goal, goal
+        typed = zip(fact[1:], self.goal_types, strict=False)
+        return (own[0], sign) == (fact[0], wanted) and all(objects[o] in t for o, t in typed)
+
+
+@once_per_domain
+def macro_of(domain: Domain, rule: Rule) -> Macro:
+    """The domain is STRIPS, and its types are sorts. A variable may be left with none."""
+    types: dict[str, frozenset[str]] = {}
+    for term, admitted in _uses(domain, rule):
+        types[term] = types.get(term, admitted) & admitted
+    variables = {term: sorts for term, sorts in types.items() if term[0] == "?"}
+    possible = all(constant_sort(t) in sorts for t, sorts in types.items() if t[0] != "?")
+    macro = Macro(rule, variables | ({} if possible else {"?ill typed": frozenset()}), ())
+    stages = [Stage((), rule.requires, rule.forbids, (), ())] * bool(rule.requires or rule.forbids)
+    origins = {}
+    for number, step in enumerate(rule.steps, 1):
+        stage = _go(domain, macro, step, number) if step[0] == GO else _act(domain, step)
+        stages.append(stage)
+        if stage.origin:
+            origins[stage.origin] = domain.predicates[step[1]][stage.options[0].move.position - 1]
+    return replace(macro, variables={**macro.variables, **origins}, stages=tuple(stages))
+
+
+def _uses(domain: Domain, rule: Rule) -> Iterator[tuple[str, frozenset[str]]]:
+    """Each term, with the sorts that a place where it stands admits."""
+    everything = frozenset[str]().union(*domain.types.values())
+    facts = [rule.goal[0], *rule.requires, *(step[1:] for step in rule.steps if step[0] == GO)]
+    for atom in facts:
+        signature = (everything,) * 2 if atom[0] == EQUALS else domain.predicates[atom[0]]
+        yield from zip(atom[1:], signature, strict=True)
+    for step in (step for step in rule.steps if step[0] != GO):
+        yield from zip(step[1:], domain.actions[step[0]].parameters.values(), strict=True)
+    yield from ((term, everything) for atom in rule.forbids for term in atom[1:])
+
+
+def _act(domain: Domain, step: Step) -> Stage:
+    action: Action = domain.actions[step[0]]
+    binding = dict(zip(action.parameters, step[1:], strict=True))
+    parts = (action.requires, action.forbids, action.adds, action.deletes)
+    requires, forbids, adds, deletes = (tuple(substitute(a, binding) for a in p) for p in parts)
+    return Stage(step, requires, forbids, adds, deletes)
+
+
+def _go(domain: Domain, macro: Macro, step: Step, number: int) -> Stage:
+    """Of a fact that can move in two of its arguments, the later one moves."""
+    fact = step[1:]
+    options = [o for move in moves_of(domain) if (o := _option(macro, move, fact, number))]
+    if not options:
+        return Stage(step, (fact,), (), (), ())
+    position, origin = max(option.move.position for option in options), f"?origin {number}"
+    start = (*fact[:position], origin, *fact[position + 1 :])
+    usable = tuple(option for option in options if option.move.position == position)
+    return Stage(step, (start,), (), (fact,), (start,), origin, fact[position], usable)
+
+
+def _option(macro: Macro, move: Move, fact: Atom, number: int) -> Option | None:
+    if move.fact[0] != fact[0]:
+        return None
+    terms: dict[str, str] = {}
+    for own, term in zip(move.fact[1:], fact[1:], strict=True):
+        if own != FROM and (terms.setdefault(own, term) if own[0] == "?" else own) != term:
+            return None
+    if not all(macro.types_of(terms[name]) & types for name, types in move.movers):
+        return None
+    label = f"{number} {move.ways[0].action.name}"
+    hidden = {f"{name} {label}": types for name, types in move.variables if name not in terms}
+    terms |= {name: f"{name} {label}" for name, _ in move.variables if name not in terms}
+    requires, forbids = (
+        tuple(substitute(a, terms) for a in p) for p in (move.requires, move.forbids)
+    )
+    return Option(move, terms, hidden, requires, forbids)
+
+
+def kinds_of(macros: Sequence[Macro]) -> list[list[Macro]]:
+    """Rules whose goals can be the same are of one kind. Kinds come in the order of their first."""
+
+    def overlap(one: Macro, other: Macro) -> bool:
+        (own, sign), (theirs, wanted) = one.rule.goal, other.rule.goal
+        types = zip(one.goal_types, other.goal_types, strict=False)
+        return (own[0], sign) == (theirs[0], wanted) and all(a & b for a, b in types)
+
+    numbers = range(len(macros))
+    pairs = (pair for pair in combinations(numbers, 2) if overlap(*(macros[n] for n in pair)))
+    parts = merged([*([n] for n in numbers), *pairs])
+    return [[macros[n] for n in part] for part in sorted(map(sorted, parts))]
+
+
+def may_undo(macros: Sequence[Macro], goal: Goal, objects: Mapping[str, str]) -> bool:
+    """Whether the types allow some step of some rule to make the goal false."""
+    fact, positive = goal
+    return any(
+        effect[0] == fact[0]
+        and all(objects[o] in macro.types_of(t) for o, t in zip(fact[1:], effect[1:], strict=True))
+        for macro in macros
+        for stage in macro.stages
+        for effect in (stage.deletes if positive else stage.adds)
+    )

@@ -1,0 +1,1 @@
+"""Proving that rules solve every problem of a family."""
