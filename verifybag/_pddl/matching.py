@@ -47,6 +47,7 @@ class Situation:
         self.facts: dict[Atom, None] = {}
         self._index: dict[tuple[str | int, ...], dict[Atom, None]] = {}
         self.change(dict.fromkeys(facts, True))
+        self._slots = list(dict.fromkeys(key[:2] for key in self._index if key[1:]))
 
     def change(self, changes: Changes) -> None:
         for fact, true in changes.items():
@@ -73,6 +74,10 @@ class Situation:
             ):
                 best = some
         return best
+
+    def about(self, name: str) -> Iterator[Atom]:
+        """The facts that have the object as an argument."""
+        return (fact for slot in self._slots for fact in self._index.get((*slot, name), ()))
 
     def steps(self, application: Application) -> list[Step]:
         """With the moves for each `:go`."""

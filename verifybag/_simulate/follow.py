@@ -1,0 +1,160 @@
+"""Running a rule policy on a real problem of any size. Nothing is ground."""
+
+from collections import OrderedDict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+from random import Random
+
+from verifybag._limits import MAX_RUN_STEPS, checkpoint, within
+from verifybag._pddl.macros import Macro
+from verifybag._pddl.matching import Application, Situation, applications
+from verifybag._pddl.model import Atom, Problem, Step
+from verifybag._pddl.rules import Goal
+from verifybag._prove.rules.family import Family, is_met
+
+_EFFORT = 60_000
+"""The partial applications that a whole run may look at, for the sake of a shorter plan."""
+_RANDOM_CHOICES = 30
+
+
+@dataclass(frozen=True)
+class Outcome:
+    steps: Sequence[Step]
+    stuck: Goal | None = None
+    """A goal that is unmet at the end; None if the steps are a plan."""
+    undone: bool = False
+    """The last rule undid that goal, which is of its own kind or an earlier one: it might loop."""
+
+
+def follow(family: Family, problem: Problem, random: Random | None = None) -> Outcome:
+    """Takes the cheapest goal, rule and objects that it finds; or with `random`, any."""
+    return Follower(problem, random).follow(family)
+
+
+class Follower:
+    """A run, which may go on with other rules from where it stopped."""
+
+    def __init__(self, problem: Problem, random: Random | None = None) -> None:
+        self.situation = Situation(problem.objects, problem.init)
+        self._goals, self._random = dict.fromkeys(problem.goal), random
+        self._effort = _EFFORT // max(len(self._goals), 1)
+        self._steps: list[Step] = []
+        self._latest: Sequence[Atom] = ()
+        self._about: dict[str, list[Goal]] = {}
+        for goal in self._goals:
+            for name in goal[0][1:]:
+                self._about.setdefault(name, []).append(goal)
+
+    def follow(self, family: Family) -> Outcome:
+        agenda = _Agenda(family, self._goals, self.situation)
+        while due := agenda.due():
+            checkpoint()
+            chosen = self._any(agenda, self._random) if self._random else self._cheapest(agenda)
+            if chosen is None:
+                return Outcome(self._steps, next(iter(due)))
+            undone = agenda.undone_by(chosen)
+            self._apply(chosen)
+            if undone:
+                return Outcome(self._steps, undone, undone=True)
+            agenda.note(chosen)
+        return Outcome(self._steps)
+
+    def _apply(self, application: Application) -> None:
+        self._steps += self.situation.steps(application)
+        within(len(self._steps), MAX_RUN_STEPS, "steps in the plan")
+        self.situation.change(application.changes)
+        self._latest = [fact for fact, true in application.changes.items() if true]
+
+    def _any(self, agenda: "_Agenda", random: Random) -> Application | None:
+        due = list(agenda.due())
+        for goal in random.sample(due, len(due)):
+            ways = (applications(self.situation, macro, goal[0]) for macro in agenda.rules[goal])
+            if found := [way for some in ways for way in islice(some, _RANDOM_CHOICES)]:
+                return random.choice(found)
+        return None
+
+    def _cheapest(self, agenda: "_Agenda") -> Application | None:
+        due, bid, idle = agenda.due(), _Bid(self._effort), []
+        for goal in chain(self._nearby(due), due):
+            for macro in agenda.rules[goal]:
+                for found in applications(self.situation, macro, goal[0], bid.is_hopeless):
+                    bid.offer(found, harmless=not agenda.undone_by(found))
+                    if bid.is_closed:
+                        break
+            if bid.is_closed:
+                break
+            if bid.best is None:
+                idle.append(goal)
+        for goal in idle if bid.best else ():
+            due.move_to_end(goal)
+        return bid.best or bid.harmful
+
+    def _nearby(self, due: "OrderedDict[Goal, None]") -> Iterator[Goal]:
+        """Goals about what shares a fact with what has just changed: a car where the ferry is."""
+        names = dict.fromkeys(name for fact in self._latest for name in fact[1:])
+        facts = (f for name in names for f in islice(self.situation.about(name), self._effort))
+        others = dict.fromkeys(name for fact in facts for name in fact[1:] if name not in names)
+        goals = (goal for name in others for goal in self._about.get(name, ())[:3])
+        return (goal for goal in goals if goal in due)
+
+
+class _Bid:
+    """The cheapest application so far. Once there is one, the search for a better is bounded."""
+
+    def __init__(self, effort: int) -> None:
+        self.best: Application | None = None
+        self.harmful: Application | None = None
+        self._effort = effort
+
+    @property
+    def is_closed(self) -> bool:
+        return self._effort <= 0 and self.best is not None
+
+    def is_hopeless(self, length: int) -> bool:
+        self._effort -= 1
+        return self.best is not None and (self._effort <= 0 or length >= self.best.length)
+
+    def offer(self, application: Application, harmless: bool) -> None:
+        if not harmless:
+            self.harmful = self.harmful or application
+        elif self.best is None or application.length < self.best.length:
+            self.best = application
+
+
+class _Agenda:
+    """The unmet goals, kind by kind; those of no kind come last."""
+
+    def __init__(self, family: Family, goals: Iterable[Goal], situation: Situation) -> None:
+        self._situation, last = situation, len(family.kinds)
+        self._unmet: list[OrderedDict[Goal, None]] = [OrderedDict() for _ in range(last + 1)]
+        self._kinds: dict[Goal, int] = {}
+        self.rules: dict[Goal, Sequence[Macro]] = {}
+        alike: dict[object, tuple[int, Sequence[Macro]]] = {}
+        objects = situation.objects
+        for goal in goals:
+            if (key := (goal[1], goal[0][0], *map(objects.get, goal[0][1:]))) not in alike:
+                kind = family.kind_of(goal, objects)
+                macros = [macro for macro in family.macros if macro.is_for(goal, objects)]
+                alike[key] = last if kind is None else kind, macros
+            self._kinds[goal], self.rules[goal] = alike[key]
+            if not is_met(goal, situation):
+                self._unmet[self._kinds[goal]][goal] = None
+
+    def due(self) -> "OrderedDict[Goal, None]":
+        return next(filter(None, self._unmet), self._unmet[-1])
+
+    def undone_by(self, application: Application) -> Goal | None:
+        """A goal that is met now and will not be, of the kind that is due or an earlier one."""
+        for fact, true in application.changes.items():
+            if (goal := (fact, not true)) in self._kinds and is_met(goal, self._situation):
+                if not any(self._unmet[: self._kinds[goal]]):
+                    return goal
+        return None
+
+    def note(self, application: Application) -> None:
+        for fact, true in application.changes.items():
+            if (met := (fact, true)) in self._kinds:
+                self._unmet[self._kinds[met]].pop(met, None)
+            if (unmet := (fact, not true)) in self._kinds:
+                self._unmet[self._kinds[unmet]][unmet] = None
