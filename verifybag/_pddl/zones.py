@@ -1,123 +1,192 @@
 """The zones of one problem: where each mover can go and come back from, and by which steps."""
 
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
+from itertools import pairwise
 
-from verifybag._limits import timed
+from verifybag._limits import checkpoint, timed
 from verifybag._pddl.evaluation import Binding, Universe
-from verifybag._pddl.model import EQUALS, Atom, Step, substitute
+from verifybag._pddl.facts import Facts
+from verifybag._pddl.model import EQUALS, Atom, Step, picker, substitute
 from verifybag._pddl.moves import FROM, TO, Move, Way
-from verifybag._pddl.successors import Matcher
 
 Owner = tuple[Move, tuple[str, ...]]
 """A move, and an object for each variable that its edges depend on."""
 
-_Edges = dict[str, dict[str, tuple[Way, Step]]]
+_Row = tuple[str, ...]
+_Edges = dict[str, dict[str, _Row]]
 
 
 def owner_of(move: Move, binding: Binding) -> Owner:
-    return move, tuple(binding[name] for name in move.owners)
+    return move, tuple(map(binding.__getitem__, move.owners))
 
 
 class Zones:
     """Only static facts are read. Each zone is worked out when it is first asked for."""
 
-    def __init__(self, objects: Mapping[str, str], facts: Collection[Atom]) -> None:
-        self._objects, self._facts, self._universe = objects, facts, Universe(objects)
-        self._zones: dict[Owner, dict[str, Mapping[str, None]]] = {}
-        self._edges: dict[Owner, tuple[_Edges, _Edges]] = {}
-        self._trees: dict[tuple[Owner, str, bool], dict[str, tuple[str, int]]] = {}
+    def __init__(self, objects: Mapping[str, str], facts: Collection[Atom] | Facts) -> None:
+        self.objects, self.universe, self._facts = objects, Universe(objects), facts
+        self._charts: dict[tuple[int, tuple[str, ...]], Chart] = {}
+
+    @cached_property
+    def facts(self) -> Facts:
+        return self._facts if isinstance(self._facts, Facts) else Facts(self._facts)
+
+    def chart(self, owner: Owner) -> "Chart":
+        key = id(owner[0]), owner[1]  # a move is slow to hash, and its chart keeps it alive
+        return self._charts.get(key) or self._charts.setdefault(key, Chart(self, owner))
 
     def zone(self, owner: Owner, place: str) -> Mapping[str, None]:
-        """The places, as a set that keeps its order."""
-        known = self._zones.setdefault(owner, {})
-        if place not in known:
-            zone = dict.fromkeys(self._members(owner, place))
-            known.update(dict.fromkeys(zone, zone))
-        return known[place]
+        return self.chart(owner).zone(place)
 
     def distance(self, owner: Owner, start: str, end: str) -> int:
-        """Between two places of one zone."""
-        if start == end or owner[0].hub:
-            return int(start != end)
-        direct = end in self._graph(owner)[0][start]
-        return 1 if direct else self._tree(owner, start, forward=True)[end][1]
+        return self.chart(owner).distance(start, end)
 
     def path(self, move: Move, binding: Binding, start: str, end: str) -> list[Step]:
         """A shortest one within the zone, for these objects as the move's variables."""
-        owner, places = owner_of(move, binding), [end]
-        if self.distance(owner, start, end) == 1:
-            places.append(start)
-        while places[-1] != start:
-            places.append(self._tree(owner, start, forward=True)[places[-1]][0])
-        steps = []
-        for here, there in zip(places[:0:-1], places[-2::-1], strict=True):
-            way, step = (move.ways[0], ()) if move.hub else self._graph(owner)[0][here][there]
-            chosen = {**dict(zip(self._free(way, move), step[1:], strict=False)), **binding}
-            chosen |= {FROM: here, TO: there}
-            steps.append((way.action.name, *(chosen[name] for name in way.edge.parameters)))
-        return steps
+        chart = self.chart(owner_of(move, binding))
+        return [chart.step(binding, *ends) for ends in pairwise(chart.route(start, end))]
 
-    def _members(self, owner: Owner, place: str) -> list[str]:
-        move, objects = owner
-        if move.hub is None:
-            back = self._tree(owner, place, forward=False)
-            return [other for other in self._tree(owner, place, forward=True) if other in back]
-        (requires, forbids), binding = move.hub, dict(zip(move.owners, objects, strict=True))
+
+class Chart:
+    """The map of one owner."""
+
+    def __init__(self, zones: Zones, owner: Owner) -> None:
+        self._world, self._move = zones, owner[0]
+        self._binding = dict(zip(owner[0].owners, owner[1], strict=True))
+        self._zones: dict[str, Mapping[str, None]] = {}
+        self._trees: dict[str, dict[str, tuple[str, int]]] = {}
+
+    def zone(self, place: str) -> Mapping[str, None]:
+        """The places, as a set that keeps its order."""
+        if place not in self._zones:
+            zone = dict.fromkeys(self._hub(place) if self._move.hub else self._component(place))
+            self._zones.update(dict.fromkeys(zone, zone))
+        return self._zones[place]
+
+    def distance(self, start: str, end: str) -> int:
+        """Between two places of one zone."""
+        if start == end or self._move.hub:
+            return int(start != end)
+        return 1 if end in self._forward[start] else self._tree(start)[end][1]
+
+    def route(self, start: str, end: str) -> list[str]:
+        if self.distance(start, end) == 1:
+            return [start, end]
+        places = [end]
+        while places[-1] != start:
+            places.append(self._tree(start)[places[-1]][0])
+        return places[::-1]
+
+    def step(self, binding: Binding, here: str, there: str) -> Step:
+        way, chosen = self._move.ways[0], {**binding, FROM: here, TO: there}
+        for way, columns, edges in () if self._move.hub else self._ways:  # noqa: B007
+            if row := edges.get(here, {}).get(there):
+                chosen = dict(zip(columns, row, strict=True)) | chosen
+                break
+        return (way.action.name, *map(chosen.__getitem__, way.edge.parameters))
+
+    def _hub(self, place: str) -> list[str]:
+        assert self._move.hub
+        (requires, forbids), holds = self._move.hub, self._world.facts.holds
 
         def is_inside(name: str) -> bool:
-            here = binding | {FROM: name}
-            true = all(self._holds(substitute(atom, here)) for atom in requires)
-            return true and not any(self._holds(substitute(atom, here)) for atom in forbids)
+            here = self._binding | {FROM: name}
+            true = all(holds(substitute(atom, here), {}) for atom in requires)
+            return true and not any(holds(substitute(atom, here), {}) for atom in forbids)
 
-        inside = self._objects[place] in move.places and is_inside(place)
-        return list(filter(is_inside, self._universe.of(move.places))) if inside else [place]
+        places = self._move.places
+        inside = self._world.objects[place] in places and is_inside(place)
+        return list(filter(is_inside, self._world.universe.of(places))) if inside else [place]
 
-    def _holds(self, fact: Atom) -> bool:
-        return fact[1] == fact[2] if fact[0] == EQUALS else fact in self._facts
+    def _component(self, place: str) -> list[str]:
+        ahead, back = self._tree(place), _search(self._backward, place)
+        return [other for other in ahead if other in back]
 
-    def _tree(self, owner: Owner, root: str, forward: bool) -> dict[str, tuple[str, int]]:
-        """By breadth-first search: each place's parent, and its depth."""
-        if (key := (owner, root, forward)) not in self._trees:
-            edges = self._graph(owner)[not forward]
-            tree, queue = {root: (root, 0)}, [root]
-            for place in queue:
-                new = [other for other in edges.get(place, ()) if other not in tree]
-                tree.update(dict.fromkeys(new, (place, tree[place][1] + 1)))
-                queue += new
-            self._trees[key] = tree
-        return self._trees[key]
-
-    def _graph(self, owner: Owner) -> tuple[_Edges, _Edges]:
-        """The edges from each place, and those into it."""
-        if owner not in self._edges:
-            forward, backward = self._edges[owner] = ({}, {})
-            for way, here, there, step in self._each_edge(owner):
-                forward.setdefault(here, {}).setdefault(there, (way, step))
-                backward.setdefault(there, {}).setdefault(here, (way, step))
-        return self._edges[owner]
-
-    def _each_edge(self, owner: Owner) -> Iterator[tuple[Way, str, str, Step]]:
-        move, objects = owner
-        binding = dict(zip(move.owners, objects, strict=True))
-        for way in move.ways:
-            free = self._free(way, move)
-            requires = tuple(substitute(atom, binding) for atom in way.edge.requires)
-            tests = [(atom, True) for atom in requires if atom[0] == EQUALS]
-            tests += [(substitute(atom, binding), False) for atom in way.edge.forbids]
-            here, there = (1 + list(free).index(end) for end in (FROM, TO))
-            edge = replace(way.edge, parameters=free, requires=requires)
-            for step in timed(self._matcher.steps(edge)):
-                chosen = dict(zip(free, step[1:], strict=True)) if tests else {}
-                if all(self._holds(substitute(atom, chosen)) == sign for atom, sign in tests):
-                    yield way, step[here], step[there], step
-
-    @staticmethod
-    def _free(way: Way, move: Move) -> dict[str, frozenset[str]]:
-        own = dict(move.variables)
-        return {name: types for name, types in way.edge.parameters.items() if name not in own}
+    def _tree(self, root: str) -> dict[str, tuple[str, int]]:
+        if root not in self._trees:
+            self._trees[root] = _search(self._forward, root)
+        return self._trees[root]
 
     @cached_property
-    def _matcher(self) -> Matcher:
-        return Matcher(self._objects, self._facts)
+    def _ways(self) -> Sequence[tuple[Way, Sequence[str], _Edges]]:
+        """For each action: some of its variables, and objects for them along each edge."""
+        found = []
+        for way in self._move.ways:
+            columns, rows = _edge_rows(self._world, self._move, way, self._binding)
+            here, there, edges = columns.index(FROM), columns.index(TO), _Edges()
+            for row in rows:
+                edges.setdefault(row[here], {})[row[there]] = row
+            found.append((way, columns, edges))
+        return found
+
+    @cached_property
+    def _forward(self) -> _Edges:
+        """Each place that an edge touches is a key."""
+        forward: _Edges = {}
+        for _, _, edges in self._ways:
+            for here, ends in edges.items():
+                forward.setdefault(here, {}).update(ends)
+        return dict.fromkeys(set[str]().union(*forward.values()), dict[str, _Row]()) | forward
+
+    @cached_property
+    def _backward(self) -> Mapping[str, list[str]]:
+        backward: dict[str, list[str]] = {place: [] for place in self._forward}
+        for here, ends in self._forward.items():
+            for there in ends:
+                backward[there].append(here)
+        return backward
+
+
+def _search(edges: Mapping[str, Collection[str]], root: str) -> dict[str, tuple[str, int]]:
+    """Breadth first: each place's parent, and its depth."""
+    checkpoint()
+    tree, queue = {root: (root, 0)}, [root]
+    for place in queue:
+        if len(tree) >= len(edges):
+            break
+        new = [other for other in edges.get(place, ()) if other not in tree]
+        tree.update(dict.fromkeys(new, (place, tree[place][1] + 1)))
+        queue += new
+    return tree
+
+
+def _edge_rows(
+    world: Zones, move: Move, way: Way, binding: Binding
+) -> tuple[list[str], list[_Row]]:
+    """The objects that meet the way's static conditions, by joining them one at a time."""
+    own = dict(move.variables)
+    types = {name: sorts for name, sorts in way.edge.parameters.items() if name not in own}
+    requires = [substitute(atom, binding) for atom in way.edge.requires]
+    waiting = [atom for atom in requires if atom[0] != EQUALS]
+    columns: list[str] = []
+    rows: list[_Row] = [()]
+    while waiting:
+        atom = min(waiting, key=lambda a: (set(a).isdisjoint(columns), -len(set(a) & set(types))))
+        waiting.remove(atom)
+        facts = list(world.facts.candidates(atom))
+        for n in (n for n, term in enumerate(atom) if term in types):
+            first, admitted = atom.index(atom[n]), set(world.universe.of(types[atom[n]]))
+            facts = [fact for fact in facts if fact[n] in admitted and fact[n] == fact[first]]
+        rows = _joined(columns, rows, atom, facts)
+        columns += atom
+    for name in (name for name in types if name not in columns):
+        rows = [(*row, other) for row in timed(rows) for other in world.universe.of(types[name])]
+        columns.append(name)
+    tests = [(atom, True) for atom in requires if atom[0] == EQUALS]
+    for atom, sign in tests + [(substitute(atom, binding), False) for atom in way.edge.forbids]:
+        pick = picker([[*columns, *atom].index(term) for term in atom])
+        rows = [row for row in timed(rows) if world.facts.holds(pick(row + atom), {}) == sign]
+    return columns, rows
+
+
+def _joined(columns: Sequence[str], rows: list[_Row], atom: Atom, facts: list[Atom]) -> list[_Row]:
+    """Each row, followed by each fact that agrees with it."""
+    if not columns:
+        return facts
+    shared = [term for term in atom if term[0] == "?" and term in columns]
+    ours, theirs = (picker([names.index(term) for term in shared]) for names in (columns, atom))
+    table: dict[_Row, list[Atom]] = {}
+    for fact in facts:
+        table.setdefault(theirs(fact), []).append(fact)
+    return [row + fact for row in timed(rows) for fact in table.get(ours(row), ())]

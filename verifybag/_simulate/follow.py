@@ -15,6 +15,8 @@ from verifybag._prove.rules.family import Family, is_met
 
 _EFFORT = 60_000
 """The partial applications that a whole run may look at, for the sake of a shorter plan."""
+_GLANCE = 10
+"""With no more effort than this for each goal, none is spent on choosing among goals."""
 _RANDOM_CHOICES = 30
 
 
@@ -76,7 +78,7 @@ class Follower:
 
     def _cheapest(self, agenda: "_Agenda") -> Application | None:
         due, bid, idle = agenda.due(), _Bid(self._effort), []
-        for goal in chain(self._nearby(due), due):
+        for goal in chain(self._nearby(agenda) if self._effort > _GLANCE else (), due):
             for macro in agenda.rules[goal]:
                 for found in applications(self.situation, macro, goal[0], bid.is_hopeless):
                     bid.offer(found, harmless=not agenda.undone_by(found))
@@ -90,10 +92,12 @@ class Follower:
             due.move_to_end(goal)
         return bid.best or bid.harmful
 
-    def _nearby(self, due: "OrderedDict[Goal, None]") -> Iterator[Goal]:
+    def _nearby(self, agenda: "_Agenda") -> Iterator[Goal]:
         """Goals about what shares a fact with what has just changed: a car where the ferry is."""
         names = dict.fromkeys(name for fact in self._latest for name in fact[1:])
-        facts = (f for name in names for f in islice(self.situation.about(name), self._effort))
+        tables, due = [self.situation.table(shape) for shape in agenda.shapes], agenda.due()
+        found = (table.get((name,), ()) for name in names for table in tables)
+        facts = (fact for some in found for fact in islice(some, self._effort))
         others = dict.fromkeys(name for fact in facts for name in fact[1:] if name not in names)
         goals = (goal for name in others for goal in self._about.get(name, ())[:3])
         return (goal for goal in goals if goal in due)
@@ -112,8 +116,10 @@ class _Bid:
         return self._effort <= 0 and self.best is not None
 
     def is_hopeless(self, length: int) -> bool:
+        if self.best is None:
+            return False
         self._effort -= 1
-        return self.best is not None and (self._effort <= 0 or length >= self.best.length)
+        return self._effort <= 0 or length >= self.best.length
 
     def offer(self, application: Application, harmless: bool) -> None:
         if not harmless:
@@ -130,6 +136,9 @@ class _Agenda:
         self._unmet: list[OrderedDict[Goal, None]] = [OrderedDict() for _ in range(last + 1)]
         self._kinds: dict[Goal, int] = {}
         self.rules: dict[Goal, Sequence[Macro]] = {}
+        needs = (atom for m in family.macros for stage in m.stages for atom in stage.requires)
+        changing = (atom for atom in needs if atom[0] in family.domain.changed_predicates)
+        self.shapes = dict.fromkeys((a[0], (n,)) for a in changing for n in range(1, len(a)))
         alike: dict[object, tuple[int, Sequence[Macro]]] = {}
         objects = situation.objects
         for goal in goals:
@@ -147,9 +156,9 @@ class _Agenda:
     def undone_by(self, application: Application) -> Goal | None:
         """A goal that is met now and will not be, of the kind that is due or an earlier one."""
         for fact, true in application.changes.items():
-            if (goal := (fact, not true)) in self._kinds and is_met(goal, self._situation):
-                if not any(self._unmet[: self._kinds[goal]]):
-                    return goal
+            kind = self._kinds.get(goal := (fact, not true))
+            if kind is not None and is_met(goal, self._situation) and not any(self._unmet[:kind]):
+                return goal
         return None
 
     def note(self, application: Application) -> None:

@@ -1,7 +1,7 @@
 """Random problems of a rule policy's family, made from its rules alone."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import product
+from itertools import pairwise, product
 from random import Random
 
 from verifybag._limits import checkpoint
@@ -134,7 +134,7 @@ class _Sketch:
         places = self._universe.of(option.move.places)
         there, back = (self._random.sample(places, len(places) > 2 and self._coin()) for _ in "12")
         cycle = [origin, *there, target, *back, origin]
-        for ends in zip(cycle, cycle[1:], strict=False):
+        for ends in pairwise(cycle):
             self._lay(option.move, own | dict(zip((FROM, TO), ends, strict=True)))
         return True
 
