@@ -2,7 +2,7 @@
 
 import re
 import threading
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any, Literal
 
@@ -41,6 +41,25 @@ def evaluate(script: str, terms: Mapping[str, str], effort: int = 0) -> dict[str
         for n, term in enumerate(terms)
         if f"probe!{n}" in values
     }
+
+
+class Models:
+    """For many small models in a row, which share one context and are read as text."""
+
+    def __init__(self) -> None:
+        import z3
+
+        self._context = z3.Context()
+
+    def values(self, script: str, terms: Sequence[str]) -> dict[str, str]:
+        """The script has been found satisfiable, and the terms are Booleans or objects."""
+        import z3
+
+        checkpoint()
+        asked = "".join(f"(eval {term} :completion true)" for term in terms)
+        commands = f"(push){script.partition(')')[2]}\n(check-sat){asked}(pop)"
+        lines = z3.Z3_eval_smtlib2_string(self._context.ref(), commands).splitlines()
+        return dict(zip(terms, lines[1:], strict=True))
 
 
 def rational(value: str) -> Fraction:

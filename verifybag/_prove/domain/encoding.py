@@ -56,6 +56,8 @@ class Encoding:
         self._givens: list[str] = []
         self._instances: dict[tuple[int, Key], str] = {}
         self._atom_axioms: dict[Atom, str] = {}
+        self.premises: dict[str, list[str]] = {}
+        """Further assertions, under their titles."""
         self.parameters: list[str] = []
         self.adds: list[Atom] = []
         self.deletes: list[Atom] = []
@@ -248,7 +250,10 @@ class Encoding:
                 *([f"(assert (distinct {' '.join(types)}))"] if len(types) > 1 else []),
                 *sorted(self._symbols.values()),
                 *(after_definition(p, n, self.adds, self.deletes) for p, n in arity.items()),
-                *smt.asserted("The action applies.", self._givens),
+                *smt.asserted(
+                    "The action applies." if self.action else "These exist.", self._givens
+                ),
+                *(line for part in self.premises.items() for line in smt.asserted(*part)),
                 *smt.asserted("What its quantifiers and derived predicates mean.", definitions),
                 *smt.asserted("The groups hold before it.", self._instances.values()),
                 *smt.asserted("True atoms are well typed, and unique in their groups.", facts),

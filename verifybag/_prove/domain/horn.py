@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from itertools import combinations
+from itertools import combinations, count
 
 from verifybag._limits import MAX_JOIN_ROWS, checkpoint, within
 from verifybag._pddl.model import EQUALS, Atom, picker
@@ -38,6 +38,13 @@ class _Table:
 
 def derive(rules: Iterable[Rule], objects: Mapping[str, str], facts: Iterable[Atom]) -> set[Atom]:
     """The facts, with all that follows. Raises `LimitError` rather than give too few."""
+    return set(derivation_rounds(rules, objects, facts))
+
+
+def derivation_rounds(
+    rules: Iterable[Rule], objects: Mapping[str, str], facts: Iterable[Atom]
+) -> dict[Atom, int]:
+    """Each fact with a number: 0 if it is given, or else above those of a body that gives it."""
     network = _Network(objects, facts)
     for rule in rules:
         checkpoint()
@@ -64,18 +71,22 @@ class _Network:
         self._shared: dict[object, _Table] = {}
         self._news: dict[_Table, set[_Row]] = {}
         self._stored = self._tried = 0
-        for fact in self._given:
+        for fact in sorted(self._given):
             self._predicates[fact[0]].rows.add(fact)
         self._news = {table: set(table.rows) for table in self._predicates.values()}
 
-    def run(self) -> set[Atom]:
-        while self._news:
+    def run(self) -> dict[Atom, int]:
+        rounds, heads = dict.fromkeys(self._given, 0), set(self._predicates.values())
+        for number in count(1):
             checkpoint()
-            table = next(iter(self._news))
+            if (table := next(iter(self._news), None)) is None:
+                break
             rows = self._news.pop(table)
+            if table in heads:
+                rounds.update(dict.fromkeys(rows - self._given, number))
             for reader in table.readers:
                 reader(rows)
-        return {fact for table in self._predicates.values() for fact in table.rows}
+        return rounds
 
     def add(self, rule: Rule) -> None:
         bound = {term for atom in rule.body for term in atom[1:]}

@@ -1,0 +1,1 @@
+"""Learning rules for a whole domain from examples. Nothing here is trusted."""

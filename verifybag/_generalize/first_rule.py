@@ -1,0 +1,50 @@
+"""A rule for one goal, from a plan for that goal alone."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+from verifybag._generalize.focus import Focus
+from verifybag._generalize.lift import lift
+from verifybag._generalize.search import Search
+from verifybag._pddl.macros import macro_of
+from verifybag._pddl.matching import Situation, applications
+from verifybag._pddl.model import Atom, Domain, Step, substitute
+from verifybag._pddl.moves import Move, moves_of
+from verifybag._pddl.rules import Goal, Rule
+
+
+def rule_for(domain: Domain, situation: Situation, goal: Goal) -> Rule | None:
+    return Teacher(domain, moves_of(domain), situation).rule_for(goal)
+
+
+class Teacher:
+    """Gives rules that apply in one state, which must not change meanwhile."""
+
+    def __init__(self, domain: Domain, moves: Sequence[Move], situation: Situation) -> None:
+        self._domain, self._moves, self.situation = domain, moves, situation
+
+    def rule_for(self, goal: Goal, tidy: bool = False) -> Rule | None:
+        """A `tidy` rule goes on to put back what it took, where it can."""
+        for objects in self._focus.choices(goal):
+            search = Search(self._domain, self._moves, self.situation, objects)
+            if (plan := search.plan_for([goal])) is None:
+                continue
+            taken = [(fact, True) for fact in self._taken(plan, goal)] if tidy else []
+            plan = (taken and search.plan_for([goal, *taken])) or plan
+            rule = lift(self._domain, self._moves, self.situation, plan, goal)
+            if any(applications(self.situation, macro_of(self._domain, rule), goal[0])):
+                return rule
+        return None
+
+    @cached_property
+    def _focus(self) -> Focus:
+        return Focus(self._domain, self._moves, self.situation)
+
+    def _taken(self, plan: Sequence[Step], goal: Goal) -> Iterator[Atom]:
+        """The facts of the start that the plan deletes, but for those about the goal's subject."""
+        for step in plan:
+            action = self._domain.actions[step[0]]
+            binding = dict(zip(action.parameters, step[1:], strict=True))
+            for fact in (substitute(atom, binding) for atom in action.deletes):
+                if fact in self.situation.facts and {*goal[0][1:2]}.isdisjoint(fact[1:]):
+                    yield fact

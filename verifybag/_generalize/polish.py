@@ -1,0 +1,124 @@
+"""Improving a proved policy: fewer assumptions, no needless rule, and shortcuts."""
+
+from collections.abc import Iterator, Sequence
+
+from verifybag._generalize.lift import tidied
+from verifybag._generalize.repair import Closed, Repairer
+from verifybag._infer.invariants import breakers
+from verifybag._limits import checkpoint
+from verifybag._pddl.macros import Macro
+from verifybag._pddl.matching import applications
+from verifybag._pddl.model import EQUALS, Atom, Domain, Problem, substitute
+from verifybag._pddl.rules import GO, Rule
+from verifybag._prove.domain.groups import Group, fitting
+from verifybag._prove.rules.family import Family
+from verifybag._prove.rules.scene import Scene, journeys
+from verifybag._simulate.follow import follow
+
+_RULES_FOR_A_GROUP = 3
+_EXAMPLES_RUN = 4
+_MAX_GOALS_RUN = 60
+
+
+def with_fewer_assumptions(repairer: Repairer, closed: Closed) -> Closed:
+    """Most groups that the examples share are accidents, and worth a rule or two to be rid of."""
+    for group in reversed(closed.family.assumed):
+        checkpoint("dropping assumptions")
+        family = closed.family
+        fewer = [other for other in family.assumed if other != group]
+        if not _movers_stay_single(family, fewer):
+            continue
+        if isinstance(again := repairer.close(family.rules, fewer, _RULES_FOR_A_GROUP), Closed):
+            closed = again
+    return closed
+
+
+def _movers_stay_single(family: Family, assumed: Sequence[Group]) -> bool:
+    return not any(any(breakers(family.domain, group, assumed)) for group in family.mover_groups)
+
+
+def without_needless_rules(repairer: Repairer, closed: Closed) -> Closed:
+    """A rule is needless if one that is no longer applies wherever it does."""
+    for macro in sorted(closed.family.macros, key=lambda macro: -_length(macro)):
+        family = closed.family
+        rivals = [m for m in family.macros if m is not macro and _length(m) <= _length(macro)]
+        if any(_is_as_general(family.domain, rival, macro) for rival in rivals):
+            again = repairer.close([r for r in family.rules if r != macro.rule], family.assumed, 0)
+            closed = again if isinstance(again, Closed) else closed
+    return closed
+
+
+def _is_as_general(domain: Domain, rival: Macro, macro: Macro) -> bool:
+    """Tried in a state that has an object for each variable, and only what the rule needs."""
+    options = (option for stage in macro.stages for option in stage.options)
+    types = {**macro.variables, **{v: s for option in options for v, s in option.hidden.items()}}
+    binding = {variable: variable[1:] + "!" for variable in types}
+    objects = {
+        binding[v]: min(sorts, key=lambda s: (-len(domain.types.get(s, ())), s))
+        for v, sorts in types.items()
+    }
+    facts, added = list[Atom](), list[Atom]()
+    for stage in macro.stages:
+        for earlier in (a for a in added if stage.origin and a[0] == stage.requires[0][0]):
+            binding |= (
+                fitting(
+                    substitute(stage.requires[0], {**binding, stage.origin: stage.origin}), earlier
+                )
+                or {}
+            )
+        facts += (f for a in stage.requires if (f := substitute(a, binding)) not in added)
+        added += (substitute(atom, binding) for atom in stage.adds)
+    trips = list(journeys(macro, binding))
+    facts += (guard for _, _, guards in trips for guard in guards if guard not in added)
+    zones = tuple((owner, tuple(ends)) for owner, ends, _ in trips)
+    scene = Scene({**objects, **domain.constants}, tuple(facts), zones).cut_to(
+        [(macro, binding)], facts
+    )
+    goal = substitute(macro.rule.goal[0], binding), macro.rule.goal[1]
+    return rival.is_for(goal, scene.objects) and any(
+        applications(scene.situation(), rival, goal[0])
+    )
+
+
+def _length(macro: Macro) -> int:
+    return sum(step[0] != GO for step in macro.rule.steps)
+
+
+def with_shortcuts(repairer: Repairer, closed: Closed, examples: Sequence[Problem]) -> Closed:
+    """The end of a rule is a rule too, if it shortens the examples' plans and keeps the proof."""
+    small = [example for example in examples if len(example.goal) <= _MAX_GOALS_RUN]
+    trials = sorted(small, key=lambda example: len(example.goal))[-_EXAMPLES_RUN:]
+
+    def length(family: Family) -> float:
+        runs = [follow(family, example) for example in trials]
+        return sum(float("inf") if run.stuck else len(run.steps) for run in runs)
+
+    best = length(closed.family)
+    for ending in dict.fromkeys(
+        e for m in closed.family.macros for e in _endings(repairer.domain, m)
+    ):
+        checkpoint("looking for shortcuts")
+        rules, assumed = [*closed.family.rules, ending], closed.family.assumed
+        if ending in closed.family.rules:
+            continue
+        shorter = length(repairer.family(rules, assumed))
+        if shorter < best and isinstance(again := repairer.close(rules, assumed, 0), Closed):
+            closed, best = again, shorter
+    return closed
+
+
+def _endings(domain: Domain, macro: Macro) -> Iterator[Rule]:
+    """Each keeps the static conditions of the steps that it skips, so it promises what they did."""
+    stages = [stage for stage in macro.stages if stage.step]
+    for start in range(len(stages) - 1, 0, -1):
+        if stages[start - 1].step[0] != GO:
+            rest = {atom for stage in stages[start:] for atom in stage.requires}
+            skipped = (
+                atom for stage in stages[:start] for atom in stage.requires if atom not in rest
+            )
+            static = (
+                a for a in skipped if a[0] not in domain.changed_predicates and a[0] != EQUALS
+            )
+            steps, requires = tuple(s.step for s in stages[start:]), (*macro.rule.requires, *static)
+            if set(macro.rule.goal[0][1:]) <= {term for step in steps for term in step}:
+                yield tidied(domain, Rule(macro.rule.goal, steps, tuple(dict.fromkeys(requires))))

@@ -1,0 +1,158 @@
+"""Rules run on a symbolic state, over any number of objects and any map.
+
+A zone is an uninterpreted function of the place, so no path is ever encoded. Each formula here is
+exact when that function names the real zones.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import product
+
+from verifybag._pddl.evaluation import Binding
+from verifybag._pddl.macros import Macro, Option, Stage
+from verifybag._pddl.model import COUNTED, EQUALS, Atom, Domain
+from verifybag._pddl.moves import FROM, Move, moves_of
+from verifybag._pddl.rules import Goal
+from verifybag._prove import smt
+from verifybag._prove.domain.encoding import Encoding
+from verifybag._prove.domain.groups import Group, Key, parameter
+
+State = tuple[tuple[Sequence[Atom], Sequence[Atom]], ...]
+"""What each step since the start has added, and what it has deleted."""
+
+START: State = ()
+
+
+class Query:
+    """Terms are named after their variables, so two queries that are built alike share them."""
+
+    def __init__(self, domain: Domain, groups: Iterable[Group]) -> None:
+        self.encoding = Encoding(domain, [replace(g, exact=False) for g in groups], None)
+        self.terms = [self.encoding.constant(name) for name in domain.constants]
+        self.zones: dict[str, tuple[Move, Key, str]] = {}
+        """For each use of a zone function: its move, its owners and its place."""
+
+    def assume(self, title: str, formula: str) -> None:
+        self.encoding.premises.setdefault(title, []).append(formula)
+
+    def fresh(self, label: str, name: str, sorts: Iterable[str]) -> str:
+        self.terms.append(self.encoding.fresh(label, name.removeprefix("?"), sorts))
+        return self.terms[-1]
+
+    def any_objects(self, macro: Macro, label: str) -> Binding:
+        options = (option for stage in macro.stages for option in stage.options)
+        types = {**macro.variables, **{v: s for o in options for v, s in o.hidden.items()}}
+        return {variable: self.fresh(label, variable, sorts) for variable, sorts in types.items()}
+
+    def holds(self, atom: Atom, state: State) -> str:
+        """An atom is true if it was added, or was true and has not been deleted."""
+        formula = self.encoding.before(atom)
+        for adds, deletes in state if atom[0] != EQUALS else ():
+            kept = smt.all_of([formula, smt.negation(_among(atom, deletes))])
+            formula = smt.any_of([_among(atom, adds), kept])
+        return formula
+
+    def is_met(self, goal: Goal, state: State) -> str:
+        return smt.literal(self.holds(goal[0], state), goal[1])
+
+    def goal_of(self, macro: Macro, binding: Binding) -> Goal:
+        return self.encoding.bound(macro.rule.goal[0], binding), macro.rule.goal[1]
+
+    def run(self, macro: Macro, given: Binding, state: State) -> tuple[str, State]:
+        """That the rule applies with these terms; and the state after it.
+
+        An origin that is not given is wherever the mover then is.
+        """
+        binding, needs = dict(given), list[str]()
+        for stage in macro.stages:
+            if stage.origin and stage.origin not in binding:
+                binding[stage.origin] = self._whereabouts(stage, binding, state)
+            needs += self._literals(stage.requires, stage.forbids, binding, state)
+            if stage.origin:
+                ends = self.encoding.bound(("", stage.origin, stage.target), binding)[1:]
+                ways = [self._leads(option, ends, binding, state) for option in stage.options]
+                needs.append(smt.any_of([smt.equal(ends[:1], ends[1:]), *ways]))
+            adds, deletes = (self._bound(atoms, binding) for atoms in (stage.adds, stage.deletes))
+            state = (*state, (adds, deletes))
+        needs += [self.encoding.is_a(binding[v], sorts) for v, sorts in macro.variables.items()]
+        return smt.all_of([*needs, self.is_met(self.goal_of(macro, binding), state)]), state
+
+    def are_apart(self, one: Goal, other: Goal, groups: Iterable[Group]) -> str:
+        """Two goals are about different facts, which do not count in one instance of a group."""
+        clashes = [_among(one[0], [other[0]])]
+        for group in groups if one[1] and other[1] else ():
+            patterns = (group.by_predicate.get(goal[0][0], ()) for goal in (one, other))
+            clashes += [self._share(group, own, (one[0], other[0])) for own in product(*patterns)]
+        return smt.negation(smt.any_of(clashes))
+
+    def has_a_fact(self, group: Group, key: Key) -> str:
+        """Of an instance of an exactly-one group, at the start."""
+        known = set(self.encoding.terms)
+        patterns = [self.encoding.pattern(atom, key) for atom in group.atoms]
+        facts = [self.encoding.any_fact(pattern, "some") for pattern in patterns]
+        self.terms += [term for term in self.encoding.terms if term not in known]
+        some = smt.any_of([self.encoding.before(fact) for fact in facts])
+        return smt.implies(self.encoding.in_range(group, key), some)
+
+    def _share(self, group: Group, patterns: Sequence[Atom], facts: Sequence[Atom]) -> str:
+        places = [
+            pair for p, f in zip(patterns, facts, strict=True) for pair in zip(p, f, strict=True)
+        ]
+        key = tuple(dict(places).get(parameter(index), "") for index in range(len(group.sorts)))
+        if not all(key):
+            return smt.FALSE
+        wanted = [term for pattern in patterns for term in self.encoding.pattern(pattern, key)]
+        pairs = zip(wanted, places, strict=True)
+        fits = [smt.equal([term], [own]) for term, (_, own) in pairs if term != COUNTED]
+        return smt.all_of([self.encoding.in_range(group, key), *fits])
+
+    def _bound(self, atoms: Iterable[Atom], binding: Binding) -> list[Atom]:
+        return [self.encoding.bound(atom, binding) for atom in atoms]
+
+    def _literals(
+        self, true: Iterable[Atom], false: Iterable[Atom], binding: Binding, state: State
+    ) -> Iterator[str]:
+        yield from (self.holds(atom, state) for atom in self._bound(true, binding))
+        yield from (smt.negation(self.holds(atom, state)) for atom in self._bound(false, binding))
+
+    def _leads(self, option: Option, ends: Key, binding: Binding, state: State) -> str:
+        """The guards hold, and the two places lie in one zone."""
+        if not option.hidden.keys() <= binding.keys():
+            return smt.FALSE
+        encoding, move = self.encoding, option.move
+        terms = {name: encoding.bound(("", t), binding)[1] for name, t in option.terms.items()}
+        needs = [encoding.is_a(terms[name], sorts) for name, sorts in move.variables]
+        needs += [encoding.is_a(end, move.places) for end in ends]
+        needs += self._literals(option.requires, option.forbids, binding, state)
+        if move.hub:
+            needs += [
+                x for end in ends for x in self._literals(*move.hub, terms | {FROM: end}, START)
+            ]
+            return smt.all_of(needs)
+        owners = tuple(terms[name] for name in move.owners)
+        first, second = (self._zone(move, owners, end) for end in ends)
+        return smt.all_of([*needs, smt.equal([first], [second])])
+
+    def _zone(self, move: Move, owners: Key, place: str) -> str:
+        label = f"zone{moves_of(self.encoding.domain).index(move)}"
+        term = self.encoding.function(smt.symbol(label, move.fact[0]), [*owners, place], "Obj")
+        self.zones[term] = move, owners, place
+        return term
+
+    def _whereabouts(self, stage: Stage, binding: Binding, state: State) -> str:
+        """A name for the mover's latest place. Any term would be sound; this one always fits."""
+        encoding, position = self.encoding, stage.options[0].move.position
+        fact = encoding.bound(stage.requires[0], {**binding, stage.origin: COUNTED})
+        place = encoding.witness(fact)[position]
+        sorts = encoding.terms[place]
+        for added in (atom for adds, _ in state for atom in adds if atom[0] == fact[0]):
+            mover = (*added[:position], COUNTED, *added[position + 1 :])
+            place = f"(ite {smt.equal(mover, fact)} {added[position]} {place})"
+            sorts |= encoding.terms[added[position]]
+        term = self.fresh("place", fact[0], sorts)
+        self.assume("Names for the places of movers.", f"(= {term} {place})")
+        return term
+
+
+def _among(atom: Atom, others: Iterable[Atom]) -> str:
+    return smt.any_of(smt.equal(atom, other) for other in others if other[0] == atom[0])

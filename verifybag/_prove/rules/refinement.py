@@ -1,0 +1,181 @@
+"""Deciding a case: ask Z3, find a lemma that its model breaks, add that one, and ask again.
+
+Each lemma is true wherever the case happens, so the last query, which has no quantifier, is a proof
+by itself. A model that breaks none is a state in which the policy fails.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from verifybag._pddl.evaluation import Binding
+from verifybag._pddl.macros import Macro
+from verifybag._pddl.matching import Application, Situation, applications
+from verifybag._pddl.model import substitute
+from verifybag._pddl.rules import Goal
+from verifybag._prove import solver
+from verifybag._prove.domain.groups import Tally
+from verifybag._prove.rules.cases import Case, Lemmas, Question
+from verifybag._prove.rules.family import Family, clashing
+from verifybag._prove.rules.scene import Scene, read_scene
+
+_MAX_ROUNDS = 80
+_MAX_FACTS = 16
+_WAYS_COMPARED = 30
+_ROUNDS_BEFORE_GROUPS = 6
+"""A proof that needs no group assumes less, so rules are tried first for a while."""
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A state in which the case happens. Its zones have no edges, so it is yet to be replayed."""
+
+    scene: Scene
+    goals: Sequence[Goal]
+    binding: Binding
+
+    def after(self, macro: Macro) -> Situation:
+        situation = self.scene.situation()
+        for stage in macro.stages:
+            situation.change({substitute(atom, self.binding): False for atom in stage.deletes})
+            situation.change({substitute(atom, self.binding): True for atom in stage.adds})
+        return situation
+
+
+@dataclass(frozen=True)
+class Decision:
+    case: Case
+    answer: solver.Answer
+    script: str
+    lemmas: Lemmas
+    failures: Sequence[Failure] = ()
+    """The plainest first."""
+
+
+class Refiner:
+    """It remembers its proofs, each of which holds for any family that has what it used."""
+
+    def __init__(self) -> None:
+        self._models = solver.Models()
+        self._proved: dict[object, list[Decision]] = {}
+
+    def decide(self, family: Family, case: Case) -> Decision:
+        goals = (
+            () if case.support else frozenset((m.rule.goal[0][0], m.goal_types) for m in case.kind)
+        )
+        sign = case.kind and case.kind[0].rule.goal[1]
+        known = self._proved.setdefault(
+            (case.obligation, case.macro, case.support, goals, sign), []
+        )
+        for decision in (decision for decision in known if _is_within(decision.lemmas, family)):
+            return replace(decision, case=case)
+        decision = self._refined(family, case)
+        known += [decision] * (decision.answer == "unsat")
+        return decision
+
+    def _refined(self, family: Family, case: Case) -> Decision:
+        moves = {
+            o.move.fact[0] for m in (case.macro, *case.kind) for s in m.stages for o in s.options
+        }
+        lemmas = Lemmas([group for group in family.mover_groups if group.predicates[0] in moves])
+        for number in range(_MAX_ROUNDS):
+            question = Question(family, case, lemmas)
+            if (answer := solver.decide(question.script)) != "sat":
+                return Decision(case, answer, question.script, lemmas)
+            scene, names = read_scene(self._models, question.query, question.atoms, question.script)
+            model = _Model(family, case, question, scene, names)
+            steps = [model.add_apart, model.add_rule, model.add_group, model.add_fact]
+            if number > _ROUNDS_BEFORE_GROUPS:
+                steps.insert(0, model.add_group)
+            if not any(add(lemmas) for add in steps):
+                return Decision(case, answer, question.script, lemmas, model.failures)
+        return Decision(case, "sat", question.script, lemmas)
+
+
+def _is_within(lemmas: Lemmas, family: Family) -> bool:
+    groups = {*lemmas.groups, *(group for group, _ in lemmas.facts)}
+    rules = {macro for macro, _ in lemmas.rules}
+    return (
+        groups <= {*family.groups}
+        and {*lemmas.apart} <= {*family.apart}
+        and rules <= {*family.macros}
+    )
+
+
+class _Model:
+    """Each `add_` method adds a lemma that the model breaks, and says whether there was one."""
+
+    def __init__(
+        self, family: Family, case: Case, question: Question, scene: Scene, names: Mapping[str, str]
+    ) -> None:
+        self._family, self._case, self._question = family, case, question
+        self._scene, self._names = scene, names
+        self._goals = [(substitute(atom, names), sign) for atom, sign in question.goals]
+        uses = [(case.macro, question.binding), (case.support, question.supporting)]
+        real = [(m, {v: names[t] for v, t in b.items() if t in names}) for m, b in uses if m]
+        plain = scene.cut_to(real, [atom for atom, _ in self._goals])
+        self._views = [Failure(view, self._goals, real[0][1]) for view in (plain, scene)]
+
+    @property
+    def failures(self) -> list[Failure]:
+        return [view for view in self._views if not any(self._ways_on(view))]
+
+    def add_apart(self, lemmas: Lemmas) -> bool:
+        unused = [group for group in self._family.apart if group not in lemmas.apart]
+        clash = clashing(unused, self._scene.objects, self._goals)
+        lemmas.apart += [clash.group] if clash and clash.group else []
+        return bool(clash and clash.group)
+
+    def add_group(self, lemmas: Lemmas) -> bool:
+        unused = [group for group in self._family.groups if group not in lemmas.groups]
+        for view in self._views:
+            tally = Tally(view.scene.objects, view.scene.facts)
+            for group in (g for g in unused if tally.breach(replace(g, exact=False))):
+                lemmas.groups.append(group)
+                return True
+        return False
+
+    def add_fact(self, lemmas: Lemmas) -> bool:
+        tally = Tally(self._scene.objects, self._scene.facts)
+        for group in self._family.groups if len(lemmas.facts) < _MAX_FACTS else ():
+            if (breach := tally.breach(group)) and not breach[1]:
+                key = tuple(self._term_for(name, "") for name in breach[0])
+                if (group, key) not in lemmas.facts:
+                    lemmas.facts.append((group, key))
+                    return True
+        return False
+
+    def add_rule(self, lemmas: Lemmas) -> bool:
+        for way in (way for view in self._views for way in self._ways_on(view)):
+            terms = {
+                variable: self._term_for(name, variable) for variable, name in way.binding.items()
+            }
+            origins = {stage.origin for stage in way.macro.stages}
+            for binding in ({v: t for v, t in terms.items() if v not in origins}, terms):
+                if (way.macro, binding) not in lemmas.rules:
+                    lemmas.rules.append((way.macro, binding))
+                    return True
+        return False
+
+    def _ways_on(self, view: Failure) -> Iterator[Application]:
+        """One way for each rule that applies to the other goal afterwards; the former first."""
+        case = self._case
+        if case.obligation != "keeps":
+            return
+        after, goal = view.after(case.macro), self._goals[1][0]
+        former = {v: self._names.get(t) for v, t in self._question.supporting.items()}
+        for macro in sorted(case.kind, key=lambda macro: macro is not case.support):
+            ways = list(islice(applications(after, macro, goal), _WAYS_COMPARED))
+            if ways:
+                yield max(ways, key=lambda way: len(way.binding.items() & former.items()))
+
+    def _term_for(self, name: str, variable: str) -> str:
+        """The term that stood for this variable before, if it names the object."""
+        question = self._question
+        likely = [
+            question.supporting.get(variable),
+            *question.goals[-1][0][1:],
+            *question.supporting.values(),
+        ]
+        terms = (t for t in (*likely, *question.query.terms) if t and self._names.get(t) == name)
+        return next(terms)
