@@ -1,0 +1,42 @@
+"""Holding what verifybag says of a rule policy against what the policy does."""
+
+from random import Random
+
+from tests.rule_domains import family_problems, random_objects
+from tests.rule_naive import Runs, read_problem
+
+
+def goal_groups(result):
+    return []
+
+
+def sampled_problems(policy, result, seed, worlds):
+    random = Random(seed)
+    for _ in range(worlds):
+        runs = Runs(policy, random_objects(policy.domain, random), goal_groups(result))
+        yield from ((runs, state, goals) for state, goals in family_problems(runs, random, 3))
+
+
+def assert_never_fails(policy, result, seed=0, worlds=6):
+    """Returns how many problems with an unmet goal it was tried on."""
+    tried = 0
+    for runs, state, goals in sampled_problems(policy, result, seed, worlds):
+        failure = runs.failure(state, goals)
+        assert not failure, "\n".join(
+            [failure, policy.domain.text, policy.text, runs.text(state, goals)]
+        )
+        tried += any((fact in state) != sign for fact, sign in goals)
+    return tried
+
+
+def assert_witness_fails(policy, result):
+    objects, state, goals = read_problem(result.witness.problem)
+    runs = Runs(policy, objects, goal_groups(result))
+    story = "\n".join([policy.domain.text, policy.text, result.witness.problem])
+    assert state <= set(runs.world.facts), story
+    assert runs.in_family(state, goals), story
+    assert runs.failure(state, goals), story
+    for step in result.witness.run:
+        state = runs.world.after(tuple(step.strip("()").split()), state)
+        assert state is not None, story
+    assert any((fact in state) != sign for fact, sign in goals), story

@@ -1,0 +1,235 @@
+"""Spoiling a rule policy, its assumptions or its domain costs it the proof."""
+
+import pytest
+
+import verifybag
+from tests.rule_checks import assert_never_fails, assert_witness_fails
+from tests.rule_naive import Domain, Policy
+from tests.support import BENCHMARKS, CASES, case, edited, needs_benchmarks, task, texts
+
+PORTER, DELIVER = texts(CASES / "rules" / "porter" / n for n in ("domain.pddl", "good.policy"))
+
+STUDIO = """(define (domain studio) (:requirements :strips :typing :negative-preconditions)
+  (:types lamp socket scene)
+  (:predicates (wired ?l - lamp ?s - socket) (spare ?s - socket) (lit ?l - lamp)
+               (suits ?l - lamp ?c - scene) (shot ?c - scene))
+  (:action switch-on :parameters (?l - lamp ?s - socket)
+    :precondition (and (wired ?l ?s) (spare ?s)) :effect (and (lit ?l) (not (spare ?s))))
+  (:action switch-off :parameters (?l - lamp ?s - socket)
+    :precondition (and (wired ?l ?s) (lit ?l)) :effect (and (not (lit ?l)) (spare ?s)))
+  (:action shoot :parameters (?l - lamp ?c - scene)
+    :precondition (and (lit ?l) (suits ?l ?c)) :effect (shot ?c)))"""
+SHOOT = """(define (policy shoot) (:domain studio)
+  (:rule :goal (shot ?c) :steps ((switch-on ?l ?s) (shoot ?l ?c) (switch-off ?l ?s))))"""
+
+POST = """(define (domain post) (:requirements :strips :typing :negative-preconditions)
+  (:types van town letter)
+  (:predicates (at ?v - van ?t - town) (road ?v - van ?a ?b - town) (fuelled ?v - van)
+               (for ?l - letter ?t - town) (delivered ?l - letter))
+  (:action drive :parameters (?v - van ?a ?b - town)
+    :precondition (and (at ?v ?a) (road ?v ?a ?b) (fuelled ?v))
+    :effect (and (not (at ?v ?a)) (at ?v ?b)))
+  (:action drain :parameters (?v - van) :precondition (fuelled ?v) :effect (not (fuelled ?v)))
+  (:action hand-over :parameters (?v - van ?l - letter ?t - town)
+    :precondition (and (at ?v ?t) (for ?l ?t)) :effect (delivered ?l)))"""
+ROUND = "(:rule :goal (delivered ?l) :steps ((:go (at ?v ?t)) (hand-over ?v ?l ?t)))"
+PARK = "(:rule :goal (at ?v ?t) :steps ((:go (at ?v ?t))))"
+DRAIN = "(:rule :goal (not (fuelled ?v)) :steps ((drain ?v)))"
+
+TOOLS = """(define (domain tools) (:requirements :strips :typing)
+  (:types spot tool bolt)
+  (:predicates (here ?s - spot) (path ?a ?b - spot) (lies ?t - tool ?s - spot) (has ?t - tool)
+               (sharp ?t - tool) (fixed-at ?b - bolt ?s - spot) (tight ?b - bolt))
+  (:action step :parameters (?a ?b - spot)
+    :precondition (and (here ?a) (path ?a ?b)) :effect (and (not (here ?a)) (here ?b)))
+  (:action take :parameters (?t - tool ?s - spot)
+    :precondition (and (here ?s) (lies ?t ?s)) :effect (and (not (lies ?t ?s)) (has ?t)))
+  (:action turn :parameters (?t - tool ?b - bolt ?s - spot)
+    :precondition (and (here ?s) (fixed-at ?b ?s) (has ?t) (sharp ?t))
+    :effect (and (not (sharp ?t)) (tight ?b))))"""
+ONE_BOLT = """(define (problem one) (:domain tools) (:objects shed gate - spot t - tool b - bolt)
+  (:init (here shed) (path shed gate) (path gate shed) (lies t shed) (sharp t) (fixed-at b gate))
+  (:goal (tight b)))"""
+TIGHTEN = """(define (policy tighten) (:domain tools)
+  (:rule :goal (tight ?b) :steps ((:go (here ?s)) (turn ?t ?b ?s)))
+  (:rule :goal (tight ?b) :steps ((:go (here ?r)) (take ?t ?r) (:go (here ?s)) (turn ?t ?b ?s))))"""
+
+
+def post(*parts):
+    return f"(define (policy post) (:domain post) {' '.join(parts)})"
+
+
+def assuming(policy, *groups):
+    return policy.replace("(:rule", f"(:assume {' '.join(groups)}) (:rule", 1)
+
+
+def verdict(domain, policy):
+    """After brute force has agreed."""
+    result, naive = verifybag.certify(domain, policy=policy), Policy.read(Domain(domain), policy)
+    if result.verdict == "proved":
+        assert assert_never_fails(naive, result, worlds=8)
+    elif result.witness:
+        assert_witness_fails(naive, result)
+        return "fails"
+    return result.verdict
+
+
+@pytest.mark.parametrize(
+    ("domain", "policy"),
+    [(PORTER, DELIVER), (STUDIO, SHOOT), (POST, post(ROUND)), (POST, post(ROUND, PARK, DRAIN))],
+    ids=["porter", "studio", "post", "post-in-order"],
+)
+def test_the_originals_are_proved(domain, policy):
+    assert verdict(domain, policy) == "proved"
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("((rest) ", "("),
+        ("(:go (porter-in ?to))", "(walk ?from ?to)"),
+        ("(:go (porter-in ?from))", ""),
+        ("(:go (porter-in ?to))", "(walk ?from ?by) (:go (porter-in ?to))"),
+        (":steps ((rest)", ":if (porter-in ?from) :steps ((rest)"),
+        (":steps ((rest)", ":if (not (porter-in ?from)) :steps ((rest)"),
+        ("(set-down ?c ?to)", "(set-down ?c ?to) (rest) (lift ?other ?to)"),
+        ("(set-down ?c ?to)", "(set-down ?c ?to) (walk ?to ?away)"),
+    ],
+)
+def test_spoiled_rules_are_refuted(old, new):
+    assert verdict(PORTER, edited(DELIVER, old, new)) == "fails"
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("(hands-free) (not (fresh))", "(not (fresh))"),
+        ("(not (fresh)) (tired)", "(not (fresh))"),
+        (
+            "(not (hands-free)) (carried ?c)",
+            "(not (hands-free)) (carried ?c) (not (corridor ?r ?r))",
+        ),
+        ("(porter-in ?b)))", "(porter-in ?b) (not (fresh))))"),
+        ("(not (porter-in ?a)) (porter-in ?b)", "(not (porter-in ?a)) (porter-in ?b) (tired)"),
+        ("(at ?c ?r) (hands-free) (not", "(at ?c ?r) (not (porter-in ?r)) (hands-free) (not"),
+    ],
+    ids=["hands", "no-rest", "corridors-change", "tiring-walk", "walk-does-more", "porter-leaves"],
+)
+def test_a_spoiled_domain_is_not_proved(old, new):
+    assert verdict(edited(PORTER, old, new), DELIVER) in ("fails", "error")
+
+
+def test_a_walk_that_forgets_its_delete_is_no_move():
+    domain = edited(PORTER, "(not (porter-in ?a)) ", "")
+    result = verifybag.certify(domain, policy=DELIVER)
+    assert result.verdict == "error"
+    assert "porter-in" in result.summary
+
+
+def test_a_door_that_locks_behind_the_porter():
+    domain = edited(PORTER, "(corridor ?a ?b)) :effect", "(corridor ?a ?b) (unlocked)) :effect")
+    domain = edited(
+        domain, "(hands-free) (fresh) (tired))", "(hands-free) (fresh) (tired) (unlocked))"
+    )
+    assert verdict(domain, DELIVER) == "proved"
+    locking = edited(domain, "(not (fresh)) (tired)", "(not (fresh)) (tired) (not (unlocked))")
+    assert verdict(locking, DELIVER) == "fails"
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [(PARK, ROUND), (DRAIN, ROUND), (ROUND, DRAIN, PARK)],
+    ids=["parks-first", "drains-first", "drains-before-parking"],
+)
+def test_the_order_of_kinds_matters(rules):
+    assert verdict(POST, post(*rules)) == "fails"
+
+
+def test_a_variable_may_stand_for_another_object_than_its_author_meant():
+    loose = edited(SHOOT, "(switch-off ?l ?s)", "(switch-off ?l ?other)")
+    assert verdict(STUDIO, loose) == "fails"
+    one_socket = "(at-most-one (?l - lamp) (wired ?l *))"
+    assert verdict(STUDIO, assuming(loose, one_socket)) == "proved"
+    for useless in "(at-most-one (?s - socket) (wired * ?s))", "(mutex (?l - lamp) (suits ?l *))":
+        assert verdict(STUDIO, assuming(loose, useless)) == "fails"
+
+
+def test_an_assumption_that_a_rule_breaks_proves_nothing():
+    careless = edited(SHOOT, " (switch-off ?l ?s)", "")
+    assert verdict(STUDIO, careless) == "fails"
+    assert verdict(STUDIO, assuming(careless, "(mutex () (spare *))")) in ("fails", "refuted")
+
+
+@pytest.mark.parametrize(
+    "policy",
+    [
+        "(define (policy none) (:domain studio))",
+        assuming(SHOOT, "(mutex () (wired * *))", "(at-most-one () (wired * *) (wired * *))"),
+        assuming(SHOOT, "(at-most-one (?l - lamp) (suits ?l *) (suits ?l *))"),
+        assuming(SHOOT, "(at-most-one (?l - lamp) (suits ?l *) (wired ?l *))"),
+        assuming(
+            SHOOT,
+            "(mutex () (suits * *))",
+            "(mutex () (wired * *))",
+            "(at-most-one () (suits * *) (wired * *))",
+        ),
+        edited(SHOOT, ":steps", ":if (not (spare ?s)) :steps"),
+        edited(SHOOT, ":steps", ":if (shot ?c) :steps"),
+        edited(SHOOT, "(shoot ?l ?c)", "(switch-on ?l ?s) (shoot ?l ?c)"),
+        edited(SHOOT, "(shoot ?l ?c)", ""),
+    ],
+)
+def test_an_empty_family_is_never_proved(policy):
+    assert verifybag.certify(STUDIO, policy=policy).verdict != "proved"
+
+
+@pytest.mark.parametrize(
+    "groups",
+    [
+        [],
+        ["(at-most-one (?t - tool) (lies ?t *) (has ?t))"],
+        ["(mutex (?b - bolt) (fixed-at ?b *))"],
+    ],
+)
+def test_tools_that_wear_out_are_refuted(groups):
+    assert verdict(TOOLS, assuming(TIGHTEN, *groups) if groups else TIGHTEN) == "fails"
+
+
+def test_tools_that_last_are_proved():
+    assert verdict(edited(TOOLS, "(not (sharp ?t)) ", ""), TIGHTEN) == "proved"
+
+
+@pytest.mark.parametrize("condition", ["", ":if (and (whole ?spare) (not (= ?spare ?k)))"])
+def test_keys_that_snap_are_refuted(condition):
+    policy = (CASES / "one-use-keys" / "greedy.policy").read_text()
+    policy = edited(policy, ":steps", f"{condition} :steps")
+    assert verdict(case("one-use-keys")[0].read_text(), policy) == "fails"
+
+
+def test_generalize_proves_nothing_where_things_run_out():
+    assert verifybag.generalize(*case("one-use-keys")).verdict == "unknown"
+    two_bolts = edited(ONE_BOLT, "t - tool b", "t u - tool b c")
+    two_bolts = edited(
+        two_bolts, "(sharp t)", "(sharp t) (sharp u) (lies u gate) (fixed-at c shed)"
+    )
+    two_bolts = edited(two_bolts, "(tight b)", "(and (tight b) (tight c))")
+    assert verifybag.generalize(TOOLS, two_bolts).verdict == "unknown"
+
+
+@needs_benchmarks
+@pytest.mark.parametrize(
+    "steps",
+    [
+        "(:go (at ?m ?l)) (tighten_nut ?l ?s ?m ?n)",
+        "(:go (at ?m ?k)) (pickup_spanner ?k ?s ?m) (:go (at ?m ?l)) (tighten_nut ?l ?s ?m ?n)",
+        "(pickup_spanner ?k ?s ?m) (walk ?k ?l ?m) (tighten_nut ?l ?s ?m ?n)",
+    ],
+)
+def test_rules_for_spanner_are_refuted(steps):
+    policy = f"(define (policy p) (:domain spanner) (:rule :goal (tightened ?n) :steps ({steps})))"
+    assert verdict((BENCHMARKS / "ipc" / "spanner" / "domain.pddl").read_text(), policy) == "fails"
+
+
+@needs_benchmarks
+def test_generalize_does_not_prove_spanner():
+    assert verifybag.generalize(*task(BENCHMARKS / "ipc" / "spanner")).verdict == "unknown"
