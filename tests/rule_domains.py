@@ -120,7 +120,7 @@ class Maker:
             parameters = {"?i": "item"}
             needs = [self.at("?p", parameters), *old]
             needs += [self.literal(parameters)] if self.chance(0.2) else []
-            new += [self.literal(parameters)] if self.chance(0.2) else []  # noqa: PLW2901
+            new += [self.literal(parameters)] if self.chance(0.2) else []
             yield action_text(name, parameters, needs, [*(f"(not {a})" for a in old), *new])
 
     def text(self):

@@ -116,6 +116,8 @@ class Domain:
     def sorts(self, wanted):
         if not isinstance(wanted, str):
             return frozenset().union(*map(self.sorts, wanted[1:]))
+        if wanted in self.constants:
+            return frozenset([f"={wanted}"])
         types = {own for own in [*self.parents, "object"] if self.is_a(own, wanted)}
         return frozenset(types | {f"={c}" for c, own in self.constants.items() if own in types})
 

@@ -62,17 +62,20 @@ def test_both_verdicts_are_common_and_doubt_is_rare():
 def test_a_problem_is_accepted_exactly_if_it_is_in_the_family():
     random, answers = Random(0), Counter()
     for policy, result in proved(SEEDS // 5):
-        runs = Runs(policy, random_objects(policy.domain, random), goal_groups(result))
+        runs = Runs(
+            policy, random_objects(policy.domain, random), goal_groups(policy.domain, result)
+        )
         problems = list(family_problems(runs, random, 2))[-2:]
         facts, goals = runs.world.facts, all_goals(runs.world)
         problems += [(state ^ set(random.sample(facts, 1)), some) for state, some in problems]
         problems += [(state, [*some, random.choice(goals)]) for state, some in problems[:2]]
         problems += [(random_state(runs, random), random.sample(goals, 1))]
         for state, some in problems:
-            text, inside = runs.text(state, some), runs.in_family(state, some)
-            verdict = verifybag.certify(policy.domain.text, text, policy=policy.text).verdict
-            assert verdict != "error"
-            assert (verdict == "proved") == inside, f"{policy.domain.text}\n{policy.text}\n{text}"
+            text = runs.text(state, some)
+            answer = verifybag.certify(policy.domain.text, text, policy=policy.text)
+            printed = Runs(policy, runs.world.objects, goal_groups(policy.domain, answer))
+            inside, story = printed.in_family(state, some), (policy.domain.text, policy.text, text)
+            assert answer.verdict == ("proved" if inside else "refuted"), "\n".join(story)
             answers[inside] += 1
     assert min(answers[True], answers[False]) >= SEEDS / 8
 
@@ -110,7 +113,7 @@ def test_what_generalize_proves_never_fails():
         assert result.verdict in ("proved", "unknown"), result.summary
         if result.verdict == "proved":
             policy = Policy.read(domain, result.output)
-            runs = Runs(policy, example.objects, goal_groups(result))
+            runs = Runs(policy, example.objects, goal_groups(policy.domain, result))
             assert runs.in_family(example.state, example.goals)
             assert not runs.failure(example.state, example.goals)
             assert_never_fails(policy, result, seed)
