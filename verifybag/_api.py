@@ -10,16 +10,21 @@ from collections.abc import Callable, Iterable
 from verifybag._commands import abstract as abstracting
 from verifybag._commands import certify as certifying
 from verifybag._commands import check as checking
+from verifybag._commands import generalize as generalizing
 from verifybag._commands import lint as linting
 from verifybag._commands import plan as planning
 from verifybag._commands import sample as sampling
 from verifybag._commands import show as showing
 from verifybag._commands import simulate as simulating
 from verifybag._commands import solve as solving
+from verifybag._commands.certify_rules import certify_rules
+from verifybag._commands.simulate_rules import simulate_rules
 from verifybag._commands.steps.draft import Draft
-from verifybag._commands.steps.inputs import Input, load_policy
+from verifybag._commands.steps.inputs import Input, load_any_policy, load_policy
+from verifybag._commands.steps.rule_inputs import RuleTask, load_rule_task
 from verifybag._commands.steps.subject import load_subject
 from verifybag._errors import InputError
+from verifybag._files import Source
 from verifybag._limits import time_limit
 from verifybag._prove.domain.pins import Options
 from verifybag._qnp.model import Semantics
@@ -99,6 +104,22 @@ def solve(
     return _run("solve", command, timeout, progress)
 
 
+def generalize(
+    domain: Input,
+    *examples: Input,
+    timeout: float | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Learn and prove one policy for a whole domain, from examples. `output` is its file."""
+
+    def command(draft: Draft) -> None:
+        if not examples:
+            raise InputError("this needs an example problem as well as its domain")
+        generalizing.generalize(draft, load_rule_task(draft, domain, examples))
+
+    return _run("generalize", command, timeout, progress)
+
+
 def certify(
     task: Input,
     problem: Input | None = None,
@@ -110,11 +131,16 @@ def certify(
     timeout: float | None = None,
     progress: Progress | None = None,
 ) -> Result:
-    """Prove or refute any policy: a file, its text, or the result of `solve`."""
+    """Prove or refute any policy: a file, its text, or the result of `solve` or `generalize`.
+
+    A rule policy needs no problem; one that is given must be in its family.
+    """
 
     def command(draft: Draft) -> None:
-        written = load_policy(policy)
-        subject = load_subject(draft, task, problem, _options(bag, mutex), semantics, written)
+        written, options = load_any_policy(policy), _options(bag, mutex)
+        if isinstance(written, Source):
+            certify_rules(draft, _rule_task(draft, task, problem, options, semantics), written)
+        subject = load_subject(draft, task, problem, options, semantics, written)
         certifying.certify(draft, subject, written)
 
     return _run("certify", command, timeout, progress)
@@ -134,12 +160,15 @@ def simulate(
     timeout: float | None = None,
     progress: Progress | None = None,
 ) -> Result:
-    """Run a policy on sampled instances, with up to `max_size` objects in each bag."""
+    """Run a policy on sampled instances, with up to `max_size` objects in each bag or type."""
 
     def command(draft: Draft) -> None:
         _positive(samples=samples, max_size=max_size)
-        written = load_policy(policy)
-        subject = load_subject(draft, task, problem, _options(bag, mutex), semantics, written)
+        written, options = load_any_policy(policy), _options(bag, mutex)
+        if isinstance(written, Source):
+            loaded = _rule_task(draft, task, problem, options, semantics)
+            simulate_rules(draft, loaded, written, samples, max_size, seed)
+        subject = load_subject(draft, task, problem, options, semantics, written)
         simulating.simulate(draft, subject, written.bind(subject.problem), samples, max_size, seed)
 
     return _run("simulate", command, timeout, progress)
@@ -194,7 +223,7 @@ def sample(
 
 def show(policy: Input | Result) -> Result:
     """Read a policy file's rules, loops and graph into `policy`, checking none of them."""
-    return _run("show", lambda draft: showing.show(draft, load_policy(policy)), None, None)
+    return _run("show", lambda draft: showing.show(draft, load_any_policy(policy)), None, None)
 
 
 def sieve(task: Input, *, policy: Input | Result) -> bool:
@@ -222,6 +251,16 @@ def _run(
 def _options(bag: Iterable[str], mutex: Iterable[str], allow_non_atomic: bool = False) -> Options:
     bag, mutex = ([names] if isinstance(names, str) else list(names) for names in (bag, mutex))
     return Options(bag, mutex, allow_non_atomic)
+
+
+def _rule_task(
+    draft: Draft, domain: Input, problem: Input | None, options: Options, semantics: str
+) -> RuleTask:
+    if options.bag or options.mutex:
+        raise InputError("`--bag` and `--mutex` are not for a rule policy, which has `:assume`")
+    if semantics != "bqnp":
+        raise InputError("`--semantics` is for .qnp files, and a rule policy is for PDDL")
+    return load_rule_task(draft, domain, [] if problem is None else [problem])
 
 
 def _given(problem: Input | None) -> Input:

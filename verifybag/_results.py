@@ -132,10 +132,26 @@ class NodeReport:
 
 
 @dataclass(frozen=True)
+class MacroReport:
+    """A rule with variables, which achieves one goal. Each part is as the file has it."""
+
+    goal: str
+    condition: str
+    """Its `:if`, or nothing."""
+    steps: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class PolicyReport:
+    """A policy on counters has the first three fields; a rule policy, the others."""
+
     rules: tuple[RuleReport, ...]
     loops: tuple[str, ...] = ()
     nodes: tuple[NodeReport, ...] = field(default=(), repr=False)
+    macros: tuple[MacroReport, ...] = ()
+    assumes: tuple[str, ...] = ()
+    text: str = field(default="", repr=False)
+    """The file, without its comments."""
 
 
 @dataclass(frozen=True)
@@ -155,7 +171,7 @@ class Trial:
     """A sampled instance that the policy solved."""
 
     size: int
-    """The sum of the counters at the start."""
+    """The sum of the counters at the start; for a rule policy, the number of objects."""
     steps: int
 
 
@@ -177,7 +193,7 @@ class Result:
     bags: tuple[BagReport, ...] = field(default=(), repr=False)
     mapping: tuple[MappingEntry, ...] = field(default=(), repr=False)
     family: tuple[str, ...] = ()
-    """The instances that the verdict speaks for: a sentence, and a line for each bag."""
+    """The instances that the verdict speaks for: a sentence, and a line for each bag or condition."""
     policy: PolicyReport | None = field(default=None, repr=False)
     witness: Witness | None = None
     trials: tuple[Trial, ...] = field(default=(), repr=False)

@@ -24,6 +24,9 @@ def _seconds(
 
 _domain, _problem = click.argument("domain"), click.argument("problem")
 _task = click.argument("task", nargs=-1, required=True, metavar="(DOMAIN PROBLEM | FILE.qnp)")
+_policy_task = click.argument(
+    "task", nargs=-1, required=True, metavar="(DOMAIN [PROBLEM] | FILE.qnp)"
+)
 _files = click.argument("files", nargs=-1, required=True, metavar="FILE...")
 _pin = click.option(
     "--pin", is_flag=True, help="Print the comment lines that pin what was inferred."
@@ -57,7 +60,7 @@ _max_size = click.option(
     default=10,
     metavar="N",
     show_default=True,
-    help="The most objects in a bag.",
+    help="The most objects in a bag; for a rule policy, of a type.",
 )
 _seed = click.option(
     "--seed", type=int, default=0, metavar="N", show_default=True, help="For the random choices."
@@ -107,7 +110,7 @@ def _command(*decorators: _Decorator, examples: Sequence[str]) -> _Decorator:
 def _run(command: str, inputs: Sequence[str], options: dict[str, Any]) -> int:
     from verifybag._cli.invocation import Invocation
 
-    if command not in ("check", "lint") and len(inputs) > 2:
+    if command not in ("check", "lint", "generalize") and len(inputs) > 2:
         raise click.UsageError("a task is a domain and a problem, or one .qnp file")
     ours = {
         key: options.pop(key) for key in ("format", "output", "proofs", "pin") if key in options
@@ -193,7 +196,24 @@ def solve(task: Sequence[str], **options: Any) -> int:
 
 
 @_command(
-    _task,
+    _domain,
+    click.argument("problems", nargs=-1, required=True, metavar="EXAMPLE..."),
+    _output("Write the policy here."),
+    _proofs,
+    _format("html"),
+    _timeout,
+    examples=["generalize domain.pddl p01.pddl p02.pddl -o domain.policy"],
+)
+def generalize(domain: str, problems: Sequence[str], **options: Any) -> int:
+    """Learn and prove one policy for a whole domain.
+
+    Its rules have variables, so it solves problems on other maps than the examples'.
+    """
+    return _run("generalize", [domain, *problems], options)
+
+
+@_command(
+    _policy_task,
     _policy(True),
     _semantics,
     _bag,
@@ -201,15 +221,21 @@ def solve(task: Sequence[str], **options: Any) -> int:
     _proofs,
     _format("html"),
     _timeout,
-    examples=["certify domain.pddl problem.pddl --policy policy.json --proofs proofs"],
+    examples=[
+        "certify domain.pddl problem.pddl --policy policy.json --proofs proofs",
+        "certify domain.pddl --policy domain.policy",
+    ],
 )
 def certify(task: Sequence[str], **options: Any) -> int:
-    """Prove or refute any policy."""
+    """Prove or refute any policy.
+
+    A rule policy needs no problem; one that is given must be in its family.
+    """
     return _run("certify", task, options)
 
 
 @_command(
-    _task,
+    _policy_task,
     _policy(True),
     click.option(
         "--samples",

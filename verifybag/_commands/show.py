@@ -4,19 +4,29 @@ from typing import NoReturn
 
 from verifybag._commands.steps.describe import nodes_in
 from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.rule_inputs import policy_report
 from verifybag._errors import counted
+from verifybag._files import Source
+from verifybag._pddl.read_rules import read_rules
 from verifybag._qnp.policy_file import PolicyFile
 from verifybag._results import PolicyReport, RuleReport, Verdict
 
 
-def show(draft: Draft, written: PolicyFile) -> NoReturn:
+def show(draft: Draft, written: PolicyFile | Source) -> NoReturn:
+    if isinstance(written, Source):
+        file, report = written.name, policy_report(read_rules(written, None))
+    else:
+        file, report = written.location.file, _on_counters(written)
+    draft.set(files=(file,), policy=report)
+    rules = counted(len(report.rules or report.macros), "rule")
+    draft.conclude(Verdict.OK, f"{rules}, as saved; `verifybag certify` checks them")
+
+
+def _on_counters(written: PolicyFile) -> PolicyReport:
     rules = tuple(RuleReport(tuple(rule.condition.items()), rule.action) for rule in written.rules)
     saved = written.notes.get("loops")
     loops = (
         tuple(line for line in saved if isinstance(line, str)) if isinstance(saved, list) else ()
     )
     nodes = nodes_in(written.notes, [rule.action for rule in rules])
-    draft.set(files=(written.location.file,), policy=PolicyReport(rules, loops, nodes))
-    draft.conclude(
-        Verdict.OK, f"{counted(len(rules), 'rule')}, as saved; `verifybag certify` checks them"
-    )
+    return PolicyReport(rules, loops, nodes)

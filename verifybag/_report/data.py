@@ -3,7 +3,7 @@
 import json
 from dataclasses import asdict
 
-from verifybag._results import Finding, Result
+from verifybag._results import Finding, PolicyReport, Result
 
 VERSION = 1
 
@@ -36,15 +36,21 @@ def _result(result: Result) -> dict[str, object]:
         "bags": [vars(bag) for bag in result.bags],
         "mapping": [vars(entry) for entry in result.mapping],
         "family": result.family,
-        "policy": policy
-        and {
-            "rules": [{"if": dict(rule.condition), "do": rule.action} for rule in policy.rules],
-            "loops": policy.loops,
-        },
+        "policy": policy and _policy(policy),
         "witness": witness and {**asdict(witness), "values": dict(witness.values)},
         "trials": [asdict(trial) for trial in result.trials],
         "output": result.output,
         "parts": [_result(part) for part in result.parts],
+    }
+
+
+def _policy(policy: PolicyReport) -> dict[str, object]:
+    return {
+        "rules": [{"if": dict(rule.condition), "do": rule.action} for rule in policy.rules],
+        "loops": policy.loops,
+        "macros": [asdict(macro) for macro in policy.macros],
+        "assumes": policy.assumes,
+        "text": policy.text,
     }
 
 

@@ -1,5 +1,7 @@
 """A policy as a graph for Graphviz."""
 
+from collections.abc import Iterator
+
 from verifybag._report.words import condition_words, printable
 from verifybag._results import PolicyReport
 
@@ -23,7 +25,22 @@ def dot_report(policy: PolicyReport) -> str:
         lines.append(f'if{number} -> do{number} [label="yes"];')
         if number:
             lines.append(f'if{number - 1} -> if{number} [label="no"];')
+    lines += _macro_lines(policy)
     return "digraph policy {\n" + "".join(f"  {line}\n" for line in lines) + "}\n"
+
+
+def _macro_lines(policy: PolicyReport) -> Iterator[str]:
+    """Each rule with variables is a chain of steps that ends in its goal."""
+    goals = {goal: n for n, goal in enumerate(dict.fromkeys(m.goal for m in policy.macros))}
+    for goal, number in goals.items():
+        yield f"goal{number} [label={_string(goal)}, peripheries=2];"
+    for number, macro in enumerate(policy.macros, 1):
+        head = _string(f"rule {number}", *([f"if {macro.condition}"] if macro.condition else []))
+        yield f"rule{number} [label={head}, style=dashed];"
+        names = [f"step{number}_{index}" for index in range(len(macro.steps))]
+        for name, step in zip(names, macro.steps, strict=True):
+            yield f"{name} [label={_string(step)}];"
+        yield " -> ".join([f"rule{number}", *names, f"goal{goals[macro.goal]}"]) + ";"
 
 
 def _string(*lines: str) -> str:

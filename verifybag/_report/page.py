@@ -67,7 +67,7 @@ def _task(result: Result, anchor: str) -> Iterator[str]:
         ]
         yield _folded("counter", ["counter", "how many of", "start", "goal"], rows)
     if result.policy:
-        yield from _policy(result.policy)
+        yield from (_rule_policy if result.policy.text else _policy)(result.policy)
     if result.trials:
         yield f"<h2>Plan length</h2><p>From {counted(len(result.trials), 'sampled instance')}.</p>"
         yield f'<div class="scroll">{length_chart(result.trials)}</div>'
@@ -144,6 +144,26 @@ def _policy(policy: PolicyReport) -> Iterator[str]:
         for number, rule in enumerate(policy.rules, 1)
     ]
     yield _folded("rule", ["", "if", "do"], rows)
+
+
+def _rule_policy(policy: PolicyReport) -> Iterator[str]:
+    yield (
+        "<h2>Policy</h2><p>Kinds of goal are taken in the order of their first rule, and any rule "
+        "that applies to an unmet goal may be used. <code>:go</code> makes a fact true by moves "
+        "within a zone.</p>"
+    )
+    if policy.assumes:
+        yield f"<p>It assumes {'<br>'.join(map(_code, policy.assumes))}</p>"
+    rows = [
+        [
+            str(n),
+            _code(m.goal),
+            m.condition and _code(m.condition),
+            "<br>".join(map(_code, m.steps)),
+        ]
+        for n, m in enumerate(policy.macros, 1)
+    ]
+    yield _folded("rule", ["", "goal", "if", "steps"], rows)
 
 
 def _folded(noun: str, heads: Sequence[str], rows: Sequence[Sequence[str]]) -> str:

@@ -67,7 +67,9 @@ class TextReport:
         for kind in ("counter", "boolean", "action"):
             entries = [f"{e.name}  =  {e.meaning}" for e in result.mapping if e.kind == kind]
             yield from self._labelled(kind, _cut(entries, _MAPPING_LINES, "see --format json"))
-        if result.policy:
+        if result.policy and result.policy.text:
+            yield from self._labelled("rules", _rule_lines(result.policy, result.command))
+        elif result.policy:
             yield from self._policy(result.policy, result.command == "show")
         if result.command != "abstract" and (proved := proved_words(result.obligations)):
             yield from self._labelled("proofs", [proved])
@@ -77,7 +79,8 @@ class TextReport:
                 "runs", [f"{counted(len(result.trials), 'sampled instance')} solved"]
             )
         if result.family:
-            bags = _cut(result.family[1:], _LIST_LINES, "see --format html")
+            rest = [line for line in result.family[1:] if line not in result.assumptions]
+            bags = _cut(rest, _LIST_LINES if result.sizes else _MAPPING_LINES, "see --format html")
             yield from self._labelled("family", [result.family[0], *(f"  {line}" for line in bags)])
 
     def _policy(self, policy: PolicyReport, whole: bool) -> Iterator[str]:
@@ -106,6 +109,14 @@ class TextReport:
     def _paint(self, text: str, code: str) -> str:
         text = printable(text)
         return f"\x1b[{code}m{text}\x1b[0m" if self._colour and text else text
+
+
+def _rule_lines(policy: PolicyReport, command: str) -> Sequence[str]:
+    """Rules that the user has just handed in are not printed back."""
+    lines = policy.text.splitlines()
+    if command == "generalize":
+        return _cut(lines, _MAPPING_LINES, "see `verifybag show`")
+    return lines if command == "show" else ()
 
 
 def _cut(lines: Sequence[str], limit: int, pointer: str) -> Sequence[str]:

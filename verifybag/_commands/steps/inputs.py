@@ -14,6 +14,7 @@ from verifybag._files import Source
 from verifybag._pddl.model import Domain, Problem, Step
 from verifybag._pddl.read_domain import read_domain
 from verifybag._pddl.read_problem import read_problem
+from verifybag._pddl.read_rules import is_rule_policy
 from verifybag._pddl.split import ground_goal, original_step, split_domain
 from verifybag._pddl.syntax import kind_of
 from verifybag._qnp import model as qnp
@@ -83,5 +84,14 @@ def load_task(task: Input, problem: Input | None) -> tuple[Pddl | qnp.Problem, S
     return read_qnp(source), (source.name,)
 
 
+def load_any_policy(policy: Input | Result) -> PolicyFile | Source:
+    """A rule policy is left as text, as it is read against its domain."""
+    source = source_of(policy, "policy")
+    return source if is_rule_policy(source) else read_policy(source)
+
+
 def load_policy(policy: Input | Result) -> PolicyFile:
-    return read_policy(source_of(policy, "policy"))
+    if isinstance(written := load_any_policy(policy), Source):
+        message = "this needs a policy on counters, such as `solve` writes, and not a rule policy"
+        raise InputError(message, Location(written.name))
+    return written

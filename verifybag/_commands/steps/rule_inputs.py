@@ -1,0 +1,65 @@
+"""A domain, problems for it and a rule policy, read as the commands on rules need them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.inputs import Input, Pddl, source_of
+from verifybag._files import Source
+from verifybag._pddl.model import Domain, Problem, Step, show
+from verifybag._pddl.read_domain import read_domain
+from verifybag._pddl.read_problem import read_problem
+from verifybag._pddl.read_rules import read_rules
+from verifybag._pddl.rules import RulePolicy, goal_text, step_text
+from verifybag._pddl.sorts import declared_task
+from verifybag._pddl.split import original_step, split_domain
+from verifybag._pddl.write import problem_text
+from verifybag._pddl.write_rules import condition_text, group_text, rules_text
+from verifybag._prove.domain.pins import group_of
+from verifybag._results import MacroReport, PolicyReport, Witness
+
+
+@dataclass(frozen=True)
+class RuleTask:
+    original: Domain
+    given: Sequence[Pddl]
+
+    @cached_property
+    def domain(self) -> Domain:
+        """STRIPS, with its declared types as sorts."""
+        return declared_task(split_domain(self.original), None).domain
+
+    @cached_property
+    def problems(self) -> Sequence[Problem]:
+        """The given ones, for `domain`."""
+        tasks = (declared_task(pddl.strips.domain, pddl.strips.problem) for pddl in self.given)
+        return [task.problem for task in tasks if task.problem]
+
+    def read(self, policy: Source) -> RulePolicy:
+        return read_rules(policy, self.domain, partial(group_of, self.domain))
+
+    def plan(self, steps: Sequence[Step]) -> list[Step]:
+        """In the actions that the author wrote."""
+        return [original_step(split_domain(self.original), step) for step in steps]
+
+    def witness(self, summary: str, problem: Problem, steps: Sequence[Step] = ()) -> Witness:
+        run = tuple(map(show, self.plan(steps)))
+        return Witness(summary, (), run, problem_text(self.original, problem))
+
+
+def load_rule_task(draft: Draft, domain: Input, problems: Sequence[Input]) -> RuleTask:
+    first = source_of(domain, "domain")
+    model = read_domain(first)
+    sources = [source_of(problem, "problem") for problem in problems]
+    draft.set(files=(first.name, *(source.name for source in sources)))
+    return RuleTask(model, [Pddl(model, read_problem(source, model)) for source in sources])
+
+
+def policy_report(policy: RulePolicy) -> PolicyReport:
+    macros = tuple(
+        MacroReport(goal_text(rule.goal), condition_text(rule), tuple(map(step_text, rule.steps)))
+        for rule in policy.rules
+    )
+    assumes = tuple(map(group_text, policy.assumes))
+    return PolicyReport((), macros=macros, assumes=assumes, text=rules_text(policy))

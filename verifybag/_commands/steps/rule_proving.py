@@ -1,0 +1,65 @@
+"""The proof of a rule policy, which `generalize` and `certify` share."""
+
+from collections.abc import Iterator
+from typing import NoReturn
+
+from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.rule_family import (
+    assumption_in_words,
+    family_in_words,
+    outside_finding,
+)
+from verifybag._commands.steps.rule_inputs import RuleTask, policy_report
+from verifybag._commands.steps.rule_samples import witness_details
+from verifybag._errors import counted
+from verifybag._generalize.groups import with_goal_groups
+from verifybag._pddl.rules import RulePolicy, goal_text
+from verifybag._prove.rules.family import Family
+from verifybag._prove.rules.proof import prove_family
+from verifybag._results import Finding, Verdict
+
+
+def family_of(task: RuleTask, policy: RulePolicy) -> Family:
+    return with_goal_groups(Family.of(task.domain, policy), task.problems)
+
+
+def prove_rules(draft: Draft, task: RuleTask, policy: RulePolicy) -> Family:
+    """Concludes unless every obligation is proved. Returns the family that they speak for."""
+    draft.set(policy=policy_report(policy))
+    proof = prove_family(family_of(task, policy))
+    draft.record(proof.obligations)
+    for rule in proof.idle:
+        message = f"this rule for {goal_text(rule.goal)} can never apply"
+        draft.report(Finding("warning", "idle-rule", message, rule.location))
+    if found := proof.counterexample:
+        witness = task.witness(found.summary, found.problem, found.steps)
+        message = "the policy fails on this problem of its family"
+        draft.report(Finding("note", "witness", message, None, witness_details(witness)))
+        draft.set(witness=witness)
+        draft.conclude(Verdict.REFUTED, found.summary)
+    draft.require()
+    for obligation in draft.result.obligations:
+        if obligation.verdict is not Verdict.PROVED:
+            draft.conclude(Verdict.UNKNOWN, f"the {obligation.kind} obligation is undecided")
+    return proof.family
+
+
+def describe_family(draft: Draft, family: Family) -> None:
+    draft.set(family=family_in_words(family))
+    draft.assume(map(assumption_in_words, family.groups))
+
+
+def outsiders(task: RuleTask, family: Family) -> Iterator[Finding]:
+    """One for each given problem that is not in the family."""
+    for problem in task.problems:
+        if outside := family.outside(problem):
+            yield outside_finding(family, outside, problem)
+
+
+def conclude_proved(draft: Draft, task: RuleTask, family: Family) -> NoReturn:
+    count = len(task.problems)
+    given = f"all {count:,} that were given" if count > 1 else "the one that was given"
+    summary = (
+        f"the policy of {counted(len(family.rules), 'rule')} solves every problem of the family"
+    )
+    draft.conclude(Verdict.PROVED, summary + f", including {given}" * bool(count))

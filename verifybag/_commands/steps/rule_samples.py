@@ -1,0 +1,75 @@
+"""Running a rule policy on real problems, with random choices, and validating what it does."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from random import Random
+
+from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.inputs import Pddl
+from verifybag._commands.steps.rule_inputs import RuleTask
+from verifybag._errors import counted
+from verifybag._limits import checkpoint
+from verifybag._pddl.model import Problem
+from verifybag._pddl.rules import goal_text
+from verifybag._pddl.semantics import validate
+from verifybag._prove.rules.family import Family
+from verifybag._results import Finding, Trial, Verdict, Witness
+from verifybag._simulate.follow import follow
+from verifybag._simulate.maps import sample_problem
+
+_CROSS_CHECK_SIZES = (1, 2, 2, 3, 3, 4, 5, 6)
+_CROSS_CHECK_OBJECTS = 60
+_STEPS_SHOWN = 12
+
+
+def cross_check(draft: Draft, task: RuleTask, family: Family) -> None:
+    """A proof that a run contradicts is not reported as one. Small given problems are run too."""
+    random = Random(0)
+    given = (
+        (pddl, problem)
+        for pddl, problem in zip(task.given, task.problems, strict=True)
+        if len(problem.objects) <= _CROSS_CHECK_OBJECTS and not family.outside(problem)
+    )
+    for pddl, problem in (*given, *samples(task, family, _CROSS_CHECK_SIZES, random)):
+        if not solves(draft, task, family, pddl, problem, random):
+            summary = "a proved policy failed a run; this is a bug in verifybag"
+            draft.conclude(Verdict.UNKNOWN, summary)
+
+
+def samples(
+    task: RuleTask, family: Family, sizes: Iterable[int], random: Random
+) -> Iterator[tuple[Pddl, Problem]]:
+    """Problems of the family: each with its declared types, and with sorts."""
+    for number, size in enumerate(sizes, 1):
+        checkpoint(f"drawing sample {number}")
+        if problem := sample_problem(family, size, random):
+            objects = {**problem.objects, **task.original.constants}
+            yield Pddl(task.original, replace(problem, objects=objects)), problem
+
+
+def solves(
+    draft: Draft, task: RuleTask, family: Family, pddl: Pddl, problem: Problem, random: Random
+) -> bool:
+    """Records a trial, or else reports the failure."""
+    checkpoint(f"running the policy on {problem.name}")
+    outcome = follow(family, problem, random)
+    if outcome.stuck:
+        failure: str | None = f"no rule applies to the goal {goal_text(outcome.stuck)}"
+    else:
+        failure = validate(pddl.domain, pddl.problem, task.plan(outcome.steps))
+    if failure:
+        message = f"after {counted(len(outcome.steps), 'step')}, {failure}"
+        witness = task.witness(message, problem, outcome.steps)
+        draft.report(Finding("error", "simulation", message, None, witness_details(witness)))
+        draft.set(witness=witness)
+    else:
+        draft.set(trials=(*draft.result.trials, Trial(len(problem.objects), len(outcome.steps))))
+    return not failure
+
+
+def witness_details(witness: Witness) -> tuple[tuple[str, str], ...]:
+    skipped = len(witness.run) - _STEPS_SHOWN
+    run = [f"({counted(skipped, 'step')} before these)"] * (skipped > 0)
+    run += witness.run[-_STEPS_SHOWN:]
+    details = (("problem", (witness.problem or "").rstrip()), ("run", "\n".join(run)))
+    return tuple(detail for detail in details if detail[1])
