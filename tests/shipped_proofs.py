@@ -10,19 +10,23 @@ PROOFS = ROOT / "proofs"
 
 
 def current_proofs():
-    """All that `check` proves, and what `solve` adds about the policy."""
+    """All that `check` proves, and what `solve` adds; or all that proves a rule policy."""
     found = {}
     for folder in sorted(path for path in EXAMPLES.iterdir() if path.is_dir()):
-        files = sorted(folder.iterdir())
-        solved = verifybag.solve(*files)
-        obligations = [
-            o for o in solved.obligations if o.kind in ("closed", "terminates", "no-plan")
-        ]
-        if len(files) == 2:
-            obligations = [*verifybag.check(*files).obligations, *obligations]
-        for name, text in proof_files(replace(solved, obligations=tuple(obligations))):
+        for name, text in proof_files(result_of(folder)):
             found[PROOFS / folder.name / name] = text
     return found
+
+
+def result_of(folder):
+    for policy in folder.glob("*.policy"):
+        return verifybag.certify(folder / "domain.pddl", policy=policy)
+    files = sorted(folder.iterdir())
+    solved = verifybag.solve(*files)
+    obligations = [o for o in solved.obligations if o.kind in ("closed", "terminates", "no-plan")]
+    if len(files) == 2:
+        obligations = [*verifybag.check(*files).obligations, *obligations]
+    return replace(solved, obligations=tuple(obligations))
 
 
 if __name__ == "__main__":

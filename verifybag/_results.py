@@ -193,7 +193,7 @@ class Result:
     bags: tuple[BagReport, ...] = field(default=(), repr=False)
     mapping: tuple[MappingEntry, ...] = field(default=(), repr=False)
     family: tuple[str, ...] = ()
-    """The instances that the verdict speaks for: a sentence, and a line for each bag or condition."""
+    """The instances that the verdict speaks for: a sentence, and a line per bag or condition."""
     policy: PolicyReport | None = field(default=None, repr=False)
     witness: Witness | None = None
     trials: tuple[Trial, ...] = field(default=(), repr=False)

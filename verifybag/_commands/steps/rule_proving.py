@@ -10,7 +10,6 @@ from verifybag._commands.steps.rule_family import (
     outside_finding,
 )
 from verifybag._commands.steps.rule_inputs import RuleTask, policy_report
-from verifybag._commands.steps.rule_samples import witness_details
 from verifybag._errors import counted
 from verifybag._generalize.groups import with_goal_groups
 from verifybag._pddl.rules import RulePolicy, goal_text
@@ -34,7 +33,8 @@ def prove_rules(draft: Draft, task: RuleTask, policy: RulePolicy) -> Family:
     if found := proof.counterexample:
         witness = task.witness(found.summary, found.problem, found.steps)
         message = "the policy fails on this problem of its family"
-        draft.report(Finding("note", "witness", message, None, witness_details(witness)))
+        details = (("problem", str(witness.problem).rstrip()),)
+        draft.report(Finding("note", "witness", message, None, details))
         draft.set(witness=witness)
         draft.conclude(Verdict.REFUTED, found.summary)
     draft.require()

@@ -31,7 +31,7 @@ def cross_check(draft: Draft, task: RuleTask, family: Family) -> None:
         if len(problem.objects) <= _CROSS_CHECK_OBJECTS and not family.outside(problem)
     )
     for pddl, problem in (*given, *samples(task, family, _CROSS_CHECK_SIZES, random)):
-        if not solves(draft, task, family, pddl, problem, random):
+        if run_once(draft, task, family, pddl, problem, random) is not Verdict.PASSED:
             summary = "a proved policy failed a run; this is a bug in verifybag"
             draft.conclude(Verdict.UNKNOWN, summary)
 
@@ -47,14 +47,15 @@ def samples(
             yield Pddl(task.original, replace(problem, objects=objects)), problem
 
 
-def solves(
+def run_once(
     draft: Draft, task: RuleTask, family: Family, pddl: Pddl, problem: Problem, random: Random
-) -> bool:
-    """Records a trial, or else reports the failure."""
+) -> Verdict:
+    """Records a trial, or reports the failure. A run that undoes a goal is left, as `unknown`."""
     checkpoint(f"running the policy on {problem.name}")
     outcome = follow(family, problem, random)
     if outcome.stuck:
-        failure: str | None = f"no rule applies to the goal {goal_text(outcome.stuck)}"
+        what = "a rule has undone" if outcome.undone else "no rule applies to"
+        failure: str | None = f"{what} the goal {goal_text(outcome.stuck)}"
     else:
         failure = validate(pddl.domain, pddl.problem, task.plan(outcome.steps))
     if failure:
@@ -62,9 +63,9 @@ def solves(
         witness = task.witness(message, problem, outcome.steps)
         draft.report(Finding("error", "simulation", message, None, witness_details(witness)))
         draft.set(witness=witness)
-    else:
-        draft.set(trials=(*draft.result.trials, Trial(len(problem.objects), len(outcome.steps))))
-    return not failure
+        return Verdict.UNKNOWN if outcome.undone else Verdict.REFUTED
+    draft.set(trials=(*draft.result.trials, Trial(len(problem.objects), len(outcome.steps))))
+    return Verdict.PASSED
 
 
 def witness_details(witness: Witness) -> tuple[tuple[str, str], ...]:
