@@ -1,9 +1,9 @@
 """Reading a rule policy: `(define (policy NAME) (:domain NAME) (:assume ...) (:rule ...) ...)`."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
-from verifybag._errors import quoted, suggestion
+from verifybag._errors import InputError, listed, quoted, suggestion
 from verifybag._files import Source
 from verifybag._pddl.mistakes import ExplainedError
 from verifybag._pddl.model import Domain, Pin, Step
@@ -20,6 +20,13 @@ _GROUPS = ("at-most-one", "mutex")
 _OPENING = re.compile(r"(?:\s|;[^\n]*+)*+\(")
 
 
+class _PolicyDocument(Document):
+    def _unknown_section(self, section: Form, known: Sequence[str]) -> InputError:
+        """No dialect has further ones."""
+        hint = suggestion(section.head, known) or f"; a policy has {listed(map(quoted, known))}"
+        return self.error(f"unknown section {quoted(section.head)}{hint}", section)
+
+
 def is_rule_policy(source: Source) -> bool:
     """It opens with a parenthesis, as no policy on counters does."""
     return bool(_OPENING.match(source.text))
@@ -32,7 +39,7 @@ def read_rules(
 
     `check` raises an `InputError` if an assumed group does not fit the domain.
     """
-    document = Document(source, "policy")
+    document = _PolicyDocument(source, "policy")
     _require_version(document)
     with document.mistakes.gathered():
         sections = document.sections(_SECTIONS, repeatable=(":assume", ":rule"))
@@ -142,6 +149,8 @@ def _literal(scope: RuleScope, form: Form, is_goal: bool = False) -> Goal:
 
 
 def _step(scope: RuleScope, form: Form) -> Step:
+    if form.head == GO[1:] and Form in map(type, form):
+        raise scope.document.error(f"unknown step `go`; did you mean {quoted(GO)}?", form)
     if form.head != GO:
         return scope.step(form)
     scope.document.takes(form, 1, "one fact")

@@ -113,8 +113,6 @@ def _unknown_action(domain: Domain, name: str) -> str:
     if variants:
         cases = listed(show((variant.name, *variant.parameters)) for variant in variants)
         return f"{quoted(name)} has several cases, and a step names one of them: {cases}"
-    if name == GO[1:]:
-        return f"unknown action {quoted(name)}; did you mean {quoted(GO)}?"
     return f"unknown action {quoted(name)}{suggestion(name, domain.actions)}"
 
 

@@ -36,7 +36,9 @@ def prove_rules(draft: Draft, task: RuleTask, policy: RulePolicy) -> Family:
         details = (("problem", str(witness.problem).rstrip()),)
         draft.report(Finding("note", "witness", message, None, details))
         draft.set(witness=witness)
-        draft.conclude(Verdict.REFUTED, found.summary)
+        draft.conclude(
+            Verdict.REFUTED, f"the policy fails on a problem of its family: {found.summary}"
+        )
     draft.require()
     for obligation in draft.result.obligations:
         if obligation.verdict is not Verdict.PROVED:
