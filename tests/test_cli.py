@@ -19,6 +19,7 @@ COMMANDS = [
     "check",
     "abstract",
     "solve",
+    "generalize",
     "certify",
     "simulate",
     "plan",

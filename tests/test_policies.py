@@ -147,7 +147,7 @@ def test_an_abstraction_reads_back_and_takes_the_same_policy():
 
 
 @pytest.mark.parametrize(
-    "folder", sorted((ROOT / "tests/saved").iterdir()), ids=lambda path: path.name
+    "folder", sorted((ROOT / "tests/saved").glob("version-*")), ids=lambda path: path.name
 )
 def test_a_policy_saved_by_any_release_opens_whole(folder):
     """These files are never regenerated. A new format version adds a folder."""
