@@ -18,6 +18,8 @@ from verifybag._commands import show as showing
 from verifybag._commands import simulate as simulating
 from verifybag._commands import solve as solving
 from verifybag._commands.certify_rules import certify_rules
+from verifybag._commands.plan_rules import plan_with_rules
+from verifybag._commands.plan_unaided import plan_unaided
 from verifybag._commands.simulate_rules import simulate_rules
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.inputs import Input, load_any_policy, load_policy
@@ -187,11 +189,15 @@ def plan(
     """Make a validated plan for this very problem. `output` is the plan."""
 
     def command(draft: Draft) -> None:
-        written = None if policy is None else load_policy(policy)
-        subject = load_subject(draft, domain, _given(problem), _options(bag, mutex), policy=written)
-        if written:
-            planning.plan_with_policy(draft, subject, written)
-        planning.plan_from_scratch(draft, subject)
+        written, options = None if policy is None else load_any_policy(policy), _options(bag, mutex)
+        if written is None:
+            plan_unaided(draft, load_rule_task(draft, domain, [_given(problem)]), options)
+        if isinstance(written, Source):
+            plan_with_rules(
+                draft, _rule_task(draft, domain, _given(problem), options, "bqnp"), written
+            )
+        subject = load_subject(draft, domain, _given(problem), options, policy=written)
+        planning.plan_with_policy(draft, subject, written)
 
     return _run("plan", command, timeout, progress)
 

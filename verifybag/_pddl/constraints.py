@@ -148,9 +148,10 @@ class Journey:
                     break
             else:
                 for hidden in _guarded(route, values, facts, zones) if route.guards else [()]:
-                    chart = zones.chart((route.option.move, route.owners(values)))
-                    if target in chart.zone(origin):
-                        legs.append(Leg(chart.distance(origin, target), route.option, hidden))
+                    owner = route.option.move, route.owners(values)
+                    if target in zones.zone(owner, origin):
+                        length = zones.distance(owner, origin, target)
+                        legs.append(Leg(length, route.option, hidden))
         return legs
 
 

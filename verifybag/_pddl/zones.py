@@ -32,20 +32,28 @@ class Zones:
     def facts(self) -> Facts:
         return self._facts if isinstance(self._facts, Facts) else Facts(self._facts)
 
-    def chart(self, owner: Owner) -> "Chart":
+    def _chart(self, owner: Owner) -> "Chart":
         key = id(owner[0]), owner[1]  # a move is slow to hash, and its chart keeps it alive
         return self._charts.get(key) or self._charts.setdefault(key, Chart(self, owner))
 
     def zone(self, owner: Owner, place: str) -> Mapping[str, None]:
-        return self.chart(owner).zone(place)
+        """The places, as a set that keeps its order."""
+        known = self._chart(owner).zones
+        if place not in known:
+            zone = dict.fromkeys(self._members(owner, place))
+            known.update(dict.fromkeys(zone, zone))
+        return known[place]
 
     def distance(self, owner: Owner, start: str, end: str) -> int:
-        return self.chart(owner).distance(start, end)
+        return self._chart(owner).distance(start, end)
 
     def path(self, move: Move, binding: Binding, start: str, end: str) -> list[Step]:
         """A shortest one within the zone, for these objects as the move's variables."""
-        chart = self.chart(owner_of(move, binding))
+        chart = self._chart(owner_of(move, binding))
         return [chart.step(binding, *ends) for ends in pairwise(chart.route(start, end))]
+
+    def _members(self, owner: Owner, place: str) -> list[str]:
+        return self._chart(owner).members(place)
 
 
 class Chart:
@@ -54,15 +62,11 @@ class Chart:
     def __init__(self, zones: Zones, owner: Owner) -> None:
         self._world, self._move = zones, owner[0]
         self._binding = dict(zip(owner[0].owners, owner[1], strict=True))
-        self._zones: dict[str, Mapping[str, None]] = {}
+        self.zones: dict[str, Mapping[str, None]] = {}
         self._trees: dict[str, dict[str, tuple[str, int]]] = {}
 
-    def zone(self, place: str) -> Mapping[str, None]:
-        """The places, as a set that keeps its order."""
-        if place not in self._zones:
-            zone = dict.fromkeys(self._hub(place) if self._move.hub else self._component(place))
-            self._zones.update(dict.fromkeys(zone, zone))
-        return self._zones[place]
+    def members(self, place: str) -> list[str]:
+        return self._hub(place) if self._move.hub else self._component(place)
 
     def distance(self, start: str, end: str) -> int:
         """Between two places of one zone."""
@@ -127,7 +131,7 @@ class Chart:
         for _, _, edges in self._ways:
             for here, ends in edges.items():
                 forward.setdefault(here, {}).update(ends)
-        return dict.fromkeys(set[str]().union(*forward.values()), dict[str, _Row]()) | forward
+        return {end: dict[str, _Row]() for end in set[str]().union(*forward.values())} | forward
 
     @cached_property
     def _backward(self) -> Mapping[str, list[str]]:

@@ -17,6 +17,8 @@ _EFFORT = 60_000
 """The partial applications that a whole run may look at, for the sake of a shorter plan."""
 _GLANCE = 10
 """With no more effort than this for each goal, none is spent on choosing among goals."""
+_PATIENCE = 500
+"""How many applications that undo a goal are passed over, in search of one that does not."""
 _RANDOM_CHOICES = 30
 
 
@@ -109,21 +111,21 @@ class _Bid:
     def __init__(self, effort: int) -> None:
         self.best: Application | None = None
         self.harmful: Application | None = None
-        self._effort = effort
+        self._effort, self._patience = effort, _PATIENCE
 
     @property
     def is_closed(self) -> bool:
-        return self._effort <= 0 and self.best is not None
+        return self._effort <= 0 if self.best else self._patience <= 0
 
     def is_hopeless(self, length: int) -> bool:
         if self.best is None:
-            return False
+            return self._patience <= 0
         self._effort -= 1
         return self._effort <= 0 or length >= self.best.length
 
     def offer(self, application: Application, harmless: bool) -> None:
         if not harmless:
-            self.harmful = self.harmful or application
+            self.harmful, self._patience = self.harmful or application, self._patience - 1
         elif self.best is None or application.length < self.best.length:
             self.best = application
 

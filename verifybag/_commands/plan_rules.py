@@ -1,0 +1,66 @@
+"""The `plan` command with a rule policy: nothing is ground, and no query is asked."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NoReturn
+
+from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.rule_family import outside_finding
+from verifybag._commands.steps.rule_inputs import RuleTask
+from verifybag._errors import counted
+from verifybag._files import Source
+from verifybag._limits import checkpoint
+from verifybag._pddl.model import Problem, Step
+from verifybag._pddl.rules import goal_text
+from verifybag._pddl.semantics import validate
+from verifybag._pddl.write import plan_text
+from verifybag._prove.rules.family import Family, Outside, clashing
+from verifybag._results import Finding, Verdict
+from verifybag._simulate.follow import Follower, Outcome
+
+_ADD_IT = "add this problem to the examples of `verifybag generalize`"
+
+
+def plan_with_rules(draft: Draft, task: RuleTask, source: Source) -> NoReturn:
+    """Outside the family the rules are still tried, as the plan is validated."""
+    policy, [problem] = task.read(source), task.problems
+    family, follower = Family.of(task.domain, policy), Follower(problem)
+    checkpoint("testing that the problem is in the family")
+    if outside := family.outside(problem, follower.situation):
+        draft.report(_outside(family, outside, problem))
+    checkpoint("running the policy")
+    outcome = follower.follow(family)
+    failure = _why_stuck(outcome) if outcome.stuck else offer_steps(draft, task, outcome.steps)
+    if not outside and (outside := clashing(family.groups, problem.objects, problem.goal)):
+        draft.report(_outside(family, outside, problem))
+    advice = () if outside else (("help", "`verifybag certify` says whether the policy is sound"),)
+    draft.report(Finding("error", "plan", failure, policy.location, advice))
+    draft.conclude(Verdict.REFUTED, "the policy does not solve this problem")
+
+
+def offer_steps(draft: Draft, task: RuleTask, steps: Sequence[Step]) -> str:
+    """Concludes if they are a plan for the task as it was written, and otherwise says why not."""
+    checkpoint("validating the plan")
+    [pddl] = task.given
+    plan = list(steps) if pddl.domain.is_strips else task.plan(steps)
+    if flaw := validate(pddl.domain, pddl.problem, plan):
+        return f"the plan is not valid: {flaw}"
+    draft.set(output=plan_text(plan))
+    draft.conclude(Verdict.OK, f"a validated plan of {counted(len(plan), 'step')}")
+
+
+def _outside(family: Family, outside: Outside, problem: Problem) -> Finding:
+    """No example helps with goals that cannot hold together."""
+    finding = outside_finding(family, outside, problem, "warning")
+    needs = tuple(("why", text) if key == "help" else (key, text) for key, text in finding.details)
+    message = f"the problem is outside the policy's family: {finding.message}"
+    advice = () if outside.goals[1:] else (("help", _ADD_IT),)
+    return replace(finding, message=message, details=needs + advice)
+
+
+def _why_stuck(outcome: Outcome) -> str:
+    assert outcome.stuck
+    what = "a rule has undone" if outcome.undone else "no rule applies to"
+    return (
+        f"after {counted(len(outcome.steps), 'step')}, {what} the goal {goal_text(outcome.stuck)}"
+    )

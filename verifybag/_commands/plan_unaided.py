@@ -1,0 +1,71 @@
+"""The `plan` command with no policy: by counters or by learnt rules, the quicker first."""
+
+from collections.abc import Callable
+from typing import NoReturn
+
+from verifybag._bags.estimate import abstract_actions
+from verifybag._commands.plan import plan_from_scratch
+from verifybag._commands.plan_rules import offer_steps
+from verifybag._commands.steps.domains import abstraction_of, prove_domain, sorted_for_bags
+from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.pins import prove_all_pins
+from verifybag._commands.steps.rule_inputs import RuleTask
+from verifybag._commands.steps.subject import Origin, Subject
+from verifybag._generalize.on_the_way import steps_by_learning
+from verifybag._prove.domain.pins import Options
+from verifybag._results import Result, Verdict
+
+_MANY_ACTIONS = 20_000
+
+
+def plan_unaided(draft: Draft, task: RuleTask, options: Options) -> NoReturn:
+    """Only counters can show that there is no plan, so a failure is always theirs to report."""
+    draft.set(semantics="bqnp")
+
+    def attempt(method: Callable[[Draft], object]) -> Result:
+        trial = Draft("plan")
+        trial.result = draft.result
+        return trial.complete(method)
+
+    def adopt(result: Result) -> NoReturn:
+        draft.result = result
+        draft.conclude(result.verdict, result.summary)
+
+    def try_rules() -> None:
+        if (result := attempt(lambda trial: plan_by_learning(trial, task))).verdict is Verdict.OK:
+            adopt(result)
+
+    if options.bag or options.mutex:
+        _plan_by_counters(draft, task, options)
+    if large := abstract_actions(task.domain, task.problems[0]) > _MANY_ACTIONS:
+        try_rules()
+    counted = attempt(lambda trial: _plan_by_counters(trial, task, options))
+    if not large and _is_open(counted):
+        try_rules()
+    adopt(counted)
+
+
+def plan_by_learning(draft: Draft, task: RuleTask) -> None:
+    """Concludes if a pin fails or a plan is found. The plan is validated, so no rule is proved."""
+    [pddl], options = task.given, Options()
+    if any(pin.kind == "bag" for pin in pddl.domain.pins):
+        prove_domain(draft, pddl, options, strict=False)
+    elif pddl.domain.pins:
+        pinned = sorted_for_bags(pddl.domain, pddl.strips.problem, options)
+        prove_all_pins(draft, pddl.domain, pinned, options, gate=False)
+    draft.require()
+    if (steps := steps_by_learning(task.domain, task.problems[0])) is not None:
+        offer_steps(draft, task, steps)
+
+
+def _plan_by_counters(draft: Draft, task: RuleTask, options: Options) -> NoReturn:
+    [pddl] = task.given
+    abstraction = abstraction_of(draft, pddl, options)
+    plan_from_scratch(draft, Subject(abstraction.numeric, "bqnp", Origin(pddl, abstraction)))
+
+
+def _is_open(result: Result) -> bool:
+    """The counters gave up, or there were none."""
+    return result.verdict is Verdict.UNKNOWN or (
+        result.verdict is Verdict.REFUTED and result.sizes is None
+    )
