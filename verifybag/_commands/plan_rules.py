@@ -43,10 +43,10 @@ def offer_steps(draft: Draft, task: RuleTask, steps: Sequence[Step]) -> str:
     checkpoint("validating the plan")
     [pddl] = task.given
     plan = list(steps) if pddl.domain.is_strips else task.plan(steps)
-    if flaw := validate(pddl.domain, pddl.problem, plan):
-        return f"the plan is not valid: {flaw}"
-    draft.set(output=plan_text(plan))
-    draft.conclude(Verdict.OK, f"a validated plan of {counted(len(plan), 'step')}")
+    if (flaw := validate(pddl.domain, pddl.problem, plan)) is None:
+        draft.set(output=plan_text(plan))
+        draft.conclude(Verdict.OK, f"a validated plan of {counted(len(plan), 'step')}")
+    return f"the plan is not valid: {flaw}"
 
 
 def _outside(family: Family, outside: Outside, problem: Problem) -> Finding:
