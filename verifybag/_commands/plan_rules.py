@@ -14,8 +14,10 @@ from verifybag._pddl.model import Problem, Step
 from verifybag._pddl.rules import goal_text
 from verifybag._pddl.semantics import validate
 from verifybag._pddl.write import plan_text
+from verifybag._pddl.zones import Zones
 from verifybag._prove.rules.family import Family, Outside, clashing
 from verifybag._results import Finding, Verdict
+from verifybag._simulate.errands import shortened
 from verifybag._simulate.follow import Follower, Outcome
 
 _ADD_IT = "add this problem to the examples of `verifybag generalize`"
@@ -30,7 +32,9 @@ def plan_with_rules(draft: Draft, task: RuleTask, source: Source) -> NoReturn:
         draft.report(_outside(family, outside, problem))
     checkpoint("running the policy")
     outcome = follower.follow(family)
-    failure = _why_stuck(outcome) if outcome.stuck else offer_steps(draft, task, outcome.steps)
+    failure = _why_stuck(outcome) or offer_steps(
+        draft, task, outcome.steps, follower.situation.zones
+    )
     if not outside and (outside := clashing(family.groups, problem.objects, problem.goal)):
         draft.report(_outside(family, outside, problem))
     advice = () if outside else (("help", "`verifybag certify` says whether the policy is sound"),)
@@ -38,8 +42,15 @@ def plan_with_rules(draft: Draft, task: RuleTask, source: Source) -> NoReturn:
     draft.conclude(Verdict.REFUTED, "the policy does not solve this problem")
 
 
-def offer_steps(draft: Draft, task: RuleTask, steps: Sequence[Step]) -> str:
-    """Concludes if they are a plan for the task as it was written, and otherwise says why not."""
+def offer_steps(draft: Draft, task: RuleTask, steps: Sequence[Step], zones: Zones) -> str:
+    """Concludes if they, or fewer, are a plan for the task as it was written; or says why not."""
+    checkpoint("shortening the plan")
+    if len(fewer := shortened(task.domain, task.problems[0], zones, steps)) < len(steps):
+        _offer(draft, task, fewer)
+    return _offer(draft, task, steps)
+
+
+def _offer(draft: Draft, task: RuleTask, steps: Sequence[Step]) -> str:
     checkpoint("validating the plan")
     [pddl] = task.given
     plan = list(steps) if pddl.domain.is_strips else task.plan(steps)
@@ -59,7 +70,8 @@ def _outside(family: Family, outside: Outside, problem: Problem) -> Finding:
 
 
 def _why_stuck(outcome: Outcome) -> str:
-    assert outcome.stuck
+    if outcome.stuck is None:
+        return ""
     what = "a rule has undone" if outcome.undone else "no rule applies to"
     return (
         f"after {counted(len(outcome.steps), 'step')}, {what} the goal {goal_text(outcome.stuck)}"

@@ -12,6 +12,7 @@ from verifybag._commands.steps.pins import prove_all_pins
 from verifybag._commands.steps.rule_inputs import RuleTask
 from verifybag._commands.steps.subject import Origin, Subject
 from verifybag._generalize.on_the_way import steps_by_learning
+from verifybag._pddl.zones import Zones
 from verifybag._prove.domain.pins import Options
 from verifybag._results import Result, Verdict
 
@@ -47,15 +48,15 @@ def plan_unaided(draft: Draft, task: RuleTask, options: Options) -> NoReturn:
 
 def plan_by_learning(draft: Draft, task: RuleTask) -> None:
     """Concludes if a pin fails or a plan is found. The plan is validated, so no rule is proved."""
-    [pddl], options = task.given, Options()
+    [pddl], [problem], options = task.given, task.problems, Options()
     if any(pin.kind == "bag" for pin in pddl.domain.pins):
         prove_domain(draft, pddl, options, strict=False)
     elif pddl.domain.pins:
         pinned = sorted_for_bags(pddl.domain, pddl.strips.problem, options)
         prove_all_pins(draft, pddl.domain, pinned, options, gate=False)
     draft.require()
-    if (steps := steps_by_learning(task.domain, task.problems[0])) is not None:
-        offer_steps(draft, task, steps)
+    if (steps := steps_by_learning(task.domain, problem)) is not None:
+        offer_steps(draft, task, steps, Zones(problem.objects, problem.init))
 
 
 def _plan_by_counters(draft: Draft, task: RuleTask, options: Options) -> NoReturn:
