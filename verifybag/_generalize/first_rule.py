@@ -1,20 +1,38 @@
 """A rule for one goal, from a plan for that goal alone."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import islice
 
 from verifybag._generalize.focus import Focus
 from verifybag._generalize.lift import lift
 from verifybag._generalize.search import Search
 from verifybag._pddl.macros import macro_of
 from verifybag._pddl.matching import Situation, applications
-from verifybag._pddl.model import Atom, Domain, Step, substitute
-from verifybag._pddl.moves import Move, moves_of
+from verifybag._pddl.model import Action, Atom, Domain, Step, substitute
+from verifybag._pddl.moves import FROM, Move, moves_of
 from verifybag._pddl.rules import Goal, Rule
+from verifybag._pddl.successors import Matcher
+from verifybag._pddl.zones import Zones, owner_of
+
+_MOVERS_TRIED = 200
 
 
 def rule_for(domain: Domain, situation: Situation, goal: Goal) -> Rule | None:
-    return Teacher(domain, moves_of(domain), situation).rule_for(goal)
+    moves = [m for m in moves_of(domain) if leads_back(m, situation.objects, situation.facts)]
+    return Teacher(domain, moves, situation).rule_for(goal)
+
+
+def leads_back(move: Move, objects: Mapping[str, str], facts: Collection[Atom]) -> bool:
+    """Whether some mover has a zone of several places. Refuelling has a move's shape, and none."""
+    zones, place = Zones(objects, facts), move.ways[0].action.location
+    parameters = {**dict(move.variables), FROM: move.places}
+    placed = Action("", parameters, (move.fact,), (), (), (), place)
+    for step in islice(Matcher(objects, facts).steps(placed), _MOVERS_TRIED):
+        binding = dict(zip(parameters, step[1:], strict=True))
+        if len(zones.zone(owner_of(move, binding), binding[FROM])) > 1:
+            return True
+    return False
 
 
 class Teacher:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import combinations
 
 from verifybag._infer.candidates import candidates, implies, is_trivial
 from verifybag._infer.incidental import is_incidental
 from verifybag._infer.invariants import Invariants, breakers
-from verifybag._pddl.model import COUNTED, Domain, Problem, once_per_domain
+from verifybag._pddl.model import COUNTED, ROOT_TYPE, Domain, Problem, once_per_domain
 from verifybag._prove.domain.groups import Group, Tally, parameter
 from verifybag._prove.rules.family import Family, clashing
 
@@ -34,7 +35,7 @@ def shared_groups(domain: Domain, examples: Sequence[Problem]) -> list[Group]:
         g for g in candidates(domain) if not (g.exact or is_trivial(g) or is_incidental(domain, g))
     )
     found: list[Group] = []
-    for group in (*changing, *_functions(domain)):
+    for group in (*changing, *_functions(domain), *_types(domain)):
         is_new = not any(implies(domain, known, group) for known in found)
         if (
             is_new
@@ -53,3 +54,15 @@ def _functions(domain: Domain) -> Iterator[Group]:
             terms = [parameter(index) for index in range(len(signature) - 1)]
             atom = (name, *terms[:place], COUNTED, *terms[place:])
             yield Group.of(domain, signature[:place] + signature[place + 1 :], (atom,), exact=False)
+
+
+def _types(domain: Domain) -> Iterator[Group]:
+    """That no object has two of the static facts which an untyped domain uses as types."""
+    static = (
+        p
+        for p, s in domain.predicates.items()
+        if len(s) == 1 and p not in domain.changed_predicates
+    )
+    for pair in combinations(static, 2) if len(domain.types) == 1 else ():
+        atoms = tuple((name, parameter(0)) for name in pair)
+        yield Group.of(domain, (domain.types[ROOT_TYPE],), atoms, exact=False)

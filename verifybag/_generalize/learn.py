@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from verifybag._errors import counted
+from verifybag._generalize.first_rule import leads_back
 from verifybag._generalize.groups import shared_groups
 from verifybag._generalize.polish import (
     with_fewer_assumptions,
@@ -45,7 +46,7 @@ def learn(domain: Domain, examples: Sequence[Problem]) -> Family | Obstacle:
             if isinstance(outcome := repairer.close(rules, groups, _MAX_REPAIRS), Closed):
                 closed = without_needless_rules(repairer, outcome)
                 closed = without_needless_rules(repairer, with_fewer_assumptions(repairer, closed))
-                return with_shortcuts(repairer, closed, examples).family
+                return with_shortcuts(repairer, closed).family
             first = first or outcome
     except NoRuleError as error:
         return Obstacle(f"{error.reason} {goal_text(error.goal)}", None, error.goal, error.example)
@@ -58,8 +59,9 @@ def _is_usable(
 ) -> bool:
     """Otherwise its actions are steps like any other."""
     group = mover_group(domain, move)
-    starts = (Tally(example.objects, example.init) for example in examples)
-    return not any(start.breach(group) for start in starts) and not any(
+    if any(Tally(example.objects, example.init).breach(group) for example in examples):
+        return False
+    return any(leads_back(move, e.objects, e.init) for e in examples) and not any(
         breakers(domain, group, groups)
     )
 

@@ -1,6 +1,7 @@
 """Improving a proved policy: fewer assumptions, no needless rule, and shortcuts."""
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 
 from verifybag._generalize.lift import tidied
 from verifybag._generalize.repair import Closed, Repairer
@@ -8,7 +9,7 @@ from verifybag._infer.invariants import breakers
 from verifybag._limits import checkpoint
 from verifybag._pddl.macros import Macro
 from verifybag._pddl.matching import applications
-from verifybag._pddl.model import EQUALS, Atom, Domain, Problem, substitute
+from verifybag._pddl.model import EQUALS, Atom, Domain, substitute
 from verifybag._pddl.rules import GO, Rule
 from verifybag._prove.domain.groups import Group, fitting
 from verifybag._prove.rules.family import Family
@@ -44,12 +45,15 @@ def without_needless_rules(repairer: Repairer, closed: Closed) -> Closed:
         rivals = [m for m in family.macros if m is not macro and _length(m) <= _length(macro)]
         if any(_is_as_general(family.domain, rival, macro) for rival in rivals):
             again = repairer.close([r for r in family.rules if r != macro.rule], family.assumed, 0)
-            closed = again if isinstance(again, Closed) else closed
+            if isinstance(again, Closed) and not any(map(again.family.outside, repairer.examples)):
+                closed = again
     return closed
 
 
 def _is_as_general(domain: Domain, rival: Macro, macro: Macro) -> bool:
     """Tried in a state that has an object for each variable, and only what the rule needs."""
+    if not _denied(rival) <= _denied(macro):
+        return False
     options = (option for stage in macro.stages for option in stage.options)
     types = {**macro.variables, **{v: s for option in options for v, s in option.hidden.items()}}
     binding = {variable: variable[1:] + "!" for variable in types}
@@ -80,13 +84,17 @@ def _is_as_general(domain: Domain, rival: Macro, macro: Macro) -> bool:
     )
 
 
+def _denied(macro: Macro) -> set[str]:
+    return {atom[0] for stage in macro.stages for atom in stage.forbids}
+
+
 def _length(macro: Macro) -> int:
     return sum(step[0] != GO for step in macro.rule.steps)
 
 
-def with_shortcuts(repairer: Repairer, closed: Closed, examples: Sequence[Problem]) -> Closed:
-    """The end of a rule is a rule too, if it shortens the examples' plans and keeps the proof."""
-    small = [example for example in examples if len(example.goal) <= _MAX_GOALS_RUN]
+def with_shortcuts(repairer: Repairer, closed: Closed) -> Closed:
+    """A part of a rule is a rule too, if it shortens the examples' plans and keeps the proof."""
+    small = [example for example in repairer.examples if len(example.goal) <= _MAX_GOALS_RUN]
     trials = sorted(small, key=lambda example: len(example.goal))[-_EXAMPLES_RUN:]
 
     def length(family: Family) -> float:
@@ -94,12 +102,10 @@ def with_shortcuts(repairer: Repairer, closed: Closed, examples: Sequence[Proble
         return sum(float("inf") if run.stuck else len(run.steps) for run in runs)
 
     best = length(closed.family)
-    for ending in dict.fromkeys(
-        e for m in closed.family.macros for e in _endings(repairer.domain, m)
-    ):
+    for part in dict.fromkeys(e for m in closed.family.macros for e in _parts(repairer.domain, m)):
         checkpoint("looking for shortcuts")
-        rules, assumed = [*closed.family.rules, ending], closed.family.assumed
-        if ending in closed.family.rules:
+        rules, assumed = [*closed.family.rules, part], closed.family.assumed
+        if part in closed.family.rules:
             continue
         shorter = length(repairer.family(rules, assumed))
         if shorter < best and isinstance(again := repairer.close(rules, assumed, 0), Closed):
@@ -107,18 +113,18 @@ def with_shortcuts(repairer: Repairer, closed: Closed, examples: Sequence[Proble
     return closed
 
 
-def _endings(domain: Domain, macro: Macro) -> Iterator[Rule]:
-    """Each keeps the static conditions of the steps that it skips, so it promises what they did."""
-    stages = [stage for stage in macro.stages if stage.step]
-    for start in range(len(stages) - 1, 0, -1):
-        if stages[start - 1].step[0] != GO:
-            rest = {atom for stage in stages[start:] for atom in stage.requires}
-            skipped = (
-                atom for stage in stages[:start] for atom in stage.requires if atom not in rest
-            )
-            static = (
-                a for a in skipped if a[0] not in domain.changed_predicates and a[0] != EQUALS
-            )
-            steps, requires = tuple(s.step for s in stages[start:]), (*macro.rule.requires, *static)
-            if set(macro.rule.goal[0][1:]) <= {term for step in steps for term in step}:
-                yield tidied(domain, Rule(macro.rule.goal, steps, tuple(dict.fromkeys(requires))))
+def _parts(domain: Domain, macro: Macro) -> Iterator[Rule]:
+    """Runs of its steps that end in a fact like its goal; the shortest first.
+
+    Each keeps the static conditions of the steps skipped before it, so it promises what they did.
+    """
+    stages, (goal, sign) = [stage for stage in macro.stages if stage.step], macro.rule.goal
+    cuts = [0, *(n for n, stage in enumerate(stages, 1) if stage.step[0] != GO)]
+    for start, end in sorted(combinations(cuts, 2), key=lambda cut: cut[1] - cut[0]):
+        last, kept = stages[end - 1], stages[start:end]
+        needs = {atom for stage in kept for atom in stage.requires}
+        skipped = (a for stage in stages[:start] for a in stage.requires if a not in needs)
+        static = (a for a in skipped if a[0] not in domain.changed_predicates and a[0] != EQUALS)
+        requires = tuple(dict.fromkeys([*macro.rule.requires, *static]))
+        for fact in (a for a in (last.adds if sign else last.deletes) if a[:2] == goal[:2]):
+            yield tidied(domain, Rule((fact, sign), tuple(stage.step for stage in kept), requires))

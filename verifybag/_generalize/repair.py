@@ -41,13 +41,13 @@ class Open:
 class Repairer:
     def __init__(self, domain: Domain, moves: Sequence[Move], examples: Sequence[Problem]) -> None:
         self.domain, self.refiner = domain, Refiner()
-        self._moves, self._examples = moves, examples
+        self._moves, self.examples = moves, examples
         self._splits: dict[Group, bool] = {}
 
     def family(self, rules: Sequence[Rule], assumed: Sequence[Group]) -> Family:
         family = with_goal_groups(Family(self.domain, tuple(rules), tuple(assumed)), ())
         for group in (group for group in family.apart if group not in self._splits):
-            self._splits[group] = splits_goals(group, self._examples)
+            self._splits[group] = splits_goals(group, self.examples)
         ordered = tuple(macro.rule for kind in family.kinds for macro in kind)
         return replace(
             family, rules=ordered, apart=tuple(g for g in family.apart if not self._splits[g])

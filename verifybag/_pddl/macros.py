@@ -52,6 +52,14 @@ class Macro:
     def goal_types(self) -> tuple[frozenset[str], ...]:
         return tuple(map(self.types_of, self.rule.goal[0][1:]))
 
+    @cached_property
+    def net_effects(self) -> Mapping[Atom, bool]:
+        """Whether each atom is last added or last deleted: a gripper that is taken may be freed."""
+        effects: dict[Atom, bool] = {}
+        for stage in self.stages:
+            effects |= dict.fromkeys(stage.deletes, False) | dict.fromkeys(stage.adds, True)
+        return effects
+
     def types_of(self, term: str) -> frozenset[str]:
         return self.variables[term] if term[0] == "?" else frozenset([constant_sort(term)])
 
@@ -135,6 +143,13 @@ def _option(macro: Macro, move: Move, fact: Atom, number: int) -> Option | None:
     return Option(move, terms, hidden, requires, forbids)
 
 
+def marks_of(domain: Domain, macro: Macro) -> list[tuple[str, int]]:
+    """The static one-place facts that it needs of its goal's arguments, which stand for types."""
+    goal, needs = macro.rule.goal[0], (a for stage in macro.stages for a in stage.requires)
+    static = (a for a in needs if len(a) == 2 and a[0] not in domain.changed_predicates)
+    return list(dict.fromkeys((a[0], goal.index(a[1], 1)) for a in static if a[1] in goal[1:]))
+
+
 def kinds_of(macros: Sequence[Macro]) -> list[list[Macro]]:
     """Rules whose goals can be the same are of one kind. Kinds come in the order of their first."""
 
@@ -150,12 +165,11 @@ def kinds_of(macros: Sequence[Macro]) -> list[list[Macro]]:
 
 
 def may_undo(macros: Sequence[Macro], goal: Goal, objects: Mapping[str, str]) -> bool:
-    """Whether the types allow some step of some rule to make the goal false."""
+    """Whether the types allow some rule to leave the goal false."""
     fact, positive = goal
     return any(
-        effect[0] == fact[0]
-        and all(objects[o] in macro.types_of(t) for o, t in zip(fact[1:], effect[1:], strict=True))
+        all(objects[o] in macro.types_of(t) for o, t in zip(fact[1:], effect[1:], strict=True))
         for macro in macros
-        for stage in macro.stages
-        for effect in (stage.deletes if positive else stage.adds)
+        for effect, sign in macro.net_effects.items()
+        if effect[0] == fact[0] and sign != positive
     )

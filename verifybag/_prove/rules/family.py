@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from verifybag._limits import timed
-from verifybag._pddl.macros import Macro, kinds_of, macro_of, may_undo
+from verifybag._pddl.macros import Macro, kinds_of, macro_of, marks_of, may_undo
 from verifybag._pddl.matching import Application, Situation, applications
 from verifybag._pddl.model import COUNTED, Atom, Domain, Problem, substitute
 from verifybag._pddl.moves import FROM, Move
@@ -28,8 +28,9 @@ class Outside:
 class Family:
     """The problems that start with the groups true, and with each goal met or with a rule.
 
-    No two of their goals lie in one of the groups `apart`, or are each other's opposite. A goal of
-    no kind must be met, and be such that no step could undo it.
+    No two of their goals lie in one of the groups `apart`, or are each other's opposite. A goal
+    that is met must have the types, and the static one-place facts, that some rule asks of its
+    goal; or else be such that no rule could undo it.
     """
 
     domain: Domain
@@ -87,7 +88,14 @@ class Family:
         if not is_met(goal, situation):
             return any(self.ways_to(goal, situation))
         objects = situation.objects
-        return self.kind_of(goal, objects) is not None or not may_undo(self.macros, goal, objects)
+        return not may_undo(self.macros, goal, objects) or any(
+            all(
+                (mark, goal[0][place]) in situation.facts
+                for mark, place in marks_of(self.domain, m)
+            )
+            for m in self.macros
+            if m.is_for(goal, objects)
+        )
 
     def due(self, goals: Iterable[Goal], situation: Situation) -> list[Goal]:
         """The unmet goals of the first kind that has any; those of no kind come last."""

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from verifybag._pddl.evaluation import Binding
-from verifybag._pddl.macros import Macro
+from verifybag._pddl.macros import Macro, marks_of
 from verifybag._pddl.matching import Application, Situation, applications
 from verifybag._pddl.model import substitute
 from verifybag._pddl.rules import Goal
@@ -60,13 +60,7 @@ class Refiner:
         self._proved: dict[object, list[Decision]] = {}
 
     def decide(self, family: Family, case: Case) -> Decision:
-        goals = (
-            () if case.support else frozenset((m.rule.goal[0][0], m.goal_types) for m in case.kind)
-        )
-        sign = case.kind and case.kind[0].rule.goal[1]
-        known = self._proved.setdefault(
-            (case.obligation, case.macro, case.support, goals, sign), []
-        )
+        known = self._proved.setdefault(_key(family, case), [])
         for decision in (decision for decision in known if _is_within(decision.lemmas, family)):
             return replace(decision, case=case)
         decision = self._refined(family, case)
@@ -82,6 +76,11 @@ class Refiner:
             question = Question(family, case, lemmas)
             if (answer := solver.decide(question.script)) != "sat":
                 return Decision(case, answer, question.script, lemmas)
+            if case.support and not lemmas.rules:  # most often, the same objects will do again
+                origins = {stage.origin for stage in case.support.stages}
+                same = {v: term for v, term in question.supporting.items() if v not in origins}
+                lemmas.rules.append((case.support, same))
+                continue
             scene, names = read_scene(self._models, question.query, question.atoms, question.script)
             model = _Model(family, case, question, scene, names)
             steps = [model.add_apart, model.add_rule, model.add_group, model.add_fact]
@@ -90,6 +89,15 @@ class Refiner:
             if not any(add(lemmas) for add in steps):
                 return Decision(case, answer, question.script, lemmas, model.failures)
         return Decision(case, "sat", question.script, lemmas)
+
+
+def _key(family: Family, case: Case) -> object:
+    """All that the query reads of the case. A further rule of the kind may change nothing."""
+    goals = frozenset(
+        (m.rule.goal[0][0], m.rule.goal[1], m.goal_types, *marks_of(family.domain, m))
+        for m in case.kind
+    )
+    return case.obligation, case.macro, case.support or goals
 
 
 def _is_within(lemmas: Lemmas, family: Family) -> bool:
@@ -113,7 +121,9 @@ class _Model:
         self._goals = [(substitute(atom, names), sign) for atom, sign in question.goals]
         uses = [(case.macro, question.binding), (case.support, question.supporting)]
         real = [(m, {v: names[t] for v, t in b.items() if t in names}) for m, b in uses if m]
-        plain = scene.cut_to(real, [atom for atom, _ in self._goals])
+        named = {name for atom, _ in self._goals for name in atom[1:]}
+        marks = (f for f in scene.facts if not case.support and len(f) == 2 and f[1] in named)
+        plain = scene.cut_to(real, [*(atom for atom, _ in self._goals), *marks])
         self._views = [Failure(view, self._goals, real[0][1]) for view in (plain, scene)]
 
     @property
