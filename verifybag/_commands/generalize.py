@@ -23,6 +23,8 @@ from verifybag._prove.domain.pins import pin_text
 from verifybag._prove.rules.family import Family
 from verifybag._results import Finding, Verdict
 
+_OUTSIDERS_SHOWN = 3
+
 
 def generalize(draft: Draft, task: RuleTask) -> NoReturn:
     learnt = learn(task.domain, task.problems)
@@ -33,7 +35,7 @@ def generalize(draft: Draft, task: RuleTask) -> NoReturn:
     cross_check(draft, task, family)
     describe_family(draft, family)
     if findings := list(outsiders(task, family)):
-        draft.report(*findings)
+        draft.report(*findings[:_OUTSIDERS_SHOWN])
         summary = (
             f"the family of the rules that were found lacks {counted(len(findings), 'example')}"
         )

@@ -1,0 +1,48 @@
+; Claim (keeps): after rule 1, a goal like (gardener-at ?spot) that was met is met or has a rule
+; that applies
+(set-info :status unsat)
+(set-logic QF_UF)
+(declare-sort Obj 0)
+(declare-sort Type 0)
+(declare-fun type (Obj) Type)
+(declare-const type.plant Type)
+(declare-const type.spot Type)
+(assert (distinct type.plant type.spot))
+(declare-const other.gardener-at1 Obj)
+(declare-const place.gardener-at Obj)
+(declare-const used.bed Obj)
+(declare-const used.plant Obj)
+(declare-const used.tap Obj)
+(declare-const |used.origin 1| Obj)
+(declare-const |used.origin 3| Obj)
+(declare-fun arg1of.gardener-at () Obj)
+(declare-fun before.can-full () Bool)
+(declare-fun before.gardener-at (Obj) Bool)
+(declare-fun before.grows (Obj Obj) Bool)
+(declare-fun before.tap (Obj) Bool)
+(declare-fun before.watered (Obj) Bool)
+(declare-fun zone0.gardener-at (Obj) Obj)
+; The rule applies to an unmet goal.
+(assert (and (before.gardener-at |used.origin 1|) (or (= |used.origin 1| used.tap) (and (= (type |used.origin 1|) type.spot) (= (type used.tap) type.spot) (= (zone0.gardener-at |used.origin 1|) (zone0.gardener-at used.tap)))) (before.tap used.tap) (not before.can-full) (or (= |used.origin 3| used.tap) (and (before.gardener-at |used.origin 3|) (not (= |used.origin 3| |used.origin 1|)))) (or (= |used.origin 3| used.bed) (and (= (type |used.origin 3|) type.spot) (= (type used.bed) type.spot) (= (zone0.gardener-at |used.origin 3|) (zone0.gardener-at used.bed)))) (before.grows used.plant used.bed) (= (type used.plant) type.plant) (= (type used.tap) type.spot) (= (type used.bed) type.spot) (= (type |used.origin 1|) type.spot) (= (type |used.origin 3|) type.spot)))
+(assert (not (before.watered used.plant)))
+; The other goal is met, or else has a rule that applies.
+(assert (= (type other.gardener-at1) type.spot))
+(assert (before.gardener-at other.gardener-at1))
+; Names for the places of movers.
+(assert (= place.gardener-at (ite true used.bed (ite true used.tap arg1of.gardener-at))))
+; Afterwards, no rule applies to the other goal.
+(assert (not (and (or (= place.gardener-at used.bed) (and (or (= place.gardener-at used.tap) (and (before.gardener-at place.gardener-at) (not (= place.gardener-at |used.origin 1|)))) (not (= place.gardener-at |used.origin 3|)))) (or (= place.gardener-at other.gardener-at1) (and (= (type place.gardener-at) type.spot) (= (type other.gardener-at1) type.spot) (= (zone0.gardener-at place.gardener-at) (zone0.gardener-at other.gardener-at1)))) (= (type other.gardener-at1) type.spot) (= (type place.gardener-at) type.spot))))
+; True atoms are well typed, and unique in their groups.
+(assert (=> (before.gardener-at |used.origin 1|) (and (= (type |used.origin 1|) type.spot) (= |used.origin 1| arg1of.gardener-at))))
+(assert (=> (before.gardener-at used.tap) (and (= (type used.tap) type.spot) (= used.tap arg1of.gardener-at))))
+(assert (=> (before.tap used.tap) (= (type used.tap) type.spot)))
+(assert (=> (before.gardener-at |used.origin 3|) (and (= (type |used.origin 3|) type.spot) (= |used.origin 3| arg1of.gardener-at))))
+(assert (=> (before.gardener-at used.bed) (and (= (type used.bed) type.spot) (= used.bed arg1of.gardener-at))))
+(assert (=> (before.grows used.plant used.bed) (and (= (type used.plant) type.plant) (= (type used.bed) type.spot))))
+(assert (=> (before.watered used.plant) (= (type used.plant) type.plant)))
+(assert (=> (before.gardener-at other.gardener-at1) (and (= (type other.gardener-at1) type.spot) (= other.gardener-at1 arg1of.gardener-at))))
+(assert (=> (before.gardener-at place.gardener-at) (and (= (type place.gardener-at) type.spot) (= place.gardener-at arg1of.gardener-at))))
+(assert (=> (before.gardener-at arg1of.gardener-at) (= (type arg1of.gardener-at) type.spot)))
+; The claim fails.
+(assert (not (or (= other.gardener-at1 used.bed) (and (or (= other.gardener-at1 used.tap) (and (before.gardener-at other.gardener-at1) (not (= other.gardener-at1 |used.origin 1|)))) (not (= other.gardener-at1 |used.origin 3|))))))
+(check-sat)

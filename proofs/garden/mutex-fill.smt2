@@ -1,0 +1,23 @@
+; Claim (mutex): `fill` keeps: at most one of: (gardener-at *)
+(set-info :status unsat)
+(set-logic QF_UF)
+(declare-sort Obj 0)
+(declare-sort Type 0)
+(declare-fun type (Obj) Type)
+(declare-const type.spot Type)
+(declare-const parameter.s Obj)
+(declare-fun arg1of.gardener-at () Obj)
+(declare-fun before.can-full () Bool)
+(declare-fun before.gardener-at (Obj) Bool)
+(declare-fun before.tap (Obj) Bool)
+; The action applies.
+(assert (= (type parameter.s) type.spot))
+(assert (before.gardener-at parameter.s))
+(assert (before.tap parameter.s))
+(assert (not before.can-full))
+; True atoms are well typed, and unique in their groups.
+(assert (=> (before.gardener-at parameter.s) (= parameter.s arg1of.gardener-at)))
+(assert (=> (before.gardener-at arg1of.gardener-at) (= (type arg1of.gardener-at) type.spot)))
+; The claim fails.
+(assert false)
+(check-sat)
