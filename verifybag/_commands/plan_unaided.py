@@ -16,7 +16,8 @@ from verifybag._pddl.zones import Zones
 from verifybag._prove.domain.pins import Options
 from verifybag._results import Result, Verdict
 
-_MANY_ACTIONS = 20_000
+_MANY_ACTIONS = 4_500
+"""With more abstract actions than this, counters take seconds."""
 
 
 def plan_unaided(draft: Draft, task: RuleTask, options: Options) -> NoReturn:

@@ -134,10 +134,11 @@ class _Search:
         """A variable and its objects, first those that spare a journey."""
         values, situation = self._values, self._situation
         staying = bool(self._hopeless and self._hopeless(length + 1))
+        few = 1 if staying else 2
         best: tuple[float, str, Iterable[str]] = (float("inf"), "", ())
         for variable, source in level.sources:
             if (offer := source(values, situation, situation.zones, staying)) is not None:
-                if offer[0] <= 1:
+                if offer[0] <= few:
                     return variable, offer[1]
                 if offer[0] < best[0]:
                     best = offer[0], variable, offer[1]

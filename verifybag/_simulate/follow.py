@@ -15,8 +15,8 @@ from verifybag._prove.rules.family import Family, is_met
 
 _EFFORT = 60_000
 """The partial applications that a whole run may look at, for the sake of a shorter plan."""
-_GLANCE = 10
-"""With no more effort than this for each goal, none is spent on choosing among goals."""
+_MANY_GOALS = 5_000
+"""With more, the effort for each would buy nothing, and the first application is taken."""
 _PATIENCE = 500
 """How many applications that undo a goal are passed over, in search of one that does not."""
 _RANDOM_CHOICES = 30
@@ -42,7 +42,7 @@ class Follower:
     def __init__(self, problem: Problem, random: Random | None = None) -> None:
         self.situation = Situation(problem.objects, problem.init)
         self._goals, self._random = dict.fromkeys(problem.goal), random
-        self._effort = _EFFORT // max(len(self._goals), 1)
+        self._effort = _EFFORT // (len(self._goals) + 1) * (len(self._goals) <= _MANY_GOALS)
         self._steps: list[Step] = []
         self._latest: Sequence[Atom] = ()
         self._about: dict[str, list[Goal]] = {}
@@ -80,12 +80,8 @@ class Follower:
 
     def _cheapest(self, agenda: "_Agenda") -> Application | None:
         due, bid, idle = agenda.due(), _Bid(self._effort), []
-        for goal in chain(self._nearby(agenda) if self._effort > _GLANCE else (), due):
-            for macro in agenda.rules[goal]:
-                for found in applications(self.situation, macro, goal[0], bid.is_hopeless):
-                    bid.offer(found, harmless=not agenda.undone_by(found))
-                    if bid.is_closed:
-                        break
+        for goal in chain(self._nearby(agenda), due) if self._effort else due:
+            self._compare(agenda, goal, bid)
             if bid.is_closed:
                 break
             if bid.best is None:
@@ -93,6 +89,14 @@ class Follower:
         for goal in idle if bid.best else ():
             due.move_to_end(goal)
         return bid.best or bid.harmful
+
+    def _compare(self, agenda: "_Agenda", goal: Goal, bid: "_Bid") -> None:
+        hopeless = bid.is_hopeless if self._effort else None
+        for macro in agenda.rules[goal]:
+            for found in applications(self.situation, macro, goal[0], hopeless):
+                bid.offer(found, harmless=not agenda.undone_by(found))
+                if bid.is_closed:
+                    return
 
     def _nearby(self, agenda: "_Agenda") -> Iterator[Goal]:
         """Goals about what shares a fact with what has just changed: a car where the ferry is."""
@@ -147,6 +151,7 @@ class _Agenda:
             if (key := (goal[1], goal[0][0], *map(objects.get, goal[0][1:]))) not in alike:
                 kind = family.kind_of(goal, objects)
                 macros = [macro for macro in family.macros if macro.is_for(goal, objects)]
+                macros.sort(key=lambda macro: len(macro.rule.steps))
                 alike[key] = last if kind is None else kind, macros
             self._kinds[goal], self.rules[goal] = alike[key]
             if not is_met(goal, situation):
