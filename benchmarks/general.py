@@ -23,6 +23,8 @@ _OTHERS = (
 )
 _FEW = 5
 _PLAN_SECONDS = 30
+_VAL_STEPS = 9_000
+"""VAL fails to read a plan of 11,000 steps."""
 
 
 @dataclass(frozen=True)
@@ -35,11 +37,10 @@ class Suite:
 
 @dataclass(frozen=True)
 class Planned:
-    problem: Path
     run: Measurement
     steps: int | None
     accepted: bool | None
-    """By VAL; None if that is not installed, or there is no plan."""
+    """By VAL; None if that is not installed, or there is no plan that it can read."""
 
     @property
     def is_inside(self) -> bool:
@@ -62,8 +63,8 @@ def _plan(suite: Suite, problem: Path, scratch: Path, *options: object) -> Plann
     (plan := scratch / "plan").unlink(missing_ok=True)
     arguments = suite.domain, problem, *options, "-o", plan, "--format", "json"
     run = measure.verifybag("plan", *arguments, timeout=_PLAN_SECONDS)
-    accepted = _val_accepts(suite.domain, problem, plan) if plan.exists() else None
-    return Planned(problem, run, plan_length(plan), accepted)
+    readable = (steps := plan_length(plan)) is not None and steps <= _VAL_STEPS
+    return Planned(run, steps, _val_accepts(suite.domain, problem, plan) if readable else None)
 
 
 def _val_accepts(*files: Path) -> bool | None:
@@ -81,7 +82,7 @@ def _seconds(run: Measurement) -> str:
 
 
 def _share(answers: Sequence[bool | None]) -> str:
-    return f"{answers.count(True)} of {len(answers)}"
+    return f"{answers.count(True)} of {len(answers) - answers.count(None)}"
 
 
 def _domain_row(

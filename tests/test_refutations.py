@@ -64,7 +64,7 @@ def test_a_search_that_overlooks_a_plan_refutes_nothing(monkeypatch):
     monkeypatch.setattr(plan, "proposals", lambda *_: iter(()))
     monkeypatch.setattr(plan, "follow_equation", lambda *_: None)
     monkeypatch.setattr(plan, "search_numbers", lambda *_: None)
-    assert verifybag.plan(*example("ferry")).verdict is Verdict.UNKNOWN
+    assert verifybag.plan(*example("ferry"), bag=["car"]).verdict is Verdict.UNKNOWN
 
 
 @pytest.mark.parametrize(
