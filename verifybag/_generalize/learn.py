@@ -11,7 +11,7 @@ from verifybag._generalize.polish import (
     with_shortcuts,
     without_needless_rules,
 )
-from verifybag._generalize.repair import Closed, Open, Repairer
+from verifybag._generalize.repair import EFFORT, Closed, Open, Repairer
 from verifybag._generalize.seeds import NoRuleError, Seeds
 from verifybag._infer.invariants import breakers
 from verifybag._pddl.model import Domain, Problem
@@ -43,7 +43,7 @@ def learn(domain: Domain, examples: Sequence[Problem]) -> Family | Obstacle:
                 return Obstacle(
                     "each goal of the examples is met at the start, so they teach nothing"
                 )
-            if isinstance(outcome := repairer.close(rules, groups, _MAX_REPAIRS), Closed):
+            if isinstance(outcome := repairer.close(rules, groups, _MAX_REPAIRS, EFFORT), Closed):
                 closed = without_needless_rules(repairer, outcome)
                 closed = without_needless_rules(repairer, with_fewer_assumptions(repairer, closed))
                 return with_shortcuts(repairer, closed).family
@@ -85,5 +85,9 @@ def _obstacle(outcome: Open) -> Obstacle:
     )
     reason = f"a rule for {goal_text(case.macro.rule.goal)} ({steps}) can {harm}"
     reason += f", even among {counted(len(family.rules), 'rule')}" * (len(family.rules) > 1)
+    if not outcome.decision.failures:
+        reason = (
+            f"the proof of {counted(len(family.rules), 'rule')} took more than the effort allowed"
+        )
     run = counterexample_of(family, outcome.decision)
     return Obstacle(reason, run.problem, run.stuck) if run else Obstacle(reason)

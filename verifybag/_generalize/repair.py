@@ -17,6 +17,9 @@ from verifybag._prove.rules.cases import Case, cases_of
 from verifybag._prove.rules.family import Family
 from verifybag._prove.rules.refinement import Decision, Failure, Refiner
 
+EFFORT = 12_000_000
+_EFFORT_TO_POLISH = 800_000
+"""In characters of queries, of which a million take about a second."""
 _MAX_STATES = 1500
 _MAX_REORDERINGS = 12
 _MAX_STEPS_ADDED = 8
@@ -53,14 +56,20 @@ class Repairer:
             family, rules=ordered, apart=tuple(g for g in family.apart if not self._splits[g])
         )
 
-    def close(self, rules: Sequence[Rule], assumed: Sequence[Group], more: int) -> Closed | Open:
+    def close(
+        self,
+        rules: Sequence[Rule],
+        assumed: Sequence[Group],
+        more: int,
+        effort: int = _EFFORT_TO_POLISH,
+    ) -> Closed | Open:
         """With up to `more` further rules. A kind that undoes another's goals goes before it."""
-        family, reorderings = self.family(rules, assumed), 0
+        family, reorderings, until = self.family(rules, assumed), 0, self.refiner.spent + effort
         limit, longest = (
             len(rules) + more,
             max(len(rule.steps) for rule in rules) + _MAX_STEPS_ADDED,
         )
-        while not isinstance(outcome := self._check(family), Closed):
+        while not isinstance(outcome := self._check(family, until), Closed):
             case, failures = outcome.decision.case, outcome.decision.failures
             if (
                 case.obligation == "progress"
@@ -79,11 +88,11 @@ class Repairer:
             family = self.family(rules, assumed)
         return outcome
 
-    def _check(self, family: Family) -> Closed | Open:
+    def _check(self, family: Family, until: int) -> Closed | Open:
         checkpoint(f"proving {len(family.rules)} rules")
         needed: set[Group] = set()
-        for case in sorted(cases_of(family), key=lambda case: case.obligation != "progress"):
-            decision = self.refiner.decide(family, case)
+        for case in sorted(cases_of(family), key=_order):
+            decision = self.refiner.decide(family, case, until)
             if decision.answer != "unsat":
                 return Open(family, decision)
             needed.update(decision.lemmas.groups, decision.lemmas.apart)
@@ -125,3 +134,9 @@ def _reordered(family: Family, case: Case) -> list[Rule]:
     others = [macro for macro in family.macros if macro not in own]
     place = others.index(case.kind[0])
     return [macro.rule for macro in (*others[:place], *own, *others[place:])]
+
+
+def _order(case: Case) -> tuple[bool, int]:
+    """Kinds are put in order first; and a small case that fails spares the large ones."""
+    stages = len(case.macro.stages) + (len(case.support.stages) if case.support else 0)
+    return case.obligation != "progress", stages

@@ -10,7 +10,7 @@ from itertools import product
 
 from verifybag._pddl.evaluation import Binding
 from verifybag._pddl.macros import Macro, Option, Stage
-from verifybag._pddl.model import COUNTED, EQUALS, Atom, Domain
+from verifybag._pddl.model import COUNTED, Atom, Domain
 from verifybag._pddl.moves import FROM, Move, moves_of
 from verifybag._pddl.rules import Goal
 from verifybag._prove import smt
@@ -47,9 +47,11 @@ class Query:
     def holds(self, atom: Atom, state: State) -> str:
         """An atom is true if it was added, or was true and has not been deleted."""
         formula = self.encoding.before(atom)
-        for adds, deletes in state if atom[0] != EQUALS else ():
-            kept = smt.all_of([formula, smt.negation(_among(atom, deletes))])
-            formula = smt.any_of([_among(atom, adds), kept])
+        for adds, deletes in state:
+            if any(other[0] == atom[0] for other in deletes):
+                formula = smt.all_of([formula, smt.negation(_among(atom, deletes))])
+            if any(other[0] == atom[0] for other in adds):
+                formula = smt.any_of([_among(atom, adds), formula])
         return formula
 
     def is_met(self, goal: Goal, state: State) -> str:

@@ -22,8 +22,6 @@ from verifybag._prove.rules.scene import Scene, read_scene
 _MAX_ROUNDS = 80
 _MAX_FACTS = 16
 _WAYS_COMPARED = 30
-_ROUNDS_BEFORE_GROUPS = 6
-"""A proof that needs no group assumes less, so rules are tried first for a while."""
 
 
 @dataclass(frozen=True)
@@ -56,24 +54,30 @@ class Refiner:
     """It remembers its proofs, each of which holds for any family that has what it used."""
 
     def __init__(self) -> None:
+        self.spent = 0
+        """The length of all the queries so far: a measure of effort that no machine affects."""
         self._models = solver.Models()
         self._proved: dict[object, list[Decision]] = {}
 
-    def decide(self, family: Family, case: Case) -> Decision:
+    def decide(self, family: Family, case: Case, until: float = float("inf")) -> Decision:
+        """It gives up once `spent` has passed `until`."""
         known = self._proved.setdefault(_key(family, case), [])
         for decision in (decision for decision in known if _is_within(decision.lemmas, family)):
             return replace(decision, case=case)
-        decision = self._refined(family, case)
+        decision = self._refined(family, case, until)
         known += [decision] * (decision.answer == "unsat")
         return decision
 
-    def _refined(self, family: Family, case: Case) -> Decision:
+    def _refined(self, family: Family, case: Case, until: float) -> Decision:
         moves = {
             o.move.fact[0] for m in (case.macro, *case.kind) for s in m.stages for o in s.options
         }
         lemmas = Lemmas([group for group in family.mover_groups if group.predicates[0] in moves])
-        for number in range(_MAX_ROUNDS):
+        for _ in range(_MAX_ROUNDS):
             question = Question(family, case, lemmas)
+            self.spent += len(question.script)
+            if self.spent > until:
+                break
             if (answer := solver.decide(question.script)) != "sat":
                 return Decision(case, answer, question.script, lemmas)
             if case.support and not lemmas.rules:  # most often, the same objects will do again
@@ -83,9 +87,8 @@ class Refiner:
                 continue
             scene, names = read_scene(self._models, question.query, question.atoms, question.script)
             model = _Model(family, case, question, scene, names)
-            steps = [model.add_apart, model.add_rule, model.add_group, model.add_fact]
-            if number > _ROUNDS_BEFORE_GROUPS:
-                steps.insert(0, model.add_group)
+            steps = [model.add_apart, model.add_plain_group, model.add_rule]
+            steps += [model.add_any_group, model.add_fact]
             if not any(add(lemmas) for add in steps):
                 return Decision(case, answer, question.script, lemmas, model.failures)
         return Decision(case, "sat", question.script, lemmas)
@@ -136,14 +139,19 @@ class _Model:
         lemmas.apart += [clash.group] if clash and clash.group else []
         return bool(clash and clash.group)
 
-    def add_group(self, lemmas: Lemmas) -> bool:
-        unused = [group for group in self._family.groups if group not in lemmas.groups]
-        for view in self._views:
-            tally = Tally(view.scene.objects, view.scene.facts)
-            for group in (g for g in unused if tally.breach(replace(g, exact=False))):
-                lemmas.groups.append(group)
-                return True
-        return False
+    def add_plain_group(self, lemmas: Lemmas) -> bool:
+        """One that the facts which the two rules need break, so that it is likely to matter."""
+        return self._add_group(lemmas, self._views[0].scene)
+
+    def add_any_group(self, lemmas: Lemmas) -> bool:
+        return self._add_group(lemmas, self._scene)
+
+    def _add_group(self, lemmas: Lemmas, scene: Scene) -> bool:
+        tally = Tally(scene.objects, scene.facts)
+        unused = (group for group in self._family.groups if group not in lemmas.groups)
+        broken = next((g for g in unused if tally.breach(replace(g, exact=False))), None)
+        lemmas.groups += [broken] if broken else []
+        return bool(broken)
 
     def add_fact(self, lemmas: Lemmas) -> bool:
         tally = Tally(self._scene.objects, self._scene.facts)
