@@ -245,7 +245,7 @@ def random_group(domain, random):
 
 def seems_invariant(domain, group, random):
     runs = Runs(Policy(domain, [], [group]), random_objects(domain, random))
-    states = filter(runs.keeps_groups, [random_state(runs, random) for _ in range(6)])
+    states = filter(runs.keeps_groups, [random_state(runs, random) for _ in range(12)])
     afters = (runs.world.after(step, state) for state in states for step in runs.world.steps)
     return all(after is None or runs.keeps_groups(after) for after in afters)
 
@@ -284,6 +284,11 @@ def mutated(domain, rule, random):
     return rule._replace(steps=tuple(steps))
 
 
+def is_well_formed(domain, rule):
+    policy = Policy(domain, [rule], [])
+    return all(policy.typings[0].values()) and all(policy.moves.values())
+
+
 def random_policy(domain, random):
     """Lifted real plans for a few kinds of goal, some of them spoiled."""
     rules, heads = [], None
@@ -308,6 +313,7 @@ def random_policy(domain, random):
     for _ in range(random.choice([0, 0, 1, 1, 2]) if rules else 0):
         at = random.randrange(len(rules))
         rules[at] = mutated(domain, rules[at], random)
+    rules = [rule for rule in rules if is_well_formed(domain, rule)]
     groups = [random_group(domain, random) for _ in range(random.choice([0, 0, 2, 4]))]
     groups = [g for g in groups if random.random() < 0.05 or seems_invariant(domain, g, random)]
     return Policy(domain, random.sample(rules, len(rules)), groups)

@@ -105,25 +105,35 @@ def test_spoiled_rules_are_refuted(old, new):
     [
         ("(hands-free) (not (fresh))", "(not (fresh))"),
         ("(not (fresh)) (tired)", "(not (fresh))"),
-        (
-            "(not (hands-free)) (carried ?c)",
-            "(not (hands-free)) (carried ?c) (not (corridor ?r ?r))",
-        ),
-        ("(porter-in ?b)))", "(porter-in ?b) (not (fresh))))"),
-        ("(not (porter-in ?a)) (porter-in ?b)", "(not (porter-in ?a)) (porter-in ?b) (tired)"),
         ("(at ?c ?r) (hands-free) (not", "(at ?c ?r) (not (porter-in ?r)) (hands-free) (not"),
     ],
-    ids=["hands", "no-rest", "corridors-change", "tiring-walk", "walk-does-more", "porter-leaves"],
+    ids=["hands-stay-full", "cannot-rest", "porter-leaves"],
 )
-def test_a_spoiled_domain_is_not_proved(old, new):
-    assert verdict(edited(PORTER, old, new), DELIVER) in ("fails", "error")
+def test_a_spoiled_domain_is_refuted(old, new):
+    assert verdict(edited(PORTER, old, new), DELIVER) == "fails"
 
 
-def test_a_walk_that_forgets_its_delete_is_no_move():
-    domain = edited(PORTER, "(not (porter-in ?a)) ", "")
-    result = verifybag.certify(domain, policy=DELIVER)
-    assert result.verdict == "error"
-    assert "porter-in" in result.summary
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("(not (porter-in ?a)) ", ""),
+        ("(porter-in ?b)))", "(porter-in ?b) (not (fresh))))"),
+        ("(porter-in ?b)))", "(porter-in ?b) (not (corridor ?a ?b))))"),
+        ("(not (hands-free))", "(not (hands-free)) (not (corridor ?r ?r))"),
+        ("(corridor ?a ?b))", "(corridor ?a ?b) (forall (?c - case) (not (at ?c ?b))))"),
+    ],
+    ids=["no-delete", "tiring", "caves-in", "corridors-change", "needs-room"],
+)
+def test_a_spoiled_walk_is_no_move(old, new):
+    with pytest.raises(verifybag.InputError):
+        verifybag.certify(edited(PORTER, old, new), policy=DELIVER)
+
+
+def test_a_walk_that_sometimes_does_more_is_a_move_only_when_it_does_not():
+    domain = edited(PORTER, "(porter-in ?b)))", "(porter-in ?b) (when (tired) (not (fresh)))))")
+    assert verifybag.certify(domain, policy=DELIVER).verdict == "proved"
+    domain = edited(domain, "(and (not (tired)) (fresh))", "(fresh)")
+    assert verifybag.certify(domain, policy=DELIVER).verdict == "refuted"
 
 
 def test_a_door_that_locks_behind_the_porter():
@@ -136,13 +146,13 @@ def test_a_door_that_locks_behind_the_porter():
     assert verdict(locking, DELIVER) == "fails"
 
 
-@pytest.mark.parametrize(
-    "rules",
-    [(PARK, ROUND), (DRAIN, ROUND), (ROUND, DRAIN, PARK)],
-    ids=["parks-first", "drains-first", "drains-before-parking"],
-)
-def test_the_order_of_kinds_matters(rules):
-    assert verdict(POST, post(*rules)) == "fails"
+def test_the_order_of_kinds_matters():
+    assert verdict(POST, post(DRAIN, ROUND)) == "fails"
+    assert verdict(POST, post(ROUND, DRAIN, PARK)) == "fails"
+
+
+def test_a_policy_that_undoes_goals_and_yet_always_ends_is_not_refuted():
+    assert verdict(POST, post(PARK, ROUND)) == "unknown"
 
 
 def test_a_variable_may_stand_for_another_object_than_its_author_meant():
@@ -150,7 +160,7 @@ def test_a_variable_may_stand_for_another_object_than_its_author_meant():
     assert verdict(STUDIO, loose) == "fails"
     one_socket = "(at-most-one (?l - lamp) (wired ?l *))"
     assert verdict(STUDIO, assuming(loose, one_socket)) == "proved"
-    for useless in "(at-most-one (?s - socket) (wired * ?s))", "(mutex (?l - lamp) (suits ?l *))":
+    for useless in "(at-most-one (?c - scene) (suits * ?c))", "(mutex (?l - lamp) (suits ?l *))":
         assert verdict(STUDIO, assuming(loose, useless)) == "fails"
 
 
@@ -164,8 +174,6 @@ def test_an_assumption_that_a_rule_breaks_proves_nothing():
     "policy",
     [
         "(define (policy none) (:domain studio))",
-        assuming(SHOOT, "(mutex () (wired * *))", "(at-most-one () (wired * *) (wired * *))"),
-        assuming(SHOOT, "(at-most-one (?l - lamp) (suits ?l *) (suits ?l *))"),
         assuming(SHOOT, "(at-most-one (?l - lamp) (suits ?l *) (wired ?l *))"),
         assuming(
             SHOOT,

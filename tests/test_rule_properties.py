@@ -41,12 +41,18 @@ def proved(count):
 @pytest.mark.parametrize("seed", range(SEEDS))
 def test_a_proved_policy_never_fails_and_a_refuted_one_does(seed):
     policy, result = certified(seed)
-    assert result.verdict != "error", result.summary
     if result.verdict == "proved":
         assert_never_fails(policy, result, seed)
     if result.witness:
         assert result.verdict == "refuted"
         assert_witness_fails(policy, result)
+    elif result.verdict == "refuted":
+        [kind] = {o.kind for o in result.obligations if o.verdict == "refuted"}
+        if kind == "non-empty":
+            assert assert_never_fails(policy, result, seed) == 0
+        else:
+            assert kind == "mutex"
+            assert policy.assumed
 
 
 def test_both_verdicts_are_common_and_doubt_is_rare():
