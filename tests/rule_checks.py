@@ -3,8 +3,10 @@
 import re
 from random import Random
 
+import verifybag
 from tests.rule_domains import family_problems, random_objects
 from tests.rule_naive import Group, Runs, parse, read_problem, typed_names
+from tests.support import rules_of
 
 APART = "no two goals lie in one group: "
 
@@ -25,6 +27,13 @@ def read_claim(domain, claim):
         return Group(False, {"?x": terse[1]}, atoms)
     parameters, atoms = re.fullmatch(r"(?:for each (.*), )?at most one of: (.*)", claim).groups("")
     return Group(False, typed_names(parse(parameters)), parse(atoms))
+
+
+def certify(domain, policy, problem=None):
+    """The command also runs what it has proved, and that must never be what catches a fault."""
+    result = verifybag.certify(domain, problem, policy=policy)
+    assert "simulation" not in rules_of(result), "\n".join([result.summary, domain, policy])
+    return result
 
 
 def sampled_problems(policy, result, seed, worlds):
@@ -55,7 +64,5 @@ def assert_witness_fails(policy, result):
     assert state <= set(runs.world.facts), story
     assert runs.in_family(state, goals), story
     assert runs.failure(state, goals), story
-    for step in result.witness.run:
-        state = runs.world.after(tuple(step.strip("()").split()), state)
-        assert state is not None, story
+    state = runs.world.walk(parse(" ".join(result.witness.run)), state)
     assert any((fact in state) != sign for fact, sign in goals), story

@@ -3,7 +3,7 @@
 import pytest
 
 import verifybag
-from tests.rule_checks import assert_never_fails, assert_witness_fails
+from tests.rule_checks import assert_never_fails, assert_witness_fails, certify
 from tests.rule_naive import Domain, Policy
 from tests.support import BENCHMARKS, CASES, case, edited, needs_benchmarks, task, texts
 
@@ -65,7 +65,7 @@ def assuming(policy, *groups):
 
 def verdict(domain, policy):
     """After brute force has agreed."""
-    result, naive = verifybag.certify(domain, policy=policy), Policy.read(Domain(domain), policy)
+    result, naive = certify(domain, policy), Policy.read(Domain(domain), policy)
     if result.verdict == "proved":
         assert assert_never_fails(naive, result, worlds=8)
     elif result.witness:

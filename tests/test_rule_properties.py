@@ -11,7 +11,7 @@ from random import Random
 import pytest
 
 import verifybag
-from tests.rule_checks import assert_never_fails, assert_witness_fails, goal_groups
+from tests.rule_checks import assert_never_fails, assert_witness_fails, certify, goal_groups
 from tests.rule_domains import (
     all_goals,
     family_problems,
@@ -21,7 +21,8 @@ from tests.rule_domains import (
     random_objects,
     random_state,
 )
-from tests.rule_naive import GO, Policy, Runs, variables_of
+from tests.rule_naive import GO, Policy, Runs, parse, variables_of
+from tests.support import rules_of
 from tests.test_proofs import assert_replays
 
 SEEDS = int(os.environ.get("VERIFYBAG_SEEDS", "40"))
@@ -30,7 +31,7 @@ SEEDS = int(os.environ.get("VERIFYBAG_SEEDS", "40"))
 @cache
 def certified(seed):
     policy = random_case(seed)
-    return policy, verifybag.certify(policy.domain.text, policy=policy.text)
+    return policy, certify(policy.domain.text, policy.text)
 
 
 def proved(count):
@@ -78,12 +79,29 @@ def test_a_problem_is_accepted_exactly_if_it_is_in_the_family():
         problems += [(random_state(runs, random), random.sample(goals, 1))]
         for state, some in problems:
             text = runs.text(state, some)
-            answer = verifybag.certify(policy.domain.text, text, policy=policy.text)
+            answer = certify(policy.domain.text, policy.text, text)
             printed = Runs(policy, runs.world.objects, goal_groups(policy.domain, answer))
             inside, story = printed.in_family(state, some), (policy.domain.text, policy.text, text)
             assert answer.verdict == ("proved" if inside else "refuted"), "\n".join(story)
             answers[inside] += 1
     assert min(answers[True], answers[False]) >= SEEDS / 8
+
+
+def test_the_plans_of_a_proved_policy_can_be_walked():
+    random, walked = Random(0), 0
+    for policy, result in proved(SEEDS // 2):
+        runs = Runs(
+            policy, random_objects(policy.domain, random), goal_groups(policy.domain, result)
+        )
+        for state, goals in list(family_problems(runs, random, 2))[:1]:
+            plan = verifybag.plan(policy.domain.text, runs.text(state, goals), policy=policy.text)
+            assert plan.verdict == "ok", "\n".join(
+                [plan.summary, policy.domain.text, policy.text, runs.text(state, goals)]
+            )
+            end = runs.world.walk(steps := parse(plan.output), state)
+            assert all((fact in end) == sign for fact, sign in goals)
+            walked += bool(steps)
+    assert walked >= SEEDS / 8
 
 
 def test_rules_that_never_apply_are_not_proved():
@@ -117,6 +135,7 @@ def test_what_generalize_proves_never_fails():
             continue
         result = verifybag.generalize(domain.text, domain.problem_text(example))
         assert result.verdict in ("proved", "unknown"), result.summary
+        assert "simulation" not in rules_of(result)
         if result.verdict == "proved":
             policy = Policy.read(domain, result.output)
             runs = Runs(policy, example.objects, goal_groups(policy.domain, result))
