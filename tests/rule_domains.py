@@ -11,7 +11,6 @@ from tests.rule_naive import (
     Problem,
     Rule,
     Runs,
-    World,
     ground,
     variables_of,
 )
@@ -199,6 +198,14 @@ def family_problems(runs, random, tries):
                     yield (state := other), chosen
 
 
+def random_start(domain, random):
+    """Some objects, and a state in which each mover is in one place."""
+    movers = [({v: t for v, t in m.variables if v in m.fact}, (m.fact,)) for m in domain.moves]
+    policy = Policy(domain, [], [Group(True, *mover) for mover in movers])
+    runs = Runs(policy, random_objects(domain, random))
+    return runs.world, random_state(runs, random)
+
+
 def short_plans(world, state, limit=25):
     """For each goal that a few steps achieve, the first plan found."""
     plans, queue, seen = {}, [(state, ())], {state}
@@ -293,12 +300,7 @@ def random_policy(domain, random):
     """Lifted real plans for a few kinds of goal, some of them spoiled."""
     rules, heads = [], None
     for _ in range(random.randint(1, 3) + 6):
-        runs = Runs(Policy(domain, [], []), random_objects(domain, random))
-        places = [
-            Group(True, dict(m.variables[: len(m.fact) - 2]), (m.fact,)) for m in domain.moves
-        ]
-        runs = Runs(Policy(domain, [], places), runs.world.objects)
-        plans = short_plans(runs.world, random_state(runs, random))
+        plans = short_plans(*random_start(domain, random))
         found = sorted({(fact[0], sign) for fact, sign in plans})
         found += [head for head in found if head[1] and head[0] != "at"] * 3
         heads = heads or random.sample(found, min(len(found), random.choice([1, 1, 2, 2, 3])))
@@ -327,9 +329,12 @@ def random_case(seed):
 
 
 def random_example(domain, random):
-    """A problem with a goal that a few steps achieve, if there is one."""
-    places = [Group(True, dict(m.variables[: len(m.fact) - 2]), (m.fact,)) for m in domain.moves]
-    runs = Runs(Policy(domain, [], places), random_objects(domain, random))
-    state = random_state(runs, random)
-    goals = list(short_plans(World(domain, runs.world.objects), state))
-    return goals and Problem(runs.world.objects, state, random.sample(goals, 1))
+    """Its goals are some of what a random walk changes. None if that is nothing."""
+    world, start = random_start(domain, random)
+    state = start
+    for _ in range(random.randint(2, 8)):
+        afters = (world.after(step, state) for step in world.steps)
+        state = random.choice([after for after in afters if after not in (None, state)] or [state])
+    goals = [(fact, fact in state) for fact in sorted(state ^ start)]
+    goals = [goal for goal in goals if goal[1]] or goals
+    return goals and Problem(world.objects, start, random.sample(goals, min(3, len(goals))))
