@@ -67,10 +67,10 @@ class _GivenZones(Zones):
     def distance(self, owner: Owner, start: str, end: str) -> int:
         return int(start != end)
 
-    def _members(self, owner: Owner, place: str) -> list[str]:
+    def zone(self, owner: Owner, place: str) -> Mapping[str, None]:
         if owner[0].hub:
-            return super()._members(owner, place)
-        return list(self._given.get((owner, place), [place]))
+            return super().zone(owner, place)
+        return dict.fromkeys(self._given.get((owner, place), [place]))
 
 
 def read_scene(
