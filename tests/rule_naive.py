@@ -228,6 +228,27 @@ class Policy:
             return False
         return all(sorts[terms[v]] & self.domain.sorts(t) for v, t in move.variables if v in terms)
 
+    def actions(self, number):
+        """For each step of the rule: its action, unless it is a `:go`, and the action's terms."""
+        for step in self.rules[number].steps:
+            action = self.domain.actions.get(step[0])
+            yield step, action, action and dict(zip(action.parameters, step[1:], strict=True))
+
+    def needs(self, number):
+        yield from (atom for atom, sign in self.rules[number].condition if sign)
+        for _, action, terms in self.actions(number):
+            yield from (ground(a, terms) for a, sign in (action.needs if action else ()) if sign)
+
+    def effects(self, number):
+        """In order. A `:go` leaves a place that has no name."""
+        for step, action, terms in self.actions(number):
+            if action:
+                yield from ((ground(atom, terms), False) for atom in action.deletes)
+                yield from ((ground(atom, terms), True) for atom in action.adds)
+            else:
+                fact, at = step[1], self.moves[number, step][0].position
+                yield from [((*fact[:at], "*", *fact[at + 1 :]), False), (fact, True)]
+
     @cached_property
     def groups(self):
         moves = dict.fromkeys(move for some in self.moves.values() for move in some)
@@ -405,27 +426,26 @@ class Runs:
                 yield from self.ends(number, steps[1:], full, after)
 
     def may_undo(self, goal):
-        """Judging by the types of the rules' steps alone."""
-        domain = self.policy.domain
-        for number, (rule, sorts) in enumerate(zip(self.policy.rules, self.policy.typings)):  # noqa: B905
-            for step in rule.steps:
-                if step[0] != GO:
-                    action = domain.actions[step[0]]
-                    names = dict(zip(action.parameters, step[1:], strict=True))
-                    atoms = [ground(a, names) for a in (action.deletes if goal[1] else action.adds)]
-                else:
-                    at = [move.position for move in self.policy.moves[number, step]][:1]
-                    left = [(*step[1][:n], "*", *step[1][n + 1 :]) for n in at]
-                    atoms = left if goal[1] else [step[1]] * len(at)
-                anywhere = sorts | {"*": domain.sorts("object")}
-                if any(self.can_be(atom, goal[0], anywhere) for atom in atoms):
-                    return True
+        """Judging by types, and by the last thing that each rule does to each of its atoms."""
+        for number, sorts in enumerate(self.policy.typings):
+            anywhere = sorts | {"*": self.policy.domain.sorts("object")}
+            last = dict(self.policy.effects(number))
+            if any(s != goal[1] and self.can_be(a, goal[0], anywhere) for a, s in last.items()):
+                return True
         return False
+
+    def is_marked(self, number, goal, state):
+        """Whether its objects have the static one-place facts that the rule needs of them."""
+        names = dict(zip(self.policy.rules[number].goal[0], goal[0], strict=True))
+        needs = (atom for atom in self.policy.needs(number) if len(atom) == 2 and atom[1] in names)
+        static = (atom for atom in needs if atom[0] not in self.policy.domain.changing)
+        return all(ground(atom, names) in state for atom in static)
 
     def covers(self, goal, state):
         if (goal[0] in state) != goal[1]:
             return bool(self.outcomes(goal, state))
-        return self.kind(goal) < len(self.policy.rules) or not self.may_undo(goal)
+        marked = any(self.is_marked(number, goal, state) for number in self.rules_for(goal))
+        return marked or not self.may_undo(goal)
 
     def clash(self, goals):
         wanted = {fact for fact, sign in goals if sign}
