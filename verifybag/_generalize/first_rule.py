@@ -5,7 +5,7 @@ from functools import cached_property
 from itertools import islice
 
 from verifybag._generalize.focus import Focus
-from verifybag._generalize.lift import lift
+from verifybag._generalize.lift import is_place, lift
 from verifybag._generalize.search import Search
 from verifybag._pddl.macros import macro_of
 from verifybag._pddl.matching import Situation, applications
@@ -47,9 +47,17 @@ class Teacher:
             search = Search(self._domain, self._moves, self.situation, objects)
             if (plan := search.plan_for([goal])) is None:
                 continue
-            taken = [(fact, True) for fact in self._taken(plan, goal)] if tidy else []
-            plan = (taken and search.plan_for([goal, *taken])) or plan
-            rule = lift(self._domain, self._moves, self.situation, plan, goal)
+            taken = list(self._taken(plan, goal)) if tidy else []
+            back = search.plan_for([goal, *((fact, True) for fact in taken)]) if taken else None
+            rule = lift(
+                self._domain,
+                self._moves,
+                self.situation,
+                back or plan,
+                goal,
+                None,
+                taken if back else (),
+            )
             if any(applications(self.situation, macro_of(self._domain, rule), goal[0])):
                 return rule
         return None
@@ -64,5 +72,8 @@ class Teacher:
             action = self._domain.actions[step[0]]
             binding = dict(zip(action.parameters, step[1:], strict=True))
             for fact in (substitute(atom, binding) for atom in action.deletes):
-                if fact in self.situation.facts and {*goal[0][1:2]}.isdisjoint(fact[1:]):
+                there = fact in self.situation.facts or is_place(
+                    self._domain, self._moves, self.situation, fact
+                )
+                if there and {*goal[0][1:2]}.isdisjoint(fact[1:]):
                     yield fact

@@ -1,7 +1,8 @@
 """From a plan to a rule: a fresh variable for each argument, joined only along causal links."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import combinations, count
 
 from verifybag._pddl.macros import macro_of
@@ -19,8 +20,12 @@ def lift(
     plan: Sequence[Step],
     goal: Goal,
     then: tuple[Rule, Mapping[str, str]] | None = None,
+    home: Collection[Atom] = (),
 ) -> Rule:
-    """`then` is a rule that follows the plan, with its objects. It keeps its own joins."""
+    """`then` is a rule that follows the plan, with its objects. It keeps its own joins.
+
+    A mover that a step takes from one of the facts of `home` goes back there at the end.
+    """
     objects = dict(then[1]) if then else {}
     numbers = count()
 
@@ -29,25 +34,39 @@ def lift(
         objects.update(zip(variables, step[1:], strict=True))
         return (step[0], *variables)
 
-    steps: list[Step] = []
+    steps, returns = list[Step](), dict[Atom, Step]()
     for step in map(fresh, plan):
         action = domain.actions[step[0]]
         binding = dict(zip(action.parameters, step[1:], strict=True))
         needs = (substitute(atom, binding) for atom in action.requires)
         steps += [
-            (GO, *a) for a in needs if _is_place(domain, moves, situation, substitute(a, objects))
+            (GO, *a) for a in needs if is_place(domain, moves, situation, substitute(a, objects))
         ]
         steps.append(step)
+        for atom in (substitute(atom, binding) for atom in action.deletes):
+            if (fact := substitute(atom, objects)) in home and is_place(
+                domain, moves, situation, fact
+            ):
+                returns.setdefault(fact, (GO, *atom))
+    steps += returns.values()
     if then:
         rule = Rule(then[0].goal, (*steps, *then[0].steps), then[0].requires, then[0].forbids)
     else:
         wanted = fresh(goal[0])
-        steps += [(GO, *wanted)] * (goal[1] and _is_place(domain, moves, situation, goal[0]))
+        places = [substitute(step[1:], objects) for step in steps if step[0] == GO]
+        is_there = [fact for fact in places if fact[:-1] == goal[0][:-1]][-1:] == [goal[0]]
+        if goal[1] and not is_there and is_place(domain, moves, situation, goal[0]):
+            steps.append((GO, *wanted))
         rule = Rule((wanted, goal[1]), tuple(steps))
+        if all(step[0] == GO for step in steps):  # in an untyped domain, say which movers it is for
+            guards = (a[0] for move in moves for a in move.requires if a[1:] == move.fact[1:2])
+            marks = (name for name in guards if name not in domain.changed_predicates)
+            true = dict.fromkeys(m for m in marks if (m, *goal[0][1:2]) in situation.facts)
+            rule = replace(rule, requires=tuple((mark, wanted[1]) for mark in true))
     return tidied(domain, renamed(rule, _Links(domain, situation, rule, objects).names()))
 
 
-def _is_place(domain: Domain, moves: Sequence[Move], situation: Situation, fact: Atom) -> bool:
+def is_place(domain: Domain, moves: Sequence[Move], situation: Situation, fact: Atom) -> bool:
     """Whether the fact says where a mover is: a truck, say, and not a parcel."""
     for move in (move for move in moves if move.fact[0] == fact[0]):
         binding = fitting(move.fact, fact) or {}

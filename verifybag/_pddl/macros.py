@@ -1,11 +1,20 @@
 """Rules against their domain: typed variables, what each step needs and does, and kinds."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
-from verifybag._pddl.model import EQUALS, Action, Atom, Domain, Step, once_per_domain, substitute
+from verifybag._pddl.model import (
+    EQUALS,
+    Action,
+    Atom,
+    Domain,
+    Slot,
+    Step,
+    once_per_domain,
+    substitute,
+)
 from verifybag._pddl.moves import FROM, Move, moves_of
 from verifybag._pddl.rules import GO, Goal, Rule
 from verifybag._pddl.sorts import constant_sort
@@ -47,6 +56,8 @@ class Macro:
     variables: Types
     """The rule's own, and the origin of each `:go`. The names that are made up hold a space."""
     stages: tuple[Stage, ...]
+    marks: tuple[Slot, ...] = ()
+    """The static one-place facts that it needs of its goal's arguments. They stand for types."""
 
     @cached_property
     def goal_types(self) -> tuple[frozenset[str], ...]:
@@ -90,7 +101,7 @@ def macro_of(domain: Domain, rule: Rule) -> Macro:
         stages.append(stage)
         if stage.origin:
             origins[stage.origin] = domain.predicates[step[1]][stage.options[0].move.position - 1]
-    return replace(macro, variables={**macro.variables, **origins}, stages=tuple(stages))
+    return Macro(rule, {**macro.variables, **origins}, tuple(stages), _marks(domain, rule, stages))
 
 
 def _uses(domain: Domain, rule: Rule) -> Iterator[tuple[str, frozenset[str]]]:
@@ -143,18 +154,22 @@ def _option(macro: Macro, move: Move, fact: Atom, number: int) -> Option | None:
     return Option(move, terms, hidden, requires, forbids)
 
 
-def marks_of(domain: Domain, macro: Macro) -> list[tuple[str, int]]:
-    """The static one-place facts that it needs of its goal's arguments, which stand for types."""
-    goal, needs = macro.rule.goal[0], (a for stage in macro.stages for a in stage.requires)
+def _marks(domain: Domain, rule: Rule, stages: Sequence[Stage]) -> tuple[Slot, ...]:
+    goal, needs = rule.goal[0], (atom for stage in stages for atom in stage.requires)
     static = (a for a in needs if len(a) == 2 and a[0] not in domain.changed_predicates)
-    return list(dict.fromkeys((a[0], goal.index(a[1], 1)) for a in static if a[1] in goal[1:]))
+    return tuple(dict.fromkeys((a[0], goal.index(a[1], 1)) for a in static if a[1] in goal[1:]))
 
 
-def kinds_of(macros: Sequence[Macro]) -> list[list[Macro]]:
-    """Rules whose goals can be the same are of one kind. Kinds come in the order of their first."""
+def kinds_of(macros: Sequence[Macro], exclusive: Collection[tuple[str, str]]) -> list[list[Macro]]:
+    """Rules whose goals can be the same are of one kind. Kinds come in the order of their first.
+
+    No object has both marks of an `exclusive` pair.
+    """
 
     def overlap(one: Macro, other: Macro) -> bool:
         (own, sign), (theirs, wanted) = one.rule.goal, other.rule.goal
+        if any(m == n and (p, q) in exclusive for p, m in one.marks for q, n in other.marks):
+            return False
         types = zip(one.goal_types, other.goal_types, strict=False)
         return (own[0], sign) == (theirs[0], wanted) and all(a & b for a, b in types)
 

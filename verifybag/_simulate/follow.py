@@ -146,10 +146,12 @@ class _Agenda:
         changing = (atom for atom in needs if atom[0] in family.domain.changed_predicates)
         self.shapes = dict.fromkeys((a[0], (n,)) for a in changing for n in range(1, len(a)))
         alike: dict[object, tuple[int, Sequence[Macro]]] = {}
-        objects = situation.objects
+        objects, marks = situation.objects, [*{m for macro in family.macros for m in macro.marks}]
         for goal in goals:
-            if (key := (goal[1], goal[0][0], *map(objects.get, goal[0][1:]))) not in alike:
-                kind = family.kind_of(goal, objects)
+            fact = goal[0]
+            marked = [(mark, *fact[place : place + 1]) in situation.facts for mark, place in marks]
+            if (key := (goal[1], fact[0], *map(objects.get, fact[1:]), *marked)) not in alike:
+                kind = family.kind_of(goal, objects, situation.facts)
                 macros = [macro for macro in family.macros if macro.is_for(goal, objects)]
                 macros.sort(key=lambda macro: len(macro.rule.steps))
                 alike[key] = last if kind is None else kind, macros

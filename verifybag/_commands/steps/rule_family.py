@@ -52,7 +52,7 @@ def outside_finding(
         message = f"the goals {goals} lie in one group: {_at_most(outside.group)}"
     elif outside.goals[1:]:
         message = f"the goals {goals} contradict each other"
-    elif (kind := family.kind_of(outside.goals[0], problem.objects)) is None:
+    elif (kind := family.kind_of(outside.goals[0], problem.objects, problem.init)) is None:
         fact, wanted = outside.goals[0]
         why = ", and a rule could undo it" if (fact in problem.init) == wanted else ""
         message = f"the policy has no rule for a goal such as {goals}{why}"

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from verifybag._pddl.evaluation import Binding
-from verifybag._pddl.macros import Macro, marks_of
+from verifybag._pddl.macros import Macro
 from verifybag._pddl.rules import Goal, goal_text
 from verifybag._prove import smt
 from verifybag._prove.domain.groups import Group, Key
@@ -108,8 +108,7 @@ class Question:
         terms = [query.fresh("other", f"{predicate}{n}", sorts) for n, sorts in signature]
         fits = []
         for macro in case.kind:
-            marks = marks_of(query.encoding.domain, macro)
-            static = [query.holds((mark, terms[place - 1]), START) for mark, place in marks]
+            static = [query.holds((mark, terms[place - 1]), START) for mark, place in macro.marks]
             fits.append(smt.all_of([*map(query.encoding.is_a, terms, macro.goal_types), *static]))
         query.assume(title, smt.any_of(fits))
         query.assume(title, query.is_met(goal := ((predicate, *terms), sign), START))

@@ -1,13 +1,14 @@
 """The problems that a rule policy speaks for, and what it does on one. No query is asked here."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import permutations
 
 from verifybag._limits import timed
-from verifybag._pddl.macros import Macro, kinds_of, macro_of, marks_of, may_undo
+from verifybag._pddl.macros import Macro, kinds_of, macro_of, may_undo
 from verifybag._pddl.matching import Application, Situation, applications
-from verifybag._pddl.model import COUNTED, Atom, Domain, Problem, substitute
+from verifybag._pddl.model import COUNTED, ROOT_TYPE, Atom, Domain, Problem, substitute
 from verifybag._pddl.moves import FROM, Move
 from verifybag._pddl.rules import Goal, Rule, RulePolicy
 from verifybag._prove.domain.groups import Group, Tally, breaches, parameter
@@ -29,8 +30,7 @@ class Family:
     """The problems that start with the groups true, and with each goal met or with a rule.
 
     No two of their goals lie in one of the groups `apart`, or are each other's opposite. A goal
-    that is met must have the types, and the static one-place facts, that some rule asks of its
-    goal; or else be such that no rule could undo it.
+    of no kind must be met, and be such that no rule could undo it.
     """
 
     domain: Domain
@@ -49,7 +49,10 @@ class Family:
 
     @cached_property
     def kinds(self) -> Sequence[Sequence[Macro]]:
-        return kinds_of(self.macros)
+        everything = (self.domain.types[ROOT_TYPE],)
+        groups = (group for group in self.assumed if group.sorts == everything)
+        marks = ({a[0] for a in group.atoms if a[1:] == (parameter(0),)} for group in groups)
+        return kinds_of(self.macros, {pair for some in marks for pair in permutations(some, 2)})
 
     @cached_property
     def moves(self) -> Sequence[Move]:
@@ -65,9 +68,15 @@ class Family:
         """The assumed ones; and each mover that a `:go` moves is in one place at most."""
         return tuple(dict.fromkeys(self.mover_groups + self.assumed))
 
-    def kind_of(self, goal: Goal, objects: Mapping[str, str]) -> int | None:
-        kinds = enumerate(self.kinds)
-        return next((n for n, kind in kinds if any(m.is_for(goal, objects) for m in kind)), None)
+    def kind_of(
+        self, goal: Goal, objects: Mapping[str, str], facts: Collection[Atom]
+    ) -> int | None:
+        """That of a rule whose goal has its types and marks. Of the facts, static ones are read."""
+        for number, kind in enumerate(self.kinds):
+            for macro in (macro for macro in kind if macro.is_for(goal, objects)):
+                if all((mark, goal[0][place]) in facts for mark, place in macro.marks):
+                    return number
+        return None
 
     def ways_to(self, goal: Goal, situation: Situation) -> Iterator[Application]:
         for macro in self.macros:
@@ -88,20 +97,14 @@ class Family:
         if not is_met(goal, situation):
             return any(self.ways_to(goal, situation))
         objects = situation.objects
-        return not may_undo(self.macros, goal, objects) or any(
-            all(
-                (mark, goal[0][place]) in situation.facts
-                for mark, place in marks_of(self.domain, m)
-            )
-            for m in self.macros
-            if m.is_for(goal, objects)
-        )
+        kind = self.kind_of(goal, objects, situation.facts)
+        return kind is not None or not may_undo(self.macros, goal, objects)
 
     def due(self, goals: Iterable[Goal], situation: Situation) -> list[Goal]:
         """The unmet goals of the first kind that has any; those of no kind come last."""
         unmet: dict[int, list[Goal]] = {}
         for goal in (goal for goal in goals if not is_met(goal, situation)):
-            kind = self.kind_of(goal, situation.objects)
+            kind = self.kind_of(goal, situation.objects, situation.facts)
             unmet.setdefault(len(self.kinds) if kind is None else kind, []).append(goal)
         return unmet[min(unmet)] if unmet else []
 

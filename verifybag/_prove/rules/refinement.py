@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from verifybag._pddl.evaluation import Binding
-from verifybag._pddl.macros import Macro, marks_of
+from verifybag._pddl.macros import Macro
 from verifybag._pddl.matching import Application, Situation, applications
 from verifybag._pddl.model import substitute
 from verifybag._pddl.rules import Goal
@@ -61,7 +61,7 @@ class Refiner:
 
     def decide(self, family: Family, case: Case, until: float = float("inf")) -> Decision:
         """It gives up once `spent` has passed `until`."""
-        known = self._proved.setdefault(_key(family, case), [])
+        known = self._proved.setdefault(_key(case), [])
         for decision in (decision for decision in known if _is_within(decision.lemmas, family)):
             return replace(decision, case=case)
         decision = self._refined(family, case, until)
@@ -94,12 +94,9 @@ class Refiner:
         return Decision(case, "sat", question.script, lemmas)
 
 
-def _key(family: Family, case: Case) -> object:
+def _key(case: Case) -> object:
     """All that the query reads of the case. A further rule of the kind may change nothing."""
-    goals = frozenset(
-        (m.rule.goal[0][0], m.rule.goal[1], m.goal_types, *marks_of(family.domain, m))
-        for m in case.kind
-    )
+    goals = frozenset((m.rule.goal[0][0], m.rule.goal[1], m.goal_types, m.marks) for m in case.kind)
     return case.obligation, case.macro, case.support or goals
 
 
