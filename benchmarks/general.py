@@ -40,7 +40,7 @@ class Planned:
     run: Measurement
     steps: int | None
     accepted: bool | None
-    """By VAL; None if that is not installed, or there is no plan that it can read."""
+    """By VAL; None if that is not installed, or there is no plan or domain that it can read."""
 
     @property
     def is_inside(self) -> bool:
@@ -74,6 +74,8 @@ def _val_accepts(*files: Path) -> bool | None:
     environment = os.environ | {"LD_LIBRARY_PATH": str(folder)}
     command = [folder / "Validate", *files]
     done = subprocess.run(command, capture_output=True, text=True, env=environment, check=False)
+    if "Type problem in domain" in done.stdout + done.stderr:
+        return None
     return done.returncode == 0 and "Plan valid" in done.stdout
 
 

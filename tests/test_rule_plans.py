@@ -205,3 +205,12 @@ def test_rules_take_over_where_counters_give_up_unless_bags_are_asked_for(monkey
     monkeypatch.setattr("verifybag._bags.build.MAX_BOOLEANS", 0)
     assert verifybag.plan(*example("ferry")).verdict is Verdict.OK
     assert verifybag.plan(*example("ferry"), bag=["car"]).verdict is Verdict.UNKNOWN
+
+
+def test_a_van_in_two_places_may_set_out_again_from_either():
+    tour = "(:rule :goal (in ?v ?t) :steps ((:go (in ?v ?stop)) (:go (in ?v ?t))))"
+    family, problem = load(VANS, deliveries([(1, 2)]), vans_policy(tour))
+    situation, goal = Situation(problem.objects, problem.init), (("in", "v0", "t2"), True)
+    assert len(list(family.ways_to(goal, situation))) == 3
+    situation.change({("in", "v0", "t1"): True})
+    assert len(list(family.ways_to(goal, situation))) == 2 * (2 + 1 + 2)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any, NamedTuple
 
+from verifybag._pddl.facts import Shape
 from verifybag._pddl.macros import Macro, Option, Stage
 from verifybag._pddl.model import EQUALS, Atom, picker
 from verifybag._pddl.rules import GO
@@ -48,6 +49,14 @@ class Leg(NamedTuple):
     hidden: tuple[str, ...] = ()
 
 
+class Stopover(NamedTuple):
+    """A `:go` sets out from the target of an earlier one, if no mover starts in two places."""
+
+    origin: str
+    target: str
+    movers: Shape
+
+
 class Constraints:
     def __init__(self, macro: Macro) -> None:
         options = [option for stage in macro.stages for option in stage.options]
@@ -55,10 +64,13 @@ class Constraints:
         self._cells: dict[str, int] = {}
         self.conditions: list[Condition] = []
         self.journeys: list[Journey] = []
+        self.stopovers: list[Stopover] = []
         effects: list[tuple[Atom, bool]] = []
         for stage in macro.stages:
             self.conditions += self.needs(stage, effects)
-            self.journeys += [Journey(self, stage, effects)] if stage.origin else []
+            if stage.origin:
+                self.journeys.append(Journey(self, stage, effects))
+                self.stopovers += _stopovers(macro, stage, self.conditions[-1])
             effects += [*((a, False) for a in stage.deletes), *((a, True) for a in stage.adds)]
         self.conditions.append(self._condition(*macro.rule.goal, effects))
         self.effects = [(self.pick(atom), sign) for atom, sign in effects]
@@ -156,6 +168,19 @@ class Journey:
 
 
 _STAY = [Leg(0)]
+
+
+def _stopovers(macro: Macro, stage: Stage, start: Condition) -> Iterator[Stopover]:
+    """A `:go` leaves a mover in one place if it was in one, which an action need not."""
+    position = start.atom.index(stage.origin)
+    others = tuple(n for n in range(1, len(start.atom)) if n != position)
+    alike = (s for s in macro.stages if s.origin and s.requires[0].index(s.origin) == position)
+    steps = {s.step for s in alike}
+    unlike = {added for s in macro.stages if s.step not in steps for added in s.adds}
+    if start.effects and not any(sign and atom in unlike for atom, sign in start.effects):
+        latest, is_added = start.effects[0]
+        if is_added and all(latest[n] == start.atom[n] for n in others):
+            yield Stopover(stage.origin, latest[position], (start.atom[0], others))
 
 
 def _guarded(

@@ -22,6 +22,7 @@ class Facts:
         self.facts = dict.fromkeys(facts)
         self._tables: dict[Shape, Table] = {}
         self._kept: dict[str, list[tuple[Callable[[Atom], tuple[str, ...]], Table]]] = {}
+        self._unique: dict[Shape, bool] = {}
         for predicate, some in groupby(self.facts, itemgetter(0)):
             self.table((predicate, ())).setdefault((), {}).update(dict.fromkeys(some))
 
@@ -47,6 +48,15 @@ class Facts:
                 del self.facts[fact]
                 for key, table in self._kept[fact[0]]:
                     del table[key(fact)][fact]
+        for shape in self._unique:
+            keys = (picker(shape[1])(fact) for fact in changes if fact[0] == shape[0])
+            self._unique[shape] &= all(len(self.table(shape).get(key, ())) < 2 for key in keys)
+
+    def is_unique(self, shape: Shape) -> bool:
+        """If so, no two facts agree at the positions."""
+        if shape not in self._unique:
+            self._unique[shape] = all(len(some) < 2 for some in self.table(shape).values())
+        return self._unique[shape]
 
     def holds(self, fact: Atom, changes: Changes) -> bool:
         if fact[0] == EQUALS:

@@ -9,7 +9,7 @@ from itertools import chain
 from operator import itemgetter
 
 from verifybag._pddl.constraints import Condition, Constraints, Journey, Pick, Values
-from verifybag._pddl.facts import Facts
+from verifybag._pddl.facts import Facts, Shape
 from verifybag._pddl.model import EQUALS, picker
 from verifybag._pddl.zones import Zones
 
@@ -56,6 +56,9 @@ class Level:
 
     def _sources(self) -> Iterator[tuple[int, str, Source]]:
         """Each with a rank: those that are likely to offer just one object are asked first."""
+        for origin, target, movers in self._rule.stopovers:
+            if target in self._free and origin not in self._free:
+                yield 0, target, _from_stopover(self._rule.cell(origin), movers)
         needed = (c for c in self._rule.conditions if c.sign and c.atom[0] != EQUALS)
         for condition in dict.fromkeys(c for c in needed if not c.is_given):
             unknown = list(dict.fromkeys(t for t in condition.atom[1:] if t in self._free))
@@ -115,6 +118,10 @@ class Level:
             return sum(map(len, found)), chain(*found)
 
         return source
+
+
+def _from_stopover(origin: int, movers: Shape) -> Source:
+    return lambda values, facts, _, __: (1, [values[origin]]) if facts.is_unique(movers) else None
 
 
 def _from_types(types: frozenset[str]) -> Source:
