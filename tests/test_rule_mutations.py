@@ -36,6 +36,20 @@ ROUND = "(:rule :goal (delivered ?l) :steps ((:go (at ?v ?t)) (hand-over ?v ?l ?
 PARK = "(:rule :goal (at ?v ?t) :steps ((:go (at ?v ?t))))"
 DRAIN = "(:rule :goal (not (fuelled ?v)) :steps ((drain ?v)))"
 
+RELAY = """(define (domain relay) (:requirements :strips :typing) (:types van town)
+  (:predicates (at ?v - van ?t - town) (road ?v - van ?a ?b - town) (on-duty ?v - van)
+               (seen ?t - town))
+  (:action drive :parameters (?v - van ?a ?b - town)
+    :precondition (and (at ?v ?a) (road ?v ?a ?b)) :effect (and (not (at ?v ?a)) (at ?v ?b)))
+  (:action pass :parameters (?v ?w - van ?t - town)
+    :precondition (and (at ?v ?t) (at ?w ?t) (on-duty ?v))
+    :effect (and (seen ?t) (not (on-duty ?v)) (on-duty ?w))))"""
+
+STONES = """(define (domain stones) (:requirements :strips :typing)
+  (:types stone - object gem flint - stone) (:predicates (shiny ?s - stone))
+  (:action cut :parameters (?g - gem) :effect (shiny ?g))
+  (:action rub :parameters (?s - stone ?f - flint) :effect (and (shiny ?s) (not (shiny ?f)))))"""
+
 TOOLS = """(define (domain tools) (:requirements :strips :typing)
   (:types spot tool bolt)
   (:predicates (here ?s - spot) (path ?a ?b - spot) (lies ?t - tool ?s - spot) (has ?t - tool)
@@ -168,6 +182,46 @@ def test_an_assumption_that_a_rule_breaks_proves_nothing():
     careless = edited(SHOOT, " (switch-off ?l ?s)", "")
     assert verdict(STUDIO, careless) == "fails"
     assert verdict(STUDIO, assuming(careless, "(mutex () (spare *))")) in ("fails", "refuted")
+
+
+def test_an_assumption_that_any_action_breaks_is_refuted():
+    result = certify(PORTER, assuming(DELIVER, "(at-most-one (?r - room) (at * ?r))"))
+    assert result.verdict == "refuted"
+    assert [o.subject for o in result.obligations if o.failure] == ["set-down"]
+
+
+def test_a_mover_that_can_be_in_two_places_leaves_doubt():
+    action = "(:action hire :parameters (?r - room) :effect (porter-in ?r))"
+    assert verdict(edited(PORTER, "(:action rest", f"{action} (:action rest"), DELIVER) == "unknown"
+
+
+def test_one_movers_zones_are_not_anothers():
+    relay = """(define (policy relay) (:domain relay)
+      (:rule :goal (seen ?t) :steps ((:go (at ?v ?t)) (:go (at ?w ?t)) (pass ?v ?w ?t))))"""
+    assert verdict(RELAY, relay) == "fails"
+    shared = edited(edited(RELAY, "(road ?v ?a", "(road ?a"), "(road ?v - van", "(road")
+    assert verdict(shared, relay) == "proved"
+
+
+def test_a_kind_takes_in_the_goals_of_all_its_rules():
+    rules = (
+        "(:rule :goal (shiny ?g) :steps ((cut ?g))) (:rule :goal (shiny ?s) :steps ((rub ?s ?f)))"
+    )
+    assert verdict(STONES, f"(define (policy p) (:domain stones) {rules})") == "fails"
+
+
+def test_a_rule_for_one_goal_does_not_serve_another():
+    domain = """(define (domain doors) (:constants front) (:predicates (open ?d) (charged))
+      (:action buzz :parameters (?d) :precondition (charged) :effect (and (open ?d) (not (charged))))
+      (:action push :parameters (?d) :precondition (= ?d front) :effect (open ?d)))"""
+    rules = "(:rule :goal (open ?d) :steps ((buzz ?d))) (:rule :goal (open front) :steps ((push front)))"
+    assert verdict(domain, f"(define (policy p) (:domain doors) {rules})") == "fails"
+
+
+def test_assumptions_that_leave_no_way_back_leave_no_family():
+    one_way = "(at-most-one (?t - town) (road * ?t *) (road * * ?t))"
+    assert verdict(POST, post(PARK)) == "proved"
+    assert certify(POST, assuming(post(PARK), one_way)).verdict != "proved"
 
 
 @pytest.mark.parametrize(
