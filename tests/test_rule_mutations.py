@@ -224,6 +224,13 @@ def test_assumptions_that_leave_no_way_back_leave_no_family():
     assert certify(POST, assuming(post(PARK), one_way)).verdict != "proved"
 
 
+def test_a_rule_for_places_that_no_edge_enters_leaves_no_family():
+    domain = edited(POST, "(road ?v ?a ?b)", "(road ?v ?a ?b) (paved ?b)")
+    domain = edited(domain, "(:predicates", "(:predicates (paved ?t - town)")
+    unpaved = edited(PARK, ":steps", ":if (not (paved ?t)) :steps")
+    assert certify(domain, post(unpaved)).verdict != "proved"
+
+
 @pytest.mark.parametrize(
     "policy",
     [
