@@ -256,6 +256,29 @@ class Policy:
         return [*self.assumed, *(Group(False, *mover) for mover in movers)]
 
     @cached_property
+    def marks(self):
+        """For each rule: the static one-place facts that it needs of its goal's arguments."""
+        return [
+            {
+                (atom[0], rule.goal[0].index(atom[1]))
+                for atom in self.needs(number)
+                if len(atom) == 2
+                and atom[0] not in self.domain.changing
+                and atom[1] in rule.goal[0]
+            }
+            for number, rule in enumerate(self.rules)
+        ]
+
+    def told_apart(self, one, other):
+        """Whether it is assumed that no object has the marks of both rules."""
+        return any(
+            m == n and p != q and {(p, *group.parameters), (q, *group.parameters)} <= {*group.atoms}
+            for (p, m), (q, n) in product(self.marks[one], self.marks[other])
+            for group in self.assumed
+            if list(group.parameters.values()) == ["object"]
+        )
+
+    @cached_property
     def kinds(self):
         """For each rule, the first rule of its kind."""
         shapes = [
@@ -264,7 +287,8 @@ class Policy:
         ]
         kinds = list(range(len(shapes)))
         for _, (a, one), (b, other) in product(shapes, enumerate(shapes), enumerate(shapes)):
-            if one[0] == other[0] and all(x & y for x, y in zip(one[1], other[1], strict=True)):
+            types = zip(one[1], other[1], strict=False)
+            if one[0] == other[0] and all(x & y for x, y in types) and not self.told_apart(a, b):
                 kinds[a] = min(kinds[a], kinds[b])
         return kinds
 
@@ -373,7 +397,7 @@ class Runs:
         self.policy, self.world = policy, World(policy.domain, objects)
         self.counted = [(g.exact, some) for g in policy.groups for some in self.world.members(g)]
         self.apart = [set(some) for group in apart for some in self.world.members(group)]
-        self.outcomes, self.kind = cache(self.outcomes), cache(self.kind)
+        self.outcomes = cache(self.outcomes)
 
     def text(self, state, goals):
         return self.policy.domain.problem_text(Problem(self.world.objects, state, goals))
@@ -390,8 +414,9 @@ class Runs:
             if sign == goal[1] and self.can_be(atom, goal[0], self.policy.typings[number]):
                 yield number
 
-    def kind(self, goal):
-        return next((self.policy.kinds[n] for n in self.rules_for(goal)), len(self.policy.rules))
+    def kind(self, goal, state):
+        numbers = (n for n in self.rules_for(goal) if self.is_marked(n, goal, state))
+        return next((self.policy.kinds[n] for n in numbers), len(self.policy.rules))
 
     def extended(self, binding, atoms, sorts):
         free = [name for name in variables_of(*atoms) if name not in binding]
@@ -435,17 +460,12 @@ class Runs:
         return False
 
     def is_marked(self, number, goal, state):
-        """Whether its objects have the static one-place facts that the rule needs of them."""
-        names = dict(zip(self.policy.rules[number].goal[0], goal[0], strict=True))
-        needs = (atom for atom in self.policy.needs(number) if len(atom) == 2 and atom[1] in names)
-        static = (atom for atom in needs if atom[0] not in self.policy.domain.changing)
-        return all(ground(atom, names) in state for atom in static)
+        return all((name, goal[0][at]) in state for name, at in self.policy.marks[number])
 
     def covers(self, goal, state):
         if (goal[0] in state) != goal[1]:
             return bool(self.outcomes(goal, state))
-        marked = any(self.is_marked(number, goal, state) for number in self.rules_for(goal))
-        return marked or not self.may_undo(goal)
+        return self.kind(goal, state) < len(self.policy.rules) or not self.may_undo(goal)
 
     def clash(self, goals):
         wanted = {fact for fact, sign in goals if sign}
@@ -464,8 +484,9 @@ class Runs:
             return None
         if state in trail:
             return "loops"
-        first = min(map(self.kind, unmet))
-        afters = {s for g in unmet if self.kind(g) == first for s in self.outcomes(g, state)}
+        first = min(self.kind(goal, state) for goal in unmet)
+        due = [goal for goal in unmet if self.kind(goal, state) == first]
+        afters = {after for goal in due for after in self.outcomes(goal, state)}
         for after in afters:
             if failure := self.failure(after, goals, done, (*trail, state)):
                 return failure

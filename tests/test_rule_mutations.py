@@ -231,6 +231,40 @@ def test_a_rule_for_places_that_no_edge_enters_leaves_no_family():
     assert certify(domain, post(unpaved)).verdict != "proved"
 
 
+def test_a_problem_whose_goal_is_met_does_not_show_that_the_family_has_work():
+    domain = edited(POST, "(road ?v ?a ?b)", "(road ?v ?a ?b) (paved ?b)")
+    domain = edited(domain, "(delivered ?l - letter)", "(delivered ?l - letter) (owed ?l - letter)")
+    domain = edited(domain, "(:predicates", "(:predicates (paved ?t - town)")
+    domain = edited(
+        domain, ":effect (delivered ?l)", ":effect (and (delivered ?l) (not (owed ?l)))"
+    )
+    rule = edited(ROUND, ":steps", ":if (and (not (at ?v ?t)) (not (paved ?t))) :steps")
+    rule = edited(rule, "?l ?t)))", "?l ?t) (:go (at ?v ?back))))")
+    rule = edited(rule, "(and", "(and (at ?v ?back)")
+    policy = assuming(post(rule), "(mutex (?l - letter) (delivered ?l) (owed ?l))")
+    assert certify(domain, policy).verdict != "proved"
+
+
+def test_a_zone_is_made_of_whichever_action_can_make_one():
+    downhill = """(:action roll :parameters (?v - van ?a ?b - town)
+      :precondition (and (at ?v ?a) (high ?a) (not (high ?b)) (fuelled ?v))
+      :effect (and (not (at ?v ?a)) (at ?v ?b)))"""
+    domain = edited(POST, "(:action drive", f"{downhill} (:action drive")
+    domain = edited(domain, "(:predicates", "(:predicates (high ?t - town)")
+    assert verdict(domain, post(PARK)) == "proved"
+
+
+def test_type_predicates_tell_kinds_apart_only_if_that_is_assumed():
+    domain = """(define (domain yard) (:predicates (box ?x) (cart ?x) (done ?x))
+      (:action load :parameters (?b ?c)
+        :precondition (and (box ?b) (cart ?c)) :effect (and (done ?b) (not (done ?c))))
+      (:action park :parameters (?c) :precondition (cart ?c) :effect (done ?c)))"""
+    policy = """(define (policy p) (:domain yard)
+      (:rule :goal (done ?b) :steps ((load ?b ?c))) (:rule :goal (done ?c) :steps ((park ?c))))"""
+    assert verdict(domain, assuming(policy, "(at-most-one (?x) (box ?x) (cart ?x))")) == "proved"
+    assert verdict(domain, policy) != "proved"
+
+
 @pytest.mark.parametrize(
     "policy",
     [

@@ -74,6 +74,8 @@ def test_a_problem_is_accepted_exactly_if_it_is_in_the_family():
         )
         problems = list(family_problems(runs, random, 2))[-2:]
         facts, goals = runs.world.facts, all_goals(runs.world)
+        if not goals:
+            continue
         problems += [(state ^ set(random.sample(facts, 1)), some) for state, some in problems]
         problems += [(state, [*some, random.choice(goals)]) for state, some in problems[:2]]
         problems += [(random_state(runs, random), random.sample(goals, 1))]
