@@ -232,16 +232,14 @@ def test_a_rule_for_places_that_no_edge_enters_leaves_no_family():
 
 
 def test_a_problem_whose_goal_is_met_does_not_show_that_the_family_has_work():
-    domain = edited(POST, "(road ?v ?a ?b)", "(road ?v ?a ?b) (paved ?b)")
-    domain = edited(domain, "(delivered ?l - letter)", "(delivered ?l - letter) (owed ?l - letter)")
-    domain = edited(domain, "(:predicates", "(:predicates (paved ?t - town)")
-    domain = edited(
-        domain, ":effect (delivered ?l)", ":effect (and (delivered ?l) (not (owed ?l)))"
-    )
-    rule = edited(ROUND, ":steps", ":if (and (not (at ?v ?t)) (not (paved ?t))) :steps")
-    rule = edited(rule, "?l ?t)))", "?l ?t) (:go (at ?v ?back))))")
-    rule = edited(rule, "(and", "(and (at ?v ?back)")
-    policy = assuming(post(rule), "(mutex (?l - letter) (delivered ?l) (owed ?l))")
+    domain = """(define (domain moor) (:requirements :strips :typing :negative-preconditions)
+      (:types town) (:predicates (at ?t - town) (road ?a ?b - town) (paved ?t - town) (day) (night))
+      (:action drive :parameters (?a ?b - town)
+        :precondition (and (at ?a) (road ?a ?b) (paved ?b)) :effect (and (not (at ?a)) (at ?b)))
+      (:action camp :parameters (?t - town)
+        :precondition (and (at ?t) (not (paved ?t))) :effect (and (day) (not (night)))))"""
+    policy = """(define (policy p) (:domain moor) (:assume (mutex () (day) (night)))
+      (:rule :goal (day) :if (not (at ?t)) :steps ((:go (at ?t)) (camp ?t))))"""
     assert certify(domain, policy).verdict != "proved"
 
 

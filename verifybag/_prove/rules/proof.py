@@ -11,7 +11,7 @@ from verifybag._prove.rules.cases import Case, cases_of
 from verifybag._prove.rules.family import Family
 from verifybag._prove.rules.move_shape import prove_move
 from verifybag._prove.rules.refinement import Decision, Refiner
-from verifybag._prove.rules.replay import Counterexample, bad_run, problem_of, smallest
+from verifybag._prove.rules.replay import Counterexample, bad_run, problems_of, smallest
 from verifybag._results import Finding, Obligation, Verdict
 
 
@@ -91,7 +91,7 @@ def _find_a_member(proof: Proof, refiner: Refiner) -> None:
 
 
 def _problems(family: Family, decision: Decision) -> Iterator[Problem]:
-    return filter(None, (problem_of(family, failure) for failure in decision.failures))
+    return (problem for failure in decision.failures for problem in problems_of(family, failure))
 
 
 def counterexample_of(family: Family, decision: Decision) -> Counterexample | None:

@@ -13,6 +13,7 @@ from verifybag._pddl.sorts import is_constant_sort, is_leaf
 from verifybag._prove.domain.completion import complete
 from verifybag._prove.rules.family import Family
 from verifybag._prove.rules.refinement import Failure
+from verifybag._prove.rules.scene import Scene
 
 _MAX_STATES = 2000
 _MAX_CHOICES = 200
@@ -33,13 +34,19 @@ class Counterexample:
         return "the rules undo each other's goals, for ever"
 
 
-def problem_of(family: Family, failure: Failure) -> Problem | None:
-    """With a cycle of edges through each zone. None unless the result is in the family."""
-    objects, facts = dict(failure.scene.objects), dict.fromkeys(failure.scene.facts)
-    for number, ((move, owners), zone) in enumerate(failure.scene.zones):
+def problems_of(family: Family, failure: Failure) -> Iterator[Problem]:
+    """Problems of the family whose first goal is unmet. Each action of a move has a turn."""
+    turns = max((len(move.ways) for (move, _), _ in failure.scene.zones), default=1)
+    return filter(None, (_problem_of(family, failure, turn) for turn in range(turns)))
+
+
+def _with_cycles(family: Family, scene: Scene, turn: int) -> tuple[dict[str, str], set[Atom]]:
+    """Its objects and facts, and those of a cycle of edges through each zone."""
+    objects, facts = dict(scene.objects), set(scene.facts)
+    for number, ((move, owners), zone) in enumerate(scene.zones):
         for here, there in zip(zone, (*zone[1:], zone[0]), strict=True) if len(zone) > 1 else ():
             binding = {**dict(zip(move.owners, owners, strict=True)), FROM: here, TO: there}
-            edges = (way.edge for way in move.ways)
+            edges = (way.edge for way in (*move.ways[turn:], *move.ways[:turn]))
             fitting = (
                 e for e in edges if all(objects[o] in e.parameters[v] for v, o in binding.items())
             )
@@ -53,10 +60,14 @@ def problem_of(family: Family, failure: Failure) -> Problem | None:
                         sort[1:] if is_constant_sort(sort) else f"x {number} {name} {sort}"
                     )
                     objects[binding[name]] = sort
-                facts.update(
-                    (substitute(a, binding), None) for a in edge.requires if a[0] != EQUALS
-                )
-    if (state := complete(family.domain, family.groups, objects, frozenset(facts))) is None:
+                facts.update(substitute(a, binding) for a in edge.requires if a[0] != EQUALS)
+    return objects, facts
+
+
+def _problem_of(family: Family, failure: Failure, turn: int) -> Problem | None:
+    objects, facts = _with_cycles(family, failure.scene, turn)
+    false = [fact for fact, _ in failure.goals if fact not in facts]
+    if (state := complete(family.domain, family.groups, objects, frozenset(facts), false)) is None:
         return None
     found = Problem(
         "counterexample",
