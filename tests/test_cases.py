@@ -108,11 +108,11 @@ def test_atomicity_is_sufficient_and_unit_change_necessary():
 @pytest.mark.parametrize(
     ("name", "rule"), [("stamp-anywhere", "unit-change"), ("two-links", "partition")]
 )
-def test_a_failure_names_a_choice_that_works_and_rules_still_give_a_plan(name, rule):
-    result = verifybag.solve(*case(name))
+@pytest.mark.parametrize("command", [verifybag.solve, verifybag.plan])
+def test_a_failure_names_a_choice_that_works(command, name, rule):
+    result = command(*case(name))
     assert rules_of(result) == [rule]
     assert "`--bag parcel` works" in result.findings[-1].message
-    assert verifybag.plan(*case(name)).verdict is Verdict.OK
 
 
 def test_a_policy_remembers_the_choice_of_bags():

@@ -42,7 +42,7 @@ def plan_unaided(draft: Draft, task: RuleTask, options: Options) -> NoReturn:
     if large := abstract_actions(task.domain, task.problems[0]) > _MANY_ACTIONS:
         try_rules()
     counted = attempt(lambda trial: _plan_by_counters(trial, task, options))
-    if not large and _is_open(counted):
+    if not large and counted.verdict is Verdict.UNKNOWN:
         try_rules()
     adopt(counted)
 
@@ -64,10 +64,3 @@ def _plan_by_counters(draft: Draft, task: RuleTask, options: Options) -> NoRetur
     [pddl] = task.given
     abstraction = abstraction_of(draft, pddl, options)
     plan_from_scratch(draft, Subject(abstraction.numeric, "bqnp", Origin(pddl, abstraction)))
-
-
-def _is_open(result: Result) -> bool:
-    """The counters gave up, or there were none."""
-    return result.verdict is Verdict.UNKNOWN or (
-        result.verdict is Verdict.REFUTED and result.sizes is None
-    )
