@@ -164,7 +164,8 @@ def test_a_family_is_not_refuted_on_counters_that_miss_a_real_step():
     problem = """(define (problem p) (:domain d) (:objects p1 p2 - parcel d1 d2 - drone)
       (:init (holds d1 p1) (holds d2 p2) (red p1) (big d2)) (:goal (done)))"""
     assert verifybag.solve(domain, problem).verdict is Verdict.UNKNOWN
-    assert verifybag.plan(domain, problem).verdict is Verdict.UNKNOWN
+    assert verifybag.plan(domain, problem).output == "(wave p1 d2)\n"
+    assert verifybag.plan(domain, problem, bag=["parcel", "drone"]).verdict is Verdict.UNKNOWN
     assert verifybag.solve(domain, edited(problem, "(big d2)", "")).verdict is Verdict.REFUTED
 
 

@@ -25,7 +25,9 @@ def family_in_words(family: Family) -> tuple[str, ...]:
         *(_zone_in_words(family, move) for move in family.moves),
         *map(assumption_in_words, family.groups),
         *(f"no two goals lie in one group: {_at_most(group)}" for group in family.apart),
-        "no goal is the opposite of another, and no rule can undo a goal of any other kind",
+        "no goal is the opposite of another",
+        "a goal that is met has the types and the static one-place facts that some rule asks of "
+        "its goal, or else is one that no rule can undo",
     )
 
 
