@@ -155,6 +155,17 @@ class PolicyReport:
 
 
 @dataclass(frozen=True)
+class ConditionReport:
+    """A linear condition on the sizes of the bags."""
+
+    text: str
+    """As a policy file has it."""
+    words: str
+    necessary: bool
+    """It is proved that sizes which break it have no plan at all."""
+
+
+@dataclass(frozen=True)
 class Witness:
     """An instance that has no plan, or on which the policy fails."""
 
@@ -204,6 +215,7 @@ class Result:
     assumptions: tuple[str, ...] = ()
     """What the proofs rest on that is neither pinned nor checked against a problem."""
     invariants: tuple[InvariantReport, ...] = field(default=(), repr=False)
+    conditions: tuple[ConditionReport, ...] = ()
 
 
 def error_result(command: str, error: InputError) -> Result:

@@ -1,11 +1,12 @@
 """The numeric problem and the policy."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 from verifybag._errors import Location
+from verifybag._qnp.conditions import Condition
 
 Semantics = Literal["bqnp", "qnp"]
 """Under `bqnp` a counter changes by one; under `qnp`, by any positive amount."""
@@ -33,6 +34,14 @@ class Problem:
     """A feature that is left out may have any value."""
     goal: Literals
     actions: Mapping[str, Action]
+    conditions: tuple[Condition, ...] = ()
+    """A start must meet these as well as `init`."""
+
+    def under(self, conditions: Iterable[Condition], may_be_empty: Iterable[str] = ()) -> "Problem":
+        """With these conditions, and with these counters free to start at zero too."""
+        free = set(may_be_empty)
+        init = tuple(literal for literal in self.init if literal[0] not in free)
+        return replace(self, init=init, conditions=tuple(conditions))
 
     @cached_property
     def features(self) -> tuple[str, ...]:

@@ -70,10 +70,14 @@ def holds(condition: tuple[FeatureSet, FeatureSet], signs: Signs) -> bool:
 
 def is_initial(problem: Problem, values: Values) -> bool:
     """Whether the values are a state of the problem, and one that it may start in."""
-    return all(
-        name in problem.index and value >= 0 and (value <= 1 or problem.is_counter(name))
-        for name, value in values.items()
-    ) and all(bool(values.get(name, 0)) == sign for name, sign in problem.init)
+    return (
+        all(condition.slack(values) >= 0 for condition in problem.conditions)
+        and all(
+            name in problem.index and value >= 0 and (value <= 1 or problem.is_counter(name))
+            for name, value in values.items()
+        )
+        and all(bool(values.get(name, 0)) == sign for name, sign in problem.init)
+    )
 
 
 class Run:
