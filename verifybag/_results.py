@@ -154,6 +154,10 @@ class PolicyReport:
     """The file, without its comments."""
 
 
+PROVISO = "provided that "
+"""What starts each line of a family that is a condition on the sizes."""
+
+
 @dataclass(frozen=True)
 class ConditionReport:
     """A linear condition on the sizes of the bags."""

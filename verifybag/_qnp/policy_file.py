@@ -1,18 +1,26 @@
-"""The policy file: JSON, of which only `format`, `version` and `rules` have any authority."""
+"""The policy file: JSON, of which only the rules and, in version 2, the conditions have authority.
+
+A policy without conditions is written as version 1, which every release reads.
+"""
 
 import json
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import chain, repeat
 from typing import Any
 
 from verifybag._errors import InputError, Location, quoted, suggestion
 from verifybag._files import Source
 from verifybag._limits import MAX_NESTING, checkpoint
+from verifybag._qnp.conditions import Condition
 from verifybag._qnp.model import Policy, Problem, Rule
+from verifybag._qnp.read_conditions import read_condition
 
 FORMAT = "verifybag-policy"
-VERSION = 1
+VERSION = 2
+
+_CONDITIONAL = ("conditions", "may_be_empty")
 
 _STRUCTURE = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?|[{}\[\]]')
 
@@ -32,6 +40,10 @@ class PolicyFile:
     notes: Mapping[str, Any]
     """Every other key. These are hints and things to show, and may be absent or nonsense."""
     location: Location
+    conditions: tuple[Condition, ...] = ()
+    may_be_empty: Mapping[str, Location] = field(default_factory=dict)
+    unread: Mapping[str, Location] = field(default_factory=dict)
+    """The keys of version 2 that a version 1 file has."""
 
     def bind(self, problem: Problem) -> Policy:
         """The rules, provided that each name in them is one of the problem's."""
@@ -84,25 +96,44 @@ def _unknown(what: str, name: str, known: Mapping[str, object], location: Locati
 def read_policy(source: Source) -> PolicyFile:
     checkpoint(f"reading {source.name}")
     top = Location(source.name)
-    places = _rule_places(source)
+    places = _places(source)
     data = _json(source)
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise InputError(f'not a policy: expected an object with "format": "{FORMAT}"', top)
     version = data.get("version")
     where = source.at(max(0, source.text.find('"version"')))
     if type(version) not in (int, float) or not version >= 1:  # type: ignore[operator]
-        raise InputError(f'expected "version": {VERSION}', where)
-    if version != VERSION:
-        message = f"the policy has format version {version}; this verifybag reads version {VERSION}"
-        raise InputError(f"{message}, so upgrade it", where)
+        raise InputError(f'expected "version": 1 or {VERSION}', where)
+    if version not in (1, VERSION):
+        message = f"the policy has format version {version}; this verifybag reads versions 1"
+        raise InputError(f"{message} and {VERSION}, so upgrade it", where)
     if not isinstance(data.get("rules"), list):
         raise InputError('expected "rules": a list', top)
-    rules = tuple(
-        _rule(entry, places[number] if number < len(places) else top)
-        for number, entry in enumerate(data["rules"])
-    )
+
+    def entries(key: str) -> Iterator[tuple[object, Location]]:
+        if not isinstance(data.get(key, []), list):
+            raise InputError(f'expected "{key}": a list', places.get(key, [top])[0])
+        return zip(data.get(key, []), chain(places.get(key, [])[1:], repeat(top)), strict=False)
+
+    rules = tuple(_rule(*entry) for entry in entries("rules"))
     notes = {key: data[key] for key in data if key not in ("format", "version", "rules")}
-    return PolicyFile(rules, notes, top)
+    if version == 1:
+        unread = {key: places.get(key, [top])[0] for key in _CONDITIONAL if data.get(key)}
+        return PolicyFile(rules, notes, top, unread=unread)
+    texts = _texts(entries("conditions"), 'a condition is a string, such as "a >= b + 1"')
+    conditions = dict.fromkeys(c for text in texts for c in read_condition(*text))
+    empty = _texts(entries("may_be_empty"), '"may_be_empty" lists the names of counters')
+    return PolicyFile(rules, notes, top, tuple(conditions), dict(empty))
+
+
+def _texts(
+    entries: Iterable[tuple[object, Location]], shape: str
+) -> Iterator[tuple[str, Location]]:
+    for entry, location in entries:
+        checkpoint()
+        if not isinstance(entry, str):
+            raise InputError(shape, location)
+        yield entry.strip(), location
 
 
 def _json(source: Source) -> object:
@@ -123,24 +154,29 @@ def _json(source: Source) -> object:
         raise InputError("not valid JSON: a number is too long", Location(source.name)) from None
 
 
-def _rule_places(source: Source) -> list[Location]:
-    """Where each rule opens, which the JSON library does not say. Also bounds the nesting."""
-    places = []
+def _places(source: Source) -> dict[str, list[Location]]:
+    """Where each key is, then each item of its list, which the JSON library does not say.
+
+    Also bounds the nesting.
+    """
+    places: dict[str, list[Location]] = {}
     depth, key, line, seen = 0, "", 1, 0
     for token in _STRUCTURE.finditer(source.text):
+        if depth == 1 and token[0][0] == '"':
+            key = token[0].strip('"')
+            places.pop(key, None)
+        opens = token[0][0] == '"' or (depth == 2 and token[0] in "{[")
+        if opens and depth in (1, 2) and key in ("rules", *_CONDITIONAL):
+            line += source.text.count("\n", seen, token.start())
+            seen = token.start()
+            places.setdefault(key, []).append(Location(source.name, line))
         if token[0] in "{[":
             depth += 1
             if depth > MAX_NESTING:
                 message = f"nested deeper than the limit of {MAX_NESTING}"
                 raise InputError(message, source.at(token.start()))
-            if depth == 3 and key == '"rules"':
-                line += source.text.count("\n", seen, token.start())
-                seen = token.start()
-                places.append(Location(source.name, line))
         elif token[0] in "}]":
             depth -= 1
-        elif depth == 1:
-            key = token[0]
     return places
 
 
@@ -172,7 +208,18 @@ def written_condition(problem: Problem, rule: Rule) -> dict[str, str | bool]:
 
 def policy_text(problem: Problem, policy: Policy, notes: Mapping[str, object]) -> str:
     rules = [{"if": written_condition(problem, rule), "do": rule.action} for rule in policy]
-    return _layout({"format": FORMAT, "version": VERSION, "rules": rules, **notes}, "") + "\n"
+    head: dict[str, object] = {"format": FORMAT, "version": 1}
+    if problem.conditions:
+        conditions = list(map(str, problem.conditions))
+        head |= {"version": VERSION, "conditions": conditions}
+        head["may_be_empty"] = open_counters(problem)
+    return _layout({**head, "rules": rules, **notes}, "") + "\n"
+
+
+def open_counters(problem: Problem) -> list[str]:
+    """Those that may start at zero or above it."""
+    given = dict(problem.init)
+    return [counter for counter in problem.counters if counter not in given]
 
 
 def _layout(value: object, indent: str) -> str:

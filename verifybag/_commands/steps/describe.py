@@ -70,7 +70,7 @@ def notes_for(
         abstraction = subject.origin.abstraction
         actions = list(dict.fromkeys(rule.action for rule in policy))
         used = {*actions, *(name for rule in policy for name, _ in rule.condition)}
-        notes["family"] = family_record(abstraction)
+        notes["family"] = family_record(abstraction, subject.problem)
         notes["mapping"] = {
             e.name: e.meaning for e in mapping_of(abstraction, actions) if e.name in used
         }

@@ -4,12 +4,16 @@ import hashlib
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
+from verifybag._bags.collective import collective
 from verifybag._bags.words import meaning
 from verifybag._errors import counted, listed
 from verifybag._pddl.model import show
 from verifybag._prove.abstraction.model import Abstraction, Bag, Subtype, variable
 from verifybag._qnp import model as qnp
 from verifybag._qnp.cells import initial_cell
+from verifybag._qnp.conditions import Condition
+from verifybag._qnp.policy_file import open_counters
+from verifybag._results import PROVISO
 
 _SHOWN = 4
 
@@ -21,7 +25,11 @@ _DIFFERENCES = {
 }
 
 
-def family_in_words(abstraction: Abstraction) -> tuple[str, ...]:
+def family_in_words(
+    abstraction: Abstraction, problem: qnp.Problem | None = None
+) -> tuple[str, ...]:
+    """`problem` is the abstraction's numeric problem under conditions, if there are any."""
+    problem = problem or abstraction.numeric
     named = abstraction.named
     kinds = Counter("constant" if sort[0] == "=" else sort for sort in named.values())
     shown = named if len(named) <= 6 else [counted(count, sort) for sort, count in kinds.items()]
@@ -32,8 +40,43 @@ def family_in_words(abstraction: Abstraction) -> tuple[str, ...]:
     else:
         fixed = " the same facts and goals about no object, and" if nullary else ""
     bags = [_bag_in_words(abstraction, abstraction.bags[c]) for c in abstraction.contents]
-    sentence = f"every problem with{fixed} just these, 1 or more of each:"
-    return (sentence if bags else "this problem alone", *bags)
+    empty = set(open_counters(problem))
+    least = [int(counter not in empty) for counter in abstraction.contents]
+    amount = f", {min(least, default=1)} or more of each"
+    if len(set(least)) > 1:
+        amount, bags = "", [f"{n} or more: {bag}" for n, bag in zip(least, bags, strict=True)]
+    provisos = [PROVISO + condition_in_words(abstraction, c) for c in problem.conditions]
+    sentence = f"every problem with{fixed} just these{amount}:"
+    return (sentence if bags else "this problem alone", *bags, *provisos)
+
+
+def condition_in_words(abstraction: Abstraction, condition: Condition) -> str:
+    more, fewer = (_terms(abstraction, condition, sign) for sign in (1, -1))
+    least = condition.least
+    if all(abs(weight) == 1 for _, weight in condition.weights):
+        many, few = (" plus ".join(terms) for terms in (more, fewer))
+        if more and fewer and least in (0, 1):
+            shape = "more {} than {}" if least else "at least as many {} as {}"
+            return "there are " + shape.format(many, few)
+        if not more or not fewer:
+            bound = f"at least {least}" if more else f"at most {-least}"
+            return f"the number of {many or few} is {bound}"
+    left = " + ".join([*more, *[str(-least)] * (least < 0)]) or "0"
+    right = " + ".join([*fewer, *[str(least)] * (least > 0)]) or "0"
+    return f"{left} >= {right}"
+
+
+def _terms(abstraction: Abstraction, condition: Condition, sign: int) -> list[str]:
+    """One side of a condition, with the bags of equal weight named together."""
+    alike: dict[int, list[str]] = {}
+    for name, weight in condition.weights:
+        if sign * weight > 0:
+            alike.setdefault(sign * weight, []).append(name)
+    return [
+        phrase if weight == 1 else f"{weight} * {phrase}"
+        for weight, names in alike.items()
+        for phrase in collective(abstraction, names)
+    ]
 
 
 def _bag_in_words(abstraction: Abstraction, bag: Bag) -> str:
@@ -64,20 +107,29 @@ def _absent(abstraction: Abstraction, bag: Bag, subtype: Subtype) -> Iterator[st
 def numeric_family(problem: qnp.Problem, semantics: qnp.Semantics) -> tuple[str, ...]:
     amount = "by one" if semantics == "bqnp" else "by any amount"
     start = initial_cell(problem).words(problem, -1) or "any values"
-    return (f"every start with {start}; counters change {amount}",)
+    provisos = (f"{PROVISO}{condition}" for condition in problem.conditions)
+    return (f"every start with {start}; counters change {amount}", *provisos)
 
 
-def family_record(abstraction: Abstraction) -> dict[str, object]:
+def family_record(
+    abstraction: Abstraction, problem: qnp.Problem | None = None
+) -> dict[str, object]:
     """Static facts can be many, so only a digest of each predicate's is kept."""
     changing = set(abstraction.atoms.values())
     static: dict[str, list[str]] = {}
     for fact in abstraction.named_facts:
         if fact not in changing:
             static.setdefault(fact[0], []).append(show(fact))
+    problem = problem or abstraction.numeric
+    sizes = {
+        "may_be_empty": sorted(open_counters(problem)),
+        "conditions": {str(c): condition_in_words(abstraction, c) for c in problem.conditions},
+    }
     return {
         "domain": abstraction.task.domain.name,
         "objects": sorted(f"{name} - {sort}" for name, sort in abstraction.named.items()),
         "bags": sorted(abstraction.contents),
+        **{key: value for key, value in sizes.items() if value},
         "facts": sorted(show(fact) for fact in abstraction.named_facts if fact in changing),
         "goal": sorted(
             show(a) if sign else f"(not {show(a)})" for a, sign in abstraction.named_goal
@@ -97,6 +149,8 @@ def differences(abstraction: Abstraction, saved: Mapping[str, object]) -> Iterat
         ours, theirs = record[key], saved.get(key)
         if isinstance(ours, list) and isinstance(theirs, list):
             one, other = set(ours), set(map(str, theirs))
+            if key == "bags" and isinstance(empty := saved.get("may_be_empty"), list):
+                other -= set(map(str, empty)) - one
             for wording, odd in zip(
                 wordings, (sorted(one - other), sorted(other - one)), strict=True
             ):

@@ -1,7 +1,7 @@
 """A numeric problem to work on, with the PDDL behind it if there is any."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 
 from verifybag._bags.words import describe, sizes_in_words
@@ -15,6 +15,7 @@ from verifybag._pddl.write import problem_text
 from verifybag._prove.abstraction.model import Abstraction
 from verifybag._prove.domain.pins import Options
 from verifybag._qnp import model as qnp
+from verifybag._qnp.conditions import Condition
 from verifybag._qnp.policy_file import PolicyFile
 from verifybag._results import Finding, Sizes, Witness
 from verifybag._simulate.instances import Instance, instantiate
@@ -39,8 +40,11 @@ class Subject:
     @property
     def family(self) -> tuple[str, ...]:
         if self.origin:
-            return family_in_words(self.origin.abstraction)
+            return family_in_words(self.origin.abstraction, self.problem)
         return numeric_family(self.problem, self.semantics)
+
+    def under(self, conditions: Iterable[Condition], may_be_empty: Iterable[str]) -> "Subject":
+        return replace(self, problem=self.problem.under(conditions, may_be_empty))
 
     def while_words(self, counter: str) -> str:
         if not self.origin:

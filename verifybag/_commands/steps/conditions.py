@@ -1,0 +1,84 @@
+"""Conditions on the sizes: those of a policy file, bound to a task, and what a reader is told."""
+
+from collections.abc import Iterator
+
+from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.family import condition_in_words
+from verifybag._commands.steps.subject import Subject
+from verifybag._errors import InputError, Location, quoted, suggestion
+from verifybag._qnp.conditions import Condition
+from verifybag._qnp.policy_file import PolicyFile
+from verifybag._results import ConditionReport, Finding, Severity
+
+
+def conditional_subject(draft: Draft, subject: Subject, written: PolicyFile) -> Subject:
+    """The subject under the file's conditions, which are reported as not known to be necessary."""
+    draft.report(*unread_conditions(written))
+    if not written.conditions and not written.may_be_empty:
+        return subject
+    if subject.semantics == "qnp":
+        message = "conditions on sizes need counters that change by one, so not `--semantics qnp`"
+        raise InputError(message, written.location)
+    for condition in written.conditions:
+        for name, _ in condition.weights:
+            _require_sized(subject, name, condition.location)
+    for name, location in written.may_be_empty.items():
+        _require_sized(subject, name, location)
+        if goal_links_bags(subject):
+            raise InputError("no bag may be empty when the goal links bagged objects", location)
+    subject = subject.under(written.conditions, written.may_be_empty)
+    reports = (
+        ConditionReport(str(c), condition_words(subject, c), False) for c in written.conditions
+    )
+    draft.set(conditions=tuple(reports))
+    return subject
+
+
+def unread_conditions(written: PolicyFile) -> Iterator[Finding]:
+    for key, location in written.unread.items():
+        message = f'"{key}" is not read in a version 1 policy: it needs "version": 2'
+        yield Finding("warning", "reading", message, location)
+
+
+def goal_links_bags(subject: Subject) -> bool:
+    subtypes = subject.origin.abstraction.subtypes if subject.origin else ()
+    return any(wish.partners for subtype in subtypes for wish in subtype.goal)
+
+
+def _require_sized(subject: Subject, name: str, location: Location | None) -> None:
+    """It must be a counter that need not start at zero, or a boolean that is left open."""
+    problem, given = subject.problem, dict(subject.problem.init)
+    sized = [n for n in problem.features if given.get(n, True) and problem.is_counter(n)]
+    if name in sized or (name in problem.index and name not in given):
+        return
+    if name not in problem.index:
+        hint = suggestion(name, sized) or "; put spaces around numbers and signs"
+        raise InputError(f"the task has no counter {quoted(name)}{hint}", location)
+    what = "is empty at the start" if problem.is_counter(name) else "is a boolean"
+    message = f"{quoted(name)} {what}; only a counter that starts above zero may be named here"
+    raise InputError(message, location)
+
+
+def condition_words(subject: Subject, condition: Condition) -> str:
+    if not subject.origin:
+        return str(condition)
+    return condition_in_words(subject.origin.abstraction, condition)
+
+
+def broken_conditions(subject: Subject, severity: Severity = "error") -> Iterator[Finding]:
+    """A finding for each condition that the given PDDL problem breaks."""
+    if subject.origin:
+        sizes = subject.origin.abstraction.sizes
+        for condition in subject.problem.conditions:
+            if condition.slack(sizes) < 0:
+                yield breach(subject, condition, condition_words(subject, condition), severity)
+
+
+def breach(subject: Subject, condition: Condition, words: str, severity: Severity) -> Finding:
+    assert subject.origin
+    sizes = subject.origin.abstraction.sizes
+    has = sum(w * sizes.get(name, 0) for name, w in condition.weights if w > 0)
+    has += max(0, -condition.least)
+    numbers = f"here that is {has} >= {has - condition.slack(sizes)}, which is false"
+    message = f"the problem breaks a condition of the policy: {words}"
+    return Finding(severity, "family", message, condition.location, (("why", numbers),))
