@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Iterable, Sequence
 
+from verifybag._errors import counted
 from verifybag._prove.abstraction.model import Abstraction, Bag, variable
 
-_IRREGULAR = {"child": "children", "man": "men", "woman": "women", "person": "people"}
 _MAX_TRAITS = 4
 
 
@@ -38,7 +38,7 @@ def _phrase(abstraction: Abstraction, sort: str, members: Collection[str]) -> st
     if shown is None:
         return None
     shown = shown or sorted(t for t in set.intersection(*inside) if " " not in t)[:_MAX_TRAITS]
-    return _plural(sort) + (f" ({', '.join(shown)})" if shown else "")
+    return counted(2, sort).removeprefix("2 ") + (f" ({', '.join(shown)})" if shown else "")
 
 
 def _separating(inside: Sequence[set[str]], outside: Sequence[set[str]]) -> list[str] | None:
@@ -67,11 +67,3 @@ def _traits(abstraction: Abstraction, bag: Bag, sort: str) -> set[str]:
     facts = {words(fact) for fact in bag.facts if fact[0] not in abstraction.task.type_predicates}
     wishes = (wish for subtype in bag.subtypes for wish in subtype.goal)
     return facts | {f"{'to be' if w.positive else 'to end not'} {words(w.atom)}" for w in wishes}
-
-
-def _plural(noun: str) -> str:
-    if noun in _IRREGULAR:
-        return _IRREGULAR[noun]
-    if noun.endswith(("s", "x", "ch", "sh")):
-        return f"{noun}es"
-    return f"{noun[:-1]}ies" if noun[-1] == "y" and noun[-2:-1] not in "aeiou" else f"{noun}s"

@@ -1,6 +1,7 @@
 """Conditions on the sizes: those of a policy file, bound to a task, and what a reader is told."""
 
 from collections.abc import Iterator
+from typing import Literal
 
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.family import condition_in_words
@@ -8,7 +9,9 @@ from verifybag._commands.steps.subject import Subject
 from verifybag._errors import InputError, Location, quoted, suggestion
 from verifybag._qnp.conditions import Condition
 from verifybag._qnp.policy_file import PolicyFile
-from verifybag._results import ConditionReport, Finding, Severity
+from verifybag._results import ConditionReport, Finding
+
+Severity = Literal["error", "warning"]
 
 
 def conditional_subject(draft: Draft, subject: Subject, written: PolicyFile) -> Subject:
