@@ -43,6 +43,12 @@ _SUITES: dict[str, tuple[Callable[..., str], str, list[tuple[float, ...]]]] = {
         "{}-places-{}-trucks-{}-packages",
         [(8, 3, 8), (12, 4, 8), (20, 5, 15), (20, 8, 25)],
     ),
+    "ipc/spanner": (problems.spanner, "{}-places-{}-spanners-{}-nuts", [(50, 50, 25)]),
+    "ipc/childsnack": (
+        problems.childsnack,
+        "{}-children-{}-allergic-{}-tables-{}-trays",
+        [(50, 20, 3, 4), (50, 20, 10, 4)],
+    ),
 }
 """For each domain: its generator, the names of its problems, and the generator's arguments."""
 

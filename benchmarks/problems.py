@@ -105,6 +105,44 @@ def driverlog(places: int, trucks: int, packages: int, seed: int) -> str:
     )
 
 
+def spanner(places: int, spanners: int, nuts: int, seed: int) -> str:
+    """The places lie on a one-way path from the shed to the gate, where the nuts are."""
+    path, tools, loose = _names("l", places), _names("spanner", spanners), _names("nut", nuts)
+    chain = ["shed", *path, "gate"]
+    init = ["(at bob shed)", *(f"(link {a} {b})" for a, b in pairwise(chain))]
+    init += [f"(usable {tool})" for tool in tools]
+    init += [f"(at {nut} gate) (loose {nut})" for nut in loose]
+    return _problem(
+        "spanner",
+        {"man": ["bob"], "spanner": tools, "nut": loose, "location": chain},
+        init + _scattered(tools, path, Random(seed)),
+        [f"(tightened {nut})" for nut in loose],
+    )
+
+
+def childsnack(children: int, allergic: int, tables: int, trays: int, seed: int) -> str:
+    """There is just enough bread and filling, with and without gluten, and spare sandwiches."""
+    random = Random(seed)
+    objects = {
+        "child": (guests := _names("child", children)),
+        "bread-portion": _names("bread", children),
+        "content-portion": _names("content", children),
+        "sandwich": _names("sandwich", ceil(1.3 * children)),
+        "tray": _names("tray", trays),
+        "place": _names("table", tables),
+    }
+    init = [f"(at {tray} kitchen)" for tray in objects["tray"]]
+    init += [f"(notexist {sandwich})" for sandwich in objects["sandwich"]]
+    for food in ("bread", "content"):
+        portions = objects[f"{food}-portion"]
+        init += [f"(at_kitchen_{food} {portion})" for portion in portions]
+        init += [f"(no_gluten_{food} {portion})" for portion in random.sample(portions, allergic)]
+    for number, child in enumerate(guests):
+        init.append(f"({'' if number < allergic else 'not_'}allergic_gluten {child})")
+        init.append(f"(waiting {child} {random.choice(objects['place'])})")
+    return _problem("child-snack", objects, init, [f"(served {child})" for child in guests])
+
+
 def floortile(rows: int, columns: int, robots: int, seed: int) -> str:
     """All rows but the lowest are to be painted like a chessboard."""
     tiles = {(r, c): f"tile-{r}-{c}" for r, c in product(range(rows + 1), range(columns))}
