@@ -21,6 +21,7 @@ from verifybag._commands.certify_rules import certify_rules
 from verifybag._commands.plan_rules import plan_with_rules
 from verifybag._commands.plan_unaided import plan_unaided
 from verifybag._commands.simulate_rules import simulate_rules
+from verifybag._commands.steps.conditions import conditional_subject
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.inputs import Input, load_any_policy, load_policy
 from verifybag._commands.steps.rule_inputs import RuleTask, load_rule_task
@@ -91,17 +92,24 @@ def solve(
     task: Input,
     problem: Input | None = None,
     *,
+    conditional: bool = False,
     semantics: Semantics = "bqnp",
     bag: Iterable[str] = (),
     mutex: Iterable[str] = (),
     timeout: float | None = None,
     progress: Progress | None = None,
 ) -> Result:
-    """Find and certify a policy for a domain and problem, or a `.qnp`. `output` is its file."""
+    """Find and certify a policy for a domain and problem, or a `.qnp`. `output` is its file.
+
+    With `conditional`, it may hold only under conditions on the sizes, which are in `conditions`.
+    """
 
     def command(draft: Draft) -> None:
         options = _options(bag, mutex)
-        solving.solve(draft, load_subject(draft, task, problem, options, semantics), options.bag)
+        if conditional and semantics == "qnp":
+            raise InputError("`--conditional` counts in steps of one, unlike `--semantics qnp`")
+        subject = load_subject(draft, task, problem, options, semantics)
+        solving.solve(draft, subject, options.bag, conditional)
 
     return _run("solve", command, timeout, progress)
 
@@ -171,6 +179,7 @@ def simulate(
             loaded = _rule_task(draft, task, problem, options, semantics)
             simulate_rules(draft, loaded, written, samples, max_size, seed)
         subject = load_subject(draft, task, problem, options, semantics, written)
+        subject = conditional_subject(draft, subject, written)
         simulating.simulate(draft, subject, written.bind(subject.problem), samples, max_size, seed)
 
     return _run("simulate", command, timeout, progress)
@@ -204,8 +213,9 @@ def plan(
 
 def sample(
     domain: Input,
-    problem: Input,
+    problem: Input | None = None,
     *,
+    policy: Input | Result | None = None,
     max_size: int = 10,
     seed: int = 0,
     bag: Iterable[str] = (),
@@ -213,16 +223,22 @@ def sample(
     timeout: float | None = None,
     progress: Progress | None = None,
 ) -> Result:
-    """Draw another problem of the family. `output` is its PDDL."""
+    """Draw another problem of the family. `output` is its PDDL.
+
+    It meets the conditions of `policy`, if one is given. A rule policy needs no problem.
+    """
 
     def command(draft: Draft) -> None:
         _positive(max_size=max_size)
-        sampling.sample(
-            draft,
-            load_subject(draft, domain, _given(problem), _options(bag, mutex)),
-            max_size,
-            seed,
-        )
+        written, options = None if policy is None else load_any_policy(policy), _options(bag, mutex)
+        if isinstance(written, Source):
+            loaded = _rule_task(draft, domain, problem, options, "bqnp")
+            sampling.sample_rules(draft, loaded, written, max_size, seed)
+        subject = load_subject(draft, domain, _given(problem), options, policy=written)
+        if written:
+            subject = conditional_subject(draft, subject, written)
+            written.bind(subject.problem)
+        sampling.sample(draft, subject, max_size, seed)
 
     return _run("sample", command, timeout, progress)
 

@@ -178,6 +178,9 @@ def abstract(domain: str, problem: str, **options: Any) -> int:
 @_command(
     _task,
     _output("Write the policy here."),
+    click.option(
+        "--conditional", is_flag=True, help="Find conditions on the sizes, if some have no plan."
+    ),
     _semantics,
     _bag,
     _mutex,
@@ -187,6 +190,7 @@ def abstract(domain: str, problem: str, **options: Any) -> int:
     examples=[
         "solve domain.pddl problem.pddl -o policy.json",
         "solve domain.pddl problem.pddl --format html > report.html",
+        "solve domain.pddl problem.pddl --conditional",
         "solve problem.qnp --semantics qnp",
     ],
 )
@@ -280,7 +284,8 @@ def plan(domain: str, problem: str, **options: Any) -> int:
 
 @_command(
     _domain,
-    _problem,
+    click.argument("problem", required=False),
+    _policy(False),
     _max_size,
     _seed,
     _output("Write the problem here."),
@@ -288,11 +293,17 @@ def plan(domain: str, problem: str, **options: Any) -> int:
     _mutex,
     _format(),
     _timeout,
-    examples=["sample domain.pddl problem.pddl --max-size 1000 -o large.pddl"],
+    examples=[
+        "sample domain.pddl problem.pddl --max-size 1000 -o large.pddl",
+        "sample domain.pddl problem.pddl --policy policy.json",
+    ],
 )
-def sample(domain: str, problem: str, **options: Any) -> int:
-    """Write another PDDL problem of the family."""
-    return _run("sample", [domain, problem], options)
+def sample(domain: str, problem: str | None, **options: Any) -> int:
+    """Write another PDDL problem of the family.
+
+    It meets the conditions of the policy, if one is given. A rule policy needs no problem.
+    """
+    return _run("sample", [domain] if problem is None else [domain, problem], options)
 
 
 @_command(

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NoReturn
 
 from verifybag._bags.fold import fold
+from verifybag._commands.steps.conditions import breach, saved_conditions, unread_conditions
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.family import differences
 from verifybag._commands.steps.narrowing import doubt_if_narrowed
@@ -49,10 +50,34 @@ def plan_with_policy(draft: Draft, subject: Subject, written: PolicyFile) -> NoR
         draft.report(
             Finding("warning", "family", message, written.location, (("why", "\n".join(reasons)),))
         )
-    policy = written.bind_loosely(subject.problem) if reasons else written.bind(subject.problem)
-    failure = planner.follow(policy)
+    broken = _broken(draft, subject, written)
+    loose = reasons or broken or _lacks_a_bag(planner.origin, written)
+    failure = planner.follow((written.bind_loosely if loose else written.bind)(subject.problem))
     draft.report(Finding("error", "plan", failure, written.location))
-    draft.conclude(Verdict.REFUTED, "the policy does not solve this problem")
+    cause = f", which breaks {counted(broken, 'condition')}" if broken else ""
+    draft.conclude(Verdict.REFUTED, f"the policy does not solve this problem{cause}")
+
+
+def _broken(draft: Draft, subject: Subject, written: PolicyFile) -> int:
+    """Reports the conditions that the problem breaks, and counts them. An absent bag is empty."""
+    assert subject.origin
+    sizes, reports = subject.origin.abstraction.sizes, saved_conditions(written)
+    findings = [
+        breach(subject, condition, report.words, "warning")
+        for condition, report in zip(written.conditions, reports, strict=True)
+        if condition.slack(sizes) < 0
+    ]
+    draft.set(conditions=reports)
+    draft.report(*unread_conditions(written), *findings)
+    return len(findings)
+
+
+def _lacks_a_bag(origin: Origin, written: PolicyFile) -> bool:
+    """If so, the rules may name counters and actions that this problem does not have."""
+    family = written.notes.get("family")
+    saved = family.get("bags") if isinstance(family, dict) else None
+    bags = [*written.may_be_empty, *(map(str, saved) if isinstance(saved, list) else ())]
+    return any(name not in origin.abstraction.contents for name in bags)
 
 
 def _folded(subject: Subject, saved: object, written: PolicyFile) -> Subject:

@@ -1,17 +1,44 @@
 """The `sample` command: another problem of the family."""
 
+from itertools import islice
 from random import Random
 from typing import NoReturn
 
 from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.rule_inputs import RuleTask
+from verifybag._commands.steps.rule_proving import describe_family, family_of
+from verifybag._commands.steps.rule_samples import samples
+from verifybag._commands.steps.samples import has_conditions, starts_meeting
 from verifybag._commands.steps.subject import Subject
+from verifybag._errors import counted
+from verifybag._files import Source
 from verifybag._results import Verdict
 from verifybag._simulate.instances import random_sizes
+
+_DRAWS = 8
 
 
 def sample(draft: Draft, subject: Subject, max_size: int, seed: int) -> NoReturn:
     assert subject.origin
-    sizes = random_sizes(list(subject.origin.abstraction.contents), max_size, Random(seed))
+    random = Random(seed)
+    if has_conditions(subject):
+        fixed = 2 * len(subject.problem.conditions) + 2  # the first sizes are the extreme ones
+        starts = starts_meeting(draft, subject, max_size, random)
+        sizes = next(islice(starts, fixed + random.randrange(_DRAWS), None))
+    else:
+        sizes = random_sizes(list(subject.origin.abstraction.contents), max_size, random)
     instance = subject.witness(sizes)
     draft.set(output=instance.problem, family=subject.family)
     draft.conclude(Verdict.OK, f"a problem with {instance.summary} (seed {seed})")
+
+
+def sample_rules(
+    draft: Draft, task: RuleTask, policy: Source, max_size: int, seed: int
+) -> NoReturn:
+    family = family_of(task, task.read(policy))
+    for _, problem in samples(task, family, [max_size] * _DRAWS, Random(seed)):
+        describe_family(draft, family)
+        draft.set(output=task.witness("", problem).problem)
+        size = f"{counted(len(problem.objects), 'object')} and {counted(len(problem.goal), 'goal')}"
+        draft.conclude(Verdict.OK, f"a problem with {size} (seed {seed})")
+    draft.conclude(Verdict.UNKNOWN, f"no problem of the family could be drawn (seed {seed})")

@@ -2,6 +2,7 @@
 
 from typing import NoReturn
 
+from verifybag._commands.steps.conditions import saved_conditions, unread_conditions
 from verifybag._commands.steps.describe import nodes_in
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.rule_inputs import policy_report
@@ -17,9 +18,15 @@ def show(draft: Draft, written: PolicyFile | Source) -> NoReturn:
         file, report = written.name, policy_report(read_rules(written, None))
     else:
         file, report = written.location.file, _on_counters(written)
+        draft.report(*unread_conditions(written))
+        draft.set(conditions=saved_conditions(written), family=_empty_bags(written))
     draft.set(files=(file,), policy=report)
     rules = counted(len(report.rules or report.macros), "rule")
     draft.conclude(Verdict.OK, f"{rules}, as saved; `verifybag certify` checks them")
+
+
+def _empty_bags(written: PolicyFile) -> tuple[str, ...]:
+    return ("0 or more in each of these:", *written.may_be_empty) if written.may_be_empty else ()
 
 
 def _on_counters(written: PolicyFile) -> PolicyReport:

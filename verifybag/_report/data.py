@@ -36,6 +36,7 @@ def _result(result: Result) -> dict[str, object]:
         "bags": [vars(bag) for bag in result.bags],
         "mapping": [vars(entry) for entry in result.mapping],
         "family": result.family,
+        "conditions": [asdict(condition) for condition in result.conditions],
         "policy": policy and _policy(policy),
         "witness": witness and {**asdict(witness), "values": dict(witness.values)},
         "trials": [asdict(trial) for trial in result.trials],

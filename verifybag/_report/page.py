@@ -6,7 +6,15 @@ from importlib.resources import files
 
 from verifybag._errors import counted
 from verifybag._report.drawings import MAX_NODES_DRAWN, escape, length_chart, policy_graph
-from verifybag._report.words import condition_words, invariant_words, size_words, tasks, type_words
+from verifybag._report.words import (
+    condition_words,
+    family_lines,
+    invariant_words,
+    necessity_words,
+    size_words,
+    tasks,
+    type_words,
+)
 from verifybag._results import Finding, Obligation, PolicyReport, Result, Verdict
 
 _OPEN_ROWS = 14
@@ -32,6 +40,10 @@ def html_report(result: Result) -> str:
 def _task(result: Result, anchor: str) -> Iterator[str]:
     yield _header(result)
     links = {finding: f"{anchor}-{number}" for number, finding in enumerate(result.findings)}
+    if result.conditions:
+        yield "<h2>Conditions on the sizes</h2>"
+        rows = [[escape(c.words), necessity_words(c), _code(c.text)] for c in result.conditions]
+        yield _table(["provided that", "necessity", "in the policy file"], rows)
     if result.obligations:
         yield "<h2>Actions against obligations</h2>"
         yield _matrix(result.obligations, links)
@@ -76,7 +88,7 @@ def _task(result: Result, anchor: str) -> Iterator[str]:
 def _header(result: Result) -> str:
     family = ""
     if result.family:
-        bags = [f"<li>{escape(line)}</li>" for line in result.family[1:]]
+        bags = [f"<li>{escape(line)}</li>" for line in family_lines(result)]
         family = f"<p>The family is {escape(result.family[0])}</p><ul>{''.join(bags[:8])}</ul>"
         if rest := bags[8:]:
             family += _details(f"and {len(rest):,} more", f"<ul>{''.join(rest)}</ul>")

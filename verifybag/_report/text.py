@@ -5,7 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from verifybag._errors import counted
 from verifybag._report.words import (
     condition_words,
+    family_lines,
     invariant_words,
+    necessity_words,
     printable,
     proved_words,
     size_words,
@@ -79,9 +81,10 @@ class TextReport:
                 "runs", [f"{counted(len(result.trials), 'sampled instance')} solved"]
             )
         if result.family:
-            rest = [line for line in result.family[1:] if line not in result.assumptions]
+            rest = [line for line in family_lines(result) if line not in result.assumptions]
             bags = _cut(rest, _LIST_LINES if result.sizes else _MAPPING_LINES, "see --format html")
             yield from self._labelled("family", [result.family[0], *(f"  {line}" for line in bags)])
+        yield from self._labelled("when", list(_condition_lines(result)))
 
     def _policy(self, policy: PolicyReport, whole: bool) -> Iterator[str]:
         loops = policy.loops if whole else _cut(policy.loops, _LIST_LINES, "see `verifybag show`")
@@ -109,6 +112,15 @@ class TextReport:
     def _paint(self, text: str, code: str) -> str:
         text = printable(text)
         return f"\x1b[{code}m{text}\x1b[0m" if self._colour and text else text
+
+
+def _condition_lines(result: Result) -> Iterator[str]:
+    """None is left out: the verdict holds only under them all."""
+    for condition in result.conditions:
+        judged = result.command in ("solve", "certify") and result.verdict is Verdict.PROVED
+        yield condition.words + f"; {necessity_words(condition)}" * judged
+        if result.command == "show" and condition.text != condition.words:
+            yield f"  {condition.text}"
 
 
 def _rule_lines(policy: PolicyReport, command: str) -> Sequence[str]:

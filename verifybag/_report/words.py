@@ -5,6 +5,8 @@ from collections.abc import Iterable
 
 from verifybag._errors import counted
 from verifybag._results import (
+    PROVISO,
+    ConditionReport,
     Finding,
     InvariantReport,
     Obligation,
@@ -49,6 +51,17 @@ def condition_words(rule: RuleReport) -> list[str]:
     return [
         f"{name} {value[0]} 0" if isinstance(value, str) else name if value else f"not {name}"
         for name, value in rule.condition
+    ]
+
+
+def necessity_words(condition: ConditionReport) -> str:
+    return "proved necessary" if condition.necessary else "not proved necessary"
+
+
+def family_lines(result: Result) -> list[str]:
+    """Those after the first, less the conditions on sizes where these are shown by themselves."""
+    return [
+        line for line in result.family[1:] if not (result.conditions and line.startswith(PROVISO))
     ]
 
 

@@ -49,6 +49,7 @@ class _Trial:
         max_steps: int,
     ) -> None:
         self._abstraction = abstraction
+        self._init = controller.problem.init
         self._goal = instance.problem.goal
         self._world = World(domain, instance.problem.objects, instance.problem.init)
         self._census = Census(abstraction, instance.subtypes, instance.problem.init)
@@ -57,7 +58,7 @@ class _Trial:
         self._run = Run(controller, values, max_steps)
 
     def run(self, random: Random, plan: list[Step]) -> str | None:
-        for name, sign in self._abstraction.numeric.init:
+        for name, sign in self._init:
             if bool(self._real(name)) != sign:
                 return f"{quoted(name)} is {self._real(name)} at the start, unlike the abstraction"
         for action in self._run:

@@ -22,6 +22,11 @@ def conditional_subject(draft: Draft, subject: Subject, written: PolicyFile) -> 
     if subject.semantics == "qnp":
         message = "conditions on sizes need counters that change by one, so not `--semantics qnp`"
         raise InputError(message, written.location)
+    for name, location in written.may_be_empty.items():
+        if subject.origin and name not in subject.origin.abstraction.contents:
+            hint = suggestion(name, subject.origin.abstraction.contents)
+            message = f"this problem starts with nothing in {quoted(name)}{hint}"
+            raise InputError(f"{message}; give one with an object in each bag", location)
     for condition in written.conditions:
         for name, _ in condition.weights:
             _require_sized(subject, name, condition.location)
@@ -41,6 +46,15 @@ def unread_conditions(written: PolicyFile) -> Iterator[Finding]:
     for key, location in written.unread.items():
         message = f'"{key}" is not read in a version 1 policy: it needs "version": 2'
         yield Finding("warning", "reading", message, location)
+
+
+def saved_conditions(written: PolicyFile) -> tuple[ConditionReport, ...]:
+    """With the words that `solve` saved for each, if it has not been changed since."""
+    family = written.notes.get("family")
+    saved = family.get("conditions") if isinstance(family, dict) else None
+    words = saved if isinstance(saved, dict) else {}
+    texts = map(str, written.conditions)
+    return tuple(ConditionReport(text, str(words.get(text, text)), False) for text in texts)
 
 
 def goal_links_bags(subject: Subject) -> bool:

@@ -10,10 +10,12 @@ from verifybag._errors import counted
 from verifybag._limits import checkpoint
 from verifybag._pddl.model import show
 from verifybag._qnp.model import Policy
+from verifybag._qnp.policy_file import open_counters
 from verifybag._qnp.run import ENDINGS, Controller, Run
 from verifybag._results import Finding, Trial, Verdict
 from verifybag._simulate.instances import sample_sizes
 from verifybag._simulate.trial import Outcome, run_trial
+from verifybag._solve.sizes import sizes_meeting
 
 _MAX_AMOUNT = 3
 
@@ -36,11 +38,13 @@ def run_samples(
     seed: int,
     max_steps: int,
 ) -> Verdict:
-    """The first two samples are all ones and lopsided. Stops at a failure or too long a run."""
+    """The first samples are the extreme ones. Stops at a failure or too long a run."""
     random = Random(seed)
     controller = Controller(subject.problem, policy)
-    starts = islice(_starts(subject, max_size, random), max(2, samples))
-    for number, values in enumerate(starts, 1):
+    starts = _starts(subject, max_size, random)
+    if has_conditions(subject):
+        starts = starts_meeting(draft, subject, max_size, random)
+    for number, values in enumerate(islice(starts, max(2, samples)), 1):
         checkpoint(f"running sample {number}")
         if origin := subject.origin:
             instance = origin.instance(values)
@@ -66,6 +70,19 @@ def run_samples(
         trial = Trial(sum(values[name] for name in subject.problem.counters), steps)
         draft.set(trials=(*draft.result.trials, trial))
     return Verdict.PASSED
+
+
+def has_conditions(subject: Subject) -> bool:
+    """Bags that may be empty count as well."""
+    return bool(subject.problem.conditions or (subject.origin and open_counters(subject.problem)))
+
+
+def starts_meeting(
+    draft: Draft, subject: Subject, max_size: int, random: Random
+) -> Iterator[dict[str, int]]:
+    """Without end; concludes if there is none."""
+    yield from sizes_meeting(subject.problem, max_size, random)
+    draft.conclude(Verdict.UNKNOWN, "no sizes meet the conditions")
 
 
 def _starts(subject: Subject, max_size: int, random: Random) -> Iterator[dict[str, int]]:
