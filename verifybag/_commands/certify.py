@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from typing import NoReturn
 
+from verifybag._commands.steps.conditions import conditional_subject
 from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.necessity import require_a_member
 from verifybag._commands.steps.proving import (
     prove_actions,
     prove_endpoints,
@@ -25,6 +27,8 @@ _STEPS_SHOWN = 12
 
 def certify(draft: Draft, subject: Subject, written: PolicyFile) -> NoReturn:
     policy = written.bind(subject.problem)
+    subject = conditional_subject(draft, subject, written)
+    require_a_member(draft, subject, written.location)
     draft.set(policy=PolicyReport(rule_reports(subject, policy)))
     prove_endpoints(draft, subject)
     prove_actions(draft, subject, policy)

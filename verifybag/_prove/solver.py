@@ -2,10 +2,11 @@
 
 import re
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, Literal
 
+from verifybag._errors import LimitError
 from verifybag._limits import MAX_QUERY_SECONDS, checkpoint, seconds_left
 
 Answer = Literal["sat", "unsat", "unknown"]
@@ -41,6 +42,24 @@ def evaluate(script: str, terms: Mapping[str, str], effort: int = 0) -> dict[str
         for n, term in enumerate(terms)
         if f"probe!{n}" in values
     }
+
+
+def minimum(script: str, costs: Sequence[str], terms: Iterable[str]) -> dict[str, Fraction] | None:
+    """Numbers that minimise the costs, the first most of all. This is for search, not for proof."""
+    import z3
+
+    checkpoint()
+    optimizer = z3.Optimize(ctx=_context())
+    optimizer.set(timeout=max(1, int(min(MAX_QUERY_SECONDS, seconds_left()) * 1000) + 1))
+    optimizer.from_string(script + "".join(f"(minimize {cost})" for cost in costs))
+    if (answer := _answer(optimizer.check())) == "unknown":
+        checkpoint()
+        raise LimitError("Z3 gave up on a linear program")
+    if answer == "unsat":
+        return None
+    model = optimizer.model()
+    values = {symbol.name(): symbol for symbol in model.decls()}
+    return {t: rational(model[values[t]].sexpr()) if t in values else Fraction() for t in terms}
 
 
 class Models:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from verifybag._errors import Location
 from verifybag._qnp.conditions import Condition
@@ -42,6 +42,11 @@ class Problem:
         free = set(may_be_empty)
         init = tuple(literal for literal in self.init if literal[0] not in free)
         return replace(self, init=init, conditions=tuple(conditions))
+
+    @cached_property
+    def memo(self) -> dict[Any, Any]:
+        """For what is worked out from the problem once."""
+        return {}
 
     @cached_property
     def features(self) -> tuple[str, ...]:

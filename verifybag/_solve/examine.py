@@ -7,6 +7,7 @@ from verifybag._limits import checkpoint
 from verifybag._prove.policy.certificate import Certificate
 from verifybag._prove.policy.runs import BadRun
 from verifybag._qnp.model import Policy, Problem, Semantics
+from verifybag._solve.bounds import bounds_for
 from verifybag._solve.explore import Graph, explore
 from verifybag._solve.ranking import find_ranking
 from verifybag._solve.refute import find_bad_qnp_run, find_bad_run
@@ -34,12 +35,17 @@ def examine(problem: Problem, policy: Policy, semantics: Semantics) -> Certifica
     """
     for precision, hasty in _ATTEMPTS[semantics]:
         checkpoint("exploring and ranking the states that the policy reaches")
-        graph = explore(problem, policy, precision, hasty=hasty)
-        outcome = _rank(problem, policy, graph, precision)
-        if isinstance(outcome, Certificate):
-            return outcome
-        if not hasty and (run := find_bad_run(problem, policy, graph, outcome)):
-            return run
+        for bounds in bounds_for(problem, policy):
+            graph = explore(
+                problem, policy, precision, hasty=hasty and not problem.conditions, bounds=bounds
+            )
+            outcome = _rank(problem, policy, graph, precision)
+            if isinstance(outcome, Certificate):
+                return outcome
+            if (problem.conditions or not hasty) and (
+                run := find_bad_run(problem, policy, graph, outcome)
+            ):
+                return run
     if semantics == "qnp" and (run := find_bad_qnp_run(problem, policy)):
         return run
     if graph.stuck:
@@ -50,7 +56,9 @@ def examine(problem: Problem, policy: Policy, semantics: Semantics) -> Certifica
 def quick_certificate(problem: Problem, policy: Policy, semantics: Semantics) -> Certificate | None:
     """The first attempt of `examine` alone, for trying many variants of a policy."""
     precision, _ = _ATTEMPTS[semantics][0]
-    outcome = _rank(problem, policy, explore(problem, policy, precision, hasty=True), precision)
+    bounds = next(bounds_for(problem, policy))
+    graph = explore(problem, policy, precision, hasty=not problem.conditions, bounds=bounds)
+    outcome = _rank(problem, policy, graph, precision)
     return outcome if isinstance(outcome, Certificate) else None
 
 
@@ -62,4 +70,6 @@ def _rank(
         return ()
     ranks, unranked = find_ranking(problem, policy, graph, sieve_only=not precision)
     cells, rules, successors = tuple(graph.cells), tuple(graph.rules), tuple(graph.successors)
-    return unranked or Certificate(graph.initial, cells, rules, successors, ranks)
+    return unranked or Certificate(
+        graph.initial, cells, rules, successors, ranks, tuple(graph.bounds)
+    )

@@ -6,8 +6,10 @@ from dataclasses import dataclass, field
 from verifybag._limits import MAX_POLICY_NODES, checkpoint, within
 from verifybag._prove.policy.certificate import GOAL
 from verifybag._qnp.cells import Cell, initial_cell
+from verifybag._qnp.conditions import Condition
 from verifybag._qnp.model import FeatureSet, Policy, Problem, lowest_only
 from verifybag._qnp.signs import Transition, transition
+from verifybag._solve.bounds import Bounds, Slacks
 
 _STUCK = -2
 _NODES_PER_RULE = 4
@@ -21,13 +23,19 @@ class Graph:
     rules: list[int] = field(default_factory=list)
     successors: list[tuple[int, ...]] = field(default_factory=list)
     parents: list[int | None] = field(default_factory=list)
+    bounds: list[tuple[Condition, ...]] = field(default_factory=list)
     initial: tuple[int, ...] = ()
     stuck: list[tuple[int | None, Cell]] = field(default_factory=list)
     """Cells in which the policy has no applicable action, each with the node that leads there."""
 
 
 def explore(
-    problem: Problem, policy: Policy, precision: int, watched: FeatureSet = 0, hasty: bool = False
+    problem: Problem,
+    policy: Policy,
+    precision: int,
+    watched: FeatureSet = 0,
+    hasty: bool = False,
+    bounds: Bounds | None = None,
 ) -> Graph:
     """Counters that the policy lowers are counted exactly up to `precision`; at 0, signs only.
 
@@ -40,29 +48,37 @@ def explore(
     for step in steps if precision else ():
         counted |= step.lowers
     graph = Graph()
-    numbers: dict[Cell, int] = {}
+    carried = bounds or Bounds(problem)
+    numbers: dict[tuple[Cell, Slacks], int] = {}
+    known: list[Slacks] = []
 
-    def enter(cell: Cell, parent: int | None) -> tuple[int, ...]:
+    def enter(cell: Cell, slacks: Slacks, parent: int | None) -> tuple[int, ...]:
         reached = []
-        for leaf, rule in reader.split(cell.only(reader.features | watched)):
+        for leaf, rule in reader.split(cell.only(reader.features | watched | carried.features)):
+            if slacks and not carried.allow(leaf, slacks):
+                continue
             if rule == _STUCK:
                 graph.stuck.append((parent, leaf))
             elif rule == GOAL:
                 reached.append(GOAL)
             else:
-                if numbers.setdefault(leaf, len(numbers)) == len(graph.cells):
+                if numbers.setdefault((leaf, slacks), len(numbers)) == len(graph.cells):
                     graph.cells.append(leaf)
                     graph.rules.append(rule)
                     graph.parents.append(parent)
-                reached.append(numbers[leaf])
+                    known.append(slacks)
+                reached.append(numbers[leaf, slacks])
             within(len(numbers) + len(graph.stuck), MAX_POLICY_NODES, "nodes in the policy's graph")
         return tuple(dict.fromkeys(reached))
 
-    graph.initial = enter(initial_cell(problem, max(1, precision)), None)
+    graph.initial = enter(initial_cell(problem, max(1, precision)), carried.start, None)
     for number, cell in enumerate(graph.cells):
         if hasty and (graph.stuck or number > _NODES_PER_RULE * max(10, len(policy))):
             break
-        graph.successors.append(enter(cell.after(steps[graph.rules[number]], counted), number))
+        step = steps[graph.rules[number]]
+        slacks = carried.after(cell, known[number], step)
+        graph.successors.append(enter(cell.after(step, counted), slacks, number))
+    graph.bounds = list(map(carried.known, known)) if carried.start else []
     return graph
 
 

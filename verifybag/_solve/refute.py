@@ -8,10 +8,11 @@ from verifybag._limits import checkpoint
 from verifybag._prove.policy.runs import MAX_STEPS, BadRun, replay, replay_signs
 from verifybag._qnp.cells import Cell
 from verifybag._qnp.model import Policy, Problem, bits
-from verifybag._qnp.run import Controller, Run
+from verifybag._qnp.run import Controller, Run, is_initial
 from verifybag._qnp.signs import only_lowered
 from verifybag._solve.explore import Graph
 from verifybag._solve.sieve import Edges, SignGraph, sieve, sign_graph
+from verifybag._solve.sizes import sizes_meeting
 
 _GUIDES = 20
 _RANDOM_TRIES = 60
@@ -29,6 +30,8 @@ def find_bad_run(
     least = {name: int(given.get(name, False)) for name in problem.features}
 
     def fails(values: _Values) -> bool:
+        if problem.conditions and not is_initial(problem, values):
+            return False
         return Run(controller, values, MAX_STEPS).finish() not in ("goal", "too long")
 
     places = [*graph.stuck, *((graph.parents[node], graph.cells[node]) for node in unranked)]
@@ -74,6 +77,10 @@ def _variations(problem: Problem, guides: list[_Values]) -> Iterator[_Values]:
     """Initial values to try: the guides, larger ones like them, and then random ones."""
     given = dict(problem.init)
     free = [name for name in problem.counters if given.get(name, True)]
+    if problem.conditions:
+        yield from islice(
+            sizes_meeting(problem, 4, Random(0)), 2 * len(problem.conditions) + _RANDOM_TRIES
+        )
     for extra in (0, 1, 2, 5):
         for guide in guides:
             yield guide | {name: guide[name] + extra for name in free if guide[name]}

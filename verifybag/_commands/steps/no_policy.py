@@ -46,7 +46,7 @@ def confirm_no_plan(draft: Draft, subject: Subject, found: NoPlan) -> str | None
         "Z3 refutes the state equation" if found.equation else "every reachable state was visited"
     )
     if origin := subject.origin:
-        obligations += _completeness(origin)
+        obligations += completeness(origin)
     if any(obligation.verdict is not Verdict.PROVED for obligation in obligations):
         if not origin:
             return None
@@ -90,7 +90,7 @@ def _cause(origin: Origin, values: Mapping[str, int]) -> list[tuple[str, str]]:
     return []
 
 
-def _completeness(origin: Origin) -> Iterator[Obligation]:
+def completeness(origin: Origin) -> Iterator[Obligation]:
     yield from prove_rows(origin.abstraction, origin.abstraction.numeric.actions)
     yield from prove_coverage(origin.abstraction)
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from verifybag._commands.steps.describe import nodes_in, notes_for
 from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.necessity import report_conditions
 from verifybag._commands.steps.samples import cross_check
 from verifybag._commands.steps.subject import Subject
 from verifybag._errors import counted, quoted
@@ -22,6 +23,8 @@ def success(subject: Subject, policy: Policy) -> str:
         if subject.origin
         else f"every start, under {subject.semantics} semantics"
     )
+    if conditions := subject.problem.conditions:
+        scope += f", under {counted(len(conditions), 'condition')} on the sizes"
     return f"the policy of {counted(len(policy), 'rule')} solves {scope}"
 
 
@@ -57,6 +60,7 @@ def prove_policy(
         draft.report(Finding("error", "goal", reason))
         draft.conclude(Verdict.UNKNOWN, "the goal links particular bagged objects")
     cross_check(draft, subject, policy)
+    report_conditions(draft, subject)
     notes = notes_for(subject, policy, certificate, bag)
     loops = notes["loops"]
     assert isinstance(loops, tuple)

@@ -9,7 +9,9 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from verifybag._prove import smt
+from verifybag._prove.policy.potential import meets
 from verifybag._qnp.cells import Cell
+from verifybag._qnp.conditions import Condition
 from verifybag._qnp.model import Action, Literals, Policy, Problem, Semantics, bits
 from verifybag._results import Finding, Obligation
 
@@ -44,6 +46,8 @@ class Certificate:
     rules: tuple[int, ...]
     successors: tuple[tuple[int, ...], ...]
     ranks: tuple[Rank, ...]
+    bounds: tuple[tuple[Condition, ...], ...] = ()
+    """If there are any: for each node, inequalities that its states meet as well."""
 
 
 def check_certificate(
@@ -80,13 +84,16 @@ def _well_formed(problem: Problem, policy: Policy, certificate: Certificate) -> 
     nodes = range(len(certificate.cells))
     tables = (certificate.rules, certificate.successors, certificate.ranks)
     targets = (n for some in (certificate.initial, *certificate.successors) for n in some)
-    weighted = {name for rank in certificate.ranks for part in rank for name, _ in part.weights}
+    ranked = {name for rank in certificate.ranks for part in rank for name, _ in part.weights}
     return (
         all(len(table) == len(nodes) for table in tables)
         and all(rule in range(len(policy)) for rule in certificate.rules)
         and all(target == GOAL or target in nodes for target in targets)
         and len({len(cell.levels) for cell in certificate.cells}) <= 1
-        and weighted <= set(problem.counters)
+        and ranked <= set(problem.counters)
+        and len(certificate.bounds) in (0, len(nodes))
+        and {name for some in certificate.bounds for b in some for name, _ in b.weights}
+        <= problem.index.keys()
     )
 
 
@@ -115,6 +122,7 @@ class _Checker:
         return [
             *(self._declare(feature) for feature in problem.features),
             f"(assert {self._holds(problem.init, _now)})",
+            *(f"(assert {self._meets(condition, _now)})" for condition in problem.conditions),
             f"(assert {smt.negation(smt.any_of(places))})",
         ]
 
@@ -222,7 +230,12 @@ class _Checker:
                     parts.append(f"({'=' if exact else '>='} {term} {least})")
                 else:
                     parts.append(smt.literal(term, bool(least)))
-        return smt.all_of(parts)
+        bounds = self.certificate.bounds[node] if self.certificate.bounds else ()
+        return smt.all_of([*parts, *(self._meets(bound, state) for bound in bounds)])
+
+    def _meets(self, condition: Condition, state: _Terms) -> str:
+        is_counter = self.problem.is_counter
+        return meets(condition, lambda f: state(f) if is_counter(f) else f"(ite {state(f)} 1 0)")
 
     def _changes(self, action: Action) -> Mapping[str, bool]:
         return {name: up for name, up in action.effect if self.problem.is_counter(name)}

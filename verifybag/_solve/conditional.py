@@ -1,0 +1,122 @@
+"""Conditions on the sizes that every plan needs, and a policy for all the sizes that meet them."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from verifybag._errors import LimitError
+from verifybag._limits import checkpoint
+from verifybag._prove.policy.certificate import Certificate
+from verifybag._qnp.conditions import Condition
+from verifybag._qnp.model import Policy, Problem
+from verifybag._solve.examine import quick_certificate
+from verifybag._solve.potentials import potentials_of
+from verifybag._solve.sizes import is_redundant, least_sizes
+from verifybag._solve.stages import Impasse, Stages, first_order
+
+_LARGE = 1000
+_MAX_CONDITIONS = 60
+_SUPPLIERS_TRIED = 3
+_ORDERS_TRIED = 4
+
+
+@dataclass(frozen=True)
+class Solution:
+    problem: Problem
+    policy: Policy
+    certificate: Certificate
+
+
+def necessary_conditions(problem: Problem, known: Sequence[Condition] = ()) -> list[Condition]:
+    """Try one large demand at a time, with just enough for it as far as the conditions go."""
+    checkpoint("looking for conditions on the sizes")
+    potentials, found, least = potentials_of(problem), list(known), least_sizes(problem)
+    start = {name: int(sign) for name, sign in problem.init} | least
+    demands = [name for name, sign in problem.goal if not sign and name in least]
+    tried: set[tuple[int, ...]] = set()
+    for large in ([], demands, *([name] for name in demands)):
+        for supplier in range(_SUPPLIERS_TRIED):
+            while len(found) < _MAX_CONDITIONS:
+                values = _supplied(start | dict.fromkeys(large, _LARGE), found, supplier)
+                if not values or tuple(values.values()) in tried:
+                    break
+                tried.add(tuple(values.values()))
+                if potential := potentials.against(values):
+                    found.append(potentials.on_sizes(potential))
+    for condition in sorted(found, key=lambda c: -sum(abs(weight) for _, weight in c.weights)):
+        others = [other for other in found if other is not condition]
+        found = others if is_redundant(problem, condition, others) else found
+    return found
+
+
+def _supplied(
+    values: dict[str, int], conditions: Sequence[Condition], choice: int
+) -> dict[str, int] | None:
+    """With each shortage made up from one of the bags that can; None if none can."""
+    for condition in [*conditions, *conditions]:
+        if (slack := condition.slack(values)) < 0:
+            if not (supplies := [pair for pair in condition.weights if pair[1] > 0]):
+                return None
+            name, weight = supplies[choice % len(supplies)]
+            values[name] -= slack // weight
+    return values if all(condition.slack(values) >= 0 for condition in conditions) else None
+
+
+def solve_under(problem: Problem, emptiable: Sequence[str]) -> Solution | Condition | None:
+    """With as many of those bags free to be empty as can be. Or a condition that was missed."""
+    if emptiable and isinstance(widest := _attempt(problem, emptiable), Solution):
+        return widest
+    if not isinstance(best := _attempt(problem, ()), Solution):
+        return best
+    free: list[str] = []
+    waiting = list(_halves(emptiable))
+    while waiting:
+        some = waiting.pop(0)
+        if isinstance(wider := _attempt(problem, [*free, *some]), Solution):
+            best, free = wider, [*free, *some]
+        else:
+            waiting += _halves(some)
+    return best
+
+
+def _halves(names: Sequence[str]) -> Iterator[Sequence[str]]:
+    middle = len(names) // 2
+    yield from (names[:middle], names[middle:]) if middle else ()
+
+
+def _attempt(closed: Problem, free: Sequence[str]) -> Solution | Condition | None:
+    problem = closed.under(closed.conditions, free)
+    known = potentials_of(problem)
+    potentials = list(filter(None, map(known.behind, problem.conditions)))
+    order = first_order(problem, potentials)
+    with suppress(LimitError):
+        for _ in range(_ORDERS_TRIED):
+            outcome = Stages(problem, potentials, order).solve()
+            if not isinstance(outcome, Impasse):
+                certificate = (
+                    None if outcome is None else quick_certificate(problem, outcome, "bqnp")
+                )
+                return Solution(problem, outcome or (), certificate) if certificate else None
+            if not free and (missed := _missed(problem, outcome)):
+                return missed
+            if outcome.bag is None or outcome.bag == order[-1]:
+                break
+            order = [*(bag for bag in order if bag != outcome.bag), outcome.bag]
+    checkpoint()  # if it was the time limit, this raises it again
+    return None
+
+
+def _missed(problem: Problem, impasse: Impasse) -> Condition | None:
+    """A new condition that rules the cell out, however large its supplies are."""
+    known, unwanted = potentials_of(problem), {name for name, sign in problem.goal if not sign}
+    values = {}
+    for number, name in enumerate(problem.features):
+        least, exact = impasse.cell.bound(number)
+        demand = name in unwanted or not problem.is_counter(name)
+        values[name] = least if exact else max(least, number == impasse.bag) if demand else _LARGE
+    condition = (potential := known.against(values)) and known.on_sizes(potential)
+    return (
+        condition
+        if condition and not is_redundant(problem, condition, problem.conditions)
+        else None
+    )

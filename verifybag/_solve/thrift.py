@@ -1,0 +1,121 @@
+"""Plans for one delivery that spend nothing scarce, and leave nothing behind for good."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+from verifybag._qnp.conditions import Condition
+from verifybag._qnp.model import FeatureSet, Problem, bits, mask_of, union
+from verifybag._qnp.signs import Signs, Transition
+from verifybag._solve.effort import Effort
+from verifybag._solve.net import Net
+from verifybag._solve.potentials import potentials_of, usable_from
+from verifybag._solve.search import find_path
+from verifybag._solve.space import Operator, Space
+
+_EFFORT = 5000
+
+
+class Thrift:
+    def __init__(
+        self, problem: Problem, potentials: Sequence[Condition], order: Sequence[int]
+    ) -> None:
+        self._problem, self._order = problem, order
+        known = potentials_of(problem)
+        self._counters = problem.counter_set & known.live
+        self._unwanted = mask_of(order)
+        self._scarce = problem.masks((n, w > 0) for p in potentials for n, w in p.weights)[0]
+        steps = (_sparing(problem, step, potentials) for step in known.steps)
+        self._net = Net(problem, filter(self._is_no_setback, steps))
+        self._first: dict[str, FeatureSet] = {}
+        """For a step that cuts the way back: the bags to empty before it."""
+        self._within_reach = cache(self._reach)
+
+    def plan(
+        self, signs: Signs, plenty: FeatureSet, stage: int, read: FeatureSet
+    ) -> tuple[list[Transition], Signs] | None:
+        """With the signs after it. A bag of `plenty` is not expected to run out.
+
+        Booleans that no rule has `read` are overlooked at first: a second tray only adds states.
+        """
+        unread = signs & self._problem.boolean_set & ~read
+        for gathered in dict.fromkeys([self._scarce | self._unwanted, self._unwanted]):
+            for hidden in dict.fromkeys([unread if read else 0, 0]):
+                while found := self._search(signs, hidden, plenty, stage, gathered):
+                    if not self._learn_to_gather(signs, found[0], gathered):
+                        return found
+        return None
+
+    def _search(
+        self, signs: Signs, hidden: FeatureSet, plenty: FeatureSet, stage: int, gathered: FeatureSet
+    ) -> tuple[list[Transition], Signs] | None:
+        net, final = self._net, stage == len(self._order)
+        steps = [
+            s._replace(needs_not=s.needs_not | self._first.get(s.name, 0) & gathered)
+            for s in net.transitions
+        ]
+        lasting = plenty & ~(self._unwanted | union(step.needs_not for step in steps))
+        delivered, bag = 1 << 2 * net.width, 0 if final else 1 << self._order[stage]
+
+        def operator(step: Transition) -> Operator:
+            own = net.operator(step._replace(lowers=step.lowers & ~lasting), 0)
+            return own._replace(adds=own.adds | delivered) if step.lowers & bag else own
+
+        space, state = Space(list(map(operator, steps))), net.state(signs)
+        path = find_path(
+            space, state & ~hidden, net.goal if final else delivered, (), Effort(_EFFORT)
+        )
+        for number in path or ():
+            state = space.operators[number].apply(state)
+        return ([steps[number] for number in path], net.true_in(state)) if path else None
+
+    def _is_no_setback(self, step: Transition) -> bool:
+        """It adds to an unwanted bag only by taking from one that is emptied later."""
+        stages = [self._order.index(bag) for bag in bits(step.raises & self._unwanted)]
+        later = (self._order.index(bag) for bag in bits(step.lowers & self._unwanted))
+        return not stages or max(later, default=-1) > max(stages)
+
+    def _learn_to_gather(
+        self, signs: Signs, plan: Sequence[Transition], gathered: FeatureSet
+    ) -> bool:
+        """Whether some step of the plan puts a bag out of reach that was not known to."""
+        learnt = False
+        for step, before, after in _booleans_along(signs & self._problem.boolean_set, plan):
+            lost = self._within_reach(before) & ~self._within_reach(after) & ~step.lowers
+            if step.clears and (new := lost & gathered & ~step.needs_not & ~step.needs):
+                self._first[step.name] = self._first.get(step.name, 0) | new
+                learnt = True
+        return learnt
+
+    def _reach(self, booleans: FeatureSet) -> FeatureSet:
+        """The bags that can still be drawn on."""
+        return union(
+            s.lowers for s in usable_from(self._net.transitions, booleans | self._counters)
+        )
+
+
+def _booleans_along(
+    true: FeatureSet, plan: Sequence[Transition]
+) -> Iterator[tuple[Transition, FeatureSet, FeatureSet]]:
+    for step in plan:
+        yield step, true, (true := (true | step.sets) & ~step.clears)
+
+
+def _sparing(problem: Problem, step: Transition, potentials: Sequence[Condition]) -> Transition:
+    """A step that lowers a potential must wait until all that the potential is for is done."""
+    goal_true, goal_false = problem.masks(problem.goal)
+    for potential in potentials:
+        weights = {problem.index[name]: weight for name, weight in potential.weights}
+        weighed = mask_of(weights)
+        step = step._replace(
+            needs_not=step.needs_not | step.sets & weighed & ~step.needs & goal_true
+        )
+        gained = sum(weights.get(f, 0) for f in bits(step.raises | step.sets & ~step.needs))
+        if gained < sum(
+            weights.get(f, 0) for f in bits(step.lowers | step.clears & ~step.needs_not)
+        ):
+            needs, needs_not = (
+                step.needs | goal_true & weighed,
+                step.needs_not | goal_false & weighed,
+            )
+            step = step._replace(needs=needs, needs_not=needs_not)
+    return step
