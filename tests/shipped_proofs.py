@@ -24,6 +24,10 @@ def result_of(folder):
     files = sorted(folder.iterdir())
     solved = verifybag.solve(*files)
     obligations = [o for o in solved.obligations if o.kind in ("closed", "terminates", "no-plan")]
+    if folder.name == "stamps":
+        kinds = ("closed", "terminates", "necessary")
+        conditional = verifybag.solve(*files, conditional=True)
+        obligations += [o for o in conditional.obligations if o.kind in kinds]
     if len(files) == 2:
         obligations = [*verifybag.check(*files).obligations, *obligations]
     return replace(solved, obligations=tuple(obligations))

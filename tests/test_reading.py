@@ -223,7 +223,7 @@ def test_mistakes_in_a_qnp(old, new, line, cause):
 @pytest.mark.parametrize(
     ("old", "new", "line", "cause"),
     [
-        ('"version": 1', '"version": 2', 3, "version 2.*upgrade"),
+        ('"version": 1', '"version": 3', 3, "version 3.*upgrade"),
         ('"version": 1', '"version": true', 3, "expected"),
         ("verifybag-policy", "other", 1, "not a policy"),
         ('"do": "b"', '"do": "fly"', 6, "another task"),

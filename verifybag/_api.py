@@ -23,6 +23,7 @@ from verifybag._commands.plan_unaided import plan_unaided
 from verifybag._commands.simulate_rules import simulate_rules
 from verifybag._commands.steps.conditions import conditional_subject
 from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.empty_bags import subject_to_plan
 from verifybag._commands.steps.inputs import Input, load_any_policy, load_policy
 from verifybag._commands.steps.rule_inputs import RuleTask, load_rule_task
 from verifybag._commands.steps.subject import load_subject
@@ -106,8 +107,6 @@ def solve(
 
     def command(draft: Draft) -> None:
         options = _options(bag, mutex)
-        if conditional and semantics == "qnp":
-            raise InputError("`--conditional` counts in steps of one, unlike `--semantics qnp`")
         subject = load_subject(draft, task, problem, options, semantics)
         solving.solve(draft, subject, options.bag, conditional)
 
@@ -205,7 +204,7 @@ def plan(
             plan_with_rules(
                 draft, _rule_task(draft, domain, _given(problem), options, "bqnp"), written
             )
-        subject = load_subject(draft, domain, _given(problem), options, policy=written)
+        subject = subject_to_plan(draft, domain, _given(problem), options, written)
         planning.plan_with_policy(draft, subject, written)
 
     return _run("plan", command, timeout, progress)

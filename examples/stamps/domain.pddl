@@ -1,5 +1,5 @@
 ; Each letter uses up a stamp. No policy can post any number of letters with any number of stamps,
-; so `solve` refutes the family; `plan` still solves a problem that has enough of them.
+; so `solve` refutes the family. `solve --conditional` proves a policy for when there are enough.
 (define (domain stamps)
   (:requirements :strips :typing :negative-preconditions)
   (:types stamp letter)

@@ -6,8 +6,9 @@ from dataclasses import replace
 from typing import NoReturn
 
 from verifybag._bags.fold import fold
-from verifybag._commands.steps.conditions import breach, saved_conditions, unread_conditions
+from verifybag._commands.steps.conditions import breach_warning, saved_conditions, unread_conditions
 from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.empty_bags import lacks_a_bag
 from verifybag._commands.steps.family import differences
 from verifybag._commands.steps.narrowing import doubt_if_narrowed
 from verifybag._commands.steps.no_policy import confirm_no_plan
@@ -51,7 +52,7 @@ def plan_with_policy(draft: Draft, subject: Subject, written: PolicyFile) -> NoR
             Finding("warning", "family", message, written.location, (("why", "\n".join(reasons)),))
         )
     broken = _broken(draft, subject, written)
-    loose = reasons or broken or _lacks_a_bag(planner.origin, written)
+    loose = reasons or broken or lacks_a_bag(planner.origin, written)
     failure = planner.follow((written.bind_loosely if loose else written.bind)(subject.problem))
     draft.report(Finding("error", "plan", failure, written.location))
     cause = f", which breaks {counted(broken, 'condition')}" if broken else ""
@@ -63,21 +64,13 @@ def _broken(draft: Draft, subject: Subject, written: PolicyFile) -> int:
     assert subject.origin
     sizes, reports = subject.origin.abstraction.sizes, saved_conditions(written)
     findings = [
-        breach(subject, condition, report.words, "warning")
+        breach_warning(subject, condition, report.words)
         for condition, report in zip(written.conditions, reports, strict=True)
         if condition.slack(sizes) < 0
     ]
     draft.set(conditions=reports)
     draft.report(*unread_conditions(written), *findings)
     return len(findings)
-
-
-def _lacks_a_bag(origin: Origin, written: PolicyFile) -> bool:
-    """If so, the rules may name counters and actions that this problem does not have."""
-    family = written.notes.get("family")
-    saved = family.get("bags") if isinstance(family, dict) else None
-    bags = [*written.may_be_empty, *(map(str, saved) if isinstance(saved, list) else ())]
-    return any(name not in origin.abstraction.contents for name in bags)
 
 
 def _folded(subject: Subject, saved: object, written: PolicyFile) -> Subject:

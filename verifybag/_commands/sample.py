@@ -22,9 +22,11 @@ def sample(draft: Draft, subject: Subject, max_size: int, seed: int) -> NoReturn
     assert subject.origin
     random = Random(seed)
     if has_conditions(subject):
-        fixed = 2 * len(subject.problem.conditions) + 2  # the first sizes are the extreme ones
+        fixed = 2 * len(subject.problem.conditions) + 3  # the first sizes are the extreme ones
         starts = starts_meeting(draft, subject, max_size, random)
-        sizes = next(islice(starts, fixed + random.randrange(_DRAWS), None))
+        drawn = list(islice(starts, fixed, fixed + _DRAWS))
+        bags = subject.origin.abstraction.contents
+        sizes = random.choice([d for d in drawn if any(d[bag] for bag in bags)] or drawn)
     else:
         sizes = random_sizes(list(subject.origin.abstraction.contents), max_size, random)
     instance = subject.witness(sizes)

@@ -11,9 +11,6 @@ from verifybag._qnp.conditions import Condition
 from verifybag._qnp.policy_file import PolicyFile
 from verifybag._results import ConditionReport, Finding
 
-Severity = Literal["error", "warning"]
-
-
 def conditional_subject(draft: Draft, subject: Subject, written: PolicyFile) -> Subject:
     """The subject under the file's conditions, which are reported as not known to be necessary."""
     draft.report(*unread_conditions(written))
@@ -82,20 +79,12 @@ def condition_words(subject: Subject, condition: Condition) -> str:
     return condition_in_words(subject.origin.abstraction, condition)
 
 
-def broken_conditions(subject: Subject, severity: Severity = "error") -> Iterator[Finding]:
-    """A finding for each condition that the given PDDL problem breaks."""
-    if subject.origin:
-        sizes = subject.origin.abstraction.sizes
-        for condition in subject.problem.conditions:
-            if condition.slack(sizes) < 0:
-                yield breach(subject, condition, condition_words(subject, condition), severity)
-
-
-def breach(subject: Subject, condition: Condition, words: str, severity: Severity) -> Finding:
+def breach_warning(subject: Subject, condition: Condition, words: str) -> Finding:
+    """For a condition that the problem breaks. `words` need not be about bags that it has."""
     assert subject.origin
     sizes = subject.origin.abstraction.sizes
     has = sum(w * sizes.get(name, 0) for name, w in condition.weights if w > 0)
     has += max(0, -condition.least)
     numbers = f"here that is {has} >= {has - condition.slack(sizes)}, which is false"
     message = f"the problem breaks a condition of the policy: {words}"
-    return Finding(severity, "family", message, condition.location, (("why", numbers),))
+    return Finding("warning", "conditions", message, condition.location, (("why", numbers),))

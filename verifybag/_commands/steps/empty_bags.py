@@ -1,0 +1,38 @@
+"""Planning for a problem in which some, or all, of a policy's bags are empty."""
+
+import re
+
+from verifybag._bags.build import build
+from verifybag._commands.steps.domains import sorted_for_bags
+from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.inputs import Input, Pddl, load_task
+from verifybag._commands.steps.subject import Origin, Subject, load_subject
+from verifybag._prove.domain.pins import Options
+from verifybag._qnp.policy_file import PolicyFile
+
+
+def subject_to_plan(
+    draft: Draft, domain: Input, problem: Input, options: Options, written: PolicyFile
+) -> Subject:
+    """With no object of the policy's bagged types, nothing is bagged. The plan is validated."""
+    sorts = set(re.findall(r"([^\s+\[]+)\[", " ".join(_may_be_empty(written))))
+    if sorts and not options.bag and not options.mutex:
+        pddl, files = load_task(domain, problem)
+        assert isinstance(pddl, Pddl)
+        task = sorted_for_bags(pddl.strips.domain, pddl.strips.problem, options)
+        if task.problem and sorts.isdisjoint(task.problem.objects.values()):
+            draft.set(files=tuple(files), semantics="bqnp")
+            abstraction = build(task, task.problem, {})
+            return Subject(abstraction.numeric, "bqnp", Origin(pddl, abstraction))
+    return load_subject(draft, domain, problem, options, policy=written)
+
+
+def lacks_a_bag(origin: Origin, written: PolicyFile) -> bool:
+    """If so, the rules may name counters and actions that this problem does not have."""
+    return any(name not in origin.abstraction.contents for name in _may_be_empty(written))
+
+
+def _may_be_empty(written: PolicyFile) -> list[str]:
+    family = written.notes.get("family")
+    noted = family.get("may_be_empty") if isinstance(family, dict) else None
+    return [*written.may_be_empty, *(map(str, noted) if isinstance(noted, list) else ())]
