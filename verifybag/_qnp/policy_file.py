@@ -22,7 +22,7 @@ VERSION = 2
 
 _CONDITIONAL = ("conditions", "may_be_empty")
 
-_STRUCTURE = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?|[{}\[\]]')
+_STRUCTURE = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?|[{}\[\]]|[-+.\w]+')
 
 
 @dataclass(frozen=True)
@@ -165,7 +165,7 @@ def _places(source: Source) -> dict[str, list[Location]]:
         if depth == 1 and token[0][0] == '"':
             key = token[0].strip('"')
             places.pop(key, None)
-        opens = token[0][0] == '"' or (depth == 2 and token[0] in "{[")
+        opens = token[0][0] == '"' or (depth == 2 and token[0] not in "}]")
         if opens and depth in (1, 2) and key in ("rules", *_CONDITIONAL):
             line += source.text.count("\n", seen, token.start())
             seen = token.start()

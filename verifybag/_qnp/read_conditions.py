@@ -37,9 +37,14 @@ def read_condition(text: str, location: Location) -> tuple[Condition, ...]:
     if not weights:
         raise InputError(f"the condition {quoted(text)} depends on no counter", location)
     return tuple(
-        Condition(tuple((n, sign * w) for n, w in weights), margin - sign * constant, location)
+        Condition(_in_written_order(weights, sign), margin - sign * constant, location)
         for sign, margin in _RELATIONS[tokens[places[0]]]
     )
+
+
+def _in_written_order(weights: Sequence[tuple[str, int]], sign: int) -> tuple[tuple[str, int], ...]:
+    """The positive weights first, so that a condition is equal to what its text reads back as."""
+    return tuple(sorted(((n, sign * w) for n, w in weights), key=lambda term: term[1] < 0))
 
 
 def _sum(tokens: Sequence[str], location: Location) -> Counter[str]:

@@ -1,7 +1,6 @@
 """Conditions on the sizes: those of a policy file, bound to a task, and what a reader is told."""
 
 from collections.abc import Iterator
-from typing import Literal
 
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.family import condition_in_words
@@ -10,6 +9,7 @@ from verifybag._errors import InputError, Location, quoted, suggestion
 from verifybag._qnp.conditions import Condition
 from verifybag._qnp.policy_file import PolicyFile
 from verifybag._results import ConditionReport, Finding
+
 
 def conditional_subject(draft: Draft, subject: Subject, written: PolicyFile) -> Subject:
     """The subject under the file's conditions, which are reported as not known to be necessary."""

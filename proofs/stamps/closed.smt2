@@ -1,0 +1,11 @@
+; Claim (closed): each initial state is a goal or in a node
+(set-info :status unsat)
+(set-logic QF_LIA)
+(declare-const |value.stamp[]| Int) (assert (>= |value.stamp[]| 0))
+(declare-const |value.stamp[unused]| Int) (assert (>= |value.stamp[unused]| 0))
+(declare-const |value.letter[->posted]| Int) (assert (>= |value.letter[->posted]| 0))
+(declare-const |value.letter[posted->posted]| Int) (assert (>= |value.letter[posted->posted]| 0))
+(assert (and (not (> |value.stamp[]| 0)) (not (> |value.letter[posted->posted]| 0))))
+(assert (>= (+ |value.stamp[unused]| (* (- 1) |value.letter[->posted]|)) 0))
+(assert (not (or (and (>= |value.stamp[unused]| 1) (>= |value.letter[->posted]| 1) (>= (+ |value.stamp[unused]| (* (- 1) |value.letter[->posted]|)) 0)) (not (> |value.letter[->posted]| 0)))))
+(check-sat)
