@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from verifybag._qnp.cells import Cell
 from verifybag._qnp.conditions import Condition
-from verifybag._qnp.model import Policy, Problem, bits, union
+from verifybag._qnp.model import FeatureSet, Policy, Problem, bits, union
 from verifybag._qnp.signs import Transition
 from verifybag._solve.potentials import potentials_of
 
@@ -17,7 +17,11 @@ Slacks = tuple[int | None, ...]
 class Bounds:
     """Each inequality must hold at the start. It may go below its bound for a few steps."""
 
-    def __init__(self, problem: Problem, inequalities: Sequence[Condition] = ()) -> None:
+    def __init__(
+        self, problem: Problem, inequalities: Sequence[Condition] = (), forgotten: FeatureSet = 0
+    ) -> None:
+        self.forgotten = forgotten
+        """Supplies whose signs are read afresh at each step, which keeps the graph small."""
         self._inequalities = inequalities
         self._weights = [{problem.index[n]: w for n, w in own.weights} for own in inequalities]
         self._masks = [problem.masks((n, w > 0) for n, w in own.weights) for own in inequalities]
@@ -64,14 +68,24 @@ class Bounds:
         return total - self._inequalities[number].least
 
 
-def bounds_for(problem: Problem, policy: Policy) -> Iterator[Bounds]:
-    """Ways to extend the conditions to the counters that start empty; the likeliest first."""
+def bounds_for(problem: Problem, policy: Policy = ()) -> Iterator[Bounds]:
+    """Ways to extend the conditions to the counters that start empty; the likeliest first.
+
+    Given a policy, the last way suits conditions that are stronger than they need be.
+    """
     if not problem.conditions:
         yield Bounds(problem)
         return
     potentials, conditions = potentials_of(problem), problem.conditions
     behind = {c: potentials.at_start(c, p) for c in conditions if (p := potentials.behind(c))}
-    yield Bounds(problem, [behind.get(c, c) for c in conditions])
+    strictest = [behind.get(c, c) for c in conditions]
+    supplies = problem.masks((name, w > 0) for c in conditions for name, w in c.weights)[0]
+    placed = union(s.lowers for s in potentials.steps if s.needs & problem.boolean_set)
+    if at_hand := supplies & ~placed:
+        yield Bounds(problem, strictest, at_hand)
+    yield Bounds(problem, strictest)
+    if not policy:
+        return
     actions = [problem.actions[name] for name in dict.fromkeys(rule.action for rule in policy)]
     kept = filter(None, (potentials.kept_by(condition, actions) for condition in conditions))
     yield Bounds(problem, list(dict.fromkeys([*behind.values(), *kept, *conditions])))

@@ -9,6 +9,7 @@ from verifybag._limits import checkpoint
 from verifybag._prove.policy.certificate import Certificate
 from verifybag._qnp.conditions import Condition
 from verifybag._qnp.model import Policy, Problem
+from verifybag._solve.bounds import bounds_for
 from verifybag._solve.examine import quick_certificate
 from verifybag._solve.potentials import potentials_of
 from verifybag._solve.sizes import is_redundant, least_sizes
@@ -91,7 +92,9 @@ def _attempt(closed: Problem, free: Sequence[str]) -> Solution | Condition | Non
     order = first_order(problem, potentials)
     with suppress(LimitError):
         for _ in range(_ORDERS_TRIED):
-            outcome = Stages(problem, potentials, order).solve()
+            for bounds in bounds_for(problem):
+                if isinstance(outcome := Stages(problem, potentials, order).solve(bounds), tuple):
+                    break
             if not isinstance(outcome, Impasse):
                 certificate = (
                     None if outcome is None else quick_certificate(problem, outcome, "bqnp")

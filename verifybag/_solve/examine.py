@@ -56,10 +56,11 @@ def examine(problem: Problem, policy: Policy, semantics: Semantics) -> Certifica
 def quick_certificate(problem: Problem, policy: Policy, semantics: Semantics) -> Certificate | None:
     """The first attempt of `examine` alone, for trying many variants of a policy."""
     precision, _ = _ATTEMPTS[semantics][0]
-    bounds = next(bounds_for(problem, policy))
-    graph = explore(problem, policy, precision, hasty=not problem.conditions, bounds=bounds)
-    outcome = _rank(problem, policy, graph, precision)
-    return outcome if isinstance(outcome, Certificate) else None
+    for bounds in bounds_for(problem):
+        graph = explore(problem, policy, precision, hasty=not problem.conditions, bounds=bounds)
+        if isinstance(outcome := _rank(problem, policy, graph, precision), Certificate):
+            return outcome
+    return None
 
 
 def _rank(

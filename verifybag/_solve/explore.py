@@ -51,10 +51,11 @@ def explore(
     carried = bounds or Bounds(problem)
     numbers: dict[tuple[Cell, Slacks], int] = {}
     known: list[Slacks] = []
+    kept = (reader.features | watched | carried.features) & ~carried.forgotten
 
     def enter(cell: Cell, slacks: Slacks, parent: int | None) -> tuple[int, ...]:
         reached = []
-        for leaf, rule in reader.split(cell.only(reader.features | watched | carried.features)):
+        for leaf, rule in reader.split(cell.only(kept)):
             if slacks and not carried.allow(leaf, slacks):
                 continue
             if rule == _STUCK:

@@ -13,7 +13,7 @@ from verifybag._qnp.conditions import Condition
 from verifybag._qnp.model import FeatureSet, Policy, Problem, Rule, bits, mask_of, union
 from verifybag._qnp.run import holds
 from verifybag._qnp.signs import Signs, Transition
-from verifybag._solve.bounds import bounds_for
+from verifybag._solve.bounds import Bounds
 from verifybag._solve.explore import explore
 from verifybag._solve.net import Net
 from verifybag._solve.potentials import potentials_of
@@ -56,9 +56,8 @@ class Stages:
         self._rules: dict[tuple[_Masks, str], tuple[int, int]] = {}
         """Each with its stage, and the steps from there to the delivery."""
 
-    def solve(self) -> Policy | Impasse | None:
+    def solve(self, bounds: Bounds) -> Policy | Impasse | None:
         """The policy is stuck nowhere, but may yet loop."""
-        bounds = next(bounds_for(self._problem, ()))
         watched = union(s.needs | s.needs_not for s in potentials_of(self._problem).steps)
         for _ in range(_MAX_ROUNDS):
             checkpoint(f"growing a policy ({len(self._rules)} rules)")
