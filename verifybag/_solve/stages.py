@@ -53,16 +53,20 @@ class Stages:
     ) -> None:
         self._problem, self._order = problem, order
         self._thrift = Thrift(problem, potentials, order)
+        known = potentials_of(problem)
+        stocked = problem.all_but(problem.masks(problem.init)[1])
+        spent = union(step.lowers for step in known.steps)
+        self._watched = (problem.boolean_set | stocked | spent | mask_of(order)) & known.live
+        """A bag that only fills, such as the children who are served, would double the graph."""
         self._rules: dict[tuple[_Masks, str], tuple[int, int]] = {}
         """Each with its stage, and the steps from there to the delivery."""
 
     def solve(self, bounds: Bounds) -> Policy | Impasse | None:
         """The policy is stuck nowhere, but may yet loop."""
-        watched = union(s.needs | s.needs_not for s in potentials_of(self._problem).steps)
         for _ in range(_MAX_ROUNDS):
             checkpoint(f"growing a policy ({len(self._rules)} rules)")
             policy, known = self._policy(), len(self._rules)
-            if not (stuck := explore(self._problem, policy, 1, watched, bounds=bounds).stuck):
+            if not (stuck := explore(self._problem, policy, 1, self._watched, bounds=bounds).stuck):
                 return policy
             for cell in dict.fromkeys(cell for _, cell in stuck):
                 if impasse := self._cover(cell):
@@ -78,7 +82,7 @@ class Stages:
     def _cover(self, cell: Cell) -> Impasse | None:
         """Counters that may be positive are taken to be. The later stages are begun as well."""
         problem, is_first = self._problem, True
-        signs = cell.true | problem.counter_set & potentials_of(problem).live & ~cell.false
+        signs = cell.true | problem.counter_set & self._watched & ~cell.false
         plenty = signs & problem.counter_set & ~cell.exact
         while not holds(problem.masks(problem.goal), signs) and not self._has_a_rule(signs):
             stage = next(
