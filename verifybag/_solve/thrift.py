@@ -28,7 +28,10 @@ class Thrift:
         self._net = Net(problem, filter(self._is_no_setback, steps))
         self._first: dict[str, FeatureSet] = {}
         """For a step that cuts the way back: the bags to empty before it."""
-        self._within_reach = cache(self._reach)
+        self._raised = union(step.raises for step in known.steps)
+        self._delivered = 1 << 2 * self._net.width
+        """A fact beyond the net's own, which each delivery adds."""
+        self._within_reach, self._space = cache(self._reach), cache(self._operators)
 
     def plan(
         self, signs: Signs, plenty: FeatureSet, stage: int, read: FeatureSet
@@ -49,24 +52,31 @@ class Thrift:
         self, signs: Signs, hidden: FeatureSet, plenty: FeatureSet, stage: int, gathered: FeatureSet
     ) -> tuple[list[Transition], Signs] | None:
         net, final = self._net, stage == len(self._order)
-        steps = [
-            s._replace(needs_not=s.needs_not | self._first.get(s.name, 0) & gathered)
-            for s in net.transitions
-        ]
-        lasting = plenty & ~(self._unwanted | union(step.needs_not for step in steps))
-        delivered, bag = 1 << 2 * net.width, 0 if final else 1 << self._order[stage]
-
-        def operator(step: Transition) -> Operator:
-            own = net.operator(step._replace(lowers=step.lowers & ~lasting), 0)
-            return own._replace(adds=own.adds | delivered) if step.lowers & bag else own
-
-        space, state = Space(list(map(operator, steps))), net.state(signs)
-        path = find_path(
-            space, state & ~hidden, net.goal if final else delivered, (), Effort(_EFFORT)
+        spent = self._counters & ~signs & ~self._raised  # no step can lower these
+        steps, space = self._space(
+            (plenty | spent) & ~self._unwanted, 0 if final else 1 << self._order[stage], gathered
         )
+        state, goal = net.state(signs), net.goal if final else self._delivered
+        path = find_path(space, state & ~hidden, goal, (), Effort(_EFFORT))
         for number in path or ():
             state = space.operators[number].apply(state)
         return ([steps[number] for number in path], net.true_in(state)) if path else None
+
+    def _operators(
+        self, plenty: FeatureSet, bag: FeatureSet, gathered: FeatureSet
+    ) -> tuple[list[Transition], Space]:
+        """A step is expected to empty a bag, unless that has plenty and nothing needs it empty."""
+        steps = [
+            step._replace(needs_not=step.needs_not | self._first.get(step.name, 0) & gathered)
+            for step in self._net.transitions
+        ]
+        lasting = plenty & ~(self._unwanted | union(step.needs_not for step in steps))
+
+        def operator(step: Transition) -> Operator:
+            own = self._net.operator(step._replace(lowers=step.lowers & ~lasting), 0)
+            return own._replace(adds=own.adds | self._delivered) if step.lowers & bag else own
+
+        return steps, Space(list(map(operator, steps)))
 
     def _is_no_setback(self, step: Transition) -> bool:
         """It adds to an unwanted bag only by taking from one that is emptied later."""
@@ -83,6 +93,7 @@ class Thrift:
             lost = self._within_reach(before) & ~self._within_reach(after) & ~step.lowers
             if step.clears and (new := lost & gathered & ~step.needs_not & ~step.needs):
                 self._first[step.name] = self._first.get(step.name, 0) | new
+                self._space.cache_clear()
                 learnt = True
         return learnt
 
