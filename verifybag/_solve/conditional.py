@@ -10,11 +10,15 @@ from verifybag._prove.policy.certificate import Certificate
 from verifybag._qnp.conditions import Condition
 from verifybag._qnp.model import Policy, Problem
 from verifybag._solve.bounds import bounds_for
+from verifybag._solve.effort import Effort
 from verifybag._solve.examine import quick_certificate
 from verifybag._solve.potentials import potentials_of
 from verifybag._solve.sizes import is_redundant, least_sizes
 from verifybag._solve.stages import Impasse, Stages, first_order
 
+_EFFORT = 200_000
+_EFFORT_WITHOUT_CONDITIONS = 2000
+"""The other solvers are better at those, though they let no bag be empty."""
 _LARGE = 1000
 _MAX_CONDITIONS = 60
 _SUPPLIERS_TRIED = 3
@@ -65,15 +69,16 @@ def _supplied(
 
 def solve_under(problem: Problem, emptiable: Sequence[str]) -> Solution | Condition | None:
     """With as many of those bags free to be empty as can be. Or a condition that was missed."""
-    if emptiable and isinstance(widest := _attempt(problem, emptiable), Solution):
+    budget = Effort(_EFFORT if problem.conditions else _EFFORT_WITHOUT_CONDITIONS)
+    if emptiable and isinstance(widest := _attempt(problem, emptiable, budget), Solution):
         return widest
-    if not isinstance(best := _attempt(problem, ()), Solution):
+    if not isinstance(best := _attempt(problem, (), budget), Solution):
         return best
     free: list[str] = []
     waiting = list(_halves(emptiable))
     while waiting:
         some = waiting.pop(0)
-        if isinstance(wider := _attempt(problem, [*free, *some]), Solution):
+        if isinstance(wider := _attempt(problem, [*free, *some], budget), Solution):
             best, free = wider, [*free, *some]
         else:
             waiting += _halves(some)
@@ -85,15 +90,18 @@ def _halves(names: Sequence[str]) -> Iterator[Sequence[str]]:
     yield from (names[:middle], names[middle:]) if middle else ()
 
 
-def _attempt(closed: Problem, free: Sequence[str]) -> Solution | Condition | None:
+def _attempt(closed: Problem, free: Sequence[str], budget: Effort) -> Solution | Condition | None:
     problem = closed.under(closed.conditions, free)
     known = potentials_of(problem)
     potentials = list(filter(None, map(known.behind, problem.conditions)))
     order = first_order(problem, potentials)
     with suppress(LimitError):
+        budget.charge(1)
         for _ in range(_ORDERS_TRIED):
             for bounds in bounds_for(problem):
-                if isinstance(outcome := Stages(problem, potentials, order).solve(bounds), tuple):
+                if isinstance(
+                    outcome := Stages(problem, potentials, order, budget).solve(bounds), tuple
+                ):
                     break
             if not isinstance(outcome, Impasse):
                 certificate = (

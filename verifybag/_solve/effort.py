@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from verifybag._limits import checkpoint
+from verifybag._limits import checkpoint, within
 
 
 @dataclass
@@ -18,3 +18,8 @@ class Effort:
         self.spent += 1
         self.ran_out |= done >= self.limit * weight
         return done < self.limit * weight
+
+    def charge(self, states: int) -> None:
+        """For a bound that several searches share. Raises `LimitError` once it is used up."""
+        self.spent += states
+        within(self.spent, self.limit, "states")

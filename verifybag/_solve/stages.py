@@ -14,6 +14,7 @@ from verifybag._qnp.model import FeatureSet, Policy, Problem, Rule, bits, mask_o
 from verifybag._qnp.run import holds
 from verifybag._qnp.signs import Signs, Transition
 from verifybag._solve.bounds import Bounds
+from verifybag._solve.effort import Effort
 from verifybag._solve.explore import explore
 from verifybag._solve.net import Net
 from verifybag._solve.potentials import potentials_of
@@ -49,10 +50,14 @@ def first_order(problem: Problem, potentials: Sequence[Condition]) -> list[int]:
 
 class Stages:
     def __init__(
-        self, problem: Problem, potentials: Sequence[Condition], order: Sequence[int]
+        self,
+        problem: Problem,
+        potentials: Sequence[Condition],
+        order: Sequence[int],
+        budget: Effort,
     ) -> None:
-        self._problem, self._order = problem, order
-        self._thrift = Thrift(problem, potentials, order)
+        self._problem, self._order, self._budget = problem, order, budget
+        self._thrift = Thrift(problem, potentials, order, budget)
         known = potentials_of(problem)
         stocked = problem.all_but(problem.masks(problem.init)[1])
         spent = union(step.lowers for step in known.steps)
@@ -66,8 +71,10 @@ class Stages:
         for _ in range(_MAX_ROUNDS):
             checkpoint(f"growing a policy ({len(self._rules)} rules)")
             policy, known = self._policy(), len(self._rules)
-            if not (stuck := explore(self._problem, policy, 1, self._watched, bounds=bounds).stuck):
+            graph = explore(self._problem, policy, 1, self._watched, bounds=bounds)
+            if not (stuck := graph.stuck):
                 return policy
+            self._budget.charge(len(graph.cells) + len(stuck))
             for cell in dict.fromkeys(cell for _, cell in stuck):
                 if impasse := self._cover(cell):
                     return impasse

@@ -17,9 +17,13 @@ _EFFORT = 5000
 
 class Thrift:
     def __init__(
-        self, problem: Problem, potentials: Sequence[Condition], order: Sequence[int]
+        self,
+        problem: Problem,
+        potentials: Sequence[Condition],
+        order: Sequence[int],
+        budget: Effort,
     ) -> None:
-        self._problem, self._order = problem, order
+        self._problem, self._order, self._budget = problem, order, budget
         known = potentials_of(problem)
         self._counters = problem.counter_set & known.live
         self._unwanted = mask_of(order)
@@ -57,7 +61,9 @@ class Thrift:
             (plenty | spent) & ~self._unwanted, 0 if final else 1 << self._order[stage], gathered
         )
         state, goal = net.state(signs), net.goal if final else self._delivered
-        path = find_path(space, state & ~hidden, goal, (), Effort(_EFFORT))
+        effort = Effort(min(_EFFORT, self._budget.limit))
+        path = find_path(space, state & ~hidden, goal, (), effort)
+        self._budget.charge(1 + effort.spent)
         for number in path or ():
             state = space.operators[number].apply(state)
         return ([steps[number] for number in path], net.true_in(state)) if path else None
