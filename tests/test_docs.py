@@ -64,7 +64,8 @@ def test_what_a_page_shows(page, tmp_path, monkeypatch):
 
 
 def test_the_policy_that_the_reference_shows():
-    [(_, policy)] = blocks(REFERENCE, "json")
+    [(_, policy), (_, conditional)] = blocks(REFERENCE, "json")
+    assert verifybag.certify(*example("stamps"), policy=conditional).verdict.value == "proved"
     assert verifybag.certify(EXAMPLES / "countdown/problem.qnp", policy=policy).verdict == "proved"
 
 
