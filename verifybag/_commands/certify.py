@@ -26,8 +26,8 @@ _STEPS_SHOWN = 12
 
 
 def certify(draft: Draft, subject: Subject, written: PolicyFile) -> NoReturn:
-    policy = written.bind(subject.problem)
     subject = conditional_subject(draft, subject, written)
+    policy = written.bind(subject.problem)
     require_a_member(draft, subject, written.location)
     draft.set(policy=PolicyReport(rule_reports(subject, policy)))
     prove_endpoints(draft, subject)

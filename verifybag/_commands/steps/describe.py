@@ -49,7 +49,9 @@ def loops_in_words(subject: Subject, policy: Policy, certificate: Certificate) -
         graph.add_edges_from(
             (a, b) for a in nodes for b in certificate.successors[a] if b in actions
         )
-        for counter, _ in certificate.ranks[nodes[0]][1].weights:
+        falling = [counter for counter, _ in certificate.ranks[nodes[0]][1].weights]
+        demands = [counter for counter in falling if (counter, False) in subject.problem.goal]
+        for counter in demands or falling:  # a supply falls too, but need not run out
             head = next(node for node in nodes if (counter, False) in actions[node].effect)
             paths = (nx.shortest_path(graph, after, head) for after in graph.successors(head))
             verbs = [subject.verb(actions[node].name) for node in [head, *min(paths, key=len)[:-1]]]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from verifybag._commands.steps.conditions import condition_words
+from verifybag._commands.steps.conditions import condition_words, goal_links_bags
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.no_policy import completeness
 from verifybag._commands.steps.subject import Subject
@@ -75,7 +75,6 @@ def _holds(obligation: Obligation) -> bool:
 
 def emptiable(subject: Subject) -> list[str]:
     """The bags that might be allowed to be empty. A goal that links two objects needs them both."""
-    if not (origin := subject.origin):
+    if not subject.origin or goal_links_bags(subject.origin.abstraction):
         return []
-    linked = any(wish.partners for subtype in origin.abstraction.subtypes for wish in subtype.goal)
-    return [] if linked else list(origin.abstraction.contents)
+    return list(subject.origin.abstraction.contents)
