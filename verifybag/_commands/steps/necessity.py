@@ -75,6 +75,6 @@ def _holds(obligation: Obligation) -> bool:
 
 def emptiable(subject: Subject) -> list[str]:
     """The bags that might be allowed to be empty. A goal that links two objects needs them both."""
-    if not subject.origin or goal_links_bags(subject.origin.abstraction):
+    if not subject.origin or goal_links_bags(subject):
         return []
     return list(subject.origin.abstraction.contents)
