@@ -1,6 +1,7 @@
 """Where the inputs are, and small helpers that several test files use."""
 
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -21,6 +22,11 @@ COMMAND = [sys.executable, "-m", "verifybag"]
 needs_benchmarks = pytest.mark.skipif(
     not BENCHMARKS.is_dir(), reason="the public benchmarks are not beside the checkout"
 )
+
+
+def seed_count(default):
+    """How many random cases a property sees."""
+    return int(os.environ.get("VERIFYBAG_SEEDS", default))
 
 
 def task(folder):
