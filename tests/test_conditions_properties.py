@@ -43,6 +43,11 @@ class Solved:
         self.conditions = self.saved.conditions if self.saved else []
         self.is_exact = bool(self.conditions) and all(c.necessary for c in self.result.conditions)
 
+    def start_of(self, witness):
+        """For PDDL it lists just the bags, as the other facts are those of the given problem."""
+        facts = {f: v for f, v in (self.given or {}).items() if not self.numeric.is_counter[f]}
+        return self.numeric.state(facts | dict(witness.values))
+
     def certify(self, saved):
         return verifybag.certify(*self.files, policy=saved.text)
 
@@ -130,7 +135,7 @@ def assert_each_weakening_fails(found):
         if report.necessary:
             assert result.verdict is Verdict.REFUTED, (weaker.text, result.summary, found)
         if result.verdict is Verdict.REFUTED:
-            start = found.numeric.state(result.witness.values)
+            start = found.start_of(result.witness)
             assert weaker.admits(start), (start, found)
             assert not weaker.solves(start), (start, found)
             for action in result.witness.run:
@@ -145,7 +150,10 @@ def test_conditions_admit_the_sizes_that_have_a_plan(kind, seed):
     assert "bug" not in found.result.summary, found
     if found.result.verdict is Verdict.REFUTED:
         assert kind == "qnp", found
-        assert not found.numeric.has_plan(found.numeric.state(found.result.witness.values)), found
+        if witness := found.result.witness:
+            assert not found.numeric.has_plan(found.start_of(witness)), found
+        else:
+            assert not any(has_plan for s, has_plan in found.starts if holds(found.numeric.init, s))
     for start, has_plan in found.starts if found.is_proved else ():
         if found.saved.admits(start):
             assert has_plan, (start, found)

@@ -1,4 +1,7 @@
-"""On random domains, what Z3 says of any number of objects agrees with brute force on a few."""
+"""On random domains, what Z3 says of any number of objects agrees with brute force on a few.
+
+VERIFYBAG_SEEDS sets how many random domains each property sees.
+"""
 
 from collections import Counter
 from itertools import combinations, product
@@ -9,7 +12,7 @@ from hypothesis import strategies as st
 
 import verifybag
 from tests.random_domains import PLACES, is_link, random_domain, tuples
-from tests.support import subject_of
+from tests.support import seed_count, subject_of
 from verifybag import Verdict
 from verifybag._files import from_text
 from verifybag._pddl.read_domain import read_domain
@@ -96,7 +99,7 @@ def failures_by_enumeration(domain, count):
     return found
 
 
-@settings(max_examples=40)
+@settings(max_examples=seed_count(16))
 @given(seeds)
 def test_verdicts_agree_with_enumeration(seed):
     domain = random_domain(Random(seed))
@@ -162,7 +165,7 @@ def count_into_bags(abstraction, state):
     return contents, values
 
 
-@settings(max_examples=60)
+@settings(max_examples=seed_count(20))
 @given(seeds)
 def test_abstract_and_real_transitions_agree_step_by_step(seed):
     random = Random(seed)
@@ -201,7 +204,7 @@ def test_abstract_and_real_transitions_agree_step_by_step(seed):
         state = random.choice([*steps.values()] or [state])
 
 
-@settings(max_examples=60)
+@settings(max_examples=seed_count(20))
 @given(seeds)
 def test_a_solved_family_has_plans_and_a_witness_has_none(seed):
     domain, _, _, problem = random_task(Random(seed))

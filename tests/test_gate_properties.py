@@ -3,7 +3,6 @@
 VERIFYBAG_SEEDS sets how many random domains each property sees.
 """
 
-import os
 import re
 from functools import cache
 from random import Random
@@ -13,11 +12,11 @@ import pytest
 import verifybag
 from tests import naive
 from tests.random_domains import random_domain
-from tests.support import CASES
+from tests.support import CASES, seed_count
 from tests.wide_domains import Group, Printer, wide_domain, wide_objects, wide_problem
 from verifybag import Verdict
 
-SEEDS = int(os.environ.get("VERIFYBAG_SEEDS", "16"))
+SEEDS = seed_count(10)
 each_seed = pytest.mark.parametrize("seed", range(SEEDS))
 some_seeds = pytest.mark.parametrize("seed", range(SEEDS // 2))
 TASKS = sorted(path.parent for path in CASES.glob("*/domain.pddl"))

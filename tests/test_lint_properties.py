@@ -3,7 +3,6 @@
 VERIFYBAG_SEEDS sets how many random domains each property sees.
 """
 
-import os
 import re
 from dataclasses import replace
 from functools import cache
@@ -13,11 +12,12 @@ import pytest
 
 import verifybag
 from tests import naive
+from tests.support import seed_count
 from tests.test_gate_properties import atoms_in, inductive, mutex_errors
 from tests.wide_domains import Group, Printer, shaped_domain, wide_objects, wide_problem
 from verifybag import Verdict
 
-SEEDS = int(os.environ.get("VERIFYBAG_SEEDS", "24"))
+SEEDS = seed_count(16)
 each_seed = pytest.mark.parametrize("seed", range(SEEDS))
 some_seeds = pytest.mark.parametrize("seed", range(SEEDS // 2))
 

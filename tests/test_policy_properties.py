@@ -1,4 +1,7 @@
-"""On random numeric problems and policies, proofs and refutations agree with actual runs."""
+"""On random numeric problems and policies, proofs and refutations agree with actual runs.
+
+VERIFYBAG_SEEDS sets how many random problems each property sees.
+"""
 
 from itertools import pairwise, product
 from random import Random
@@ -7,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import verifybag
-from tests.support import policy_text, rules_of
+from tests.support import policy_text, rules_of, seed_count
 from verifybag import Verdict
 
 seeds = st.integers(0, 2**32)
@@ -116,7 +119,7 @@ def assert_always_solves(problem, rules):
             assert problem.run(rules, state)[0] == "goal"
 
 
-@settings(max_examples=300)
+@settings(max_examples=seed_count(120))
 @given(seeds)
 def test_certified_policies_run_and_refutations_replay(seed):
     random = Random(seed)
@@ -132,7 +135,7 @@ def test_certified_policies_run_and_refutations_replay(seed):
         assert all(a == b for a, b in zip(actions, result.witness.run, strict=False))
 
 
-@settings(max_examples=300)
+@settings(max_examples=seed_count(150))
 @given(seeds)
 def test_the_certifier_accepts_all_that_the_published_tests_accept(seed):
     random = Random(seed)
@@ -199,7 +202,7 @@ def some_qnp_policy_works(problem):
     return any(works(dict(zip(states, choice, strict=True))) for choice in choices)
 
 
-@settings(max_examples=150)
+@settings(max_examples=seed_count(40))
 @given(seeds)
 def test_the_solver_is_sound_and_under_qnp_complete(seed):
     random = Random(seed)

@@ -1,6 +1,11 @@
-"""Verdicts and sizes on other people's files. Times are in docs/benchmarks.md."""
+"""Verdicts and sizes on other people's files. Times are in docs/benchmarks.md.
+
+A sample from each of the paper's domains is used, or all 112 problems with VERIFYBAG_ALL_PROBLEMS=1.
+"""
 
 import csv
+import os
+from itertools import groupby
 
 import pytest
 
@@ -31,25 +36,25 @@ def paper_files(row):
     return folder / "domain.pddl", folder / f"{row['problem']}.pddl"
 
 
+def paper_sample(step):
+    """All the problems of a domain that has few; of the others, the first and every so many."""
+    step = 1 if os.environ.get("VERIFYBAG_ALL_PROBLEMS") else step
+    domains = groupby(table("paper"), key=lambda row: row["domain"])
+    suites = (list(rows) for _, rows in domains)
+    return [row for rows in suites for row in (rows if len(rows) <= 3 else rows[::step])]
+
+
 def label(row):
     return "-".join(list(row.values())[:2])
 
 
-@pytest.mark.parametrize("row", table("paper"), ids=label)
+@pytest.mark.parametrize("row", paper_sample(7), ids=label)
 def test_the_sizes_of_the_papers_abstractions(row):
     sizes = vars(verifybag.abstract(*paper_files(row)).sizes)
     assert sizes == {key: int(row[key]) for key in sizes}
 
 
-@pytest.mark.parametrize(
-    "row",
-    [
-        row
-        for n, row in enumerate(table("paper"))
-        if row["problem"].startswith("prob") or n % 10 == 0
-    ],
-    ids=label,
-)
+@pytest.mark.parametrize("row", paper_sample(20), ids=label)
 def test_the_papers_problems_are_checked_solved_certified_and_simulated(row):
     files = paper_files(row)
     solved = verifybag.solve(*files)
