@@ -180,18 +180,24 @@ def test_certify_agrees_and_refutes_each_weakening(kind, seed):
         assert_each_weakening_fails(found)
 
 
-@tasks(SEEDS // 2)
-def test_a_stronger_condition_is_proved_but_is_not_necessary(kind, seed):
-    if not (found := solved(kind, seed)).conditions:
-        return
-    number = seed % len(found.conditions)
-    stronger = found.saved.changed(number, 1)
-    starts = [found.given] if found.given else [start for start, _ in found.starts]
-    if any(map(stronger.admits, starts)):
-        result = found.certify(stronger)
-        assert result.verdict is Verdict.PROVED, (stronger.text, result.summary, found)
-        lost = found.saved.some_start(found.conditions, stronger.conditions[number])
-        assert not (lost and result.conditions[number].necessary), found
+@pytest.mark.parametrize("kind", ["pddl", "qnp"])
+def test_a_stronger_condition_is_proved_but_is_not_necessary(kind):
+    """It may be left undecided, as the steps of a policy need not keep it."""
+    verdicts = Counter()
+    for seed in range(max(SEEDS, 12)):
+        if not (found := solved(kind, seed)).conditions:
+            continue
+        number = seed % len(found.conditions)
+        stronger = found.saved.changed(number, 1)
+        starts = [found.given] if found.given else [start for start, _ in found.starts]
+        if any(map(stronger.admits, starts)):
+            result = found.certify(stronger)
+            verdicts[result.verdict] += 1
+            if found.saved.some_start(found.conditions, stronger.conditions[number]):
+                claimed = [Inequality.read(c.text) for c in result.conditions if c.necessary]
+                assert stronger.conditions[number] not in claimed, found
+    assert verdicts.keys() <= {Verdict.PROVED, Verdict.UNKNOWN}
+    assert verdicts[Verdict.PROVED] >= max(3, 3 * verdicts[Verdict.UNKNOWN])
 
 
 def verdict_on(found, conditions):
