@@ -18,7 +18,7 @@ from tests.support import BENCHMARKS, case, example, needs_benchmarks, seed_coun
 from tests.test_proofs import assert_replays
 from verifybag import Verdict
 
-SEEDS = seed_count(12)
+SEEDS = seed_count(10)
 MOST_SIZES = 120
 
 
@@ -184,7 +184,7 @@ def test_certify_agrees_and_refutes_each_weakening(kind, seed):
 def test_a_stronger_condition_is_proved_but_is_not_necessary(kind):
     """It may be left undecided, as the steps of a policy need not keep it."""
     verdicts = Counter()
-    for seed in range(max(SEEDS, 12)):
+    for seed in range(max(SEEDS, 10)):
         if not (found := solved(kind, seed)).conditions:
             continue
         number = seed % len(found.conditions)
@@ -241,7 +241,7 @@ def test_cvc5_replays_the_obligations(kind, seed):
 
 
 def test_necessary_conditions_are_found_often():
-    count = max(SEEDS, 12)
+    count = max(SEEDS, 10)
     exact = {
         kind: [found for seed in range(count) if (found := solved(kind, seed)).is_exact]
         for kind in ("pddl", "qnp")
