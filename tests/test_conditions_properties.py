@@ -241,7 +241,7 @@ def test_cvc5_replays_the_obligations(kind, seed):
 
 
 def test_necessary_conditions_are_found_often():
-    count = max(SEEDS, 10)
+    count = max(SEEDS, 12)
     exact = {
         kind: [found for seed in range(count) if (found := solved(kind, seed)).is_exact]
         for kind in ("pddl", "qnp")
