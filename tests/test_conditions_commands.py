@@ -216,3 +216,31 @@ def test_sample_draws_from_the_family_of_a_rule_policy(cli):
     planned = verifybag.plan(domain, drawn.out, policy=policy)
     assert (drawn.code, planned.verdict, planned.findings) == (0, Verdict.OK, ())
     assert cli("sample", domain).code == 2
+
+
+CHORES = """(define (domain chores) (:types job key can)
+  (:predicates (todo ?j - job) (whole ?k - key) (full ?c - can) (drained ?c - can) (locked))
+  (:action work :parameters (?j - job ?k - key ?c - can) :precondition (and (todo ?j) (whole ?k) (full ?c))
+    :effect (and (not (todo ?j)) (not (whole ?k)) (not (full ?c)) (drained ?c)))
+  (:action refill :parameters (?c - can ?k - key) :precondition (and (drained ?c) (whole ?k))
+    :effect (and (not (drained ?c)) (not (whole ?k)) (full ?c)))
+  (:action lock :parameters (?k - key) :precondition (whole ?k) :effect (and (not (whole ?k)) (locked))))"""
+SOME = """(define (problem some) (:domain chores) (:objects j - job k1 k2 - key c - can)
+  (:init (todo j) (whole k1) (whole k2) (full c)) (:goal (and (not (todo j)) %s)))"""
+
+
+@pytest.mark.parametrize(("goal", "least"), [("", "0"), ("(locked)", "1")])
+def test_a_key_may_stand_in_for_a_can_and_be_kept_for_a_last_goal(goal, least):
+    result = verifybag.solve(CHORES, SOME % goal, conditional=True)
+    assert result.verdict is Verdict.PROVED
+    assert [condition.necessary for condition in result.conditions] == [True, True]
+    assert {condition.text.endswith("+ 1") for condition in result.conditions} == {least == "1"}
+
+
+def test_a_problem_with_only_the_bag_that_may_not_be_empty_is_in_the_family():
+    policy = verifybag.solve(CHORES, SOME % "", conditional=True)
+    idle = (
+        "(define (problem idle) (:domain chores) (:objects c - can) (:init (full c)) (:goal (and)))"
+    )
+    result = verifybag.plan(CHORES, idle, policy=policy)
+    assert (result.verdict, result.findings) == (Verdict.OK, ())

@@ -23,8 +23,9 @@ from verifybag._qnp.conditions import Condition
 from verifybag._qnp.model import Policy
 from verifybag._qnp.policy_file import policy_text
 from verifybag._results import Verdict
-from verifybag._solve.conditional import necessary_conditions, solve_under
+from verifybag._solve.conditional import solve_under
 from verifybag._solve.examine import examine
+from verifybag._solve.necessary import necessary_conditions
 from verifybag._solve.portfolio import Lost, proposals
 from verifybag._solve.prune import prune
 from verifybag._solve.simplify import simplify

@@ -1,17 +1,24 @@
 """Carrying inequalities through a policy's graph, so that cells which break them are left out."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from verifybag._qnp.cells import Cell
 from verifybag._qnp.conditions import Condition
-from verifybag._qnp.model import FeatureSet, Policy, Problem, bits, union
+from verifybag._qnp.model import FeatureSet, Policy, Problem, bits, mask_of, union
 from verifybag._qnp.signs import Transition
+from verifybag._solve.necessary import necessary_conditions
 from verifybag._solve.potentials import potentials_of
+from verifybag._solve.sizes import is_redundant
 
 _MAX_SLACK = 4
 
 Slacks = tuple[int | None, ...]
 """For each inequality, the least slack that it is known to have; None if nothing is known."""
+
+
+def heavier(one: Mapping[int, int], other: Mapping[int, int]) -> FeatureSet:
+    """The features that weigh more in the one than in the other."""
+    return mask_of(f for f in {*one, *other} if one.get(f, 0) > other.get(f, 0))
 
 
 class Bounds:
@@ -25,6 +32,7 @@ class Bounds:
         self._inequalities = inequalities
         self._weights = [{problem.index[n]: w for n, w in own.weights} for own in inequalities]
         self._masks = [problem.masks((n, w > 0) for n, w in own.weights) for own in inequalities]
+        self._heavier = [[heavier(a, b) for b in self._weights] for a in self._weights]
         self.features = union(mask for masks in self._masks for mask in masks)
         self.start: Slacks = (0,) * len(inequalities)
 
@@ -39,7 +47,7 @@ class Bounds:
         return True
 
     def after(self, cell: Cell, slacks: Slacks, step: Transition) -> Slacks:
-        return tuple(self._after(n, cell, slack, step) for n, slack in enumerate(slacks))
+        return tuple(self._after(n, cell, slacks, step) for n in range(len(slacks)))
 
     def known(self, slacks: Slacks) -> tuple[Condition, ...]:
         pairs = zip(self._inequalities, slacks, strict=True)
@@ -47,19 +55,29 @@ class Bounds:
             Condition(own.weights, own.least + slack) for own, slack in pairs if slack is not None
         )
 
-    def _after(self, number: int, cell: Cell, slack: int | None, step: Transition) -> int | None:
-        """Once the demands are met, the cell itself says that there is enough."""
+    def _after(self, number: int, cell: Cell, slacks: Slacks, step: Transition) -> int | None:
         weights, (positive, negative) = self._weights[number], self._masks[number]
         up = step.raises | step.sets & (cell.false | negative & ~cell.true)
         down = step.lowers | step.clears & (cell.true | positive & ~cell.false)
         change = sum(weights.get(f, 0) for f in bits(up)) - sum(
             weights.get(f, 0) for f in bits(down)
         )
-        options = [] if slack is None else [slack + change]
-        if not negative & ~cell.exact:
-            options.append(min(0, self._corner(number, cell) + change))
+        options = [] if slacks[number] is None else [(slacks[number] or 0) + change]
+        options += [min(0, least + change) for least in self._implied(number, cell, slacks)]
         best = max(options, default=None)
         return None if best is None or best < -_MAX_SLACK else min(best, _MAX_SLACK)
+
+    def _implied(self, number: int, cell: Cell, slacks: Slacks) -> Iterator[int]:
+        """Least slacks that follow from the cell, once the demands are met; or from another one."""
+        if not self._masks[number][1] & ~cell.exact:
+            yield self._corner(number, cell)
+        for other, slack in enumerate(slacks):
+            if (
+                other != number
+                and slack is not None
+                and not self._heavier[other][number] & ~cell.exact
+            ):
+                yield slack + self._corner(number, cell) - self._corner(other, cell)
 
     def _corner(self, number: int, cell: Cell) -> int:
         """The slack where each feature has its lower bound."""
@@ -71,21 +89,34 @@ class Bounds:
 def bounds_for(problem: Problem, policy: Policy = ()) -> Iterator[Bounds]:
     """Ways to extend the conditions to the counters that start empty; the likeliest first.
 
-    Given a policy, the last way suits conditions that are stronger than they need be.
+    Given a policy, the later ways suit conditions that are stronger than they need be.
     """
     if not problem.conditions:
         yield Bounds(problem)
         return
-    potentials, conditions = potentials_of(problem), problem.conditions
-    behind = {c: potentials.at_start(c, p) for c in conditions if (p := potentials.behind(c))}
-    strictest = [behind.get(c, c) for c in conditions]
-    supplies = problem.masks((name, w > 0) for c in conditions for name, w in c.weights)[0]
-    placed = union(s.lowers for s in potentials.steps if s.needs & problem.boolean_set)
-    if at_hand := supplies & ~placed:
-        yield Bounds(problem, strictest, at_hand)
-    yield Bounds(problem, strictest)
+    yield from _strictest(problem, problem.conditions)
     if not policy:
         return
+    potentials, conditions = potentials_of(problem), problem.conditions
+    needed = necessary_conditions(problem.under(()))
+    implied = [c for c in needed if is_redundant(problem, c, conditions)]
+    if {*implied} - {*conditions}:
+        yield from _strictest(problem, implied)
     actions = [problem.actions[name] for name in dict.fromkeys(rule.action for rule in policy)]
     kept = filter(None, (potentials.kept_by(condition, actions) for condition in conditions))
-    yield Bounds(problem, list(dict.fromkeys([*behind.values(), *kept, *conditions])))
+    every = [*_extended(problem, [*conditions, *implied]), *kept, *conditions]
+    yield Bounds(problem, list(dict.fromkeys(every)))
+
+
+def _strictest(problem: Problem, conditions: Sequence[Condition]) -> Iterator[Bounds]:
+    supplies = problem.masks((name, w > 0) for c in conditions for name, w in c.weights)[0]
+    steps = potentials_of(problem).steps
+    placed = union(step.lowers for step in steps if step.needs & problem.boolean_set)
+    if at_hand := supplies & ~placed:
+        yield Bounds(problem, _extended(problem, conditions), at_hand)
+    yield Bounds(problem, _extended(problem, conditions))
+
+
+def _extended(problem: Problem, conditions: Sequence[Condition]) -> list[Condition]:
+    known = potentials_of(problem)
+    return [known.at_start(c, p) if (p := known.behind(c)) else c for c in conditions]

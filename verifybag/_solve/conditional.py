@@ -1,4 +1,4 @@
-"""Conditions on the sizes that every plan needs, and a policy for all the sizes that meet them."""
+"""A policy for all the sizes that meet some conditions."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -12,16 +12,14 @@ from verifybag._qnp.model import Policy, Problem
 from verifybag._solve.bounds import bounds_for
 from verifybag._solve.effort import Effort
 from verifybag._solve.examine import quick_certificate
+from verifybag._solve.necessary import LARGE
 from verifybag._solve.potentials import potentials_of
-from verifybag._solve.sizes import is_redundant, least_sizes
+from verifybag._solve.sizes import is_redundant
 from verifybag._solve.stages import Impasse, Stages, first_order
 
 _EFFORT = 200_000
 _EFFORT_WITHOUT_CONDITIONS = 2000
 """The other solvers are better at those, though they let no bag be empty."""
-_LARGE = 1000
-_MAX_CONDITIONS = 60
-_SUPPLIERS_TRIED = 3
 _ORDERS_TRIED = 4
 
 
@@ -30,41 +28,6 @@ class Solution:
     problem: Problem
     policy: Policy
     certificate: Certificate
-
-
-def necessary_conditions(problem: Problem, known: Sequence[Condition] = ()) -> list[Condition]:
-    """Try one large demand at a time, with just enough for it as far as the conditions go."""
-    checkpoint("looking for conditions on the sizes")
-    potentials, found, least = potentials_of(problem), list(known), least_sizes(problem)
-    start = {name: int(sign) for name, sign in problem.init} | least
-    demands = [name for name, sign in problem.goal if not sign and name in least]
-    tried: set[tuple[int, ...]] = set()
-    for large in ([], demands, *([name] for name in demands)):
-        for supplier in range(_SUPPLIERS_TRIED):
-            while len(found) < _MAX_CONDITIONS:
-                values = _supplied(start | dict.fromkeys(large, _LARGE), found, supplier)
-                if not values or tuple(values.values()) in tried:
-                    break
-                tried.add(tuple(values.values()))
-                if potential := potentials.against(values):
-                    found.append(potentials.on_sizes(potential))
-    for condition in sorted(found, key=lambda c: -sum(abs(weight) for _, weight in c.weights)):
-        others = [other for other in found if other is not condition]
-        found = others if is_redundant(problem, condition, others) else found
-    return found
-
-
-def _supplied(
-    values: dict[str, int], conditions: Sequence[Condition], choice: int
-) -> dict[str, int] | None:
-    """With each shortage made up from one of the bags that can; None if none can."""
-    for condition in [*conditions, *conditions]:
-        if (slack := condition.slack(values)) < 0:
-            if not (supplies := [pair for pair in condition.weights if pair[1] > 0]):
-                return None
-            name, weight = supplies[choice % len(supplies)]
-            values[name] -= slack // weight
-    return values if all(condition.slack(values) >= 0 for condition in conditions) else None
 
 
 def solve_under(problem: Problem, emptiable: Sequence[str]) -> Solution | Condition | None:
@@ -124,7 +87,7 @@ def _missed(problem: Problem, impasse: Impasse) -> Condition | None:
     for number, name in enumerate(problem.features):
         least, exact = impasse.cell.bound(number)
         demand = name in unwanted or not problem.is_counter(name)
-        values[name] = least if exact else max(least, number == impasse.bag) if demand else _LARGE
+        values[name] = least if exact else max(least, number == impasse.bag) if demand else LARGE
     condition = (potential := known.against(values)) and known.on_sizes(potential)
     return (
         condition

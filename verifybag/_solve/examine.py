@@ -33,6 +33,8 @@ def examine(problem: Problem, policy: Policy, semantics: Semantics) -> Certifica
 
     When a failure does not replay, the states were too coarse, and the precision is raised.
     """
+    if problem.conditions and (run := find_bad_run(problem, policy, Graph(), ())):
+        return run  # conditions that are too weak can make the graph very large
     for precision, hasty in _ATTEMPTS[semantics]:
         checkpoint("exploring and ranking the states that the policy reaches")
         for bounds in bounds_for(problem, policy):

@@ -6,6 +6,7 @@ A run can only lower such a sum, so a start whose sum is below that of every goa
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
+from itertools import product
 from math import gcd, lcm
 
 from verifybag._limits import checkpoint, timed
@@ -17,6 +18,7 @@ from verifybag._qnp.signs import Transition, transition
 from verifybag._solve.sizes import least_sizes
 
 _MAX_ACTIONS_WITH_BOOLEANS = 3000
+_ROUNDING = 64
 
 
 def usable_from(steps: Sequence[Transition], true: FeatureSet) -> list[Transition]:
@@ -64,17 +66,19 @@ class Potentials:
     def behind(self, condition: Condition) -> Condition | None:
         """The strictest one that shows the condition to be necessary, if any does."""
         if condition not in self._extended:
-            self._extended[condition] = next(
-                filter(None, (self._behind(condition, names) for names in self._supports)), None
-            )
+            ways = product((0, _ROUNDING - 1), self._supports)
+            found = (self._behind(condition, names, short) for short, names in ways)
+            self._extended[condition] = next(filter(None, found), None)
         return self._extended[condition]
 
-    def _behind(self, condition: Condition, names: Sequence[str]) -> Condition | None:
+    def _behind(self, condition: Condition, names: Sequence[str], short: int) -> Condition | None:
+        """Sizes are whole numbers, so a bound that is `short` by less than one will do."""
         terms = _terms(names)
         fixed = [terms[n] for n in names if n not in self._bags and self._start.get(n)]
         asked = f"(- {self._at_goal(terms)} {smt.total(fixed)})"
         lines = [*self._like(condition, terms), *self._no_gain(terms)]
-        lines.append(f"(assert (>= (* 64 {asked}) {smt.number(64 * condition.least - 63)}))")
+        least = smt.number(_ROUNDING * condition.least - short)
+        lines.append(f"(assert (>= (* {_ROUNDING} {asked}) {least}))")
         weights = _solution(lines, smt.total(list(terms.values())), terms)
         return None if weights is None else self._with_bound(_whole(weights))
 

@@ -1,11 +1,12 @@
 """Plans for one delivery that spend nothing scarce, and leave nothing behind for good."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 
 from verifybag._qnp.conditions import Condition
 from verifybag._qnp.model import FeatureSet, Problem, bits, mask_of, union
 from verifybag._qnp.signs import Signs, Transition
+from verifybag._solve.bounds import heavier
 from verifybag._solve.effort import Effort
 from verifybag._solve.net import Net
 from verifybag._solve.potentials import potentials_of, usable_from
@@ -28,7 +29,7 @@ class Thrift:
         self._counters = problem.counter_set & known.live
         self._unwanted = mask_of(order)
         self._scarce = problem.masks((n, w > 0) for p in potentials for n, w in p.weights)[0]
-        steps = (_sparing(problem, step, potentials) for step in known.steps)
+        steps = (way for step in known.steps for way in _sparing(problem, step, potentials))
         self._net = Net(problem, filter(self._is_no_setback, steps))
         self._first: dict[str, FeatureSet] = {}
         """For a step that cuts the way back: the bags to empty before it."""
@@ -117,22 +118,29 @@ def _booleans_along(
         yield step, true, (true := (true | step.sets) & ~step.clears)
 
 
-def _sparing(problem: Problem, step: Transition, potentials: Sequence[Condition]) -> Transition:
-    """A step that lowers a potential must wait until all that the potential is for is done."""
+def _sparing(
+    problem: Problem, step: Transition, potentials: Sequence[Condition]
+) -> list[Transition]:
+    """A step that lowers a potential must wait until all that the potential is for is done.
+
+    Or else until another, which it keeps, is the stricter: with no can full, a key must fill one.
+    """
     goal_true, goal_false = problem.masks(problem.goal)
-    for potential in potentials:
-        weights = {problem.index[name]: weight for name, weight in potential.weights}
-        weighed = mask_of(weights)
-        step = step._replace(
-            needs_not=step.needs_not | step.sets & weighed & ~step.needs & goal_true
-        )
-        gained = sum(weights.get(f, 0) for f in bits(step.raises | step.sets & ~step.needs))
-        if gained < sum(
-            weights.get(f, 0) for f in bits(step.lowers | step.clears & ~step.needs_not)
-        ):
-            needs, needs_not = (
-                step.needs | goal_true & weighed,
-                step.needs_not | goal_false & weighed,
-            )
-            step = step._replace(needs=needs, needs_not=needs_not)
-    return step
+    weights = [{problem.index[name]: w for name, w in p.weights} for p in potentials]
+    weighed = union(map(mask_of, weights))
+    step = step._replace(needs_not=step.needs_not | step.sets & weighed & ~step.needs & goal_true)
+    up, down = step.raises | step.sets & ~step.needs, step.lowers | step.clears & ~step.needs_not
+
+    def loses(own: Mapping[int, int]) -> bool:
+        return sum(own.get(f, 0) for f in bits(up)) < sum(own.get(f, 0) for f in bits(down))
+
+    lost = list(filter(loses, weights))
+    named = union(map(mask_of, lost))
+    ways = [(goal_true & named, goal_false & named)]
+    for kept in (own for own in weights if lost and not loses(own)):
+        ways.append((0, union(heavier(kept, own) for own in lost)))
+    variants = (
+        step._replace(needs=step.needs | true, needs_not=step.needs_not | false)
+        for true, false in ways
+    )
+    return [variant for variant in dict.fromkeys(variants) if not variant.needs & variant.needs_not]

@@ -15,8 +15,9 @@ def subject_to_plan(
     draft: Draft, domain: Input, problem: Input, options: Options, written: PolicyFile
 ) -> Subject:
     """With no object of the policy's bagged types, nothing is bagged. The plan is validated."""
-    sorts = set(re.findall(r"([^\s+\[]+)\[", " ".join(_may_be_empty(written))))
-    if sorts and not options.bag and not options.mutex:
+    bags = [*_may_be_empty(written), *_noted(written, "bags")]
+    sorts = set(re.findall(r"([^\s+\[]+)\[", " ".join(bags)))
+    if _may_be_empty(written) and not options.bag and not options.mutex:
         pddl, files = load_task(domain, problem)
         assert isinstance(pddl, Pddl)
         task = sorted_for_bags(pddl.strips.domain, pddl.strips.problem, options)
@@ -33,6 +34,10 @@ def lacks_a_bag(origin: Origin, written: PolicyFile) -> bool:
 
 
 def _may_be_empty(written: PolicyFile) -> list[str]:
+    return [*written.may_be_empty, *_noted(written, "may_be_empty")]
+
+
+def _noted(written: PolicyFile, key: str) -> list[str]:
     family = written.notes.get("family")
-    noted = family.get("may_be_empty") if isinstance(family, dict) else None
-    return [*written.may_be_empty, *(map(str, noted) if isinstance(noted, list) else ())]
+    noted = family.get(key) if isinstance(family, dict) else None
+    return list(map(str, noted)) if isinstance(noted, list) else []
