@@ -16,7 +16,7 @@ from benchmarks.translator import Atoms, contains, follows, translator_invariant
 from verifybag._files import Source
 from verifybag._infer.invariants import Invariants, breakers
 from verifybag._pddl.model import Domain, show
-from verifybag._pddl.read_domain import read_domain
+from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.sorts import sort_task
 
 

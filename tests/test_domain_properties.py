@@ -15,8 +15,8 @@ from tests.random_domains import PLACES, is_link, random_domain, tuples
 from tests.support import seed_count, subject_of
 from verifybag import Verdict
 from verifybag._files import from_text
-from verifybag._pddl.read_domain import read_domain
-from verifybag._pddl.read_problem import read_problem
+from verifybag._pddl.read.domain import read_domain
+from verifybag._pddl.read.problem import read_problem
 from verifybag._pddl.sorts import sort_task
 from verifybag._pddl.successors import has_plan
 from verifybag._prove.domain.counting import (

@@ -9,8 +9,8 @@ import verifybag
 from tests.support import case, edited, example, rules_of, texts
 from verifybag import InputError, Verdict
 from verifybag._files import from_text
-from verifybag._pddl.read_domain import read_domain
-from verifybag._pddl.read_problem import read_problem
+from verifybag._pddl.read.domain import read_domain
+from verifybag._pddl.read.problem import read_problem
 
 MISLEADING, PROBLEM = texts(case("slips/misleading-hint"))
 DOMAIN = edited(MISLEADING, "(?p - parcel ?v - van)", "(?p - parcel ?v - van ?l - place)")

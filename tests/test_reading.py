@@ -11,8 +11,8 @@ from tests.support import CASES, case, edited, example, policy_text, texts
 from verifybag import InputError, Verdict
 from verifybag._files import from_text, read
 from verifybag._pddl.model import show
-from verifybag._pddl.read_domain import read_domain
-from verifybag._pddl.read_problem import read_problem
+from verifybag._pddl.read.domain import read_domain
+from verifybag._pddl.read.problem import read_problem
 
 DOMAIN, PROBLEM = texts(case("push"))
 QNP, POLICY = (

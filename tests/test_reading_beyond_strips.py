@@ -21,8 +21,8 @@ from verifybag._pddl.logic import (
     either,
     for_all,
 )
-from verifybag._pddl.read_domain import read_domain
-from verifybag._pddl.read_problem import read_problem
+from verifybag._pddl.read.domain import read_domain
+from verifybag._pddl.read.problem import read_problem
 
 A, B, ANY = frozenset("a"), frozenset("b"), frozenset(["object", "a", "b"])
 P, Q, R = ("p",), ("q",), ("r",)

@@ -17,7 +17,7 @@ from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.inputs import source_of
 from verifybag._commands.steps.rule_inputs import load_rule_task
 from verifybag._generalize.groups import with_goal_groups
-from verifybag._pddl.matching import Situation
+from verifybag._pddl.rules.matching import Situation
 from verifybag._pddl.semantics import World, validate
 from verifybag._prove.rules.family import Family
 from verifybag._simulate.errands import shortened

@@ -7,7 +7,7 @@ from tests.support import CASES, EXAMPLES, ROOT, edited
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.rule_inputs import load_rule_task
 from verifybag._files import Source
-from verifybag._pddl.write_rules import rules_text
+from verifybag._pddl.rules.write import rules_text
 
 PORTER = CASES / "rules/porter/domain.pddl"
 SAVED = ROOT / "tests/saved/rules-version-1"

@@ -19,8 +19,8 @@ from tests.support import (
 )
 from verifybag import Verdict
 from verifybag._files import from_text
-from verifybag._pddl.read_domain import read_domain
-from verifybag._pddl.read_problem import read_problem
+from verifybag._pddl.read.domain import read_domain
+from verifybag._pddl.read.problem import read_problem
 from verifybag._pddl.successors import has_plan
 
 COURIER = """(define (domain courier) (:types box town level)

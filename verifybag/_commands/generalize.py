@@ -15,9 +15,9 @@ from verifybag._errors import InputError, counted
 from verifybag._files import Source
 from verifybag._generalize.learn import Obstacle, learn
 from verifybag._pddl.model import Domain, Pin
-from verifybag._pddl.pins import group_pin
-from verifybag._pddl.rules import RulePolicy, goal_text
-from verifybag._pddl.write_rules import rules_text
+from verifybag._pddl.read.pins import group_pin
+from verifybag._pddl.rules.policy import RulePolicy, goal_text
+from verifybag._pddl.rules.write import rules_text
 from verifybag._prove.domain.groups import Group
 from verifybag._prove.domain.pins import pin_text
 from verifybag._prove.rules.family import Family

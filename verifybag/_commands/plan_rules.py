@@ -11,10 +11,10 @@ from verifybag._errors import counted
 from verifybag._files import Source
 from verifybag._limits import checkpoint
 from verifybag._pddl.model import Problem, Step
-from verifybag._pddl.rules import goal_text
+from verifybag._pddl.rules.policy import goal_text
+from verifybag._pddl.rules.zones import Zones
 from verifybag._pddl.semantics import validate
 from verifybag._pddl.write import plan_text
-from verifybag._pddl.zones import Zones
 from verifybag._prove.rules.family import Family, Outside, clashing
 from verifybag._results import Finding, Verdict
 from verifybag._simulate.errands import shortened

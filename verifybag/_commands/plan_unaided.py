@@ -12,7 +12,7 @@ from verifybag._commands.steps.pins import prove_all_pins
 from verifybag._commands.steps.rule_inputs import RuleTask
 from verifybag._commands.steps.subject import Origin, Subject
 from verifybag._generalize.on_the_way import steps_by_learning
-from verifybag._pddl.zones import Zones
+from verifybag._pddl.rules.zones import Zones
 from verifybag._prove.domain.pins import Options
 from verifybag._results import Result, Verdict
 

@@ -8,7 +8,7 @@ from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.rule_inputs import policy_report
 from verifybag._errors import counted
 from verifybag._files import Source
-from verifybag._pddl.read_rules import read_rules
+from verifybag._pddl.rules.read import read_rules
 from verifybag._qnp.policy_file import PolicyFile
 from verifybag._results import PolicyReport, RuleReport, Verdict
 

@@ -7,13 +7,13 @@ from itertools import islice
 from verifybag._generalize.focus import Focus
 from verifybag._generalize.lift import is_place, lift
 from verifybag._generalize.search import Search
-from verifybag._pddl.macros import macro_of
-from verifybag._pddl.matching import Situation, applications
 from verifybag._pddl.model import Action, Atom, Domain, Step, substitute
-from verifybag._pddl.moves import FROM, Move, moves_of
-from verifybag._pddl.rules import Goal, Rule
+from verifybag._pddl.rules.macros import macro_of
+from verifybag._pddl.rules.matching import Situation, applications
+from verifybag._pddl.rules.moves import FROM, Move, moves_of
+from verifybag._pddl.rules.policy import Goal, Rule
+from verifybag._pddl.rules.zones import Zones, owner_of
 from verifybag._pddl.successors import Matcher
-from verifybag._pddl.zones import Zones, owner_of
 
 _MOVERS_TRIED = 200
 

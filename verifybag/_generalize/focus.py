@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from verifybag._pddl.matching import Situation
 from verifybag._pddl.model import EQUALS, Action, Atom, Domain, substitute
-from verifybag._pddl.moves import FROM, Move
-from verifybag._pddl.rules import Goal
+from verifybag._pddl.rules.matching import Situation
+from verifybag._pddl.rules.moves import FROM, Move
+from verifybag._pddl.rules.policy import Goal
+from verifybag._pddl.rules.zones import owner_of
 from verifybag._pddl.successors import Matcher
-from verifybag._pddl.zones import owner_of
 from verifybag._prove.domain.groups import fitting
 from verifybag._prove.domain.horn import Rule, derivation_rounds
 

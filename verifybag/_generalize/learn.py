@@ -15,8 +15,8 @@ from verifybag._generalize.repair import EFFORT, Closed, Open, Repairer
 from verifybag._generalize.seeds import NoRuleError, Seeds
 from verifybag._infer.invariants import breakers
 from verifybag._pddl.model import Domain, Problem
-from verifybag._pddl.moves import Move, moves_of
-from verifybag._pddl.rules import Goal, Rule, goal_text
+from verifybag._pddl.rules.moves import Move, moves_of
+from verifybag._pddl.rules.policy import Goal, Rule, goal_text
 from verifybag._prove.domain.groups import Group, Tally
 from verifybag._prove.rules.family import Family, mover_group
 from verifybag._prove.rules.proof import counterexample_of

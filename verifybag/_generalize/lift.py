@@ -5,11 +5,11 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations, count
 
-from verifybag._pddl.macros import macro_of
-from verifybag._pddl.matching import Situation
 from verifybag._pddl.model import COUNTED, EQUALS, Atom, Domain, Step, substitute
-from verifybag._pddl.moves import Move
-from verifybag._pddl.rules import GO, Goal, Rule, renamed
+from verifybag._pddl.rules.macros import macro_of
+from verifybag._pddl.rules.matching import Situation
+from verifybag._pddl.rules.moves import Move
+from verifybag._pddl.rules.policy import GO, Goal, Rule, renamed
 from verifybag._prove.domain.groups import fitting
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from verifybag._generalize.first_rule import rule_for
 from verifybag._limits import checkpoint
 from verifybag._pddl.model import Domain, Problem, Step
-from verifybag._pddl.rules import Goal, Rule
+from verifybag._pddl.rules.policy import Goal, Rule
 from verifybag._prove.rules.family import Family
 from verifybag._simulate.follow import Follower
 

@@ -7,10 +7,10 @@ from verifybag._generalize.lift import tidied
 from verifybag._generalize.repair import Closed, Repairer
 from verifybag._infer.invariants import breakers
 from verifybag._limits import checkpoint
-from verifybag._pddl.macros import Macro
-from verifybag._pddl.matching import applications
 from verifybag._pddl.model import EQUALS, Atom, Domain, substitute
-from verifybag._pddl.rules import GO, Rule
+from verifybag._pddl.rules.macros import Macro
+from verifybag._pddl.rules.matching import applications
+from verifybag._pddl.rules.policy import GO, Rule
 from verifybag._prove.domain.groups import Group, fitting
 from verifybag._prove.rules.family import Family
 from verifybag._prove.rules.scene import Scene, journeys

@@ -7,11 +7,11 @@ from verifybag._generalize.groups import splits_goals, with_goal_groups
 from verifybag._generalize.lift import lift
 from verifybag._generalize.search import Search
 from verifybag._limits import checkpoint
-from verifybag._pddl.macros import macro_of
-from verifybag._pddl.matching import Application, Situation, applications
 from verifybag._pddl.model import Atom, Domain, Problem
-from verifybag._pddl.moves import Move
-from verifybag._pddl.rules import Rule
+from verifybag._pddl.rules.macros import macro_of
+from verifybag._pddl.rules.matching import Application, Situation, applications
+from verifybag._pddl.rules.moves import Move
+from verifybag._pddl.rules.policy import Rule
 from verifybag._prove.domain.groups import Group
 from verifybag._prove.rules.cases import Case, cases_of
 from verifybag._prove.rules.family import Family

@@ -5,12 +5,12 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from verifybag._limits import checkpoint
-from verifybag._pddl.matching import Situation
 from verifybag._pddl.model import EQUALS, Action, Atom, Domain, Step, substitute
-from verifybag._pddl.moves import FROM, Move
-from verifybag._pddl.rules import Goal
+from verifybag._pddl.rules.matching import Situation
+from verifybag._pddl.rules.moves import FROM, Move
+from verifybag._pddl.rules.policy import Goal
+from verifybag._pddl.rules.zones import owner_of
 from verifybag._pddl.successors import Matcher
-from verifybag._pddl.zones import owner_of
 from verifybag._qnp.model import bits, mask_of
 
 _MAX_OPERATORS = 3000

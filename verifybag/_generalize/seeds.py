@@ -7,11 +7,11 @@ from random import Random
 from verifybag._generalize.first_rule import Teacher
 from verifybag._generalize.lift import tidied
 from verifybag._limits import checkpoint, timed
-from verifybag._pddl.macros import macro_of
-from verifybag._pddl.matching import Situation
 from verifybag._pddl.model import Domain, Problem
-from verifybag._pddl.moves import Move
-from verifybag._pddl.rules import Goal, Rule, renamed
+from verifybag._pddl.rules.macros import macro_of
+from verifybag._pddl.rules.matching import Situation
+from verifybag._pddl.rules.moves import Move
+from verifybag._pddl.rules.policy import Goal, Rule, renamed
 from verifybag._prove.domain.groups import fitting
 from verifybag._prove.rules.family import Family, is_met
 

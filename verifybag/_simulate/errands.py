@@ -9,8 +9,8 @@ from heapq import heappop, heappush
 
 from verifybag._limits import timed
 from verifybag._pddl.model import Atom, Domain, Problem, Step, substitute
-from verifybag._pddl.moves import FROM, TO, Move, moves_of
-from verifybag._pddl.zones import Zones, owner_of
+from verifybag._pddl.rules.moves import FROM, TO, Move, moves_of
+from verifybag._pddl.rules.zones import Zones, owner_of
 
 _MAX_STEPS = 10_000
 

@@ -7,10 +7,10 @@ from itertools import chain, islice
 from random import Random
 
 from verifybag._limits import MAX_RUN_STEPS, checkpoint, within
-from verifybag._pddl.macros import Macro
-from verifybag._pddl.matching import Application, Situation, applications
 from verifybag._pddl.model import Atom, Problem, Step
-from verifybag._pddl.rules import Goal
+from verifybag._pddl.rules.macros import Macro
+from verifybag._pddl.rules.matching import Application, Situation, applications
+from verifybag._pddl.rules.policy import Goal
 from verifybag._prove.rules.family import Family, is_met
 
 _EFFORT = 60_000

@@ -6,11 +6,11 @@ from random import Random
 
 from verifybag._limits import checkpoint
 from verifybag._pddl.evaluation import Universe
-from verifybag._pddl.macros import Macro, Stage, Types
-from verifybag._pddl.matching import Situation
 from verifybag._pddl.model import COUNTED, EQUALS, Atom, Problem, substitute
-from verifybag._pddl.moves import FROM, TO, Move
-from verifybag._pddl.rules import Goal
+from verifybag._pddl.rules.macros import Macro, Stage, Types
+from verifybag._pddl.rules.matching import Situation
+from verifybag._pddl.rules.moves import FROM, TO, Move
+from verifybag._pddl.rules.policy import Goal
 from verifybag._pddl.sorts import is_constant_sort, likely_sorts
 from verifybag._prove.domain.groups import Key, Tally, fitting
 from verifybag._prove.rules.family import Family, clashing, is_met

@@ -13,9 +13,9 @@ from verifybag._commands.steps.pairing import DomainFile, domain_for, is_named_l
 from verifybag._errors import InputError, Location, counted
 from verifybag._files import Source
 from verifybag._pddl.model import Domain
-from verifybag._pddl.read_domain import read_domain
-from verifybag._pddl.read_problem import read_task
-from verifybag._pddl.syntax import declared_name, kind_of
+from verifybag._pddl.read.domain import read_domain
+from verifybag._pddl.read.problem import read_task
+from verifybag._pddl.read.syntax import declared_name, kind_of
 from verifybag._results import Result, Verdict, error_result
 
 _WORST_FIRST = (Verdict.ERROR, Verdict.REFUTED, Verdict.UNKNOWN, *Verdict)

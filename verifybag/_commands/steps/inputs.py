@@ -12,11 +12,11 @@ from verifybag import _files
 from verifybag._errors import InputError, Location
 from verifybag._files import Source
 from verifybag._pddl.model import Domain, Problem, Step
-from verifybag._pddl.read_domain import read_domain
-from verifybag._pddl.read_problem import read_problem
-from verifybag._pddl.read_rules import is_rule_policy
+from verifybag._pddl.read.domain import read_domain
+from verifybag._pddl.read.problem import read_problem
+from verifybag._pddl.read.syntax import kind_of
+from verifybag._pddl.rules.read import is_rule_policy
 from verifybag._pddl.split import ground_goal, original_step, split_domain
-from verifybag._pddl.syntax import kind_of
 from verifybag._qnp import model as qnp
 from verifybag._qnp.policy_file import PolicyFile, read_policy
 from verifybag._qnp.problem_file import read_problem as read_qnp

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from verifybag._errors import listed, quoted
 from verifybag._pddl.model import Domain
-from verifybag._pddl.read_problem import ProblemDocument
+from verifybag._pddl.read.problem import ProblemDocument
 
 _DOMAIN_WORD = re.compile(r"domain|(?<![a-z])dom(?![a-z])")
 _ROLE_WORD = re.compile(r"domain|problem|(?<![a-z])(dom|prob)(?![a-z])")

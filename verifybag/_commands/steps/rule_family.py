@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from typing import Literal
 
 from verifybag._errors import counted, listed, quoted
-from verifybag._pddl.macros import Macro
 from verifybag._pddl.model import COUNTED, EQUALS, Problem, show
-from verifybag._pddl.moves import Move
-from verifybag._pddl.rules import GO, Goal, goal_text
+from verifybag._pddl.rules.macros import Macro
+from verifybag._pddl.rules.moves import Move
+from verifybag._pddl.rules.policy import GO, Goal, goal_text
 from verifybag._prove.domain.groups import Group
 from verifybag._prove.rules.family import Family, Outside, mover_group
 from verifybag._results import Finding

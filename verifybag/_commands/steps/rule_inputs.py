@@ -8,14 +8,14 @@ from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.inputs import Input, Pddl, source_of
 from verifybag._files import Source
 from verifybag._pddl.model import Domain, Problem, Step, show
-from verifybag._pddl.read_domain import read_domain
-from verifybag._pddl.read_problem import read_problem
-from verifybag._pddl.read_rules import read_rules
-from verifybag._pddl.rules import RulePolicy, goal_text, step_text
+from verifybag._pddl.read.domain import read_domain
+from verifybag._pddl.read.problem import read_problem
+from verifybag._pddl.rules.policy import RulePolicy, goal_text, step_text
+from verifybag._pddl.rules.read import read_rules
+from verifybag._pddl.rules.write import condition_text, group_text, rules_text
 from verifybag._pddl.sorts import declared_task
 from verifybag._pddl.split import original_step, split_domain
 from verifybag._pddl.write import problem_text
-from verifybag._pddl.write_rules import condition_text, group_text, rules_text
 from verifybag._prove.domain.pins import group_of
 from verifybag._results import MacroReport, PolicyReport, Witness
 

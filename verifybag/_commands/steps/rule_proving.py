@@ -12,7 +12,7 @@ from verifybag._commands.steps.rule_family import (
 from verifybag._commands.steps.rule_inputs import RuleTask, policy_report
 from verifybag._errors import counted
 from verifybag._generalize.groups import with_goal_groups
-from verifybag._pddl.rules import RulePolicy, goal_text
+from verifybag._pddl.rules.policy import RulePolicy, goal_text
 from verifybag._prove.rules.family import Family
 from verifybag._prove.rules.proof import prove_family
 from verifybag._results import Finding, Verdict

@@ -10,7 +10,7 @@ from verifybag._commands.steps.rule_inputs import RuleTask
 from verifybag._errors import counted
 from verifybag._limits import checkpoint
 from verifybag._pddl.model import Problem
-from verifybag._pddl.rules import goal_text
+from verifybag._pddl.rules.policy import goal_text
 from verifybag._pddl.semantics import validate
 from verifybag._prove.rules.family import Family
 from verifybag._results import Finding, Trial, Verdict, Witness

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from verifybag._errors import InputError, Location, counted, quoted, suggestion
 from verifybag._pddl.model import COUNTED, Atom, Domain, Pin, Slot, substitute
-from verifybag._pddl.pins import group_pin
+from verifybag._pddl.read.pins import group_pin
 from verifybag._pddl.sorts import Task, constant_sort, is_constant_sort, likely_sorts
 from verifybag._prove.domain.groups import Group, parameter, slot_atom
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from verifybag._pddl.evaluation import Binding
-from verifybag._pddl.macros import Macro
-from verifybag._pddl.rules import Goal, goal_text
+from verifybag._pddl.rules.macros import Macro
+from verifybag._pddl.rules.policy import Goal, goal_text
 from verifybag._prove import smt
 from verifybag._prove.domain.groups import Group, Key
 from verifybag._prove.rules.family import Family

@@ -6,11 +6,11 @@ from functools import cached_property
 from itertools import permutations
 
 from verifybag._limits import timed
-from verifybag._pddl.macros import Macro, kinds_of, macro_of, may_undo
-from verifybag._pddl.matching import Application, Situation, applications
 from verifybag._pddl.model import COUNTED, ROOT_TYPE, Atom, Domain, Problem, substitute
-from verifybag._pddl.moves import FROM, Move
-from verifybag._pddl.rules import Goal, Rule, RulePolicy
+from verifybag._pddl.rules.macros import Macro, kinds_of, macro_of, may_undo
+from verifybag._pddl.rules.matching import Application, Situation, applications
+from verifybag._pddl.rules.moves import FROM, Move
+from verifybag._pddl.rules.policy import Goal, Rule, RulePolicy
 from verifybag._prove.domain.groups import Group, Tally, breaches, parameter
 from verifybag._prove.domain.pins import group_of
 

@@ -2,7 +2,7 @@
 
 from verifybag._errors import quoted
 from verifybag._pddl.model import Domain, show, substitute
-from verifybag._pddl.moves import FROM, TO, Move, Way
+from verifybag._pddl.rules.moves import FROM, TO, Move, Way
 from verifybag._prove import smt
 from verifybag._prove.rules.family import mover_group
 from verifybag._prove.rules.query import START, Query

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from verifybag._pddl.model import Problem, show
-from verifybag._pddl.rules import Rule, goal_text
+from verifybag._pddl.rules.policy import Rule, goal_text
 from verifybag._prove import smt
 from verifybag._prove.domain.mutex import keeps, prove_mutex
 from verifybag._prove.rules.cases import Case, cases_of

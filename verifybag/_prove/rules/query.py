@@ -9,10 +9,10 @@ from dataclasses import replace
 from itertools import product
 
 from verifybag._pddl.evaluation import Binding
-from verifybag._pddl.macros import Macro, Option, Stage
 from verifybag._pddl.model import COUNTED, Atom, Domain
-from verifybag._pddl.moves import FROM, Move, moves_of
-from verifybag._pddl.rules import Goal
+from verifybag._pddl.rules.macros import Macro, Option, Stage
+from verifybag._pddl.rules.moves import FROM, Move, moves_of
+from verifybag._pddl.rules.policy import Goal
 from verifybag._prove import smt
 from verifybag._prove.domain.encoding import Encoding
 from verifybag._prove.domain.groups import Group, Key, parameter

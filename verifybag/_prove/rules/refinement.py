@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 from itertools import islice
 
 from verifybag._pddl.evaluation import Binding
-from verifybag._pddl.macros import Macro
-from verifybag._pddl.matching import Application, Situation, applications
 from verifybag._pddl.model import substitute
-from verifybag._pddl.rules import Goal
+from verifybag._pddl.rules.macros import Macro
+from verifybag._pddl.rules.matching import Application, Situation, applications
+from verifybag._pddl.rules.policy import Goal
 from verifybag._prove import solver
 from verifybag._prove.domain.groups import Tally
 from verifybag._prove.rules.cases import Case, Lemmas, Question

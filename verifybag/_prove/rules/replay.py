@@ -4,10 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations, count, islice
 
-from verifybag._pddl.matching import Situation
 from verifybag._pddl.model import EQUALS, Atom, Problem, Step, substitute
-from verifybag._pddl.moves import FROM, TO
-from verifybag._pddl.rules import Goal, goal_text
+from verifybag._pddl.rules.matching import Situation
+from verifybag._pddl.rules.moves import FROM, TO
+from verifybag._pddl.rules.policy import Goal, goal_text
 from verifybag._pddl.semantics import World
 from verifybag._pddl.sorts import is_constant_sort, is_leaf
 from verifybag._prove.domain.completion import complete

@@ -4,13 +4,13 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from verifybag._pddl.evaluation import Binding
-from verifybag._pddl.macros import Macro
-from verifybag._pddl.matching import Situation
 from verifybag._pddl.model import Atom, substitute
-from verifybag._pddl.moves import FROM
+from verifybag._pddl.rules.macros import Macro
+from verifybag._pddl.rules.matching import Situation
+from verifybag._pddl.rules.moves import FROM
+from verifybag._pddl.rules.zones import Owner, Zones, owner_of
 from verifybag._pddl.sorts import is_constant_sort
 from verifybag._pddl.usage import merged
-from verifybag._pddl.zones import Owner, Zones, owner_of
 from verifybag._prove import smt
 from verifybag._prove.rules.query import Query
 from verifybag._prove.solver import Models

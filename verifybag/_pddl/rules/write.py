@@ -4,8 +4,8 @@ import textwrap
 from collections.abc import Iterable, Iterator
 
 from verifybag._pddl.model import Pin, show
-from verifybag._pddl.read_rules import VERSION
-from verifybag._pddl.rules import Rule, RulePolicy, goal_text, step_text
+from verifybag._pddl.rules.policy import Rule, RulePolicy, goal_text, step_text
+from verifybag._pddl.rules.read import VERSION
 
 _WIDTH = 96
 

@@ -8,7 +8,7 @@ from verifybag._limits import checkpoint, timed
 from verifybag._pddl.evaluation import Binding, Universe
 from verifybag._pddl.facts import Facts
 from verifybag._pddl.model import EQUALS, Atom, Step, picker, substitute
-from verifybag._pddl.moves import FROM, TO, Move, Way
+from verifybag._pddl.rules.moves import FROM, TO, Move, Way
 
 Owner = tuple[Move, tuple[str, ...]]
 """A move, and an object for each variable that its edges depend on."""

@@ -10,8 +10,8 @@ from typing import Union
 from verifybag._errors import InputError, Location, UnsupportedError, quoted, suggestion
 from verifybag._files import Source
 from verifybag._limits import MAX_NESTING, checkpoint
-from verifybag._pddl import keywords
-from verifybag._pddl.mistakes import Mistakes
+from verifybag._pddl.read import keywords
+from verifybag._pddl.read.mistakes import Mistakes
 
 _COMMENT = re.compile(r";[^\n]*")
 _TOKEN = re.compile(r"[?:]?[^\s()?:]+|[()?:]")

@@ -6,14 +6,14 @@ from graphlib import CycleError, TopologicalSorter
 from verifybag._errors import quoted
 from verifybag._files import Source
 from verifybag._limits import MAX_TYPES, checkpoint
-from verifybag._pddl.comments import read_comments
-from verifybag._pddl.declarations import Types, read_objects, typed_variables
-from verifybag._pddl.formulas import Scope
 from verifybag._pddl.model import ROOT_TYPE, Action, Domain, Remark
-from verifybag._pddl.read_actions import ACTION_SECTIONS, read_action
-from verifybag._pddl.read_axioms import read_axioms, read_heads
-from verifybag._pddl.read_functions import TOTAL_COST, read_functions
-from verifybag._pddl.syntax import Document, Form
+from verifybag._pddl.read.actions import ACTION_SECTIONS, read_action
+from verifybag._pddl.read.axioms import read_axioms, read_heads
+from verifybag._pddl.read.comments import read_comments
+from verifybag._pddl.read.declarations import Types, read_objects, typed_variables
+from verifybag._pddl.read.formulas import Scope
+from verifybag._pddl.read.functions import TOTAL_COST, read_functions
+from verifybag._pddl.read.syntax import Document, Form
 
 _DECLARATIONS = (":requirements", ":types", ":constants", ":predicates", ":functions")
 _DEFINITIONS = (":derived", ":durative-action", ":action")

@@ -5,17 +5,17 @@ from dataclasses import replace
 from itertools import pairwise
 
 from verifybag._errors import InputError, Location, quoted, suggestion
-from verifybag._pddl import keywords
-from verifybag._pddl.declarations import distinct_variables
-from verifybag._pddl.formulas import Scope, variables_of
 from verifybag._pddl.logic import And, Atom, Effect, Formula, Update
 from verifybag._pddl.model import Action, Remark
-from verifybag._pddl.narrowing import Narrowing
-from verifybag._pddl.read_conditions import Conjunct, all_of, basic_literal, read_conjuncts
-from verifybag._pddl.read_durative import Phase, read_phases
-from verifybag._pddl.read_effects import UNGUARDED, Change, Guard, read_changes
-from verifybag._pddl.renaming import Names
-from verifybag._pddl.syntax import Document, Form
+from verifybag._pddl.read import keywords
+from verifybag._pddl.read.conditions import Conjunct, all_of, basic_literal, read_conjuncts
+from verifybag._pddl.read.declarations import distinct_variables
+from verifybag._pddl.read.durative import Phase, read_phases
+from verifybag._pddl.read.effects import UNGUARDED, Change, Guard, read_changes
+from verifybag._pddl.read.formulas import Scope, variables_of
+from verifybag._pddl.read.narrowing import Narrowing
+from verifybag._pddl.read.renaming import Names
+from verifybag._pddl.read.syntax import Document, Form
 
 _PARTS = {
     ":action": (":parameters", ":precondition", ":effect"),

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from verifybag._errors import quoted
 from verifybag._limits import timed
-from verifybag._pddl.formulas import Scope
 from verifybag._pddl.model import EQUALS, Atom, TimedLiteral, show
-from verifybag._pddl.read_numbers import number
-from verifybag._pddl.syntax import Form
+from verifybag._pddl.read.formulas import Scope
+from verifybag._pddl.read.numbers import number
+from verifybag._pddl.read.syntax import Form
 
 
 class InitialState:

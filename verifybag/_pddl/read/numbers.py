@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from verifybag._errors import quoted, suggestion
-from verifybag._pddl.formulas import Scope
 from verifybag._pddl.logic import DURATION, Comparison, Expression, Fluent, Operation, Update
-from verifybag._pddl.mistakes import ExplainedError
 from verifybag._pddl.model import EQUALS
-from verifybag._pddl.read_functions import TOTAL_COST
-from verifybag._pddl.syntax import Form
+from verifybag._pddl.read.formulas import Scope
+from verifybag._pddl.read.functions import TOTAL_COST
+from verifybag._pddl.read.mistakes import ExplainedError
+from verifybag._pddl.read.syntax import Form
 
 _NUMBER = re.compile(r"[+-]?([0-9]{1,400}(\.[0-9]{0,400})?|\.[0-9]{1,400})(e[+-]?[0-9]{1,3})?")
 _GATHERED_BY = {"+": "+", "-": "+", "*": "*", "/": "*"}

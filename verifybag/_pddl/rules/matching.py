@@ -6,15 +6,15 @@ from functools import lru_cache
 from itertools import chain, product
 
 from verifybag._limits import checkpoint
-from verifybag._pddl.constraints import Constraints, Leg
 from verifybag._pddl.evaluation import Binding
 from verifybag._pddl.facts import Changes as Changes
 from verifybag._pddl.facts import Facts
-from verifybag._pddl.levels import Level
-from verifybag._pddl.macros import Macro, Option
 from verifybag._pddl.model import Atom, Step, substitute
-from verifybag._pddl.rules import GO
-from verifybag._pddl.zones import Zones
+from verifybag._pddl.rules.constraints import Constraints, Leg
+from verifybag._pddl.rules.levels import Level
+from verifybag._pddl.rules.macros import Macro, Option
+from verifybag._pddl.rules.policy import GO
+from verifybag._pddl.rules.zones import Zones
 
 
 @dataclass(frozen=True)

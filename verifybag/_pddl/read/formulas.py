@@ -5,14 +5,14 @@ from dataclasses import dataclass, field, replace
 from typing import cast
 
 from verifybag._errors import counted, quoted, suggestion
-from verifybag._pddl import keywords
-from verifybag._pddl.declarations import Signature, Types, as_declared, distinct_variables
 from verifybag._pddl.logic import Variables
-from verifybag._pddl.mistakes import ExplainedError
 from verifybag._pddl.model import EQUALS, ROOT_TYPE, Atom, substitute
-from verifybag._pddl.read_functions import Functions
-from verifybag._pddl.renaming import provisional
-from verifybag._pddl.syntax import Document, Form
+from verifybag._pddl.read import keywords
+from verifybag._pddl.read.declarations import Signature, Types, as_declared, distinct_variables
+from verifybag._pddl.read.functions import Functions
+from verifybag._pddl.read.mistakes import ExplainedError
+from verifybag._pddl.read.renaming import provisional
+from verifybag._pddl.read.syntax import Document, Form
 
 UPDATES = ("increase", "decrease", "assign", "scale-up", "scale-down")
 _OPERATORS = ("and", "or", "imply", "exists", "forall", "when", "<", "<=", ">", ">=", *UPDATES)

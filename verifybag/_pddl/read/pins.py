@@ -5,7 +5,7 @@ from dataclasses import replace
 from verifybag._errors import InputError, Location, quoted
 from verifybag._files import Source
 from verifybag._pddl.model import Pin
-from verifybag._pddl.syntax import Document, Form
+from verifybag._pddl.read.syntax import Document, Form
 
 PIN_KINDS = ("bag", "mutex", "at-most-one")
 

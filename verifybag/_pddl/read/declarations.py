@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from verifybag._errors import quoted, suggestion
 from verifybag._limits import MAX_PARAMETERS
 from verifybag._pddl.model import ROOT_TYPE
-from verifybag._pddl.syntax import Document, Form
+from verifybag._pddl.read.syntax import Document, Form
 
 Types = Mapping[str, frozenset[str]]
 Signature = tuple[frozenset[str], ...]

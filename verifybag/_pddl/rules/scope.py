@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from verifybag._errors import counted, listed, quoted, suggestion
-from verifybag._pddl.macros import macro_of
 from verifybag._pddl.model import EQUALS, Atom, Domain, Step, show
-from verifybag._pddl.moves import moves_of
-from verifybag._pddl.rules import GO, Rule
+from verifybag._pddl.read.syntax import Document, Form
+from verifybag._pddl.rules.macros import macro_of
+from verifybag._pddl.rules.moves import moves_of
+from verifybag._pddl.rules.policy import GO, Rule
 from verifybag._pddl.sorts import constant_sort, type_name
 from verifybag._pddl.split import Variant
-from verifybag._pddl.syntax import Document, Form
 
 
 class RuleScope:

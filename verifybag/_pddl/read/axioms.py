@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 from verifybag._errors import counted, quoted
 from verifybag._limits import checkpoint
-from verifybag._pddl.declarations import Signature, Types, distinct_variables
-from verifybag._pddl.formulas import Scope
 from verifybag._pddl.logic import Axiom, subformulas
-from verifybag._pddl.read_conditions import read_condition
-from verifybag._pddl.renaming import Names
-from verifybag._pddl.syntax import Document, Form
+from verifybag._pddl.read.conditions import read_condition
+from verifybag._pddl.read.declarations import Signature, Types, distinct_variables
+from verifybag._pddl.read.formulas import Scope
+from verifybag._pddl.read.renaming import Names
+from verifybag._pddl.read.syntax import Document, Form
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,8 @@ from verifybag._pddl.model import (
     once_per_domain,
     substitute,
 )
-from verifybag._pddl.moves import FROM, Move, moves_of
-from verifybag._pddl.rules import GO, Goal, Rule
+from verifybag._pddl.rules.moves import FROM, Move, moves_of
+from verifybag._pddl.rules.policy import GO, Goal, Rule
 from verifybag._pddl.sorts import constant_sort
 from verifybag._pddl.usage import merged
 

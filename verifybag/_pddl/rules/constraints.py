@@ -9,11 +9,11 @@ from itertools import product
 from typing import Any, NamedTuple
 
 from verifybag._pddl.facts import Shape
-from verifybag._pddl.macros import Macro, Option, Stage
 from verifybag._pddl.model import EQUALS, Atom, picker
-from verifybag._pddl.rules import GO
+from verifybag._pddl.rules.macros import Macro, Option, Stage
+from verifybag._pddl.rules.policy import GO
+from verifybag._pddl.rules.zones import Zones
 from verifybag._pddl.sorts import constant_sort
-from verifybag._pddl.zones import Zones
 
 Values = list[str]
 Pick = Callable[[Any], Atom]

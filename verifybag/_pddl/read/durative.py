@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from verifybag._pddl.formulas import Scope, time_of
 from verifybag._pddl.logic import for_all
-from verifybag._pddl.read_conditions import Conjunct, read_conjuncts
-from verifybag._pddl.read_effects import UNGUARDED, Change, Guard, read_changes, when_parts
-from verifybag._pddl.syntax import Form
+from verifybag._pddl.read.conditions import Conjunct, read_conjuncts
+from verifybag._pddl.read.effects import UNGUARDED, Change, Guard, read_changes, when_parts
+from verifybag._pddl.read.formulas import Scope, time_of
+from verifybag._pddl.read.syntax import Form
 
 Phase = tuple[list[Conjunct], list[Change]]
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from verifybag._errors import InputError, Location, quoted, suggestion
 from verifybag._files import Source
 from verifybag._pddl.model import Allowance, Pin
-from verifybag._pddl.pins import PIN_KINDS, read_pins
-from verifybag._pddl.syntax import Document, Form
+from verifybag._pddl.read.pins import PIN_KINDS, read_pins
+from verifybag._pddl.read.syntax import Document, Form
 
 WARNING_RULES = (
     "forgotten-delete",

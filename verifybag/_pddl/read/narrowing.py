@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator
 
 from verifybag._errors import quoted
-from verifybag._pddl.formulas import Scope
 from verifybag._pddl.logic import Formula, Update
 from verifybag._pddl.model import Remark
-from verifybag._pddl.read_conditions import Conjunct
-from verifybag._pddl.read_effects import Change, Guard
-from verifybag._pddl.renaming import as_written
-from verifybag._pddl.syntax import Form
+from verifybag._pddl.read.conditions import Conjunct
+from verifybag._pddl.read.effects import Change, Guard
+from verifybag._pddl.read.formulas import Scope
+from verifybag._pddl.read.renaming import as_written
+from verifybag._pddl.read.syntax import Form
 
 
 class Narrowing:

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from verifybag._pddl.formulas import Scope
 from verifybag._pddl.logic import And, Atom, Exists, Formula, Not, conjuncts, negated
-from verifybag._pddl.read_numbers import comparison, is_comparison
-from verifybag._pddl.syntax import Form
+from verifybag._pddl.read.formulas import Scope
+from verifybag._pddl.read.numbers import comparison, is_comparison
+from verifybag._pddl.read.syntax import Form
 
 Conjunct = tuple[Formula, Form]
 """With the text that it came from."""

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 
 from verifybag._errors import InputError, listed, quoted, suggestion
 from verifybag._files import Source
-from verifybag._pddl.mistakes import ExplainedError
 from verifybag._pddl.model import Domain, Pin, Step
-from verifybag._pddl.pins import read_group
-from verifybag._pddl.rule_scope import RuleScope
-from verifybag._pddl.rules import GO, Goal, Rule, RulePolicy
-from verifybag._pddl.syntax import Document, Form
+from verifybag._pddl.read.mistakes import ExplainedError
+from verifybag._pddl.read.pins import read_group
+from verifybag._pddl.read.syntax import Document, Form
+from verifybag._pddl.rules.policy import GO, Goal, Rule, RulePolicy
+from verifybag._pddl.rules.scope import RuleScope
 
 VERSION = 1
 

@@ -5,17 +5,17 @@ from functools import cached_property
 
 from verifybag._errors import InputError, quoted, suggestion
 from verifybag._files import Source
-from verifybag._pddl.comments import read_comments
-from verifybag._pddl.declarations import read_objects
-from verifybag._pddl.formulas import Scope
 from verifybag._pddl.logic import Formula
-from verifybag._pddl.mistakes import ExplainedError
 from verifybag._pddl.model import EQUALS, Allowance, Atom, Domain, Problem
-from verifybag._pddl.read_conditions import basic_literal, read_conjuncts
-from verifybag._pddl.read_functions import Functions
-from verifybag._pddl.read_init import InitialState
-from verifybag._pddl.renaming import Names
-from verifybag._pddl.syntax import Document, Form
+from verifybag._pddl.read.comments import read_comments
+from verifybag._pddl.read.conditions import basic_literal, read_conjuncts
+from verifybag._pddl.read.declarations import read_objects
+from verifybag._pddl.read.formulas import Scope
+from verifybag._pddl.read.functions import Functions
+from verifybag._pddl.read.init import InitialState
+from verifybag._pddl.read.mistakes import ExplainedError
+from verifybag._pddl.read.renaming import Names
+from verifybag._pddl.read.syntax import Document, Form
 
 _SECTIONS = (":domain", ":requirements", ":objects", ":metric", ":length", ":goal", ":init")
 

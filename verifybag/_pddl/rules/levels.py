@@ -8,10 +8,10 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import chain
 from operator import itemgetter
 
-from verifybag._pddl.constraints import Condition, Constraints, Journey, Pick, Values
 from verifybag._pddl.facts import Facts, Shape
 from verifybag._pddl.model import EQUALS, picker
-from verifybag._pddl.zones import Zones
+from verifybag._pddl.rules.constraints import Condition, Constraints, Journey, Pick, Values
+from verifybag._pddl.rules.zones import Zones
 
 Offer = tuple[int, Iterable[str]]
 """At most so many objects, perhaps with repeats."""

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from verifybag._errors import quoted
-from verifybag._pddl.formulas import UPDATES, Scope
 from verifybag._pddl.logic import Atom, Formula, Update, Variables
 from verifybag._pddl.model import EQUALS
-from verifybag._pddl.read_conditions import read_conjuncts
-from verifybag._pddl.read_functions import TOTAL_COST
-from verifybag._pddl.read_numbers import update
-from verifybag._pddl.syntax import Form
+from verifybag._pddl.read.conditions import read_conjuncts
+from verifybag._pddl.read.formulas import UPDATES, Scope
+from verifybag._pddl.read.functions import TOTAL_COST
+from verifybag._pddl.read.numbers import update
+from verifybag._pddl.read.syntax import Form
 
 
 @dataclass(frozen=True)

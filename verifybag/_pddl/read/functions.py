@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from verifybag._errors import InputError, quoted
-from verifybag._pddl.declarations import Signature, Types, typed_variables
-from verifybag._pddl.syntax import Document, Form
+from verifybag._pddl.read.declarations import Signature, Types, typed_variables
+from verifybag._pddl.read.syntax import Document, Form
 
 TOTAL_COST = "total-cost"
 _NUMBERS = ("number", "int", "integer", "float", "real")

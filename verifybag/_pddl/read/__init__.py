@@ -1,0 +1,1 @@
+"""Reading domains and problems, with a located message for each mistake."""

@@ -1,0 +1,1 @@
+"""Rule policies: their text, and finding the objects for which a rule applies in a state."""
