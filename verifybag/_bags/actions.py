@@ -1,13 +1,16 @@
 """The abstract actions: each schema, for each choice of bags and of named objects."""
 
-from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import product
 
-from verifybag._bags.join import Relation, join_all
+from verifybag._bags.schema import Schema, is_named
 from verifybag._bags.vectors import Terms
 from verifybag._errors import quoted
 from verifybag._limits import MAX_ACTIONS, timed, within
-from verifybag._pddl.model import EQUALS, Action, Atom, picker, substitute
+from verifybag._pddl.facts import Facts
+from verifybag._pddl.join import unify
+from verifybag._pddl.model import EQUALS, Action, Atom, Types, picker, substitute
+from verifybag._pddl.relations import Relation, join_all, select
 from verifybag._prove.abstraction.model import Bag, Refinement, variable
 from verifybag._qnp import model as qnp
 
@@ -24,17 +27,15 @@ class Grounder:
         booleans: Mapping[Atom, str],
         named_facts: Iterable[Atom],
         named: Terms,
+        objects: Mapping[str, str],
     ) -> None:
         self._sorts = sorts
         self._bags = bags
         self._counter_of = {bag: counter for counter, bag in bags.items()}
         self._booleans = booleans
         self._changing = {atom[0] for atom in booleans}
-        self._named = named
-        self._possible = dict.fromkeys([*named_facts, *booleans])
-        self._by_predicate: dict[str, list[Atom]] = {}
-        for atom in self._possible:
-            self._by_predicate.setdefault(atom[0], []).append(atom)
+        self._named, self._objects = named, objects
+        self._possible = Facts([*named_facts, *booleans])
         self._count = 0
 
     def ground(self, action: Action) -> _Rows:
@@ -53,28 +54,31 @@ class Grounder:
             for atoms in (action.requires, action.forbids, action.adds, action.deletes)
         )
         bagged = [term for term in terms if term[0] == "?"]
-        ranges = {
-            term: self._named(admitted)
-            for term, admitted in zip(terms, action.parameters.values(), strict=True)
-            if term[0] == "#"
-        }
+        typed = zip(terms, action.parameters.values(), strict=True)
+        types = {term: admitted for term, admitted in typed if term[0] == "#"}
         facts = [atom for atom in requires if atom[0] != EQUALS]
-        relations = [Relation((term,), [(name,) for name in ranges[term]]) for term in ranges]
-        relations += [self._choices(own, bagged, facts) for own in bagged]
-        relations += [
-            _matches(atom, self._by_predicate.get(atom[0], ())) for atom in facts if _is_named(atom)
-        ]
+        relations = [Relation((t,), [(name,) for name in self._named(types[t])]) for t in types]
+        relations += [self._choices(own, bagged, facts, types) for own in bagged]
+        relations += [self._matches(atom, types) for atom in facts if is_named(atom)]
         table = join_all(relations, f"candidates for the abstract actions of {quoted(action.name)}")
         within(self._count + len(table.rows) // 2, MAX_ACTIONS, "abstract actions")
-        schema = _Schema(action.name, terms, requires, forbids, adds, deletes, self._changing)
-        pick_bags, pick_names = table.picker(bagged), table.picker(list(ranges))
+        schema = Schema(action.name, terms, requires, forbids, adds, deletes, self._changing)
+        pick_bags, pick_names = table.picker(bagged), table.picker(list(types))
         for row in timed(table.rows):
             if found := self._row(schema, pick_bags(row), pick_names(row)):
                 self._count += 1
                 within(self._count, MAX_ACTIONS, "abstract actions")
                 yield found
 
-    def _choices(self, own: str, bagged: list[str], facts: list[Atom]) -> Relation:
+    def _matches(self, atom: Atom, types: Types) -> Relation:
+        """Of an atom about named objects alone. The join sees to their types in any case."""
+        free = tuple(dict.fromkeys(term for term in atom if term in types))
+        facts: Iterable[Atom] = self._possible.of(atom[0])
+        if free != atom[1:]:
+            facts = select(atom, facts, types, self._objects)
+        return Relation(free, list(map(picker([atom.index(term) for term in free]), facts)))
+
+    def _choices(self, own: str, bagged: list[str], facts: list[Atom], types: Types) -> Relation:
         """The bags that fit a parameter. Two parameters are in one bag, or in neither's."""
         atoms = [atom for atom in facts if own in atom]
         free = list(dict.fromkeys(term for atom in atoms for term in atom if term[0] == "#"))
@@ -82,17 +86,23 @@ class Grounder:
         rows = []
         for counter, bag in self._bags.items():
             if own in bag.variables:
-                bindings: list[dict[str, str]] = [{}]
-                for atom in atoms:
-                    tries = (_unify(atom, fact, known) for known in bindings for fact in bag.facts)
-                    bindings = [binding for binding in tries if binding is not None]
                 shared = [counter if other in bag.variables else None for other in others]
+                bindings = self._bindings(atoms, bag, types)
                 rows += [(counter, *shared, *(known[term] for term in free)) for known in bindings]
         pairs: list[Hashable] = [frozenset([own, other]) for other in others]
         return Relation((own, *pairs, *free), rows)
 
+    def _bindings(self, atoms: list[Atom], bag: Bag, types: Types) -> list[dict[str, str]]:
+        """The named objects that make the atoms facts of the bag, which has too few to index."""
+        bindings: list[dict[str, str]] = [{}]
+        for atom in atoms:
+            alike = [fact for fact in bag.facts if fact[0] == atom[0]]
+            tries = (unify(atom, f, types, self._objects, b) for b in bindings for f in alike)
+            bindings = [binding for binding in tries if binding is not None]
+        return bindings
+
     def _row(
-        self, schema: "_Schema", chosen: tuple[str, ...], names: tuple[str, ...]
+        self, schema: Schema, chosen: tuple[str, ...], names: tuple[str, ...]
     ) -> tuple[qnp.Action, Refinement] | None:
         binding, words = dict(zip(schema.named, names, strict=True)), names + schema.words
         counters = tuple(dict.fromkeys(chosen))
@@ -103,7 +113,7 @@ class Grounder:
         for pick, positive in schema.named_conditions:
             atom = pick(words)
             if (boolean := self._booleans.get(atom)) is None:
-                if (atom in self._possible) != positive:
+                if (atom in self._possible.facts) != positive:
                     return None
             elif condition.setdefault(boolean, positive) != positive:
                 return None
@@ -126,7 +136,7 @@ class Grounder:
         return qnp.Action(name, precondition, tuple(numeric)), Refinement(step, counters)
 
     def _numeric_effect(
-        self, schema: "_Schema", counters: tuple[str, ...], binding: dict[str, str]
+        self, schema: Schema, counters: tuple[str, ...], binding: dict[str, str]
     ) -> list[tuple[str, bool]] | None:
         """Delete, then add, and see which bags the objects end in. None if it does not apply."""
         bags = [self._bags[counter] for counter in counters]
@@ -150,65 +160,3 @@ class Grounder:
             after.append(self._counter_of[Bag(tuple(ordered), frozenset(own))])
         lowered = [(counter, False) for counter in counters if counter not in after]
         return lowered + [(counter, True) for counter in sorted(after) if counter not in counters]
-
-
-class _Schema:
-    """An action's atoms, split into those about bagged objects and those about named ones alone.
-
-    The latter are picked by position out of a row's named objects followed by `words`.
-    """
-
-    def __init__(
-        self,
-        name: str,
-        terms: tuple[str, ...],
-        requires: list[Atom],
-        forbids: list[Atom],
-        adds: list[Atom],
-        deletes: list[Atom],
-        changing: Collection[str],
-    ) -> None:
-        conditions = [(atom, True) for atom in requires] + [(atom, False) for atom in forbids]
-        effects = [(atom, False) for atom in deletes] + [(atom, True) for atom in adds]
-        self.name = name
-        self.terms = terms
-        self.bagged = [term for term in terms if term[0] == "?"]
-        self.named = [term for term in terms if term[0] == "#"]
-        self.words = tuple(t for atom, _ in conditions + effects for t in atom if t not in terms)
-        place = {word: index for index, word in enumerate([*self.named, *self.words])}
-        self.equalities = [(a[1], a[2], sign) for a, sign in conditions if a[0] == EQUALS]
-        self.named_conditions = [  # the join has seen to the static facts that must be true
-            (picker([place[term] for term in atom]), positive)
-            for atom, positive in conditions
-            if atom[0] != EQUALS and _is_named(atom) and (atom[0] in changing or not positive)
-        ]
-        self.named_effects = [
-            (picker([place[term] for term in atom]), positive)
-            for atom, positive in effects
-            if _is_named(atom)
-        ]
-        self.bagged_forbids = [a for a in forbids if a[0] != EQUALS and not _is_named(a)]
-        self.bagged_adds = [atom for atom in adds if not _is_named(atom)]
-        self.bagged_deletes = [atom for atom in deletes if not _is_named(atom)]
-
-
-def _is_named(atom: Atom) -> bool:
-    return not any(term[0] == "?" for term in atom)
-
-
-def _matches(pattern: Atom, facts: Iterable[Atom]) -> Relation:
-    free = tuple(dict.fromkeys(term for term in pattern if term[0] == "#"))
-    if free == pattern[1:]:
-        return Relation(free, [fact[1:] for fact in facts])
-    bindings = (_unify(pattern, fact, {}) for fact in facts)
-    return Relation(free, [tuple(b[term] for term in free) for b in bindings if b is not None])
-
-
-def _unify(pattern: Atom, fact: Atom, known: Mapping[str, str]) -> dict[str, str] | None:
-    if pattern[0] != fact[0]:
-        return None
-    binding = dict(known)
-    for term, name in zip(pattern, fact, strict=True):
-        if (binding.setdefault(term, name) if term[0] == "#" else term) != name:
-            return None
-    return binding

@@ -37,7 +37,7 @@ def build(task: Task, problem: Problem, groups: Mapping[str, tuple[Group, ...]])
     }
 
     named_facts = [fact for fact in problem.init if named_objects.issuperset(fact[1:])]
-    grounder = Grounder(list(groups), bags, booleans, named_facts, named)
+    grounder = Grounder(list(groups), bags, booleans, named_facts, named, problem.objects)
     rows = [row for action in task.domain.actions.values() for row in grounder.ground(action)]
     numeric = qnp.Problem(
         problem.name,

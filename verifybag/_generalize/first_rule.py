@@ -7,13 +7,13 @@ from itertools import islice
 from verifybag._generalize.focus import Focus
 from verifybag._generalize.lift import is_place, lift
 from verifybag._generalize.search import Search
-from verifybag._pddl.model import Action, Atom, Domain, Step, substitute
+from verifybag._pddl.join import Join
+from verifybag._pddl.model import Atom, Domain, Step, substitute
 from verifybag._pddl.rules.macros import macro_of
 from verifybag._pddl.rules.matching import Situation, applications
 from verifybag._pddl.rules.moves import FROM, Move, moves_of
 from verifybag._pddl.rules.policy import Goal, Rule
 from verifybag._pddl.rules.zones import Zones, owner_of
-from verifybag._pddl.successors import Matcher
 
 _MOVERS_TRIED = 200
 
@@ -25,14 +25,9 @@ def rule_for(domain: Domain, situation: Situation, goal: Goal) -> Rule | None:
 
 def leads_back(move: Move, objects: Mapping[str, str], facts: Collection[Atom]) -> bool:
     """Whether some mover has a zone of several places. Refuelling has a move's shape, and none."""
-    zones, place = Zones(objects, facts), move.ways[0].action.location
-    parameters = {**dict(move.variables), FROM: move.places}
-    placed = Action("", parameters, (move.fact,), (), (), (), place)
-    for step in islice(Matcher(objects, facts).steps(placed), _MOVERS_TRIED):
-        binding = dict(zip(parameters, step[1:], strict=True))
-        if len(zones.zone(owner_of(move, binding), binding[FROM])) > 1:
-            return True
-    return False
+    zones, join = Zones(objects, facts), Join(objects, reversed([*facts]))
+    movers = islice(join.bindings([move.fact], move.parameters), _MOVERS_TRIED)
+    return any(len(zones.zone(owner_of(move, mover), mover[FROM])) > 1 for mover in movers)
 
 
 class Teacher:

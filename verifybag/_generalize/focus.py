@@ -1,17 +1,15 @@
 """The few objects of a problem that matter to one goal, so that a large example will do."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import islice
 
+from verifybag._pddl.join import Join, unify
 from verifybag._pddl.model import EQUALS, Action, Atom, Domain, substitute
 from verifybag._pddl.rules.matching import Situation
 from verifybag._pddl.rules.moves import FROM, Move
 from verifybag._pddl.rules.policy import Goal
 from verifybag._pddl.rules.zones import owner_of
-from verifybag._pddl.successors import Matcher
-from verifybag._prove.domain.groups import fitting
-from verifybag._prove.domain.horn import Rule, derivation_rounds
+from verifybag._prove.domain.horn import derivation_rounds, relaxed
 
 _SPARES = (1, 2, 5)
 _ACHIEVERS_COMPARED = 40
@@ -23,13 +21,10 @@ class Focus:
 
     def __init__(self, domain: Domain, moves: Sequence[Move], situation: Situation) -> None:
         self._domain, self._moves, self._situation = domain, moves, situation
-        rules = []
-        for action in domain.actions.values():
-            filters = tuple(a for a in action.forbids if a[0] not in domain.changed_predicates)
-            rules += [Rule(action.parameters, action.requires, filters, a) for a in action.adds]
+        rules = (relaxed(domain, a, head) for a in domain.actions.values() for head in a.adds)
         self._rounds = derivation_rounds(rules, situation.objects, situation.facts)
-        ordered = sorted(self._rounds, key=lambda fact: (self._rounds[fact], fact), reverse=True)
-        self._matcher = Matcher(situation.objects, ordered)
+        ordered = sorted(self._rounds, key=lambda fact: (self._rounds[fact], fact))
+        self._join = Join(situation.objects, ordered)
 
     def choices(self, goal: Goal) -> Iterator[list[str]]:
         """Ever more objects; none if the goal is out of reach."""
@@ -69,25 +64,21 @@ class Focus:
     def _steps(
         self, action: Action, effect: Atom, fact: Atom
     ) -> Iterator[tuple[Sequence[str], Sequence[Atom]]]:
-        binding = fitting(effect, fact) if effect[0] == fact[0] else None
-        objects = self._situation.objects
-        if binding is None or any(
-            objects[o] not in action.parameters[v] for v, o in binding.items()
-        ):
+        if (binding := unify(effect, fact, action.parameters, self._situation.objects)) is None:
             return
         free = {v: types for v, types in action.parameters.items() if v not in binding}
         requires = tuple(substitute(atom, binding) for atom in action.requires if atom[0] != EQUALS)
-        for step in self._matcher.steps(replace(action, parameters=free, requires=requires)):
-            rest = dict(zip(free, step[1:], strict=True))
-            yield [*fact[1:], *step[1:]], [substitute(atom, rest) for atom in requires]
+        for rest in self._join.bindings(requires, free):
+            names = [*fact[1:], *map(rest.__getitem__, free)]
+            yield names, [substitute(atom, rest) for atom in requires]
 
     def _start_in_zone(self, fact: Atom) -> Atom | None:
         """Where the mover is, if it can simply go to where the fact has it."""
         situation = self._situation
         for move in (move for move in self._moves if move.fact[0] == fact[0]):
-            binding = fitting(move.fact, fact) or {}
-            typed = all(situation.objects.get(binding.get(v, "")) in t for v, t in move.variables)
-            if typed and all(substitute(a, binding) in situation.facts for a in move.requires):
+            binding = unify(move.fact, fact, move.parameters, situation.objects) or {}
+            whole = binding.keys() == move.parameters.keys()
+            if whole and all(substitute(a, binding) in situation.facts for a in move.requires):
                 for place in situation.zones.zone(owner_of(move, binding), binding[FROM]):
                     if (start := substitute(move.fact, binding | {FROM: place})) in situation.facts:
                         return start

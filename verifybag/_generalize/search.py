@@ -2,15 +2,17 @@
 
 from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from verifybag._limits import checkpoint
-from verifybag._pddl.model import EQUALS, Action, Atom, Domain, Step, substitute
+from verifybag._pddl.evaluation import Binding
+from verifybag._pddl.join import Join
+from verifybag._pddl.model import EQUALS, Atom, Domain, Step, substitute
 from verifybag._pddl.rules.matching import Situation
-from verifybag._pddl.rules.moves import FROM, Move
+from verifybag._pddl.rules.moves import FROM, TO, Move
 from verifybag._pddl.rules.policy import Goal
 from verifybag._pddl.rules.zones import owner_of
-from verifybag._pddl.successors import Matcher
 from verifybag._qnp.model import bits, mask_of
 
 _MAX_OPERATORS = 3000
@@ -18,6 +20,8 @@ _MAX_WORK = 6_000_000
 """States times operators."""
 
 _FactSet = int
+_Parts = tuple[tuple[Atom, ...], ...]
+"""What a step requires, forbids, adds and deletes."""
 
 
 class _Operator(NamedTuple):
@@ -95,10 +99,10 @@ class Search:
 
     def _ground(self, reached: dict[Atom, None]) -> list[_Operator]:
         """Those that are reached with deletes ignored; none if there are too many."""
-        found: dict[tuple[Step, tuple[tuple[Atom, ...], ...]], None] = {}
+        found: dict[tuple[Step, _Parts], None] = {}
         while True:
-            known = len(reached)
-            for step, parts in self._instances(Matcher(self._objects, reached)):
+            known, join = len(reached), Join(self._objects, reached)
+            for step, parts in chain(self._steps(join), self._journeys(join)):
                 if len(found) > _MAX_OPERATORS:
                     return []
                 if all(map(self._may_be_false, parts[1])) and all(
@@ -112,32 +116,26 @@ class Search:
     def _may_be_false(self, fact: Atom) -> bool:
         return fact[1] != fact[2] if fact[0] == EQUALS else fact not in self._static
 
-    def _instances(self, matcher: Matcher) -> Iterator[tuple[Step, tuple[tuple[Atom, ...], ...]]]:
-        def ground(action: Action, binding: dict[str, str]) -> tuple[tuple[Atom, ...], ...]:
-            parts = (action.requires, action.forbids, action.adds, action.deletes)
-            return tuple(tuple(substitute(atom, binding) for atom in part) for part in parts)
-
+    def _steps(self, join: Join) -> Iterator[tuple[Step, _Parts]]:
         moving = {way.action.name for move in self._moves for way in move.ways}
         for action in (a for a in self._domain.actions.values() if a.name not in moving):
-            for step in matcher.steps(action):
-                yield step, ground(action, dict(zip(action.parameters, step[1:], strict=True)))
+            parts = action.requires, action.forbids, action.adds, action.deletes
+            for binding in join.bindings(action.requires, action.parameters):
+                yield (
+                    substitute((action.name, *action.parameters), binding),
+                    _filled(parts, binding),
+                )
+
+    def _journeys(self, join: Join) -> Iterator[tuple[Step, _Parts]]:
         for move in self._moves:
-            parameters = {**dict(move.variables), FROM: move.places}
-            requires, place = (move.fact, *move.requires), move.ways[0].action.location
-            leave = Action("", parameters, requires, move.forbids, (), (move.fact,), place)
-            for step in matcher.steps(leave):
-                binding = dict(zip(parameters, step[1:], strict=True))
-                needs, forbids, _, deletes = ground(leave, binding)
+            requires, arrival = (move.fact, *move.requires), substitute(move.fact, {FROM: TO})
+            parts = requires, move.forbids, (arrival,), (move.fact,)
+            for binding in join.bindings(requires, move.parameters):
                 zone = self._situation.zones.zone(owner_of(move, binding), binding[FROM])
-                for there in (
-                    name for name in self._objects if name in zone and name != binding[FROM]
-                ):
-                    yield (
-                        (),
-                        (
-                            needs,
-                            forbids,
-                            (substitute(move.fact, binding | {FROM: there}),),
-                            deletes,
-                        ),
-                    )
+                for there in self._objects:
+                    if there in zone and there != binding[FROM]:
+                        yield (), _filled(parts, binding | {TO: there})
+
+
+def _filled(parts: _Parts, binding: Binding) -> _Parts:
+    return tuple(tuple(substitute(atom, binding) for atom in part) for part in parts)

@@ -54,12 +54,12 @@ class Universe:
     """The objects, by the types that a variable may have."""
 
     def __init__(self, objects: Mapping[str, str]) -> None:
-        self._objects = objects
+        self.objects = objects
         self._members: dict[frozenset[str], list[str]] = {}
 
     def of(self, types: frozenset[str]) -> list[str]:
         if types not in self._members:
-            self._members[types] = [name for name, kind in self._objects.items() if kind in types]
+            self._members[types] = [name for name, kind in self.objects.items() if kind in types]
         return self._members[types]
 
     def bindings(self, variables: Variables, outer: Binding) -> Iterator[Binding]:

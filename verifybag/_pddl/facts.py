@@ -32,10 +32,13 @@ class Facts:
             predicate, positions = shape
             table = self._tables[shape] = {}
             key = picker(positions)
-            for fact in self.table((predicate, ())).get((), ()) if positions else ():
+            for fact in self.of(predicate) if positions else ():
                 table.setdefault(key(fact), {})[fact] = None
             self._kept.setdefault(predicate, []).append((key, table))
         return table
+
+    def of(self, predicate: str) -> Collection[Atom]:
+        return self.table((predicate, ())).get((), ())
 
     def change(self, changes: Changes) -> None:
         for fact, true in changes.items():
@@ -65,5 +68,5 @@ class Facts:
 
     def candidates(self, atom: Atom) -> Collection[Atom]:
         """The facts that have the atom's objects, whatever they have for its variables."""
-        positions = tuple(n for n in range(1, len(atom)) if atom[n][0] != "?")
-        return self.table((atom[0], positions)).get(tuple(atom[n] for n in positions), ())
+        positions = tuple([n for n in range(1, len(atom)) if atom[n][0] != "?"])
+        return self.table((atom[0], positions)).get(tuple([atom[n] for n in positions]), ())

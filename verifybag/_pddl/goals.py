@@ -1,17 +1,16 @@
 """A goal's formulas as ground literals: quantifiers expanded, static conditions evaluated."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import product
 
 from verifybag._limits import MAX_GOAL_INSTANCES, checkpoint, within
+from verifybag._pddl.join import Join
 from verifybag._pddl.logic import And, Exists, Formula, Not, Variables, conjuncts, negated
-from verifybag._pddl.model import EQUALS, Atom, Domain, Problem, substitute
+from verifybag._pddl.model import EQUALS, Atom, Domain, Problem, Types, substitute
 
 Literal = tuple[Atom, bool]
 
 _Binding = dict[str, str]
-_Ranges = Mapping[str, frozenset[str]]
 
 
 @dataclass(frozen=True)
@@ -67,8 +66,8 @@ class _Expander:
         timed = {literal.atom[0] for literal in problem.timed}
         changing = domain.changed_predicates | domain.derived_predicates | timed
         self._static = domain.predicates.keys() - changing
-        self._objects: dict[frozenset[str], list[str]] = {}
-        self._indexes: dict[tuple[str, tuple[int, ...]], dict[Atom, list[Atom]]] = {}
+        static = (fact for fact in problem.init if fact[0] in self._static)
+        self._join = Join(problem.objects, static, self._count)
         self._instances = 0
 
     def value(self, formula: Formula, binding: _Binding, positive: bool) -> Expansion:
@@ -109,49 +108,23 @@ class _Expander:
             for part in body.part.parts:
                 yield from self._cases(variables, negated(part), binding)
             return
-        ranges = dict(variables)
+        types = dict(variables)
         guards = [a for a in conjuncts(body) if isinstance(a, tuple) and a[0] in self._static]
-        outer = {name: value for name, value in binding.items() if name not in ranges}
-        for known in self._joined(guards, ranges, outer):
-            free = [name for name in ranges if name not in known]
-            for names in product(*(self._of_types(ranges[name]) for name in free)):
-                self._count()
-                yield body, known | dict(zip(free, names, strict=True))
-
-    def _joined(
-        self, guards: Sequence[Atom], ranges: _Ranges, binding: _Binding
-    ) -> Iterator[_Binding]:
-        """Only guards that bind a variable are looked at: the body is evaluated in full anyway."""
-        binders = [g for g in guards if any(t in ranges and t not in binding for t in g[1:])]
-        if not binders:
-            yield binding
-            return
-        guard = max(binders, key=lambda atom: sum(term in binding for term in atom[1:]))
-        pattern = substitute(guard, binding)
-        for fact in self._matching(pattern):
-            self._count()
-            found = {t: name for t, name in zip(pattern, fact, strict=True) if t in ranges}
-            typed = all(self._problem.objects[name] in ranges[t] for t, name in found.items())
-            if typed and substitute(pattern, found) == fact:
-                yield from self._joined(binders, ranges, binding | found)
-
-    def _matching(self, pattern: Atom) -> Sequence[Atom]:
-        """The initial facts that have the pattern's objects in their places."""
-        places = tuple(n for n in range(1, len(pattern)) if pattern[n][0] != "?")
-        if (pattern[0], places) not in self._indexes:
-            index = self._indexes[pattern[0], places] = {}
-            for fact in self._problem.init:
-                if fact[0] == pattern[0]:
-                    index.setdefault(tuple(fact[n] for n in places), []).append(fact)
-        return self._indexes[pattern[0], places].get(tuple(pattern[n] for n in places), ())
-
-    def _of_types(self, types: frozenset[str]) -> list[str]:
-        if types not in self._objects:
-            self._objects[types] = [n for n, kind in self._problem.objects.items() if kind in types]
-        return self._objects[types]
+        outer = {name: value for name, value in binding.items() if name not in types}
+        atoms = [substitute(guard, outer) for guard in _binders(guards, types, set(outer))]
+        for inner in self._join.bindings(atoms, types, in_order=True):
+            yield body, outer | inner
 
     def _count(self) -> None:
         self._instances += 1
         if not self._instances % 1000:
             checkpoint()
         within(self._instances, MAX_GOAL_INSTANCES, "instances of the goal's quantifiers")
+
+
+def _binders(guards: Sequence[Atom], types: Types, bound: set[str]) -> Iterator[Atom]:
+    """The guards that bind a variable. The others are left to the body, which can blame them."""
+    while guards := [g for g in guards if any(t in types and t not in bound for t in g[1:])]:
+        guard = max(guards, key=lambda atom: sum(term in bound for term in atom[1:]))
+        bound = bound | (types.keys() & guard[1:])
+        yield guard

@@ -23,6 +23,9 @@ Step = tuple[str, ...]
 Slot = tuple[str, int]
 """A predicate, and a position in its atoms counted from 1."""
 
+Types = Mapping[str, frozenset[str]]
+"""For each variable, every type that its object may be declared with."""
+
 _P = ParamSpec("_P")
 _T = TypeVar("_T")
 

@@ -1,17 +1,16 @@
 """Running a rule policy on a real problem of any size. Nothing is ground."""
 
-from collections import OrderedDict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain, islice
 from random import Random
 
 from verifybag._limits import MAX_RUN_STEPS, checkpoint, within
 from verifybag._pddl.model import Atom, Problem, Step
-from verifybag._pddl.rules.macros import Macro
 from verifybag._pddl.rules.matching import Application, Situation, applications
 from verifybag._pddl.rules.policy import Goal
-from verifybag._prove.rules.family import Family, is_met
+from verifybag._prove.rules.family import Family
+from verifybag._simulate.agenda import Agenda
 
 _EFFORT = 60_000
 """The partial applications that a whole run may look at, for the sake of a shorter plan."""
@@ -51,7 +50,7 @@ class Follower:
                 self._about.setdefault(name, []).append(goal)
 
     def follow(self, family: Family) -> Outcome:
-        agenda = _Agenda(family, self._goals, self.situation)
+        agenda = Agenda(family, self._goals, self.situation)
         while due := agenda.due():
             checkpoint()
             chosen = self._any(agenda, self._random) if self._random else self._cheapest(agenda)
@@ -70,7 +69,7 @@ class Follower:
         self.situation.change(application.changes)
         self._latest = [fact for fact, true in application.changes.items() if true]
 
-    def _any(self, agenda: "_Agenda", random: Random) -> Application | None:
+    def _any(self, agenda: Agenda, random: Random) -> Application | None:
         due = list(agenda.due())
         for goal in random.sample(due, len(due)):
             ways = (applications(self.situation, macro, goal[0]) for macro in agenda.rules[goal])
@@ -78,7 +77,7 @@ class Follower:
                 return random.choice(found)
         return None
 
-    def _cheapest(self, agenda: "_Agenda") -> Application | None:
+    def _cheapest(self, agenda: Agenda) -> Application | None:
         due, bid, idle = agenda.due(), _Bid(self._effort), []
         for goal in chain(self._nearby(agenda), due) if self._effort else due:
             self._compare(agenda, goal, bid)
@@ -90,7 +89,7 @@ class Follower:
             due.move_to_end(goal)
         return bid.best or bid.harmful
 
-    def _compare(self, agenda: "_Agenda", goal: Goal, bid: "_Bid") -> None:
+    def _compare(self, agenda: Agenda, goal: Goal, bid: "_Bid") -> None:
         hopeless = bid.is_hopeless if self._effort else None
         for macro in agenda.rules[goal]:
             for found in applications(self.situation, macro, goal[0], hopeless):
@@ -98,7 +97,7 @@ class Follower:
                 if bid.is_closed:
                     return
 
-    def _nearby(self, agenda: "_Agenda") -> Iterator[Goal]:
+    def _nearby(self, agenda: Agenda) -> Iterator[Goal]:
         """Goals about what shares a fact with what has just changed: a car where the ferry is."""
         names = dict.fromkeys(name for fact in self._latest for name in fact[1:])
         tables, due = [self.situation.table(shape) for shape in agenda.shapes], agenda.due()
@@ -132,47 +131,3 @@ class _Bid:
             self.harmful, self._patience = self.harmful or application, self._patience - 1
         elif self.best is None or application.length < self.best.length:
             self.best = application
-
-
-class _Agenda:
-    """The unmet goals, kind by kind; those of no kind come last."""
-
-    def __init__(self, family: Family, goals: Iterable[Goal], situation: Situation) -> None:
-        self._situation, last = situation, len(family.kinds)
-        self._unmet: list[OrderedDict[Goal, None]] = [OrderedDict() for _ in range(last + 1)]
-        self._kinds: dict[Goal, int] = {}
-        self.rules: dict[Goal, Sequence[Macro]] = {}
-        needs = (atom for m in family.macros for stage in m.stages for atom in stage.requires)
-        changing = (atom for atom in needs if atom[0] in family.domain.changed_predicates)
-        self.shapes = dict.fromkeys((a[0], (n,)) for a in changing for n in range(1, len(a)))
-        alike: dict[object, tuple[int, Sequence[Macro]]] = {}
-        objects, marks = situation.objects, [*{m for macro in family.macros for m in macro.marks}]
-        for goal in goals:
-            fact = goal[0]
-            marked = [(mark, *fact[place : place + 1]) in situation.facts for mark, place in marks]
-            if (key := (goal[1], fact[0], *map(objects.get, fact[1:]), *marked)) not in alike:
-                kind = family.kind_of(goal, objects, situation.facts)
-                macros = [macro for macro in family.macros if macro.is_for(goal, objects)]
-                macros.sort(key=lambda macro: len(macro.rule.steps))
-                alike[key] = last if kind is None else kind, macros
-            self._kinds[goal], self.rules[goal] = alike[key]
-            if not is_met(goal, situation):
-                self._unmet[self._kinds[goal]][goal] = None
-
-    def due(self) -> "OrderedDict[Goal, None]":
-        return next(filter(None, self._unmet), self._unmet[-1])
-
-    def undone_by(self, application: Application) -> Goal | None:
-        """A goal that is met now and will not be, of the kind that is due or an earlier one."""
-        for fact, true in application.changes.items():
-            kind = self._kinds.get(goal := (fact, not true))
-            if kind is not None and is_met(goal, self._situation) and not any(self._unmet[:kind]):
-                return goal
-        return None
-
-    def note(self, application: Application) -> None:
-        for fact, true in application.changes.items():
-            if (met := (fact, true)) in self._kinds:
-                self._unmet[self._kinds[met]].pop(met, None)
-            if (unmet := (fact, not true)) in self._kinds:
-                self._unmet[self._kinds[unmet]][unmet] = None

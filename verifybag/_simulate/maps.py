@@ -6,13 +6,14 @@ from random import Random
 
 from verifybag._limits import checkpoint
 from verifybag._pddl.evaluation import Universe
-from verifybag._pddl.model import COUNTED, EQUALS, Atom, Problem, substitute
-from verifybag._pddl.rules.macros import Macro, Stage, Types
+from verifybag._pddl.join import unify
+from verifybag._pddl.model import COUNTED, EQUALS, Atom, Problem, Types, substitute
+from verifybag._pddl.rules.macros import Macro, Stage
 from verifybag._pddl.rules.matching import Situation
 from verifybag._pddl.rules.moves import FROM, TO, Move
 from verifybag._pddl.rules.policy import Goal
 from verifybag._pddl.sorts import is_constant_sort, likely_sorts
-from verifybag._prove.domain.groups import Key, Tally, fitting
+from verifybag._prove.domain.groups import Key, Tally
 from verifybag._prove.rules.family import Family, clashing, is_met
 
 _ATTEMPTS = 40
@@ -110,8 +111,8 @@ class _Sketch:
             return True
         pattern = substitute(atom, binding)
         there = (f for f in (*self._facts, *changes) if f[0] == atom[0] and changes.get(f, True))
-        fits = [fit for fact in there if (fit := fitting(pattern, fact)) is not None]
-        fits = [fit for fit in fits if all(self._objects[o] in types[v] for v, o in fit.items())]
+        tries = (unify(pattern, fact, types, self._objects) for fact in there)
+        fits = [fit for fit in tries if fit is not None]
         if not fits or self._random.random() < 0.5:
             for _ in range(_TRIES):
                 chosen: dict[str, str] = {}

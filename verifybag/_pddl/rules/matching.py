@@ -1,4 +1,8 @@
-"""Finding the objects for which a rule applies in a real state. Nothing is ground."""
+"""Finding the objects for which a rule applies in a real state. Nothing is ground.
+
+This is more than `join.Join` does over the same `Facts`: a condition may be met by an earlier step
+of the rule, the ends of a `:go` come from zones, and a branch is dropped once it is too long.
+"""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from verifybag._pddl.logic import Variables
-from verifybag._pddl.model import EQUALS, Action, Atom, Domain, once_per_domain, substitute
+from verifybag._pddl.model import EQUALS, Action, Atom, Domain, Types, once_per_domain, substitute
 
 FROM, TO = "?from", "?to"
 
@@ -56,6 +56,11 @@ class Move:
             {t for w in self.ways for t in w.edge.parameters[end]} for end in (FROM, TO)
         )
         return frozenset(starts & ends)
+
+    @cached_property
+    def parameters(self) -> Types:
+        """Its variables, and FROM as one of its `places`."""
+        return {**dict(self.variables), FROM: self.places}
 
     @cached_property
     def hub(self) -> tuple[tuple[Atom, ...], tuple[Atom, ...]] | None:

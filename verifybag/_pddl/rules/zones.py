@@ -4,10 +4,11 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
 
-from verifybag._limits import checkpoint, timed
+from verifybag._limits import checkpoint
 from verifybag._pddl.evaluation import Binding, Universe
 from verifybag._pddl.facts import Facts
-from verifybag._pddl.model import EQUALS, Atom, Step, picker, substitute
+from verifybag._pddl.model import Atom, Step, substitute
+from verifybag._pddl.rules.edges import edges_of
 from verifybag._pddl.rules.moves import FROM, TO, Move, Way
 
 Owner = tuple[Move, tuple[str, ...]]
@@ -115,13 +116,13 @@ class Chart:
     @cached_property
     def _ways(self) -> Sequence[tuple[Way, Sequence[str], _Edges]]:
         """For each action: some of its variables, and objects for them along each edge."""
-        found = []
+        found, facts, universe = [], self._world.facts, self._world.universe
         for way in self._move.ways:
-            columns, rows = _edge_rows(self._world, self._move, way, self._binding)
+            columns, rows = edges_of(self._move, way, self._binding, facts, universe)
             here, there, edges = columns.index(FROM), columns.index(TO), _Edges()
             for row in rows:
                 edges.setdefault(row[here], {})[row[there]] = row
-            found.append((way, columns, edges))
+            found.append((way, list(map(str, columns)), edges))
         return found
 
     @cached_property
@@ -153,44 +154,3 @@ def _search(edges: Mapping[str, Collection[str]], root: str) -> dict[str, tuple[
         tree.update(dict.fromkeys(new, (place, tree[place][1] + 1)))
         queue += new
     return tree
-
-
-def _edge_rows(
-    world: Zones, move: Move, way: Way, binding: Binding
-) -> tuple[list[str], list[_Row]]:
-    """The objects that meet the way's static conditions, by joining them one at a time."""
-    own = dict(move.variables)
-    types = {name: sorts for name, sorts in way.edge.parameters.items() if name not in own}
-    requires = [substitute(atom, binding) for atom in way.edge.requires]
-    waiting = [atom for atom in requires if atom[0] != EQUALS]
-    columns: list[str] = []
-    rows: list[_Row] = [()]
-    while waiting:
-        atom = min(waiting, key=lambda a: (set(a).isdisjoint(columns), -len(set(a) & set(types))))
-        waiting.remove(atom)
-        facts = list(world.facts.candidates(atom))
-        for n in (n for n, term in enumerate(atom) if term in types):
-            first, admitted = atom.index(atom[n]), set(world.universe.of(types[atom[n]]))
-            facts = [fact for fact in facts if fact[n] in admitted and fact[n] == fact[first]]
-        rows = _joined(columns, rows, atom, facts)
-        columns += atom
-    for name in (name for name in types if name not in columns):
-        rows = [(*row, other) for row in timed(rows) for other in world.universe.of(types[name])]
-        columns.append(name)
-    tests = [(atom, True) for atom in requires if atom[0] == EQUALS]
-    for atom, sign in tests + [(substitute(atom, binding), False) for atom in way.edge.forbids]:
-        pick = picker([[*columns, *atom].index(term) for term in atom])
-        rows = [row for row in timed(rows) if world.facts.holds(pick(row + atom), {}) == sign]
-    return columns, rows
-
-
-def _joined(columns: Sequence[str], rows: list[_Row], atom: Atom, facts: list[Atom]) -> list[_Row]:
-    """Each row, followed by each fact that agrees with it."""
-    if not columns:
-        return facts
-    shared = [term for term in atom if term[0] == "?" and term in columns]
-    ours, theirs = (picker([names.index(term) for term in shared]) for names in (columns, atom))
-    table: dict[_Row, list[Atom]] = {}
-    for fact in facts:
-        table.setdefault(theirs(fact), []).append(fact)
-    return [row + fact for row in timed(rows) for fact in table.get(ours(row), ())]

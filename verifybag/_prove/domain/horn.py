@@ -1,7 +1,8 @@
 """All the facts that some Horn rules can derive, and perhaps more, without grounding a rule.
 
 A body is joined two tables at a time, and each table keeps only the variables that are still
-needed. A row is joined once, when it is new.
+needed. A row is joined once, when it is new: the joins of `_pddl` are for facts that stand still,
+and would find every match again in every round.
 """
 
 from collections import defaultdict
@@ -11,7 +12,8 @@ from functools import partial
 from itertools import combinations, count
 
 from verifybag._limits import MAX_JOIN_ROWS, checkpoint, within
-from verifybag._pddl.model import EQUALS, Atom, picker
+from verifybag._pddl.model import EQUALS, Action, Atom, Domain, Types, picker
+from verifybag._pddl.relations import select
 
 _MAX_ROWS_TRIED = 10 * MAX_JOIN_ROWS
 
@@ -20,13 +22,19 @@ _Row = tuple[str, ...]
 
 @dataclass(frozen=True)
 class Rule:
-    variables: Mapping[str, frozenset[str]]
+    variables: Types
     """The types of each. One that no atom mentions must still have an object."""
     body: tuple[Atom, ...]
     filters: tuple[Atom, ...]
     """Equalities, and atoms that no rule derives, which must be false. One whose variables never
     meet in a table is ignored, which can only derive more."""
     head: Atom
+
+
+def relaxed(domain: Domain, action: Action, head: Atom) -> Rule:
+    """The head follows where the action applies, negative conditions on changing facts aside."""
+    filters = tuple(atom for atom in action.forbids if atom[0] not in domain.changed_predicates)
+    return Rule(action.parameters, action.requires, filters, head)
 
 
 class _Table:
@@ -130,13 +138,7 @@ class _Network:
         pick, test = picker([atom.index(v) for v in columns]), self._test(rule, atom)
 
         def read(rows: Iterable[_Row]) -> None:
-            for place, term in enumerate(atom[1:], 1):
-                if term[0] != "?":
-                    rows = [row for row in rows if row[place] == term]
-                elif (first := atom.index(term)) != place:
-                    rows = [row for row in rows if row[place] == row[first]]
-            for place, admitted in types:
-                rows = [row for row in rows if self._objects[row[place]] in admitted]
+            rows = select(atom, rows, rule.variables, self._objects)
             self._put(table, map(pick, filter(test, rows) if filters else rows))
 
         self._predicates[atom[0]].readers.append(read)

@@ -7,7 +7,7 @@ from itertools import product
 from verifybag._pddl.model import COUNTED, Action, Atom, Domain, Problem
 from verifybag._pddl.outline import completing, outlined
 from verifybag._prove.domain.groups import Group, Tally
-from verifybag._prove.domain.horn import Rule, derive
+from verifybag._prove.domain.horn import derive, relaxed
 
 Goal = tuple[Atom, bool]
 
@@ -22,10 +22,10 @@ class Reachable:
         denied = {atom[0] for atom, positive in problem.goal if not positive}
         self.domain = outline = _with_timed(outlined(domain), problem)
         whole = [completing(domain, action) for action in domain.actions.values()]
-        rules = [_rule(outline, action, _applies(action)) for action in whole]
+        rules = [relaxed(outline, action, _applies(action)) for action in whole]
         for action in outline.actions.values():
             deleted = (_deleted(atom) for atom in action.deletes if atom[0] in denied)
-            rules += [_rule(outline, action, head) for head in (*action.adds, *deleted)]
+            rules += [relaxed(outline, action, head) for head in (*action.adds, *deleted)]
         self.facts = derive(rules, problem.objects, problem.init)
         self.dead_actions = [action for action in whole if _applies(action) not in self.facts]
         self.unmet_goals = [
@@ -53,11 +53,6 @@ def _with_timed(domain: Domain, problem: Problem) -> Domain:
             "a timed literal", {}, (), (), adds, deletes, literal.location
         )
     return replace(domain, actions=actions) if problem.timed else domain
-
-
-def _rule(domain: Domain, action: Action, head: Atom) -> Rule:
-    filters = tuple(atom for atom in action.forbids if atom[0] not in domain.changed_predicates)
-    return Rule(action.parameters, action.requires, filters, head)
 
 
 def is_narrowed(domain: Domain, problem: Problem) -> bool:
