@@ -121,10 +121,8 @@ class Search:
         for action in (a for a in self._domain.actions.values() if a.name not in moving):
             parts = action.requires, action.forbids, action.adds, action.deletes
             for binding in join.bindings(action.requires, action.parameters):
-                yield (
-                    substitute((action.name, *action.parameters), binding),
-                    _filled(parts, binding),
-                )
+                step = substitute((action.name, *action.parameters), binding)
+                yield step, _filled(parts, binding)
 
     def _journeys(self, join: Join) -> Iterator[tuple[Step, _Parts]]:
         for move in self._moves:

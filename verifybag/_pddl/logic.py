@@ -62,8 +62,13 @@ def negated(formula: Formula) -> Formula:
     return formula.part if isinstance(formula, Not) else Not(formula)
 
 
+def all_of(parts: list[Formula]) -> Formula:
+    flat = tuple(conjunct for part in parts for conjunct in conjuncts(part))
+    return flat[0] if len(flat) == 1 else And(flat)
+
+
 def either(*parts: Formula) -> Formula:
-    return Not(And(tuple(map(negated, parts))))
+    return negated(all_of([negated(part) for part in parts]))
 
 
 def for_all(variables: Variables, body: Formula) -> Formula:

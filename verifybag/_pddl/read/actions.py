@@ -5,10 +5,10 @@ from dataclasses import replace
 from itertools import pairwise
 
 from verifybag._errors import InputError, Location, quoted, suggestion
-from verifybag._pddl.logic import And, Atom, Effect, Formula, Update
+from verifybag._pddl.logic import And, Atom, Effect, Formula, Update, all_of
 from verifybag._pddl.model import Action, Remark
 from verifybag._pddl.read import keywords
-from verifybag._pddl.read.conditions import Conjunct, all_of, basic_literal, read_conjuncts
+from verifybag._pddl.read.conditions import Conjunct, basic_literal, read_conjuncts
 from verifybag._pddl.read.declarations import distinct_variables
 from verifybag._pddl.read.durative import Phase, read_phases
 from verifybag._pddl.read.effects import UNGUARDED, Change, Guard, read_changes

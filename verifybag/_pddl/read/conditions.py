@@ -2,7 +2,17 @@
 
 from collections.abc import Iterator
 
-from verifybag._pddl.logic import And, Atom, Exists, Formula, Not, conjuncts, negated
+from verifybag._pddl.logic import (
+    Atom,
+    Exists,
+    Formula,
+    Not,
+    all_of,
+    conjuncts,
+    either,
+    for_all,
+    negated,
+)
 from verifybag._pddl.read.formulas import Scope
 from verifybag._pddl.read.numbers import comparison, is_comparison
 from verifybag._pddl.read.syntax import Form
@@ -27,11 +37,6 @@ def read_condition(scope: Scope, form: Form) -> Formula:
     return all_of([formula for formula, _ in read_conjuncts(scope, form)])
 
 
-def all_of(parts: list[Formula]) -> Formula:
-    flat = tuple(conjunct for part in parts for conjunct in conjuncts(part))
-    return flat[0] if len(flat) == 1 else And(flat)
-
-
 def basic_literal(scope: Scope, formula: Formula) -> tuple[Atom, bool] | None:
     """The atom and its sign, if STRIPS can say this formula."""
     atom = formula.part if isinstance(formula, Not) else formula
@@ -46,10 +51,10 @@ def _formula(scope: Scope, form: Form) -> Formula:
             scope.document.takes(form, 1, "one formula")
             return negated(_operand(scope, form, 1))
         case "or":
-            return negated(all_of([negated(part) for part in _alternatives(scope, form)]))
+            return either(*_alternatives(scope, form))
         case "imply":
             scope.document.takes(form, 2, "two formulas")
-            return negated(all_of([_operand(scope, form, 1), negated(_operand(scope, form, 2))]))
+            return either(negated(_operand(scope, form, 1)), _operand(scope, form, 2))
         case "exists" | "forall":
             return _quantified(scope, form)
     return comparison(scope, form) if is_comparison(scope, form) else scope.atom(form)
@@ -70,4 +75,4 @@ def _quantified(scope: Scope, form: Form) -> Formula:
         return body
     if form.head == "exists":
         return Exists(variables, body)
-    return Not(Exists(variables, negated(body)))
+    return for_all(variables, body)

@@ -12,6 +12,7 @@ from verifybag._pddl.model import (
     Domain,
     Slot,
     Step,
+    Types,
     once_per_domain,
     substitute,
 )
@@ -19,8 +20,6 @@ from verifybag._pddl.rules.moves import FROM, Move, moves_of
 from verifybag._pddl.rules.policy import GO, Goal, Rule
 from verifybag._pddl.sorts import constant_sort
 from verifybag._pddl.usage import merged
-
-Types = Mapping[str, frozenset[str]]
 
 
 @dataclass(frozen=True)
