@@ -21,8 +21,7 @@
 (declare-fun before.watered (Obj) Bool)
 (declare-fun zone0.gardener-at (Obj) Obj)
 ; The rule applies to an unmet goal.
-(assert (and (before.gardener-at |used.origin 1|) (or (= |used.origin 1| used.tap) (and (= (type |used.origin 1|) type.spot) (= (type used.tap) type.spot) (= (zone0.gardener-at |used.origin 1|) (zone0.gardener-at used.tap)))) (before.tap used.tap) (not before.can-full) (or (= |used.origin 3| used.tap) (and (before.gardener-at |used.origin 3|) (not (= |used.origin 3| |used.origin 1|)))) (or (= |used.origin 3| used.bed) (and (= (type |used.origin 3|) type.spot) (= (type used.bed) type.spot) (= (zone0.gardener-at |used.origin 3|) (zone0.gardener-at used.bed)))) (before.grows used.plant used.bed) (= (type used.plant) type.plant) (= (type used.tap) type.spot) (= (type used.bed) type.spot) (= (type |used.origin 1|) type.spot) (= (type |used.origin 3|) type.spot)))
-(assert (not (before.watered used.plant)))
+(assert (and (and (before.gardener-at |used.origin 1|) (or (= |used.origin 1| used.tap) (and (= (type |used.origin 1|) type.spot) (= (type used.tap) type.spot) (= (zone0.gardener-at |used.origin 1|) (zone0.gardener-at used.tap)))) (before.tap used.tap) (not before.can-full) (or (= |used.origin 3| used.tap) (and (before.gardener-at |used.origin 3|) (not (= |used.origin 3| |used.origin 1|)))) (or (= |used.origin 3| used.bed) (and (= (type |used.origin 3|) type.spot) (= (type used.bed) type.spot) (= (zone0.gardener-at |used.origin 3|) (zone0.gardener-at used.bed)))) (before.grows used.plant used.bed) (= (type used.plant) type.plant) (= (type used.tap) type.spot) (= (type used.bed) type.spot) (= (type |used.origin 1|) type.spot) (= (type |used.origin 3|) type.spot)) (not (before.watered used.plant))))
 ; The other goal is met, or else has a rule that applies.
 (assert (= (type other.watered1) type.plant))
 (assert (before.watered other.watered1))

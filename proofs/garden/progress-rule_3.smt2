@@ -12,8 +12,7 @@
 (declare-fun before.gardener-at (Obj) Bool)
 (declare-fun zone0.gardener-at (Obj) Obj)
 ; The rule applies to an unmet goal.
-(assert (and (before.gardener-at |used.origin 1|) (or (= |used.origin 1| used.spot) (and (= (type |used.origin 1|) type.spot) (= (type used.spot) type.spot) (= (zone0.gardener-at |used.origin 1|) (zone0.gardener-at used.spot)))) (= (type used.spot) type.spot) (= (type |used.origin 1|) type.spot)))
-(assert (not (before.gardener-at used.spot)))
+(assert (and (and (before.gardener-at |used.origin 1|) (or (= |used.origin 1| used.spot) (and (= (type |used.origin 1|) type.spot) (= (type used.spot) type.spot) (= (zone0.gardener-at |used.origin 1|) (zone0.gardener-at used.spot)))) (= (type used.spot) type.spot) (= (type |used.origin 1|) type.spot)) (not (before.gardener-at used.spot))))
 ; The other goal is met, or else has a rule that applies.
 (assert (= (type other.gardener-at1) type.spot))
 (assert (before.gardener-at other.gardener-at1))

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from verifybag._generalize.lift import tidied
 from verifybag._generalize.repair import Closed, Repairer
+from verifybag._generalize.tidy import tidied
 from verifybag._infer.invariants import breakers
 from verifybag._limits import checkpoint
 from verifybag._pddl.model import EQUALS, Atom, Domain, substitute

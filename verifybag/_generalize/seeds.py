@@ -5,7 +5,7 @@ from itertools import islice
 from random import Random
 
 from verifybag._generalize.first_rule import Teacher
-from verifybag._generalize.lift import tidied
+from verifybag._generalize.tidy import tidied
 from verifybag._limits import checkpoint, timed
 from verifybag._pddl.model import Domain, Problem
 from verifybag._pddl.rules.macros import macro_of

@@ -15,8 +15,9 @@ from verifybag._pddl.rules.matching import Application, Situation, applications
 from verifybag._pddl.rules.policy import Goal
 from verifybag._prove import solver
 from verifybag._prove.domain.groups import Tally
-from verifybag._prove.rules.cases import Case, Lemmas, Question
+from verifybag._prove.rules.cases import Case
 from verifybag._prove.rules.family import Family, clashing
+from verifybag._prove.rules.question import DoesNotApply, HasAFact, Lemmas, Question
 from verifybag._prove.rules.scene import Scene, read_scene
 
 _MAX_ROUNDS = 80
@@ -80,10 +81,10 @@ class Refiner:
                 break
             if (answer := solver.decide(question.script)) != "sat":
                 return Decision(case, answer, question.script, lemmas)
-            if case.support and not lemmas.rules:  # most often, the same objects will do again
+            if case.support and not lemmas.instances:  # most often, the same objects will do again
                 origins = {stage.origin for stage in case.support.stages}
                 same = {v: term for v, term in question.supporting.items() if v not in origins}
-                lemmas.rules.append((case.support, same))
+                lemmas.instances.append(DoesNotApply(case.support, same))
                 continue
             scene, names = read_scene(self._models, question.query, question.atoms, question.script)
             model = _Model(family, case, question, scene, names)
@@ -101,8 +102,8 @@ def _key(case: Case) -> object:
 
 
 def _is_within(lemmas: Lemmas, family: Family) -> bool:
-    groups = {*lemmas.groups, *(group for group, _ in lemmas.facts)}
-    rules = {macro for macro, _ in lemmas.rules}
+    groups = {*lemmas.groups, *(i.group for i in lemmas.instances if isinstance(i, HasAFact))}
+    rules = {i.macro for i in lemmas.instances if isinstance(i, DoesNotApply)}
     return (
         groups <= {*family.groups}
         and {*lemmas.apart} <= {*family.apart}
@@ -152,11 +153,12 @@ class _Model:
 
     def add_fact(self, lemmas: Lemmas) -> bool:
         tally = Tally(self._scene.objects, self._scene.facts)
-        for group in self._family.groups if len(lemmas.facts) < _MAX_FACTS else ():
+        known = sum(isinstance(instance, HasAFact) for instance in lemmas.instances)
+        for group in self._family.groups if known < _MAX_FACTS else ():
             if (breach := tally.breach(group)) and not breach[1]:
                 key = tuple(self._term_for(name, "") for name in breach[0])
-                if (group, key) not in lemmas.facts:
-                    lemmas.facts.append((group, key))
+                if HasAFact(group, key) not in lemmas.instances:
+                    lemmas.instances.append(HasAFact(group, key))
                     return True
         return False
 
@@ -167,8 +169,8 @@ class _Model:
             }
             origins = {stage.origin for stage in way.macro.stages}
             for binding in ({v: t for v, t in terms.items() if v not in origins}, terms):
-                if (way.macro, binding) not in lemmas.rules:
-                    lemmas.rules.append((way.macro, binding))
+                if DoesNotApply(way.macro, binding) not in lemmas.instances:
+                    lemmas.instances.append(DoesNotApply(way.macro, binding))
                     return True
         return False
 

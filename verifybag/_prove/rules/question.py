@@ -1,0 +1,88 @@
+"""The query for one case, with the lemmas that it has been given so far."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from verifybag._pddl.evaluation import Binding
+from verifybag._pddl.rules.macros import Macro
+from verifybag._pddl.rules.policy import Goal
+from verifybag._prove import smt
+from verifybag._prove.domain.groups import Group, Key
+from verifybag._prove.rules.cases import Case
+from verifybag._prove.rules.family import Family
+from verifybag._prove.rules.query import START, Query, State
+
+
+class HasAFact(NamedTuple):
+    """An instance of an exactly-one group."""
+
+    group: Group
+    key: Key
+
+
+class DoesNotApply(NamedTuple):
+    """An instance of "no rule applies afterwards"."""
+
+    macro: Macro
+    binding: Binding
+
+
+@dataclass
+class Lemmas:
+    """The consequences of the family, and of the failure, that a query has been found to need."""
+
+    groups: list[Group] = field(default_factory=list)
+    apart: list[Group] = field(default_factory=list)
+    instances: list[HasAFact | DoesNotApply] = field(default_factory=list)
+    """In the order in which they were found, as one may use the terms that an earlier one made."""
+
+
+class Question:
+    """Whether the case can happen, as far as the lemmas tell."""
+
+    def __init__(self, family: Family, case: Case, lemmas: Lemmas) -> None:
+        self.query = query = Query(family.domain, lemmas.groups)
+        self.binding = query.any_objects(case.macro, "used")
+        self.supporting = query.any_objects(case.support, "other") if case.support else {}
+        self.goals = [query.goal_of(case.macro, self.binding)]
+        applies, after = query.run(case.macro, self.binding, START)
+        unmet = smt.negation(query.is_met(self.goals[0], START))
+        query.assume("The rule applies to an unmet goal.", smt.all_of([applies, unmet]))
+        failure = smt.TRUE
+        if case.kind:
+            self.goals.append(other := self._other_goal(case))
+            apart = query.are_apart(self.goals[0], other, lemmas.apart)
+            query.assume("The goals lie in no one group.", apart)
+            failure = smt.negation(query.is_met(other, after))
+        for instance in lemmas.instances:
+            self._assume(instance, after)
+        self.atoms: Sequence[tuple[str, ...]] = list(query.encoding.atoms)
+        self.script = next(query.encoding.scripts([failure], 1))
+
+    def _assume(self, instance: HasAFact | DoesNotApply, after: State) -> None:
+        query = self.query
+        if isinstance(instance, HasAFact):
+            query.assume("Exactly-one groups have a fact.", query.has_a_fact(*instance))
+            return
+        is_its = smt.equal(query.goal_of(*instance)[0], self.goals[1][0])
+        applies = smt.all_of([is_its, query.run(*instance, after)[0]])
+        query.assume("Afterwards, no rule applies to the other goal.", smt.negation(applies))
+
+    def _other_goal(self, case: Case) -> Goal:
+        query, title = self.query, "The other goal is met, or else has a rule that applies."
+        if case.support:
+            goal = query.goal_of(case.support, self.supporting)
+            query.assume(title, query.run(case.support, self.supporting, START)[0])
+            query.assume(title, smt.negation(query.is_met(goal, START)))
+            return goal
+        (predicate, *_), sign = case.kind[0].rule.goal
+        signature = enumerate(query.encoding.domain.predicates[predicate], 1)
+        terms = [query.fresh("other", f"{predicate}{n}", sorts) for n, sorts in signature]
+        fits = []
+        for macro in case.kind:
+            static = [query.holds((mark, terms[place - 1]), START) for mark, place in macro.marks]
+            fits.append(smt.all_of([*map(query.encoding.is_a, terms, macro.goal_types), *static]))
+        query.assume(title, smt.any_of(fits))
+        query.assume(title, query.is_met(goal := ((predicate, *terms), sign), START))
+        return goal
