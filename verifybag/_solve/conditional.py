@@ -16,6 +16,7 @@ from verifybag._solve.necessary import LARGE
 from verifybag._solve.potentials import potentials_of
 from verifybag._solve.sizes import is_redundant
 from verifybag._solve.stages import Impasse, Stages, first_order
+from verifybag._solve.thrift import Thrift
 
 _EFFORT = 200_000
 _EFFORT_WITHOUT_CONDITIONS = 2000
@@ -63,7 +64,8 @@ def _attempt(closed: Problem, free: Sequence[str], budget: Effort) -> Solution |
         for _ in range(_ORDERS_TRIED):
             for bounds in bounds_for(problem):
                 if isinstance(
-                    outcome := Stages(problem, potentials, order, budget).solve(bounds), tuple
+                    outcome := Stages(Thrift(problem, potentials, order, budget)).solve(bounds),
+                    tuple,
                 ):
                     break
             if not isinstance(outcome, Impasse):

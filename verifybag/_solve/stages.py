@@ -14,7 +14,6 @@ from verifybag._qnp.model import FeatureSet, Policy, Problem, Rule, bits, mask_o
 from verifybag._qnp.run import holds
 from verifybag._qnp.signs import Signs, Transition
 from verifybag._solve.bounds import Bounds
-from verifybag._solve.effort import Effort
 from verifybag._solve.explore import explore
 from verifybag._solve.net import Net
 from verifybag._solve.potentials import potentials_of
@@ -49,15 +48,9 @@ def first_order(problem: Problem, potentials: Sequence[Condition]) -> list[int]:
 
 
 class Stages:
-    def __init__(
-        self,
-        problem: Problem,
-        potentials: Sequence[Condition],
-        order: Sequence[int],
-        budget: Effort,
-    ) -> None:
-        self._problem, self._order, self._budget = problem, order, budget
-        self._thrift = Thrift(problem, potentials, order, budget)
+    def __init__(self, thrift: Thrift) -> None:
+        problem, order, self._thrift = thrift.problem, thrift.order, thrift
+        self._problem, self._order = problem, order
         known = potentials_of(problem)
         stocked = problem.all_but(problem.masks(problem.init)[1])
         spent = union(step.lowers for step in known.steps)
@@ -74,7 +67,7 @@ class Stages:
             graph = explore(self._problem, policy, 1, self._watched, bounds=bounds)
             if not (stuck := graph.stuck):
                 return policy
-            self._budget.charge(len(graph.cells) + len(stuck))
+            self._thrift.budget.charge(len(graph.cells) + len(stuck))
             for cell in dict.fromkeys(cell for _, cell in stuck):
                 if impasse := self._cover(cell):
                     return impasse

@@ -24,7 +24,7 @@ class Thrift:
         order: Sequence[int],
         budget: Effort,
     ) -> None:
-        self._problem, self._order, self._budget = problem, order, budget
+        self.problem, self.order, self.budget = problem, order, budget
         known = potentials_of(problem)
         self._counters = problem.counter_set & known.live
         self._unwanted = mask_of(order)
@@ -45,7 +45,7 @@ class Thrift:
 
         Booleans that no rule has `read` are overlooked at first: a second tray only adds states.
         """
-        unread = signs & self._problem.boolean_set & ~read
+        unread = signs & self.problem.boolean_set & ~read
         for gathered in dict.fromkeys([self._scarce | self._unwanted, self._unwanted]):
             for hidden in dict.fromkeys([unread if read else 0, 0]):
                 while found := self._search(signs, hidden, plenty, stage, gathered):
@@ -56,15 +56,15 @@ class Thrift:
     def _search(
         self, signs: Signs, hidden: FeatureSet, plenty: FeatureSet, stage: int, gathered: FeatureSet
     ) -> tuple[list[Transition], Signs] | None:
-        net, final = self._net, stage == len(self._order)
+        net, final = self._net, stage == len(self.order)
         spent = self._counters & ~signs & ~self._raised  # no step can lower these
         steps, space = self._space(
-            (plenty | spent) & ~self._unwanted, 0 if final else 1 << self._order[stage], gathered
+            (plenty | spent) & ~self._unwanted, 0 if final else 1 << self.order[stage], gathered
         )
         state, goal = net.state(signs), net.goal if final else self._delivered
-        effort = Effort(min(_EFFORT, self._budget.limit))
+        effort = Effort(min(_EFFORT, self.budget.limit))
         path = find_path(space, state & ~hidden, goal, (), effort)
-        self._budget.charge(1 + effort.spent)
+        self.budget.charge(1 + effort.spent)
         for number in path or ():
             state = space.operators[number].apply(state)
         return ([steps[number] for number in path], net.true_in(state)) if path else None
@@ -87,8 +87,8 @@ class Thrift:
 
     def _is_no_setback(self, step: Transition) -> bool:
         """It adds to an unwanted bag only by taking from one that is emptied later."""
-        stages = [self._order.index(bag) for bag in bits(step.raises & self._unwanted)]
-        later = (self._order.index(bag) for bag in bits(step.lowers & self._unwanted))
+        stages = [self.order.index(bag) for bag in bits(step.raises & self._unwanted)]
+        later = (self.order.index(bag) for bag in bits(step.lowers & self._unwanted))
         return not stages or max(later, default=-1) > max(stages)
 
     def _learn_to_gather(
@@ -96,7 +96,7 @@ class Thrift:
     ) -> bool:
         """Whether some step of the plan puts a bag out of reach that was not known to."""
         learnt = False
-        for step, before, after in _booleans_along(signs & self._problem.boolean_set, plan):
+        for step, before, after in _booleans_along(signs & self.problem.boolean_set, plan):
             lost = self._within_reach(before) & ~self._within_reach(after) & ~step.lowers
             if step.clears and (new := lost & gathered & ~step.needs_not & ~step.needs):
                 self._first[step.name] = self._first.get(step.name, 0) | new

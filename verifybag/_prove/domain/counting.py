@@ -6,10 +6,11 @@ from itertools import combinations
 from verifybag._errors import quoted
 from verifybag._pddl.model import COUNTED, Action, Atom, show, substitute
 from verifybag._prove import smt
-from verifybag._prove.domain.counterexample import Scene, prove
+from verifybag._prove.domain.counterexample import prove
 from verifybag._prove.domain.encoding import Encoding, State
 from verifybag._prove.domain.groups import Group, slot_atom
 from verifybag._prove.domain.links import Bagging, Pattern, Shape
+from verifybag._prove.domain.scene import Scene
 from verifybag._results import Finding, Obligation
 
 

@@ -7,9 +7,10 @@ from verifybag._errors import quoted
 from verifybag._pddl.model import Action, Atom, Domain, once_per_domain, show, substitute
 from verifybag._pddl.outline import outlines
 from verifybag._prove import smt
-from verifybag._prove.domain.counterexample import Scene, proof_of, prove
+from verifybag._prove.domain.counterexample import proof_of, prove
 from verifybag._prove.domain.encoding import Encoding
 from verifybag._prove.domain.groups import Group, Key, breaches, fitting, lumped
+from verifybag._prove.domain.scene import Scene
 from verifybag._results import Finding, Obligation
 
 Groups = tuple[Group, ...]

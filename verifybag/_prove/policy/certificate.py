@@ -9,7 +9,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from verifybag._prove import smt
-from verifybag._prove.policy.potential import meets
+from verifybag._prove.policy.potential import meets, weighted
 from verifybag._qnp.cells import Cell
 from verifybag._qnp.conditions import Condition
 from verifybag._qnp.model import Action, Literals, Policy, Problem, Semantics, bits
@@ -271,5 +271,5 @@ class _Checker:
 
 
 def _sum(part: Linear, state: _Terms) -> str:
-    terms = [state(n) if w == 1 else f"(* {smt.number(w)} {state(n)})" for n, w in part.weights]
+    terms = [weighted(part.weights, state)] if part.weights else []
     return smt.total([*terms, *([smt.number(part.offset)] if part.offset else [])])
