@@ -11,8 +11,7 @@ from itertools import chain, product
 
 from verifybag._limits import checkpoint
 from verifybag._pddl.evaluation import Binding
-from verifybag._pddl.facts import Changes as Changes
-from verifybag._pddl.facts import Facts
+from verifybag._pddl.facts import Changes, Facts
 from verifybag._pddl.model import Atom, Step, substitute
 from verifybag._pddl.rules.constraints import Constraints, Leg
 from verifybag._pddl.rules.levels import Level

@@ -41,7 +41,7 @@ class Zones:
         """The places, as a set that keeps its order."""
         known = self._chart(owner).zones
         if place not in known:
-            zone = dict.fromkeys(self._members(owner, place))
+            zone = dict.fromkeys(self._chart(owner).members(place))
             known.update(dict.fromkeys(zone, zone))
         return known[place]
 
@@ -52,9 +52,6 @@ class Zones:
         """A shortest one within the zone, for these objects as the move's variables."""
         chart = self._chart(owner_of(move, binding))
         return [chart.step(binding, *ends) for ends in pairwise(chart.route(start, end))]
-
-    def _members(self, owner: Owner, place: str) -> list[str]:
-        return self._chart(owner).members(place)
 
 
 class Chart:
