@@ -198,7 +198,7 @@ def test_plan_meets_a_named_goal_with_no_object_to_bag():
 def test_each_report_gives_the_conditions(cli, tmp_path):
     words = "there are at least as many stamps (unused) as letters"
     solve, file = ("solve", *STAMPS, "--conditional"), tmp_path / "policy.json"
-    assert f"{words}; proved necessary" in cli(*solve, "-o", file).out
+    assert f"{words}\n        otherwise no plan exists" in cli(*solve, "-o", file).out
     assert cli(*solve, "--format", "json").json["conditions"] == [
         {"text": f"{S} >= {L}", "words": words, "necessary": True}
     ]

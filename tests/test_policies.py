@@ -35,7 +35,7 @@ def test_see_saw_has_a_policy_but_not_this_one():
 def test_three_keys_suffice_for_a_policy():
     result = verifybag.certify(*case("push"), policy=policy_text(PUSH_A, PUSH_B))
     assert result.verdict is Verdict.PROVED
-    assert result.policy.loops[0] == "while some ball bound for a is at s: push"
+    assert result.policy.loops[0] == "while some ball bound for a is at s: push to a"
     assert {o.kind for o in result.obligations} >= {
         "mutex",
         "effect",

@@ -82,8 +82,10 @@ def solved(domain, problem):
 def test_loops_are_told_in_the_domains_words():
     result, _ = solved(*example("gripper"))
     assert result.policy.loops == (
-        "while some red ball bound for garden is at hall: pick, move, charge, drop, move, charge",
-        "while some blue ball bound for hall is at garden: pick, move, charge, drop, charge, move",
+        "while some red ball bound for garden is at hall: pick at hall, move to garden, charge, "
+        "drop at garden, move to hall, charge",
+        "while some blue ball bound for hall is at garden: pick at garden, move to hall, charge, "
+        "drop at hall, charge, move to garden",
     )
 
 

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from verifybag._errors import counted
 from verifybag._report.words import (
+    OTHERWISE,
+    are_all_necessary,
     condition_words,
     family_lines,
     invariant_words,
@@ -17,6 +19,8 @@ from verifybag._results import Finding, PolicyReport, Result, Verdict
 
 _LIST_LINES = 6
 _MAPPING_LINES = 40
+_FAMILY_LINES = 8
+_RULE_LINES = 16
 _LABEL_WIDTH = 8
 
 _BOLD, _RED, _GREEN, _YELLOW, _CYAN = "1", "1;31", "1;32", "1;33", "36"
@@ -82,7 +86,7 @@ class TextReport:
             )
         if result.family:
             rest = [line for line in family_lines(result) if line not in result.assumptions]
-            bags = _cut(rest, _LIST_LINES if result.sizes else _MAPPING_LINES, "see --format html")
+            bags = _cut(rest, _LIST_LINES if result.sizes else _FAMILY_LINES, "see --format html")
             yield from self._labelled("family", [result.family[0], *(f"  {line}" for line in bags)])
         yield from self._labelled("when", list(_condition_lines(result)))
 
@@ -116,18 +120,21 @@ class TextReport:
 
 def _condition_lines(result: Result) -> Iterator[str]:
     """None is left out: the verdict holds only under them all."""
+    judged = result.command in ("solve", "certify") and result.verdict is Verdict.PROVED
+    exact = judged and are_all_necessary(result)
     for condition in result.conditions:
-        judged = result.command in ("solve", "certify") and result.verdict is Verdict.PROVED
-        yield condition.words + f"; {necessity_words(condition)}" * judged
+        yield condition.words + f"; {necessity_words(condition)}" * (judged and not exact)
         if result.command == "show" and condition.text != condition.words:
             yield f"  {condition.text}"
+    if exact:
+        yield OTHERWISE
 
 
 def _rule_lines(policy: PolicyReport, command: str) -> Sequence[str]:
     """Rules that the user has just handed in are not printed back."""
     lines = policy.text.splitlines()
     if command == "generalize":
-        return _cut(lines, _MAPPING_LINES, "see `verifybag show`")
+        return _cut(lines, _RULE_LINES, "`-o FILE` saves them all")
     return lines if command == "show" else ()
 
 

@@ -17,6 +17,8 @@ from verifybag._results import (
     Verdict,
 )
 
+OTHERWISE = "otherwise no plan exists: each condition is proved necessary"
+
 
 def printable(text: str) -> str:
     """Users' names may hold control characters, which a terminal or a log would obey."""
@@ -56,6 +58,10 @@ def condition_words(rule: RuleReport) -> list[str]:
 
 def necessity_words(condition: ConditionReport) -> str:
     return "proved necessary" if condition.necessary else "not proved necessary"
+
+
+def are_all_necessary(result: Result) -> bool:
+    return bool(result.conditions) and all(c.necessary for c in result.conditions)
 
 
 def family_lines(result: Result) -> list[str]:

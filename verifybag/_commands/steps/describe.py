@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby
 
 from verifybag._bags.words import meaning
 from verifybag._commands.steps.family import family_record
@@ -54,9 +53,8 @@ def loops_in_words(subject: Subject, policy: Policy, certificate: Certificate) -
         for counter in demands or falling:  # a supply falls too, but need not run out
             head = next(node for node in nodes if (counter, False) in actions[node].effect)
             paths = (nx.shortest_path(graph, after, head) for after in graph.successors(head))
-            verbs = [subject.verb(actions[node].name) for node in [head, *min(paths, key=len)[:-1]]]
-            runs = [(verb, len(list(same))) for verb, same in groupby(verbs)]
-            body = ", ".join(verb if count == 1 else f"{verb} x{count}" for verb, count in runs)
+            cycle = [head, *min(paths, key=len)[:-1]]
+            body = subject.steps_words([actions[node].name for node in cycle])
             lines.setdefault(f"while {subject.while_words(counter)}: {body}")
     return tuple(lines)
 

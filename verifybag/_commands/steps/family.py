@@ -1,14 +1,12 @@
 """The family of instances that a policy is certified for: in words, and as a record to compare."""
 
 import hashlib
-from collections import Counter
 from collections.abc import Iterator, Mapping
 
 from verifybag._bags.collective import collective
 from verifybag._bags.words import meaning
-from verifybag._errors import counted, listed
 from verifybag._pddl.model import show
-from verifybag._prove.abstraction.model import Abstraction, Bag, Subtype, variable
+from verifybag._prove.abstraction.model import Abstraction, Bag, variable
 from verifybag._qnp import model as qnp
 from verifybag._qnp.cells import initial_cell
 from verifybag._qnp.conditions import Condition
@@ -30,15 +28,6 @@ def family_in_words(
 ) -> tuple[str, ...]:
     """`problem` is the abstraction's numeric problem under conditions, if there are any."""
     problem = problem or abstraction.numeric
-    named = abstraction.named
-    kinds = Counter("constant" if sort[0] == "=" else sort for sort in named.values())
-    shown = named if len(named) <= 6 else [counted(count, sort) for sort, count in kinds.items()]
-    nullary = not all(abstraction.task.domain.predicates.values())
-    if named:
-        about = "them or about no object" if nullary else "them"
-        fixed = f" the same {listed(shown)}, the same facts and goals about {about}, and"
-    else:
-        fixed = " the same facts and goals about no object, and" if nullary else ""
     bags = [_bag_in_words(abstraction, abstraction.bags[c]) for c in abstraction.contents]
     empty = set(open_counters(problem))
     least = [int(counter not in empty) for counter in abstraction.contents]
@@ -46,7 +35,10 @@ def family_in_words(
     if len(set(least)) > 1:
         amount, bags = "", [f"{n} or more: {bag}" for n, bag in zip(least, bags, strict=True)]
     provisos = [PROVISO + condition_in_words(abstraction, c) for c in problem.conditions]
-    sentence = f"every problem with{fixed} just these{amount}:"
+    sentence = (
+        "every problem that differs from this one only in the number of objects "
+        f"just like these{amount}:"
+    )
     return (sentence if bags else "this problem alone", *bags, *provisos)
 
 
@@ -82,26 +74,24 @@ def _terms(abstraction: Abstraction, condition: Condition, sign: int) -> list[st
 def _bag_in_words(abstraction: Abstraction, bag: Bag) -> str:
     clauses = [meaning(abstraction, bag)]
     for subtype in bag.subtypes:
-        if absent := list(_absent(abstraction, bag, subtype)):
-            clauses.append(f"the {subtype.sort} {listed(absent)}")
+        if absent := list(_absent(abstraction, subtype.sort)):
+            clauses.append(f"the {subtype.sort} is not {' or '.join(absent)}")
     if any(w.positive and w.partners for subtype in bag.subtypes for w in subtype.goal):
         clauses.append("the goal links the objects that start together")
     return "; ".join(clauses)
 
 
-def _absent(abstraction: Abstraction, bag: Bag, subtype: Subtype) -> Iterator[str]:
-    """The static facts that actions test and the object lacks. Its groups speak for the rest."""
-    task, sort = abstraction.task, subtype.sort
+def _absent(abstraction: Abstraction, sort: str) -> Iterator[str]:
+    """The static properties that actions test, and that no line of the family would mention."""
+    task = abstraction.task
     tested = {atom[0] for a in task.domain.actions.values() for atom in a.requires + a.forbids}
     grouped = {predicate for group in abstraction.groups[sort] for predicate in group.predicates}
-    held = {fact[0] for fact in bag.facts if variable(sort) in fact}
-    for predicate, signature in sorted(task.domain.predicates.items()):
-        static = predicate not in grouped and predicate not in task.type_predicates
-        if static and predicate in tested and any(sort in admitted for admitted in signature):
-            if len(signature) > 1:
-                yield f"has no {'other ' * (predicate in held)}{predicate} fact"
-            elif predicate not in held:
-                yield f"is not {predicate}"
+    facts = (fact for counter in abstraction.contents for fact in abstraction.bags[counter].facts)
+    held = {fact[0] for fact in facts if variable(sort) in fact}
+    for predicate in sorted(tested - grouped - held - task.type_predicates):
+        signature = task.domain.predicates.get(predicate, ())
+        if len(signature) == 1 and sort in signature[0]:
+            yield predicate
 
 
 def numeric_family(problem: qnp.Problem, semantics: qnp.Semantics) -> tuple[str, ...]:

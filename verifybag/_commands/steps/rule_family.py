@@ -26,8 +26,8 @@ def family_in_words(family: Family) -> tuple[str, ...]:
         *map(assumption_in_words, family.groups),
         *(f"no two goals lie in one group: {_at_most(group)}" for group in family.apart),
         "no goal is the opposite of another",
-        "a goal that is met has the types and the static one-place facts that some rule asks of "
-        "its goal, or else is one that no rule can undo",
+        "a goal that is met at the start is of a kind that some rule is for, "
+        "or else no rule can undo it",
     )
 
 

@@ -1,14 +1,16 @@
 """A numeric problem to work on, with the PDDL behind it if there is any."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 from verifybag._bags.words import describe, sizes_in_words
 from verifybag._commands.steps.domains import abstraction_of
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.family import family_in_words, numeric_family
 from verifybag._commands.steps.inputs import Input, Pddl, load_task
+from verifybag._commands.steps.places import steps_in_words
 from verifybag._errors import InputError, LimitError, Location, listed, quoted
 from verifybag._limits import seconds_left
 from verifybag._pddl.write import problem_text
@@ -52,10 +54,13 @@ class Subject:
         abstraction = self.origin.abstraction
         return "some {} is {}".format(*describe(abstraction, abstraction.bags[counter]))
 
-    def verb(self, action: str) -> str:
+    def steps_words(self, actions: Sequence[str]) -> str:
         if not self.origin:
-            return action
-        return self.origin.pddl.original_step(self.origin.abstraction.refinements[action].step)[0]
+            runs = [(action, len(list(same))) for action, same in groupby(actions)]
+            return ", ".join(action + f" ({n} steps)" * (n > 1) for action, n in runs)
+        abstraction = self.origin.abstraction
+        steps = [abstraction.refinements[action].step for action in actions]
+        return steps_in_words(abstraction.task.domain, steps)
 
     def witness(self, values: Mapping[str, int], run: tuple[str, ...] = ()) -> Witness:
         given = tuple((name, value) for name, value in values.items() if value)
