@@ -1,6 +1,5 @@
 """The `certify` command: prove a policy, or refute it with a run."""
 
-from collections.abc import Sequence
 from typing import NoReturn
 
 from verifybag._commands.steps.conditions import conditional_subject
@@ -14,15 +13,14 @@ from verifybag._commands.steps.proving import (
     success,
 )
 from verifybag._commands.steps.subject import Subject
-from verifybag._errors import Location, counted
+from verifybag._commands.steps.witnesses import last_steps
+from verifybag._errors import Location
 from verifybag._prove.policy.runs import BadRun, refutes
 from verifybag._qnp.model import Policy
 from verifybag._qnp.policy_file import PolicyFile
 from verifybag._qnp.run import ENDINGS
 from verifybag._results import Finding, PolicyReport, Verdict
 from verifybag._solve.examine import Doubt, examine
-
-_STEPS_SHOWN = 12
 
 
 def certify(draft: Draft, subject: Subject, written: PolicyFile) -> NoReturn:
@@ -39,31 +37,27 @@ def certify(draft: Draft, subject: Subject, written: PolicyFile) -> NoReturn:
         kind = "terminates" if outcome.ending == "loop" else "closed"
         outcome = Doubt(kind, "a failing run did not replay; this is a bug in verifybag")
     if isinstance(outcome, Doubt):
-        draft.report(Finding("error", outcome.obligation, outcome.reason, written.location))
-        draft.conclude(Verdict.UNKNOWN, f"the {outcome.obligation} obligation is undecided")
+        advice = (("help", "`verifybag simulate` runs the policy on sampled instances"),)
+        draft.report(Finding("error", outcome.obligation, outcome.reason, written.location, advice))
+        draft.conclude(Verdict.UNKNOWN, f"the `{outcome.obligation}` obligation is undecided")
     prove_policy(draft, subject, policy, outcome)
     draft.conclude(Verdict.PROVED, success(subject, policy))
 
 
 def _refute(draft: Draft, subject: Subject, policy: Policy, run: BadRun, top: Location) -> NoReturn:
     witness = subject.witness(run.values, run.actions)
-
-    def steps(actions: Sequence[str]) -> str:
-        shown, skipped = "\n".join(actions[-_STEPS_SHOWN:]), len(actions) - _STEPS_SHOWN
-        return f"({counted(skipped, 'step')} before these)\n{shown}" if skipped > 0 else shown
-
     looping = run.ending == "loop"
     stem = run.actions[: run.loop_start] if looping else run.actions
     state = [f"{f} = {n}" if subject.problem.is_counter(f) else f for f, n in run.last.items() if n]
-    details = [("start", witness.summary), ("run", steps(stem))]
+    details = [("start", witness.summary), ("run", last_steps(stem))]
     if looping:
-        details.append(("repeat", steps(run.actions[run.loop_start :])))
+        details.append(("repeat", last_steps(run.actions[run.loop_start :])))
     else:
         details.append(("state", ", ".join(state) or "all zero"))
         details.append(("action", "" if run.rule is None else policy[run.rule].action))
     if not run.unit:
         details.append(
-            ("help", "values are signs: each counter changes by whatever suits this run")
+            ("note", "values are signs: each counter changes by whatever suits this run")
         )
     place = (run.rule is not None and policy[run.rule].location) or top
     rule = "terminates" if looping else "closed"

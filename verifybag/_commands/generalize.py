@@ -3,6 +3,7 @@
 from typing import NoReturn
 
 from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.next_steps import with_help
 from verifybag._commands.steps.rule_inputs import RuleTask
 from verifybag._commands.steps.rule_proving import (
     conclude_proved,
@@ -10,7 +11,8 @@ from verifybag._commands.steps.rule_proving import (
     outsiders,
     prove_rules,
 )
-from verifybag._commands.steps.rule_samples import cross_check, witness_details
+from verifybag._commands.steps.rule_samples import cross_check
+from verifybag._commands.steps.witnesses import witness_details
 from verifybag._errors import InputError, counted
 from verifybag._files import Source
 from verifybag._generalize.learn import Obstacle, learn
@@ -24,6 +26,7 @@ from verifybag._prove.rules.family import Family
 from verifybag._results import Finding, Verdict
 
 _OUTSIDERS_SHOWN = 3
+_LEAVE_OUT = "leave this example out, or see whether `verifybag lint` finds a slip in it"
 
 
 def generalize(draft: Draft, task: RuleTask) -> NoReturn:
@@ -35,7 +38,7 @@ def generalize(draft: Draft, task: RuleTask) -> NoReturn:
     cross_check(draft, task, family)
     describe_family(draft, family)
     if findings := list(outsiders(task, family)):
-        draft.report(*findings[:_OUTSIDERS_SHOWN])
+        draft.report(*(with_help(f, _LEAVE_OUT) for f in findings[:_OUTSIDERS_SHOWN]))
         summary = (
             f"the family of the rules that were found lacks {counted(len(findings), 'example')}"
         )
@@ -86,6 +89,21 @@ def _give_up(draft: Draft, task: RuleTask, obstacle: Obstacle) -> NoReturn:
     if obstacle.problem:
         witness = task.witness(obstacle.reason, obstacle.problem)
     shown = (*details, *(witness_details(witness) if witness else ()))
-    draft.report(Finding("error", "obstacle", obstacle.reason, place, shown))
+    advice = ("help", _advice(obstacle))
+    draft.report(Finding("error", "obstacle", obstacle.reason, place, (*shown, advice)))
     draft.set(witness=witness)
     draft.conclude(Verdict.UNKNOWN, f"no policy was found: {obstacle.reason}")
+
+
+def _advice(obstacle: Obstacle) -> str:
+    if obstacle.example is not None:
+        return (
+            "`verifybag lint` on this problem looks for goals that are out of reach\n"
+            "if this one can be reached, give a smaller example that has it"
+        )
+    if obstacle.problem:
+        return (
+            "if the steps use something up, try `verifybag solve --conditional`, which counts it\n"
+            "if this problem has a plan, add it to the examples"
+        )
+    return "try another example: a small one, with an unmet goal of each kind"

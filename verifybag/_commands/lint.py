@@ -23,6 +23,8 @@ from verifybag._prove.domain.mutex import Groups
 from verifybag._prove.domain.pins import Options
 from verifybag._results import Result, Verdict
 
+_ALLOW = "a `; verifybag: allow RULE` comment accepts one that is meant"
+
 
 def lint(inputs: Sequence[Input], strict: bool, keep_going: bool) -> Result:
     return Batch(
@@ -78,7 +80,7 @@ def _conclude(draft: Draft, pins: int, strict: bool) -> None:
         draft.conclude(Verdict.REFUTED, "this problem has no plan")
     warnings = sum(finding.severity == "warning" for finding in findings)
     if strict and warnings:
-        draft.conclude(Verdict.REFUTED, f"{counted(warnings, 'warning')}, under --strict")
+        draft.conclude(Verdict.REFUTED, f"{counted(warnings, 'warning')}, under --strict; {_ALLOW}")
     invariants = sum(not report.incidental for report in draft.result.invariants)
     held = f"{counted(pins, 'pin')} kept" if pins else "no pins"
     warned = counted(warnings, "warning") if warnings else "no warnings"

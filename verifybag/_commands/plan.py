@@ -11,7 +11,8 @@ from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.empty_bags import lacks_a_bag
 from verifybag._commands.steps.family import differences
 from verifybag._commands.steps.narrowing import doubt_if_narrowed
-from verifybag._commands.steps.no_policy import confirm_no_plan
+from verifybag._commands.steps.next_steps import CONDITIONAL, OTHER_BAGS
+from verifybag._commands.steps.no_policy import UNCOVERED, confirm_no_plan
 from verifybag._commands.steps.proving import prove_endpoints
 from verifybag._commands.steps.subject import Origin, Subject
 from verifybag._errors import InputError, LimitError, counted, quoted
@@ -130,28 +131,23 @@ class _Planner:
             self._offer(actions, note)
         if not effort.ran_out:
             self._refute(NoPlan(self._values, None))
-        self._draft.conclude(
-            Verdict.UNKNOWN, f"no plan was found in {effort.spent:,} states of the counters"
-        )
+        summary = f"no plan was found in {effort.spent:,} states of the counters"
+        self._draft.conclude(Verdict.UNKNOWN, f"{summary}; try a classical planner")
 
     def _attempts(self, net: Net, effort: Effort) -> Iterator[list[str]]:
         if (actions := follow_equation(net, self._values, Effort(_SCHEDULING_EFFORT))) is not None:
             yield actions
         if (actions := search_numbers(net, self._values, effort)) is not None:
             yield actions
-            self._draft.conclude(
-                Verdict.UNKNOWN, "the counters have a plan, but it is not valid for the objects"
-            )
+            summary = "the counters have a plan, but it is not valid for the objects"
+            self._draft.conclude(Verdict.UNKNOWN, f"{summary}; {OTHER_BAGS}")
 
     def _refute(self, found: NoPlan) -> NoReturn:
         doubt_if_narrowed(self._draft, self._subject)
         prove_endpoints(self._draft, self._subject)
-        if confirm_no_plan(self._draft, self._subject, found):
+        if confirm_no_plan(self._draft, self._subject, found, CONDITIONAL):
             self._draft.conclude(Verdict.REFUTED, "this problem has no plan")
-        self._draft.conclude(
-            Verdict.UNKNOWN,
-            "the counters have no plan, but some real steps have no abstract action",
-        )
+        self._draft.conclude(Verdict.UNKNOWN, UNCOVERED)
 
     def _offer(self, actions: Iterable[str], note: str = "") -> str:
         """Returns why the plan is not valid."""

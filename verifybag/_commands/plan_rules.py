@@ -7,11 +7,11 @@ from typing import NoReturn
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.rule_family import outside_finding
 from verifybag._commands.steps.rule_inputs import RuleTask
+from verifybag._commands.steps.rule_samples import why_stuck
 from verifybag._errors import counted
 from verifybag._files import Source
 from verifybag._limits import checkpoint
 from verifybag._pddl.model import Problem, Step
-from verifybag._pddl.rules.policy import goal_text
 from verifybag._pddl.rules.zones import Zones
 from verifybag._pddl.semantics import validate
 from verifybag._pddl.write import plan_text
@@ -63,16 +63,11 @@ def _offer(draft: Draft, task: RuleTask, steps: Sequence[Step]) -> str:
 def _outside(family: Family, outside: Outside, problem: Problem) -> Finding:
     """No example helps with goals that cannot hold together."""
     finding = outside_finding(family, outside, problem, "warning")
-    needs = tuple(("why", text) if key == "help" else (key, text) for key, text in finding.details)
     message = f"the problem is outside the policy's family: {finding.message}"
     advice = () if outside.goals[1:] else (("help", _ADD_IT),)
-    return replace(finding, message=message, details=needs + advice)
+    return replace(finding, message=message, details=finding.details + advice)
 
 
 def _why_stuck(outcome: Outcome) -> str:
-    if outcome.stuck is None:
-        return ""
-    what = "a rule has undone" if outcome.undone else "no rule applies to"
-    return (
-        f"after {counted(len(outcome.steps), 'step')}, {what} the goal {goal_text(outcome.stuck)}"
-    )
+    why = why_stuck(outcome)
+    return why and f"after {counted(len(outcome.steps), 'step')}, {why}"

@@ -7,7 +7,7 @@ from typing import NoReturn
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.rule_inputs import RuleTask
 from verifybag._commands.steps.rule_proving import describe_family, family_of
-from verifybag._commands.steps.rule_samples import samples
+from verifybag._commands.steps.rule_samples import none_drawn, samples
 from verifybag._commands.steps.samples import has_conditions, starts_meeting
 from verifybag._commands.steps.subject import Subject
 from verifybag._errors import counted
@@ -43,4 +43,4 @@ def sample_rules(
         draft.set(output=task.witness("", problem).problem)
         size = f"{counted(len(problem.objects), 'object')} and {counted(len(problem.goal), 'goal')}"
         draft.conclude(Verdict.OK, f"a problem with {size} (seed {seed})")
-    draft.conclude(Verdict.UNKNOWN, f"no problem of the family could be drawn (seed {seed})")
+    draft.conclude(Verdict.UNKNOWN, none_drawn(seed))

@@ -8,7 +8,7 @@ from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.rule_family import outside_finding
 from verifybag._commands.steps.rule_inputs import RuleTask
 from verifybag._commands.steps.rule_proving import describe_family, family_of
-from verifybag._commands.steps.rule_samples import run_once, samples
+from verifybag._commands.steps.rule_samples import none_drawn, run_once, samples
 from verifybag._errors import counted
 from verifybag._files import Source
 from verifybag._results import Verdict
@@ -29,7 +29,7 @@ def simulate_rules(
         ending = run_once(draft, task, family, pddl, problem, random)
         _require_passed(draft, ending, f"the given problem (seed {seed})")
     if not drawn:
-        draft.conclude(Verdict.UNKNOWN, f"no problem of the family could be drawn (seed {seed})")
+        draft.conclude(Verdict.UNKNOWN, none_drawn(seed))
     describe_family(draft, family)
     solved = counted(drawn, "sampled problem") + " and the given one" * bool(task.given)
     longest = counted(max(trial.steps for trial in draft.result.trials), "step")

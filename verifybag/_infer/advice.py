@@ -9,8 +9,8 @@ from verifybag._pddl.sorts import Task, sort_task
 from verifybag._results import Finding, Obligation, Verdict
 
 
-def on_reading(task: Task) -> Iterator[Finding]:
-    for remark in task.domain.remarks:
+def on_reading(domain: Domain) -> Iterator[Finding]:
+    for remark in domain.remarks:
         message, place = remark.message, remark.location
         yield Finding("warning" if remark.warning else "note", "reading", message, place)
 

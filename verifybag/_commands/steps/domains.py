@@ -10,6 +10,7 @@ from verifybag._bags.words import meaning
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.inputs import Pddl
 from verifybag._commands.steps.invariants import infer_invariants, prove_invariants, report_slips
+from verifybag._commands.steps.next_steps import OTHER_BAGS, WITHOUT_BAGS, with_help
 from verifybag._commands.steps.pins import (
     assume,
     prove_all_pins,
@@ -156,7 +157,7 @@ def _refuse_pins(draft: Draft, task: Task, pins: Pins, reasons: Mapping[str, Rea
         place = (failure.location if failure else pins.bagged[sort]) or task.domain.location
         shown = [finding.details for finding in draft.result.findings]
         failure = draft.wording.finding(failure) if failure and draft.wording else failure
-        details = failure.details if failure and failure.details not in shown else ()
+        details = failure.details if failure and with_help(failure).details not in shown else ()
         draft.report(Finding("error", "baggable", f"cannot bag {sort}: {words}", place, details))
     _refuse(draft, f"cannot bag {', '.join(missing)}", missing)
 
@@ -168,7 +169,7 @@ def _refuse_all(
     holding = [report.claim for report in draft.result.invariants if not report.incidental]
     details = [(sort, reason.words) for sort, reason in reasons.items()]
     details += [("holds", "\n".join(holding))] if holding else []
-    details.append(("help", "`verifybag lint` is the gate for any domain, and needs no bags"))
+    details.append(("help", f"`verifybag lint` checks any domain\n{WITHOUT_BAGS}"))
     message = (
         "no type is baggable; that is no fault in the domain, but its objects cannot be counted"
     )
@@ -180,7 +181,7 @@ def _refuse(draft: Draft, summary: str, reasons: Mapping[str, Reason]) -> NoRetu
     """A reason whose counterexample did not replay refutes nothing."""
     for reason in reasons.values():
         if (proof := reason.proof()) and proof.verdict is not Verdict.REFUTED:
-            draft.conclude(Verdict.UNKNOWN, f"cannot tell whether {proof.claim}")
+            draft.conclude(Verdict.UNKNOWN, f"cannot tell whether {proof.claim}; {OTHER_BAGS}")
     draft.conclude(Verdict.REFUTED, summary)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any, NoReturn
 
+from verifybag._commands.steps.next_steps import UNDECIDED, past_a_limit, with_help
 from verifybag._commands.steps.wording import Wording
 from verifybag._errors import LimitError, counted
 from verifybag._pddl.model import Allowance
@@ -21,7 +22,7 @@ class Draft:
         self.allowances: tuple[Allowance, ...] = ()
         self.wording: Wording | None = None
         """Set once actions have been split."""
-        self._failures: list[tuple[Verdict, str]] = []
+        self._failures: list[tuple[Verdict, Finding]] = []
 
     def set(self, **fields: Any) -> None:
         self.result = replace(self.result, **fields)
@@ -29,7 +30,7 @@ class Draft:
     def report(self, *findings: Finding) -> None:
         """A warning that the author allows is dropped."""
         worded = map(self.wording.finding, findings) if self.wording else findings
-        kept = (finding for finding in worded if not self._is_allowed(finding))
+        kept = (with_help(finding) for finding in worded if not self._is_allowed(finding))
         self.set(findings=tuple(dict.fromkeys([*self.result.findings, *kept])))
 
     def _is_allowed(self, finding: Finding) -> bool:
@@ -43,14 +44,14 @@ class Draft:
     def fail(self, verdict: Verdict, finding: Finding) -> None:
         """Report a failure that is no obligation's. The next `require` concludes with it."""
         self.report(finding)
-        self._failures.append((verdict, finding.rule))
+        self._failures.append((verdict, finding))
 
     def record(self, obligations: Iterable[Obligation]) -> None:
         """Those that were decided are kept, even if time runs out before the rest."""
         decided: list[Obligation] = []
         try:
             for obligation in obligations:
-                decided.append(self._worded(obligation, decided))
+                decided.append(self._worded(_helped(obligation), decided))
         finally:
             self.set(obligations=(*self.result.obligations, *decided))
             self.report(*(obligation.failure for obligation in decided if obligation.failure))
@@ -70,12 +71,20 @@ class Draft:
     def require(self, obligations: Iterable[Obligation] = ()) -> None:
         """Go on only if these, and all before them, hold or are mere warnings."""
         self.record(obligations)
-        failed = [o for o in self.result.obligations if o.failure and o.failure.severity == "error"]
-        failures = [*self._failures, *((o.verdict, o.kind) for o in failed)]
+        failed = ((o.verdict, o.failure) for o in self.result.obligations if o.failure)
+        errors = [(v, f) for v, f in (*self._failures, *failed) if f.severity == "error"]
         for verdict, what in ((Verdict.REFUTED, "failed"), (Verdict.UNKNOWN, "undecided")):
-            if kinds := [kind for outcome, kind in failures if outcome is verdict]:
-                names = ", ".join(dict.fromkeys(kinds))
-                self.conclude(verdict, f"{counted(len(kinds), 'obligation')} {what}: {names}")
+            if found := [finding for outcome, finding in errors if outcome is verdict]:
+                first = "; the first" * (len(found) > 1)
+                count = counted(len(found), "obligation")
+                self.conclude(verdict, f"{count} {what}{first}: {found[0].message}")
+
+    def require_proved(self, obligations: Iterable[Obligation]) -> None:
+        """Go on only if each is proved. One that is not refutes nothing, having no witness."""
+        for obligation in obligations:
+            if obligation.verdict is not Verdict.PROVED:
+                summary = f"the `{obligation.kind}` obligation is undecided; {UNDECIDED}"
+                self.conclude(Verdict.UNKNOWN, summary)
 
     def conclude(self, verdict: Verdict, summary: str) -> NoReturn:
         self.set(verdict=verdict, summary=self.words(summary))
@@ -89,5 +98,13 @@ class Draft:
             pass
         except (LimitError, MemoryError) as error:
             message = error.message if isinstance(error, LimitError) else "out of memory"
-            self.set(verdict=Verdict.UNKNOWN, summary=message, output=None)
+            summary = f"{message}; {past_a_limit(self.result)}"
+            self.set(verdict=Verdict.UNKNOWN, summary=summary, output=None)
         return self.result
+
+
+def _helped(obligation: Obligation) -> Obligation:
+    if not obligation.failure:
+        return obligation
+    advice = UNDECIDED if obligation.verdict is Verdict.UNKNOWN else ""
+    return replace(obligation, failure=with_help(obligation.failure, advice))

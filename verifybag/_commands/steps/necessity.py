@@ -41,7 +41,9 @@ def breach(subject: Subject, condition: Condition, opening: str) -> Finding:
     assert subject.origin
     short = -condition.slack(subject.origin.abstraction.sizes)
     message = f"{opening} that {condition_words(subject, condition)}: it is {short:,} short"
-    return Finding("error", "conditions", message, subject.origin.pddl.problem.init_location)
+    advice = (("help", "change the numbers of objects in the problem so that this holds"),)
+    place = subject.origin.pddl.problem.init_location
+    return Finding("error", "conditions", message, place, advice)
 
 
 def report_conditions(draft: Draft, subject: Subject) -> None:

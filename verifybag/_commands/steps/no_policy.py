@@ -5,6 +5,7 @@ from contextlib import suppress
 
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.inputs import Pddl
+from verifybag._commands.steps.next_steps import OTHER_BAGS, with_help
 from verifybag._commands.steps.problem_slips import NO_PLAN, impossibilities
 from verifybag._commands.steps.subject import Origin, Subject
 from verifybag._errors import LimitError, counted
@@ -25,8 +26,10 @@ from verifybag._solve.witness import NoPlan
 
 _MAX_REAL_STATES = 20_000
 
+UNCOVERED = f"the counters have no plan, but some real steps have no abstract action; {OTHER_BAGS}"
 
-def confirm_no_plan(draft: Draft, subject: Subject, found: NoPlan) -> str | None:
+
+def confirm_no_plan(draft: Draft, subject: Subject, found: NoPlan, advice: str) -> str | None:
     """Record the evidence and return the sizes in words, or None if it does not stand up.
 
     The counters speak for the real instance only if every real step has an abstract action.
@@ -43,7 +46,9 @@ def confirm_no_plan(draft: Draft, subject: Subject, found: NoPlan) -> str | None
     elif not never_reaches_goal(problem, found.values):
         return None
     basis = (
-        "Z3 refutes the state equation" if found.equation else "every reachable state was visited"
+        "no numbers of steps add up to the goal (Z3 refutes the state equation)"
+        if found.equation
+        else "every reachable state was visited"
     )
     if origin := subject.origin:
         obligations += completeness(origin)
@@ -63,11 +68,8 @@ def confirm_no_plan(draft: Draft, subject: Subject, found: NoPlan) -> str | None
         with suppress(LimitError):  # the verdict does not wait for its explanation
             details += _cause(origin, found.values)
     place = origin.pddl.problem.goal_location if origin else None
-    draft.report(
-        Finding(
-            "error", "no-plan", f"there is no plan for {witness.summary}", place, tuple(details)
-        )
-    )
+    message = f"there is no plan for {witness.summary}"
+    draft.report(with_help(Finding("error", "no-plan", message, place, tuple(details)), advice))
     draft.set(witness=witness)
     return witness.summary
 
@@ -104,7 +106,11 @@ def report_lost_game(draft: Draft, subject: Subject, lost: Lost) -> None:
     message = "whatever a policy does, counters can change by amounts that keep it from the goal"
     details = (
         ("start", f"the signs of {witness.summary}"),
-        ("proof", f"the game on all {counted(states, 'reachable qualitative state')} is lost"),
+        (
+            "proof",
+            f"no choice of actions wins, over {counted(states, 'combination')} of signs",
+        ),
+        ("help", "`--semantics bqnp`, where counters change by one, may have a policy"),
     )
     draft.report(Finding("error", "no-plan", message, None, details))
     draft.set(witness=witness)

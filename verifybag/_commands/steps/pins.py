@@ -22,7 +22,7 @@ def prove_all_pins(
 ) -> Groups:
     """`domain` is as it was read. A `gate` answers for other problems than this one too."""
     pins = resolve(task, options)
-    draft.report(*advice.on_reading(task))
+    draft.report(*advice.on_reading(task.domain))
     _assume_types(draft, task)
     groups = _prove_pins(draft, task, pins)
     if gate:

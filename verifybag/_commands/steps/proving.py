@@ -50,9 +50,7 @@ def prove_policy(
     """Concludes `unknown` unless Z3 accepts the certificate. Returns the notes to save with it."""
     obligations = list(check_certificate(subject.problem, policy, certificate, subject.semantics))
     draft.record(obligations)
-    for obligation in obligations:
-        if obligation.verdict is not Verdict.PROVED:
-            draft.conclude(Verdict.UNKNOWN, f"Z3 did not accept the {obligation.kind} obligation")
+    draft.require_proved(obligations)
     for link in disturbed_links(subject.origin.abstraction, policy) if subject.origin else ():
         reason = (
             f"the policy changes {quoted(link)}, and counters cannot tell who is linked to whom"

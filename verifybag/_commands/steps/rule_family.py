@@ -60,7 +60,7 @@ def outside_finding(
         message = f"the policy has no rule for a goal such as {goals}{why}"
     else:
         message = f"no rule applies to the goal {goals} at the start"
-        details.append(("help", "\n".join(_kind_in_words(family.kinds[kind]))))
+        details.append(("why", "\n".join(_kind_in_words(family.kinds[kind]))))
     place = problem.locate_goal(outside.goals[0][0])
     return Finding(severity, "family", message, place, tuple(details))
 

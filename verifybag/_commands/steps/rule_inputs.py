@@ -7,6 +7,7 @@ from functools import cached_property, partial
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.inputs import Input, Pddl, source_of
 from verifybag._files import Source
+from verifybag._infer.advice import on_reading
 from verifybag._pddl.model import Domain, Problem, Step, show
 from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.read.problem import read_problem
@@ -53,6 +54,7 @@ def load_rule_task(draft: Draft, domain: Input, problems: Sequence[Input]) -> Ru
     model = read_domain(first)
     sources = [source_of(problem, "problem") for problem in problems]
     draft.set(files=(first.name, *(source.name for source in sources)))
+    draft.report(*(f for f in on_reading(model) if f.severity == "warning"))
     return RuleTask(model, [Pddl(model, read_problem(source, model)) for source in sources])
 
 

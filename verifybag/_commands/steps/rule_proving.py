@@ -10,6 +10,7 @@ from verifybag._commands.steps.rule_family import (
     outside_finding,
 )
 from verifybag._commands.steps.rule_inputs import RuleTask, policy_report
+from verifybag._commands.steps.witnesses import compact_problem
 from verifybag._errors import counted
 from verifybag._generalize.groups import with_goal_groups
 from verifybag._pddl.rules.policy import RulePolicy, goal_text
@@ -33,16 +34,14 @@ def prove_rules(draft: Draft, task: RuleTask, policy: RulePolicy) -> Family:
     if found := proof.counterexample:
         witness = task.witness(found.summary, found.problem, found.steps)
         message = "the policy fails on this problem of its family"
-        details = (("problem", str(witness.problem).rstrip()),)
+        details = (("problem", compact_problem(witness)),)
         draft.report(Finding("note", "witness", message, None, details))
         draft.set(witness=witness)
         draft.conclude(
             Verdict.REFUTED, f"the policy fails on a problem of its family: {found.summary}"
         )
     draft.require()
-    for obligation in draft.result.obligations:
-        if obligation.verdict is not Verdict.PROVED:
-            draft.conclude(Verdict.UNKNOWN, f"the {obligation.kind} obligation is undecided")
+    draft.require_proved(draft.result.obligations)
     return proof.family
 
 

@@ -7,19 +7,19 @@ from random import Random
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.inputs import Pddl
 from verifybag._commands.steps.rule_inputs import RuleTask
+from verifybag._commands.steps.witnesses import witness_details
 from verifybag._errors import counted
 from verifybag._limits import checkpoint
 from verifybag._pddl.model import Problem
 from verifybag._pddl.rules.policy import goal_text
 from verifybag._pddl.semantics import validate
 from verifybag._prove.rules.family import Family
-from verifybag._results import Finding, Trial, Verdict, Witness
-from verifybag._simulate.follow import follow
+from verifybag._results import Finding, Trial, Verdict
+from verifybag._simulate.follow import Outcome, follow
 from verifybag._simulate.maps import sample_problem
 
 _CROSS_CHECK_SIZES = (1, 2, 2, 3, 3, 4, 5, 6)
 _CROSS_CHECK_OBJECTS = 60
-_STEPS_SHOWN = 12
 
 
 def cross_check(draft: Draft, task: RuleTask, family: Family) -> None:
@@ -53,11 +53,7 @@ def run_once(
     """Records a trial, or reports the failure. A run that undoes a goal is left, as `unknown`."""
     checkpoint(f"running the policy on {problem.name}")
     outcome = follow(family, problem, random)
-    if outcome.stuck:
-        what = "a rule has undone" if outcome.undone else "no rule applies to"
-        failure: str | None = f"{what} the goal {goal_text(outcome.stuck)}"
-    else:
-        failure = validate(pddl.domain, pddl.problem, task.plan(outcome.steps))
+    failure = why_stuck(outcome) or validate(pddl.domain, pddl.problem, task.plan(outcome.steps))
     if failure:
         message = f"after {counted(len(outcome.steps), 'step')}, {failure}"
         witness = task.witness(message, problem, outcome.steps)
@@ -68,9 +64,16 @@ def run_once(
     return Verdict.PASSED
 
 
-def witness_details(witness: Witness) -> tuple[tuple[str, str], ...]:
-    skipped = len(witness.run) - _STEPS_SHOWN
-    run = [f"({counted(skipped, 'step')} before these)"] * (skipped > 0)
-    run += witness.run[-_STEPS_SHOWN:]
-    details = (("problem", (witness.problem or "").rstrip()), ("run", "\n".join(run)))
-    return tuple(detail for detail in details if detail[1])
+def why_stuck(outcome: Outcome) -> str:
+    """Nothing, if the rules met every goal."""
+    if outcome.stuck is None:
+        return ""
+    what = "a rule has undone" if outcome.undone else "no rule applies to"
+    return f"{what} the goal {goal_text(outcome.stuck)}"
+
+
+def none_drawn(seed: int) -> str:
+    return (
+        f"no problem of the family could be drawn (seed {seed}); "
+        "try another `--seed`, or `verifybag certify`, which says if the family is empty"
+    )

@@ -6,6 +6,7 @@ from random import Random
 
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.subject import Subject
+from verifybag._commands.steps.witnesses import compact_problem
 from verifybag._errors import counted
 from verifybag._limits import checkpoint
 from verifybag._pddl.model import show
@@ -62,7 +63,7 @@ def run_samples(
                 values, tuple(show(s) if origin else s[0] for s in outcome.plan)
             )
             details = [("seed", f"{seed}, sample {number}"), ("start", witness.summary)]
-            details += [("problem", witness.problem.rstrip())] if witness.problem else []
+            details += [("problem", compact_problem(witness))] if witness.problem else []
             message = f"after {counted(steps, 'step')}, {outcome.failure}"
             draft.report(Finding("error", "simulation", message, None, tuple(details)))
             draft.set(witness=witness)
@@ -82,7 +83,7 @@ def starts_meeting(
 ) -> Iterator[dict[str, int]]:
     """Without end; concludes if there is none."""
     yield from sizes_meeting(subject.problem, max_size, random)
-    draft.conclude(Verdict.UNKNOWN, "no sizes meet the conditions")
+    draft.conclude(Verdict.UNKNOWN, "no sizes meet the conditions; correct them in the policy file")
 
 
 def _starts(subject: Subject, max_size: int, random: Random) -> Iterator[dict[str, int]]:

@@ -11,8 +11,7 @@ from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.family import family_in_words, numeric_family
 from verifybag._commands.steps.inputs import Input, Pddl, load_task
 from verifybag._commands.steps.places import steps_in_words
-from verifybag._errors import InputError, LimitError, Location, listed, quoted
-from verifybag._limits import seconds_left
+from verifybag._errors import InputError, Location, listed, quoted
 from verifybag._pddl.write import problem_text
 from verifybag._prove.abstraction.model import Abstraction
 from verifybag._prove.domain.pins import Options
@@ -95,18 +94,8 @@ def load_subject(
         return Subject(loaded, "qnp" if semantics == "qnp" else "bqnp", None)
     if semantics == "qnp":
         raise InputError("`--semantics qnp` is for .qnp files: a PDDL action moves one object")
-    abstraction = _abstraction(draft, loaded, _with_saved_choice(options, loaded, policy))
+    abstraction = abstraction_of(draft, loaded, _with_saved_choice(options, loaded, policy))
     return Subject(abstraction.numeric, "bqnp", Origin(loaded, abstraction))
-
-
-def _abstraction(draft: Draft, pddl: Pddl, options: Options) -> Abstraction:
-    try:
-        return abstraction_of(draft, pddl, options)
-    except LimitError as error:
-        if draft.result.command != "solve" or seconds_left() <= 0:
-            raise
-        advice = "`verifybag generalize` needs no abstraction, and may find a policy"
-        raise LimitError(f"{error.message}; {advice}") from None
 
 
 def _on_open_start(problem: qnp.Problem, file: str) -> Iterator[Finding]:
