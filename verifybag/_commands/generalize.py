@@ -98,7 +98,7 @@ def _give_up(draft: Draft, task: RuleTask, obstacle: Obstacle) -> NoReturn:
 def _advice(obstacle: Obstacle) -> str:
     if obstacle.example is not None:
         return (
-            "`verifybag lint` on this problem looks for goals that are out of reach\n"
+            "`verifybag lint DOMAIN PROBLEM` looks for goals that are out of reach\n"
             "if this one can be reached, give a smaller example that has it"
         )
     if obstacle.problem:

@@ -6,33 +6,8 @@ from pathlib import Path
 from urllib.parse import quote
 
 from verifybag._errors import Location
-from verifybag._report.words import finding_text, printable, tasks
+from verifybag._report.words import MEANINGS, finding_text, printable, tasks
 from verifybag._results import Finding, Result, Verdict
-
-_RULES = {
-    "mutex": "Each action keeps each mutex group.",
-    "pin": "Some state keeps the pinned groups.",
-    "assumption": "What the proofs rest on, beyond the pins.",
-    "atomic": "An action that changes two parts of a bag changes a link between them.",
-    "unit-change": "No action changes a counter by more than one.",
-    "partition": "Each bagged object is in exactly one bag.",
-    "initial": "The groups and the abstract initial state hold at the start.",
-    "precondition": "An abstract action applies exactly when its refinement does.",
-    "effect": "An abstract action changes the counters and booleans as its refinement does.",
-    "goal": "The abstract goal holds exactly when the real one does.",
-    "coverage": "Each step that changes anything has an abstract action.",
-    "baggable": "Some type, and each pinned type, can be bagged.",
-    "forgotten-delete": "An action that trades one fact for another deletes the first.",
-    "cancelled-effect": "Each effect can change something.",
-    "one-object-twice": "An action does no harm when two of its parameters are one object.",
-    "dead-action": "Each action can apply.",
-    "odd-start": "The initial state treats like objects alike.",
-    "impossible-goal": "Nothing plainly keeps the goal out of reach.",
-    "reading": "How the file was read.",
-    "input": "The file is well formed.",
-    "unsupported": "The file keeps to the PDDL that verifybag reads.",
-    "unknown": "The check reaches a verdict.",
-}
 
 
 def _findings(result: Result) -> list[Finding]:
@@ -60,7 +35,9 @@ def sarif_report(result: Result, version: str, inputs: Sequence[str] = ()) -> st
             "driver": {
                 "name": "verifybag",
                 "version": version,
-                "rules": [{"id": r, "shortDescription": {"text": _RULES.get(r, r)}} for r in rules],
+                "rules": [
+                    {"id": r, "shortDescription": {"text": MEANINGS.get(r, r)}} for r in rules
+                ],
             }
         },
         "invocations": [

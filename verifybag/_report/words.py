@@ -17,6 +17,40 @@ from verifybag._results import (
     Verdict,
 )
 
+MEANINGS = {
+    "mutex": "Each action keeps each mutex group.",
+    "pin": "Some state keeps the pinned groups.",
+    "assumption": "What the proofs rest on, beyond the pins.",
+    "atomic": "An action that changes two parts of a bag changes a link between them.",
+    "unit-change": "No action changes a counter by more than one.",
+    "partition": "Each bagged object is in exactly one bag.",
+    "initial": "The groups and the abstract initial state hold at the start.",
+    "precondition": "An abstract action applies exactly when the real step does.",
+    "effect": "An abstract action changes the counters and booleans as the real step does.",
+    "goal": "The abstract goal holds exactly when the real one does.",
+    "coverage": "Each step that changes anything has an abstract action.",
+    "closed": "Each state that the policy reaches is a goal, or has a rule whose action applies.",
+    "terminates": "The policy cannot run for ever.",
+    "necessary": "Sizes that break the condition have no plan.",
+    "no-plan": "For these sizes, no numbers of steps add up to the goal.",
+    "move": "The action takes its mover along an edge of the map, and changes nothing else.",
+    "progress": "A rule undoes no goal of its own kind or an earlier one.",
+    "keeps": "After a rule, a goal that was met or had a rule still is or has one.",
+    "non-empty": "Some problem of the family has a goal that is not met.",
+    "baggable": "Some type, and each pinned type, can be bagged.",
+    "forgotten-delete": "An action that trades one fact for another deletes the first.",
+    "cancelled-effect": "Each effect can change something.",
+    "one-object-twice": "An action does no harm when two of its parameters are one object.",
+    "dead-action": "Each action can apply.",
+    "odd-start": "The initial state treats like objects alike.",
+    "impossible-goal": "Nothing plainly keeps the goal out of reach.",
+    "reading": "How the file was read.",
+    "input": "The file is well formed.",
+    "unsupported": "The file keeps to the PDDL that verifybag reads.",
+    "unknown": "The check reaches a verdict.",
+}
+"""What holds if a rule, or a kind of obligation, has nothing to report."""
+
 OTHERWISE = "otherwise no plan exists: each condition is proved necessary"
 
 

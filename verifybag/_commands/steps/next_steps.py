@@ -13,7 +13,8 @@ ONE_PROBLEM = "for one PDDL problem, `verifybag plan` needs no policy"
 
 _SOLVE_AGAIN = "`verifybag solve` writes a policy for this task"
 _MORE_RULES = (
-    "narrow this rule with `:if`, or add or reorder rules; `verifybag generalize` can write them"
+    "narrow this rule with `:if`, or add or reorder rules; `verifybag generalize` can write them\n"
+    "if the steps use something up, try `verifybag solve --conditional`, which counts it"
 )
 _BY_RULE = {
     "pin": "correct the pin, or take it out; `verifybag lint --pin` prints those that hold",
