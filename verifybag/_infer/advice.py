@@ -37,7 +37,7 @@ def on_counting(
     failed = {o.kind for o in counting if o.verdict is not Verdict.PROVED}
     where = selection.bagging.task.domain.location
     if failed - {"atomic"}:
-        message = "no smaller choice of types to bag was found to work"
+        message = "no smaller choice of types to bag was found to work; `generalize` needs no bags"
         if sorts := selection.alternative(atomic):
             choice = " ".join(f"--bag {sort}" for sort in sorts)
             message = f"these types cannot all be bagged; `{choice}` works"

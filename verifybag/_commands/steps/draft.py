@@ -76,8 +76,9 @@ class Draft:
         for verdict, what in ((Verdict.REFUTED, "failed"), (Verdict.UNKNOWN, "undecided")):
             if found := [finding for outcome, finding in errors if outcome is verdict]:
                 first = "; the first" * (len(found) > 1)
+                kinds = ", ".join(dict.fromkeys(finding.rule for finding in found))
                 count = counted(len(found), "obligation")
-                self.conclude(verdict, f"{count} {what}{first}: {found[0].message}")
+                self.conclude(verdict, f"{count} {what} ({kinds}){first}: {found[0].message}")
 
     def require_proved(self, obligations: Iterable[Obligation]) -> None:
         """Go on only if each is proved. One that is not refutes nothing, having no witness."""

@@ -7,7 +7,7 @@ from verifybag._results import Finding, Result
 
 CONDITIONAL = "`verifybag solve --conditional` looks for a policy for the sizes that have a plan"
 WITHOUT_BAGS = "`verifybag generalize` needs no bags, and may find a policy"
-UNDECIDED = "`--proofs DIR` saves the query, to read or to give to another solver"
+UNDECIDED = "`--proofs DIR`, on a command that takes it, saves the query for another solver"
 OTHER_BAGS = "try fewer types with `--bag TYPE`, or `verifybag generalize`, which needs no bags"
 ONE_PROBLEM = "for one PDDL problem, `verifybag plan` needs no policy"
 
