@@ -132,9 +132,9 @@ def test_the_page_of_a_success(render):
     parts = [
         "Proved",
         "red ball bound for garden",
-        "Actions against obligations",
-        "Bags",
         "while some",
+        "Obligations",
+        "Bags",
         "rank (",
         "Plan length",
     ]

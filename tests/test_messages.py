@@ -97,3 +97,17 @@ def test_the_page_leads_with_a_warning(cli, write):
     )
     assert "Proved, with 1 warning" in page.out
     assert page.out.index("<mark>(moored p2)</mark>") < page.out.index("<h2>Obligations")
+
+
+def test_a_long_rule_policy_is_cut_between_rules(cli, write):
+    names = [f"{'long-' * 12}job{number}" for number in range(12)]
+    facts = " ".join(f"({name} ?x)" for name in names)
+    actions = (f"(:action do-{n} :parameters (?x) :effect ({n} ?x))" for n in names)
+    domain = write("d.pddl", f"(define (domain d) (:predicates {facts}) {' '.join(actions)})")
+    goal = facts.replace("?x", "a")
+    problem = f"(define (problem p) (:domain d) (:objects a) (:init) (:goal (and {goal})))"
+    report = cli("generalize", domain, write("p.pddl", problem)).out
+    assert len(report.splitlines()) <= 30
+    assert f"and {12 - report.count('(:rule')} more rules" in report
+    assert report.count("(:rule") == report.count(":steps")
+    assert "more; see --format html" in report

@@ -92,7 +92,10 @@ def test_loops_are_told_in_the_domains_words():
 def test_a_tight_budget_needs_drains():
     result, stages = solved(COURIER, courier_problem(9, 20))
     assert "within the budget" in stages
-    assert {loop.rpartition(": ")[2] for loop in result.policy.loops} == {"stow", "leave"}
+    assert {loop.rpartition(": ")[2].split(" at ")[0] for loop in result.policy.loops} == {
+        "stow",
+        "leave",
+    }
 
 
 def test_dead_ends_are_found_by_working_back_from_the_goal():

@@ -1,6 +1,7 @@
 """The report for a terminal. The verdict is its last line."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate
 
 from verifybag._errors import counted
 from verifybag._report.words import (
@@ -19,9 +20,11 @@ from verifybag._results import Finding, PolicyReport, Result, Verdict
 
 _LIST_LINES = 6
 _MAPPING_LINES = 40
-_FAMILY_LINES = 8
+_SCREEN_WIDTH = 100
+_FAMILY_ROWS = 11
 _RULE_LINES = 16
 _LABEL_WIDTH = 8
+_SEE_PAGE = "see --format html"
 
 _BOLD, _RED, _GREEN, _YELLOW, _CYAN = "1", "1;31", "1;32", "1;33", "36"
 _SEVERITY = {"error": _RED, "warning": _YELLOW, "note": _CYAN}
@@ -86,7 +89,7 @@ class TextReport:
             )
         if result.family:
             rest = [line for line in family_lines(result) if line not in result.assumptions]
-            bags = _cut(rest, _LIST_LINES if result.sizes else _FAMILY_LINES, "see --format html")
+            bags = _cut(rest, _LIST_LINES, _SEE_PAGE) if result.sizes else _shortest(rest)
             yield from self._labelled("family", [result.family[0], *(f"  {line}" for line in bags)])
         yield from self._labelled("when", list(_condition_lines(result)))
 
@@ -133,9 +136,24 @@ def _condition_lines(result: Result) -> Iterator[str]:
 def _rule_lines(policy: PolicyReport, command: str) -> Sequence[str]:
     """Rules that the user has just handed in are not printed back."""
     lines = policy.text.splitlines()
-    if command == "generalize":
-        return _cut(lines, _RULE_LINES, "`-o FILE` saves them all")
-    return lines if command == "show" else ()
+    if command != "generalize":
+        return lines if command == "show" else ()
+    starts = [number for number, line in enumerate(lines) if line.lstrip().startswith("(:rule")]
+    if len(lines) <= _RULE_LINES or len(starts) < 2:
+        return lines
+    shown = max(1, sum(start < _RULE_LINES for start in starts) - 1)
+    rest = counted(len(starts) - shown, "more rule")
+    return [*lines[: starts[shown]], f"  ... and {rest}; `-o FILE` saves them all"]
+
+
+def _shortest(lines: Sequence[str]) -> Sequence[str]:
+    """In their order, as many as fit in a part of the screen once they are wrapped."""
+    by_length = sorted(lines, key=len)
+    rows = accumulate((_LABEL_WIDTH + len(line)) // _SCREEN_WIDTH + 1 for line in by_length)
+    fitting = {line for line, total in zip(by_length, rows, strict=True) if total <= _FAMILY_ROWS}
+    kept = [line for line in lines if line in fitting]
+    rest = len(lines) - len(kept)
+    return [*kept, f"... and {rest:,} more; {_SEE_PAGE}"] if rest else kept
 
 
 def _cut(lines: Sequence[str], limit: int, pointer: str) -> Sequence[str]:

@@ -75,7 +75,10 @@ def _kind_in_words(kind: Sequence[Macro]) -> Iterator[str]:
     for macro in told:
         yield f"a goal {goal_text(macro.rule.goal)} has a rule {_needs_in_words(macro)}"
     if rest := len(kind) - len(told):
-        yield f"or else where one of {counted(rest, 'longer rule')} for it applies"
+        yield (
+            f"a goal {goal_text(told[0].rule.goal)} has a rule also where one of "
+            f"{counted(rest, 'longer rule')} applies"
+        )
 
 
 def _needs_in_words(macro: Macro) -> str:
