@@ -3,9 +3,11 @@
 import contextlib
 import os
 import pty
+import re
 import signal
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pytest
@@ -14,17 +16,19 @@ import verifybag
 from tests.support import CASES, COMMAND, case, edited, example, process
 from tests.test_limits import ENDLESS
 from tests.test_solver import COURIER, courier_problem
+from verifybag._cli import commands, progress
 
 COMMANDS = [
+    "lint",
     "check",
-    "abstract",
     "solve",
     "generalize",
     "certify",
     "simulate",
+    "show",
     "plan",
     "sample",
-    "show",
+    "abstract",
     "example",
 ]
 QNP = CASES / "see-saw/problem.qnp"
@@ -34,6 +38,14 @@ QNP = CASES / "see-saw/problem.qnp"
 def test_help_has_examples(cli, command):
     output = cli(*command, "--help")
     assert (output.code, "Examples:" in output.out) == (0, True)
+
+
+def test_help_lists_every_command_once_by_what_it_is_for(cli):
+    text = cli("--help").out
+    sections = text[text.index("Find mistakes:") : text.index("Examples:")]
+    assert re.findall(r"^  (\w+)  ", sections, re.MULTILINE) == COMMANDS
+    assert (set(commands.verifybag.commands), "..." in sections) == (set(COMMANDS), False)
+    assert text.split("Examples:")[1].split()[:2] == ["verifybag", "lint"]
 
 
 def test_help_imports_nothing_heavy():
@@ -238,6 +250,49 @@ def test_progress_shows_on_a_terminal_and_ctrl_c_ends_cleanly(write, tmp_path):
         True,
     )
     assert not (tmp_path / "policy.json").exists()
+
+
+@pytest.fixture
+def long_run(monkeypatch):
+    """`solve` stays in one stage until the watcher has looked three times, and is then overdue."""
+    looks, look, solve = threading.Semaphore(0), progress.Progress._look, verifybag.solve
+
+    def slowly(*inputs, **options):
+        options["progress"]("thinking")
+        monkeypatch.setattr(progress, "_SECONDS_BEFORE_REMINDER", 0)
+        if threading.active_count() > threads:
+            assert all(looks.acquire(timeout=60) for _ in range(3))
+        return solve(*inputs, **options)
+
+    def counted(self):
+        overdue = progress._SECONDS_BEFORE_REMINDER == 0
+        look(self)
+        if overdue:
+            looks.release()
+
+    threads = threading.active_count()
+    monkeypatch.setattr(progress, "_SECONDS_BETWEEN_UPDATES", 0.001)
+    monkeypatch.setattr(progress.Progress, "_look", counted)
+    monkeypatch.setattr(verifybag, "solve", slowly, raising=False)
+
+
+def test_a_long_run_says_once_that_timeout_bounds_it(cli, long_run):
+    output = cli("solve", *case("push"), "--format", "json")
+    assert output.json["verdict"] == "proved"
+    assert re.fullmatch(r"note: still thinking after \d+ s; .*`--timeout SECONDS`.*\n", output.err)
+
+
+def test_the_reminder_has_a_line_of_its_own_on_a_terminal(cli, long_run, monkeypatch):
+    monkeypatch.setattr(progress, "is_terminal", lambda _: True)
+    before, after = cli("solve", *case("push")).err.split("\n")
+    assert before.split("\r")[-1].startswith("note: still thinking")
+    assert ("s  thinking" in after, after.endswith(" \r")) == (True, True)
+
+
+@pytest.mark.parametrize("options", [["--timeout", "600"], ["-o", "-", "--format", "json"]])
+def test_no_reminder_with_a_timeout_or_amid_json(cli, long_run, options):
+    output = cli("solve", *case("push"), *options)
+    assert (output.code, "note: still" in output.text) == (0, False)
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,8 @@ from typing import Any, TextIO
 
 import verifybag
 from verifybag import _files
-from verifybag._cli.terminal import emit, progress_line, wants_colour
+from verifybag._cli.progress import Progress
+from verifybag._cli.terminal import emit, wants_colour
 from verifybag._errors import InputError
 from verifybag._report import ci, data, dot, page, proofs
 from verifybag._report.text import TextReport
@@ -35,9 +36,9 @@ class Invocation:
         try:
             self._prepare([*paths, *filter(None, [options.get("policy")])])
             function: Callable[..., Result] = getattr(verifybag, self.command)
-            with progress_line() as progress:
+            with Progress(remind=self._reminds(options)) as progress:
                 if self.command != "show":
-                    options["progress"] = progress
+                    options["progress"] = progress.enter_stage
                 result = function(*paths, **options)
             self._write(result)
         except InputError as error:
@@ -52,6 +53,11 @@ class Invocation:
     @property
     def _report_stream(self) -> TextIO:
         return sys.stderr if self._pipes_its_file else sys.stdout
+
+    def _reminds(self, options: dict[str, Any]) -> bool:
+        """Of `--timeout`, if it could have been given; but never amid a report for a program."""
+        unbounded = "timeout" in options and options["timeout"] is None
+        return unbounded and (self.format == "text" or not self._pipes_its_file)
 
     def _prepare(self, inputs: Sequence[Path]) -> None:
         """Fail before the work, not after it. However the run ends, no old proof outlasts it."""
