@@ -3,39 +3,22 @@
 Each input is a path, the text itself, or an object of the `pddl` package. Each function raises
 `InputError` on bad input, and returns the verdict `unknown` when `timeout` seconds have passed or a
 limit is reached. `progress` is called with a few words as each stage begins.
+
+A function imports its command when it is called, so that `lint` does not wait for the searches.
 """
 
 from collections.abc import Callable, Iterable
+from typing import TypeVarTuple
 
-from verifybag._commands import abstract as abstracting
-from verifybag._commands import certify as certifying
-from verifybag._commands import check as checking
-from verifybag._commands import generalize as generalizing
-from verifybag._commands import lint as linting
-from verifybag._commands import plan as planning
-from verifybag._commands import sample as sampling
-from verifybag._commands import show as showing
-from verifybag._commands import simulate as simulating
-from verifybag._commands import solve as solving
-from verifybag._commands.certify_rules import certify_rules
-from verifybag._commands.plan_rules import plan_with_rules
-from verifybag._commands.plan_unaided import plan_unaided
-from verifybag._commands.simulate_rules import simulate_rules
-from verifybag._commands.steps.conditions import conditional_subject
 from verifybag._commands.steps.draft import Draft
-from verifybag._commands.steps.empty_bags import subject_to_plan
-from verifybag._commands.steps.inputs import Input, load_any_policy, load_policy
-from verifybag._commands.steps.rule_inputs import RuleTask, load_rule_task
-from verifybag._commands.steps.subject import load_subject
-from verifybag._errors import InputError
-from verifybag._files import Source
+from verifybag._commands.steps.inputs import Input
 from verifybag._limits import time_limit
-from verifybag._prove.domain.pins import Options
 from verifybag._qnp.model import Semantics
+from verifybag._request import Request, options
 from verifybag._results import Result
-from verifybag._solve import sieve as published
 
 Progress = Callable[[str], None]
+_Arguments = TypeVarTuple("_Arguments")
 
 
 def lint(
@@ -49,8 +32,10 @@ def lint(
 
     With `strict`, a warning refutes. `keep_going` is as for `check`.
     """
+    from verifybag._commands.lint import lint
+
     with time_limit(timeout, progress):
-        return linting.lint(inputs, strict, keep_going)
+        return lint(inputs, strict, keep_going)
 
 
 def check(
@@ -66,8 +51,10 @@ def check(
 
     With `keep_going`, a bad input becomes a part with the verdict `error`, not an exception.
     """
+    from verifybag._commands.check import check
+
     with time_limit(timeout, progress):
-        return checking.check(inputs, _options(bag, mutex, allow_non_atomic), keep_going)
+        return check(inputs, options(bag, mutex, allow_non_atomic), keep_going)
 
 
 def abstract(
@@ -80,13 +67,15 @@ def abstract(
     progress: Progress | None = None,
 ) -> Result:
     """Build the numeric problem. `output` is its `.qnp` text, and `mapping` what it means."""
+    from verifybag._commands.abstract import abstract
+    from verifybag._commands.steps.subject import load_subject
+
+    request = Request(domain, problem, options(bag, mutex))
 
     def command(draft: Draft) -> None:
-        abstracting.abstract(
-            draft, load_subject(draft, domain, _given(problem), _options(bag, mutex))
-        )
+        abstract(draft, load_subject(draft, domain, request.require_problem(), request.options))
 
-    return _run("abstract", command, timeout, progress)
+    return _run("abstract", timeout, progress, command)
 
 
 def solve(
@@ -104,13 +93,10 @@ def solve(
 
     With `conditional`, it may hold only under conditions on the sizes, which are in `conditions`.
     """
+    from verifybag import _dispatch
 
-    def command(draft: Draft) -> None:
-        options = _options(bag, mutex)
-        subject = load_subject(draft, task, problem, options, semantics)
-        solving.solve(draft, subject, options.bag, conditional)
-
-    return _run("solve", command, timeout, progress)
+    request = Request(task, problem, options(bag, mutex), semantics)
+    return _run("solve", timeout, progress, _dispatch.solve, request, conditional)
 
 
 def generalize(
@@ -120,13 +106,9 @@ def generalize(
     progress: Progress | None = None,
 ) -> Result:
     """Learn and prove one policy for a whole domain, from examples. `output` is its file."""
+    from verifybag import _dispatch
 
-    def command(draft: Draft) -> None:
-        if not examples:
-            raise InputError("this needs an example problem as well as its domain")
-        generalizing.generalize(draft, load_rule_task(draft, domain, examples))
-
-    return _run("generalize", command, timeout, progress)
+    return _run("generalize", timeout, progress, _dispatch.generalize, domain, examples)
 
 
 def certify(
@@ -144,15 +126,10 @@ def certify(
 
     A rule policy needs no problem; one that is given must be in its family.
     """
+    from verifybag import _dispatch
 
-    def command(draft: Draft) -> None:
-        written, options = load_any_policy(policy), _options(bag, mutex)
-        if isinstance(written, Source):
-            certify_rules(draft, _rule_task(draft, task, problem, options, semantics), written)
-        subject = load_subject(draft, task, problem, options, semantics, written)
-        certifying.certify(draft, subject, written)
-
-    return _run("certify", command, timeout, progress)
+    request = Request(task, problem, options(bag, mutex), semantics)
+    return _run("certify", timeout, progress, _dispatch.certify, request, policy)
 
 
 def simulate(
@@ -170,18 +147,12 @@ def simulate(
     progress: Progress | None = None,
 ) -> Result:
     """Run a policy on sampled instances, with up to `max_size` objects in each bag or type."""
+    from verifybag import _dispatch
 
-    def command(draft: Draft) -> None:
-        _positive(samples=samples, max_size=max_size)
-        written, options = load_any_policy(policy), _options(bag, mutex)
-        if isinstance(written, Source):
-            loaded = _rule_task(draft, task, problem, options, semantics)
-            simulate_rules(draft, loaded, written, samples, max_size, seed)
-        subject = load_subject(draft, task, problem, options, semantics, written)
-        subject = conditional_subject(draft, subject, written)
-        simulating.simulate(draft, subject, written.bind(subject.problem), samples, max_size, seed)
-
-    return _run("simulate", command, timeout, progress)
+    request = Request(task, problem, options(bag, mutex), semantics)
+    return _run(
+        "simulate", timeout, progress, _dispatch.simulate, request, policy, samples, max_size, seed
+    )
 
 
 def plan(
@@ -195,19 +166,10 @@ def plan(
     progress: Progress | None = None,
 ) -> Result:
     """Make a validated plan for this very problem. `output` is the plan."""
+    from verifybag import _dispatch
 
-    def command(draft: Draft) -> None:
-        written, options = None if policy is None else load_any_policy(policy), _options(bag, mutex)
-        if written is None:
-            plan_unaided(draft, load_rule_task(draft, domain, [_given(problem)]), options)
-        if isinstance(written, Source):
-            plan_with_rules(
-                draft, _rule_task(draft, domain, _given(problem), options, "bqnp"), written
-            )
-        subject = subject_to_plan(draft, domain, _given(problem), options, written)
-        planning.plan_with_policy(draft, subject, written)
-
-    return _run("plan", command, timeout, progress)
+    request = Request(domain, problem, options(bag, mutex))
+    return _run("plan", timeout, progress, _dispatch.plan, request, policy)
 
 
 def sample(
@@ -226,71 +188,39 @@ def sample(
 
     It meets the conditions of `policy`, if one is given. A rule policy needs no problem.
     """
+    from verifybag import _dispatch
 
-    def command(draft: Draft) -> None:
-        _positive(max_size=max_size)
-        written, options = None if policy is None else load_any_policy(policy), _options(bag, mutex)
-        if isinstance(written, Source):
-            loaded = _rule_task(draft, domain, problem, options, "bqnp")
-            sampling.sample_rules(draft, loaded, written, max_size, seed)
-        subject = load_subject(draft, domain, _given(problem), options, policy=written)
-        if written:
-            subject = conditional_subject(draft, subject, written)
-            written.bind(subject.problem)
-        sampling.sample(draft, subject, max_size, seed)
-
-    return _run("sample", command, timeout, progress)
+    request = Request(domain, problem, options(bag, mutex))
+    return _run("sample", timeout, progress, _dispatch.sample, request, policy, max_size, seed)
 
 
 def show(policy: Input | Result) -> Result:
     """Read a policy file's rules, loops and graph into `policy`, checking none of them."""
-    return _run("show", lambda draft: showing.show(draft, load_any_policy(policy)), None, None)
+    from verifybag import _dispatch
+
+    return _run("show", None, None, _dispatch.show, policy)
 
 
 def sieve(task: Input, *, policy: Input | Result) -> bool:
     """Whether SIEVE shows that a policy for a `.qnp` terminates. May raise `LimitError`."""
-    return not published.sieve(_sign_graph(task, policy))
+    from verifybag import _dispatch
+
+    return _dispatch.sieve(task, policy)
 
 
 def termination_test(task: Input, *, policy: Input | Result) -> bool:
     """Whether the paper's Algorithm 1 shows that it does under BQNP. May raise `LimitError`."""
-    return published.termination_test(_sign_graph(task, policy))
+    from verifybag import _dispatch
 
-
-def _sign_graph(task: Input, policy: Input | Result) -> published.SignGraph:
-    problem = load_subject(Draft("sieve"), task, None, Options()).problem
-    return published.sign_graph(problem, load_policy(policy).bind(problem))
+    return _dispatch.termination_test(task, policy)
 
 
 def _run(
-    name: str, command: Callable[[Draft], None], timeout: float | None, progress: Progress | None
+    name: str,
+    timeout: float | None,
+    progress: Progress | None,
+    command: Callable[[Draft, *_Arguments], None],
+    *arguments: *_Arguments,
 ) -> Result:
     with time_limit(timeout, progress):
-        return Draft(name).complete(command)
-
-
-def _options(bag: Iterable[str], mutex: Iterable[str], allow_non_atomic: bool = False) -> Options:
-    bag, mutex = ([names] if isinstance(names, str) else list(names) for names in (bag, mutex))
-    return Options(bag, mutex, allow_non_atomic)
-
-
-def _rule_task(
-    draft: Draft, domain: Input, problem: Input | None, options: Options, semantics: str
-) -> RuleTask:
-    if options.bag or options.mutex:
-        raise InputError("`--bag` and `--mutex` are not for a rule policy, which has `:assume`")
-    if semantics != "bqnp":
-        raise InputError("`--semantics` is for .qnp files, and a rule policy is for PDDL")
-    return load_rule_task(draft, domain, [] if problem is None else [problem])
-
-
-def _given(problem: Input | None) -> Input:
-    if problem is None:
-        raise InputError("this needs a PDDL problem as well as its domain")
-    return problem
-
-
-def _positive(**counts: int) -> None:
-    for name, value in counts.items():
-        if value < 1:
-            raise InputError(f"`{name}` must be 1 or more")
+        return Draft(name).complete(lambda draft: command(draft, *arguments))

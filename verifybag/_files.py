@@ -7,11 +7,11 @@ import re
 import stat
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 
 from verifybag._errors import InputError, Location, quoted
 from verifybag._limits import MAX_FILE_BYTES
+from verifybag._records import dataclass
 
 _DESCRIPTOR = re.compile(r"/dev/(stdout|stderr|fd/\d+)|/proc/(self|\d+)/fd/\d+")
 

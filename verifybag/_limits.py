@@ -4,7 +4,6 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
 from typing import TypeVar
 
 from verifybag._errors import LimitError
@@ -35,12 +34,10 @@ def state_budget(bytes_each: int) -> int:
     return min(MAX_STATES, MAX_STATE_BYTES // (400 + bytes_each))
 
 
-@dataclass
 class _Clock:
-    seconds: float | None
-    started: float
-    listener: Callable[[str], None] | None
-    stage: str = "starting"
+    def __init__(self, seconds: float | None, listener: Callable[[str], None] | None) -> None:
+        self.seconds, self.listener = seconds, listener
+        self.started, self.stage = time.monotonic(), "starting"
 
 
 _clock: ContextVar[_Clock | None] = ContextVar("clock", default=None)
@@ -49,7 +46,7 @@ _clock: ContextVar[_Clock | None] = ContextVar("clock", default=None)
 @contextmanager
 def time_limit(seconds: float | None, listener: Callable[[str], None] | None) -> Iterator[None]:
     """Within the block, `checkpoint` raises once time is up, and `listener` hears each stage."""
-    token = _clock.set(_Clock(seconds, time.monotonic(), listener))
+    token = _clock.set(_Clock(seconds, listener))
     try:
         yield
     finally:

@@ -1,10 +1,15 @@
-"""What the public functions return. Everything here is plain, frozen data."""
+"""What the public functions return. Everything here is plain, frozen data.
 
-from dataclasses import astuple, dataclass, field
+The classes that `verifybag` exports are standard dataclasses, as a caller may extend them.
+"""
+
+import dataclasses
+from dataclasses import astuple, field
 from enum import StrEnum
 from typing import Literal
 
 from verifybag._errors import InputError, Location, UnsupportedError
+from verifybag._records import dataclass
 
 
 class Verdict(StrEnum):
@@ -28,7 +33,7 @@ class Verdict(StrEnum):
         return {Verdict.REFUTED: 1, Verdict.ERROR: 2, Verdict.UNKNOWN: 3}.get(self, 0)
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Finding:
     """One message, as a compiler would give it."""
 
@@ -40,7 +45,7 @@ class Finding:
     """Labelled lines, such as `before`, `action`, `after` and `help`."""
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Obligation:
     """A claim that was put to the prover."""
 
@@ -190,7 +195,7 @@ class Trial:
     steps: int
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Result:
     """The outcome of a command. Fields that the command has nothing to say about are empty."""
 

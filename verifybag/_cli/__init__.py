@@ -1,62 +1,34 @@
-"""The command line: a thin shell over the API. A crash never exits with 0 or 1."""
+"""The command line: a thin shell over the API. Here is what concerns the process as a whole."""
 
+import atexit
+import gc
+import os
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
-from itertools import pairwise
 from typing import NoReturn
-
-import click
-
-from verifybag._cli.commands import verifybag
-from verifybag._cli.terminal import emit
-
-_INTERRUPTED = 130
 
 
 def main() -> NoReturn:
-    sys.exit(run(sys.argv[1:]))
+    gc.set_threshold(100_000, 50, 50)  # imports and large tasks make many objects and no garbage
+    codes: list[int] = []
+    atexit.register(_leave, codes)  # registered before those of our libraries, so it runs after
+    codes.append(run(sys.argv[1:]))
+    sys.exit(codes[0])
 
 
 def run(arguments: Sequence[str]) -> int:
+    """Returns the exit code."""
+    from verifybag._cli.shell import exit_code
+
+    return exit_code(arguments)
+
+
+def _leave(codes: Sequence[int]) -> None:
+    """End without freeing each object in turn, which can take longer than the work did."""
     try:
-        return int(verifybag.main(list(arguments), "verifybag", standalone_mode=False) or 0)
-    except SystemExit:  # click's answer to a closed pipe under --help
-        return 0
-    except (KeyboardInterrupt, click.Abort):
-        _fail(arguments, "unknown", "interrupted")
-        return _INTERRUPTED
-    except click.ClickException as error:
-        if not _wants_json(arguments):
-            error.show()
-            return 2
-        return _fail(arguments, "error", error.format_message())
-    except Exception as error:
-        return _fail(arguments, "unknown", f"a bug in verifybag; please report it: {error!r}")
-
-
-def _wants_json(arguments: Sequence[str]) -> bool:
-    return "--format=json" in arguments or ("--format", "json") in pairwise(arguments)
-
-
-def _pipes_its_file(arguments: Sequence[str]) -> bool:
-    from verifybag._files import is_standard_output
-
-    names = [name for option, name in pairwise(arguments) if option in ("-o", "--output")]
-    names += [a.removeprefix(o) for a in arguments for o in ("-o", "--output=") if a.startswith(o)]
-    return any(map(is_standard_output, filter(None, names)))
-
-
-def _fail(arguments: Sequence[str], verdict: str, summary: str) -> int:
-    from verifybag._report.data import json_report
-    from verifybag._report.words import printable
-    from verifybag._results import Result, Verdict
-
-    command = arguments[0] if arguments and arguments[0] in verifybag.commands else ""
-    if _wants_json(arguments):
-        stream = sys.stderr if _pipes_its_file(arguments) else sys.stdout
-        with suppress(click.ClickException):
-            emit(json_report(Result(command, Verdict(verdict), summary)), stream)
-    else:
-        emit(f"{verdict}: {printable(summary)}\n", sys.stderr)
-    return Verdict(verdict).exit_code
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            stream.flush()
+    except (OSError, ValueError):
+        return  # Python's own ending deals with it
+    if codes:
+        os._exit(codes[0])

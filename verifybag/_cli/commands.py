@@ -15,6 +15,10 @@ __all__ = ["verifybag"]
 
 
 def _run(name: str, inputs: Sequence[str], options: dict[str, Any]) -> int:
+    if name in ("lint", "check"):  # they are run often, on files that take no time
+        from verifybag._prove import solver
+
+        solver.prepare()
     from verifybag._cli.invocation import Invocation
 
     if name not in ("check", "lint", "generalize") and len(inputs) > 2:

@@ -1,9 +1,7 @@
 """Running one command: its files are written, and its report printed, here."""
 
-import gc
 import sys
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -12,7 +10,7 @@ from verifybag import _files
 from verifybag._cli.progress import Progress
 from verifybag._cli.terminal import emit, wants_colour
 from verifybag._errors import InputError
-from verifybag._report import ci, data, dot, page, proofs
+from verifybag._records import dataclass
 from verifybag._report.text import TextReport
 from verifybag._results import Result, Verdict, error_result
 
@@ -29,7 +27,6 @@ class Invocation:
 
     def run(self, inputs: Sequence[str], **options: Any) -> int:
         """Returns the exit code."""
-        gc.set_threshold(100_000, 50, 50)  # large tasks make millions of tuples and no cycles
         paths = [Path(name) for name in inputs]
         if options.get("policy") is not None:
             options["policy"] = Path(options["policy"])
@@ -62,6 +59,8 @@ class Invocation:
     def _prepare(self, inputs: Sequence[Path]) -> None:
         """Fail before the work, not after it. However the run ends, no old proof outlasts it."""
         if self.proofs is not None:
+            from verifybag._report import proofs
+
             with _files.attempt(f"clear the old proofs in {self.proofs}"):
                 proofs.remove_old_proofs(Path(self.proofs))
         if self.output not in (None, "-"):
@@ -69,6 +68,8 @@ class Invocation:
 
     def _write(self, result: Result) -> None:
         if self.proofs is not None:
+            from verifybag._report import proofs
+
             for name, text in proofs.proof_files(result):
                 path = Path(self.proofs, name)
                 _files.make_folder(path.parent)
@@ -80,6 +81,11 @@ class Invocation:
 
     def _print(self, result: Result, inputs: Sequence[str]) -> None:
         """The report's stream gets the format that was asked for, or nothing."""
+        if self.format == "text":
+            self._print_text(result)
+            return
+        from verifybag._report import ci, data, dot, page
+
         if self.format == "json":
             payload = data.json_report(result)
         elif self.format == "sarif":
