@@ -1,7 +1,8 @@
 """Source locations and the exceptions that verifybag raises."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+
+from verifybag._records import dataclass
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import dataclasses
 from collections.abc import Callable, Sequence
 from dataclasses import MISSING, FrozenInstanceError, fields
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any
 
 __all__ = ["dataclass"]
 
@@ -22,12 +22,16 @@ else:
 
 
 def _frozen(cls: Any) -> Any:
+    if dataclasses.is_dataclass(cls.__base__):
+        return dataclasses.dataclass(cls, frozen=True)
     cls.__doc__ = cls.__doc__ or cls.__name__  # or one is made from the signature, slowly
     dataclasses.dataclass(cls, init=False, repr=False, eq=False)
     if not all(f.init and not f.kw_only for f in fields(cls)) or hasattr(cls, "__post_init__"):
         raise TypeError(f"{cls.__name__} needs the standard `dataclass`")
-    methods = {"__init__": _LazyInit(cls), "__repr__": _repr, **_comparisons(cls)}
-    for name, method in {**methods, "__setattr__": _refuse, "__delattr__": _refuse}.items():
+    for option in ("init", "repr", "eq", "frozen"):
+        setattr(cls.__dataclass_params__, option, True)
+    methods = {"__init__": _LazyInit(cls), "__repr__": _repr, **_comparisons(cls), **_guards(cls)}
+    for name, method in methods.items():
         if vars(cls).get(name) is None:
             setattr(cls, name, method)
     return cls
@@ -56,8 +60,18 @@ def _repr(self: Any) -> str:
     return f"{type(self).__qualname__}({', '.join(shown)})"
 
 
-def _refuse(_self: object, name: str, _value: object = None) -> NoReturn:
-    raise FrozenInstanceError(f"cannot change field {name!r}")
+def _guards(cls: Any) -> dict[str, Callable[..., None]]:
+    """A subclass may still have attributes of its own."""
+
+    def guard(method: str, self: object, name: str, *value: object) -> None:
+        if type(self) is cls or name in cls.__dataclass_fields__:
+            raise FrozenInstanceError(f"cannot change field {name!r}")
+        getattr(super(cls, self), method)(name, *value)
+
+    return {
+        "__setattr__": lambda self, name, value: guard("__setattr__", self, name, value),
+        "__delattr__": lambda self, name: guard("__delattr__", self, name),
+    }
 
 
 class _LazyInit:
@@ -82,4 +96,7 @@ def _compiled_init(cls: Any) -> Any:
             value = f"_make_{name}() if {name} is _MISSING else {name}"
         lines.append(f"_set(self, {name!r}, {value})")
     exec(f"def __init__({', '.join(parameters)}): {'; '.join(lines) or 'pass'}", scope)
-    return scope["__init__"]
+    init = scope["__init__"]
+    init.__qualname__ = f"{cls.__qualname__}.__init__"
+    init.__annotations__ = {f.name: f.type for f in fields(cls)} | {"return": None}
+    return init

@@ -1,9 +1,5 @@
-"""What the public functions return. Everything here is plain, frozen data.
+"""What the public functions return. Everything here is plain, frozen data."""
 
-The classes that `verifybag` exports are standard dataclasses, as a caller may extend them.
-"""
-
-import dataclasses
 from dataclasses import astuple, field
 from enum import StrEnum
 from typing import Literal
@@ -33,7 +29,7 @@ class Verdict(StrEnum):
         return {Verdict.REFUTED: 1, Verdict.ERROR: 2, Verdict.UNKNOWN: 3}.get(self, 0)
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclass(frozen=True)
 class Finding:
     """One message, as a compiler would give it."""
 
@@ -45,7 +41,7 @@ class Finding:
     """Labelled lines, such as `before`, `action`, `after` and `help`."""
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclass(frozen=True)
 class Obligation:
     """A claim that was put to the prover."""
 
@@ -195,7 +191,7 @@ class Trial:
     steps: int
 
 
-@dataclasses.dataclass(frozen=True)
+@dataclass(frozen=True)
 class Result:
     """The outcome of a command. Fields that the command has nothing to say about are empty."""
 
