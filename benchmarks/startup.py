@@ -24,6 +24,7 @@ _RUNS = {
     "check DOMAIN PROBLEM": ["-m", "verifybag", "check", _DOMAIN, _PROBLEM],
     "lint DOMAIN": ["-m", "verifybag", "lint", _DOMAIN],
     "lint DOMAIN PROBLEM": ["-m", "verifybag", "lint", _DOMAIN, _PROBLEM],
+    "lint DOMAIN --strict": ["-m", "verifybag", "lint", _DOMAIN, "--strict"],
 }
 
 

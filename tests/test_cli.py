@@ -273,7 +273,7 @@ def long_run(monkeypatch):
     threads = threading.active_count()
     monkeypatch.setattr(progress, "_SECONDS_BETWEEN_UPDATES", 0.001)
     monkeypatch.setattr(progress.Progress, "_look", counted)
-    monkeypatch.setattr(verifybag, "solve", slowly, raising=False)
+    monkeypatch.setitem(vars(verifybag), "solve", slowly)
 
 
 def test_a_long_run_says_once_that_timeout_bounds_it(cli, long_run):

@@ -14,7 +14,7 @@ from functools import cached_property
 import pytest
 
 import verifybag
-from tests.support import COMMAND, example
+from tests.support import COMMAND, case, example
 from verifybag import _records
 from verifybag._prove import solver
 
@@ -91,9 +91,28 @@ def test_results_can_be_copied_pickled_and_extended():
 def test_a_gate_loads_no_search_and_no_other_report(command):
     arguments = [sys.executable, "-X", "importtime", *COMMAND[1:], command, *example("ferry")]
     done = subprocess.run(arguments, capture_output=True, text=True)
-    unwanted = ("._solve", "._generalize", "._simulate", "._report.page", "networkx")
+    unwanted = ("._solve", "._generalize", "._simulate", "._report.page", "networkx", "click")
     assert (done.returncode, "._prove.solver" in done.stderr) == (0, True)
     assert [name for name in unwanted if name in done.stderr] == []
+
+
+@pytest.mark.parametrize("command", ["lint", "check"])
+@pytest.mark.parametrize(
+    "files", [example("ferry"), case("slips/forgotten-delete"), [*case("two-links"), "gone.pddl"]]
+)
+def test_a_gate_says_the_same_with_and_without_the_parser(cli, command, files):
+    plain, parsed = cli(command, *files), cli(command, *files, "--format", "text")
+    assert (plain.code, plain.out, plain.err) == (parsed.code, parsed.out, parsed.err)
+
+
+@pytest.mark.parametrize(("error", "code"), [(KeyboardInterrupt, 130), (ZeroDivisionError, 3)])
+def test_a_gate_stops_the_same_with_and_without_the_parser(cli, monkeypatch, error, code):
+    def stop(*_):
+        raise error
+
+    monkeypatch.setattr("verifybag._commands.lint.lint", stop)
+    plain, parsed = cli("lint", "file"), cli("lint", "file", "--strict")
+    assert (plain.code, parsed.code, plain.err) == (code, code, parsed.err)
 
 
 def test_a_prepared_context_is_the_one_that_its_thread_uses():

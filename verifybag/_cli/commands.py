@@ -9,24 +9,16 @@ import click
 
 from verifybag._cli import options as option
 from verifybag._cli.group import command, verifybag
+from verifybag._cli.start import run_command, run_gate
 from verifybag._cli.terminal import emit
 
 __all__ = ["verifybag"]
 
 
-def _run(name: str, inputs: Sequence[str], options: dict[str, Any]) -> int:
-    if name in ("lint", "check"):  # they are run often, on files that take no time
-        from verifybag._prove import solver
-
-        solver.prepare()
-    from verifybag._cli.invocation import Invocation
-
-    if name not in ("check", "lint", "generalize") and len(inputs) > 2:
+def _on_task(name: str, task: Sequence[str], **options: Any) -> int:
+    if len(task) > 2:
         raise click.UsageError("a task is a domain and a problem, or one .qnp file")
-    ours = {
-        key: options.pop(key) for key in ("format", "output", "proofs", "pin") if key in options
-    }
-    return Invocation(name, **ours).run(inputs, **options)
+    return run_command(name, task, **options)
 
 
 @command(
@@ -44,7 +36,7 @@ def lint(files: Sequence[str], **options: Any) -> int:
     Takes domains, and problems for them, in any order. It finds forgotten effects, actions that
     can never apply and goals that cannot be reached. A warning fails the run only with --strict.
     """
-    return _run("lint", files, {**options, "keep_going": True})
+    return run_gate("lint", files, **options)
 
 
 @command(
@@ -71,7 +63,7 @@ def check(files: Sequence[str], **options: Any) -> int:
     in any order: it proves each domain baggable, and each problem's abstraction sound. To look for
     slips in any PDDL, use `lint`.
     """
-    return _run("check", files, {**options, "keep_going": True})
+    return run_gate("check", files, **options)
 
 
 @command(
@@ -92,12 +84,12 @@ def check(files: Sequence[str], **options: Any) -> int:
     ],
 )
 def solve(task: Sequence[str], **options: Any) -> int:
-    """Find and prove a policy for one problem, with bags of every size.
+    """Find and prove a policy for one problem, at every size.
 
     The numbers of interchangeable objects may vary; the rest, such as the map, stays as in the
     problem. For other maps too, use `generalize`.
     """
-    return _run("solve", task, options)
+    return _on_task("solve", task, **options)
 
 
 @command(
@@ -115,7 +107,7 @@ def generalize(domain: str, problems: Sequence[str], **options: Any) -> int:
     Give it a few small problems. It writes a rule policy, whose rules have variables, so it solves
     problems on other maps than the examples'.
     """
-    return _run("generalize", [domain, *problems], options)
+    return run_command("generalize", [domain, *problems], **options)
 
 
 @command(
@@ -138,7 +130,7 @@ def certify(task: Sequence[str], **options: Any) -> int:
     A rule policy, the kind that `generalize` writes, needs no problem; one that is given must be
     among those that the policy is for.
     """
-    return _run("certify", task, options)
+    return _on_task("certify", task, **options)
 
 
 @command(
@@ -159,7 +151,7 @@ def simulate(task: Sequence[str], **options: Any) -> int:
 
     A rule policy, the kind that `generalize` writes, needs no problem. For a proof, use `certify`.
     """
-    return _run("simulate", task, options)
+    return _on_task("simulate", task, **options)
 
 
 @command(
@@ -169,7 +161,7 @@ def simulate(task: Sequence[str], **options: Any) -> int:
 )
 def show(policy: str, **options: Any) -> int:
     """Print a policy's loops and rules, or its graph."""
-    return _run("show", [policy], options)
+    return run_command("show", [policy], **options)
 
 
 @command(
@@ -191,7 +183,7 @@ def plan(domain: str, problem: str, **options: Any) -> int:
 
     It follows the policy, if one is given. Without -o, the plan goes to standard output.
     """
-    return _run("plan", [domain, problem], options)
+    return run_command("plan", [domain, problem], **options)
 
 
 @command(
@@ -216,7 +208,7 @@ def sample(domain: str, problem: str | None, **options: Any) -> int:
     It meets the conditions of the policy, if one is given; a rule policy needs no problem. Without
     -o, the problem goes to standard output.
     """
-    return _run("sample", [domain] if problem is None else [domain, problem], options)
+    return run_command("sample", [domain] if problem is None else [domain, problem], **options)
 
 
 @command(
@@ -234,7 +226,7 @@ def abstract(domain: str, problem: str, **options: Any) -> int:
 
     Without -o, the file goes to standard output.
     """
-    return _run("abstract", [domain, problem], options)
+    return run_command("abstract", [domain, problem], **options)
 
 
 @command(

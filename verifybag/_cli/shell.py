@@ -5,9 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import pairwise
 
-import click
-
-from verifybag._cli.commands import verifybag
+from verifybag._cli.start import GATES, run_gate
 from verifybag._cli.terminal import emit
 
 _INTERRUPTED = 130
@@ -15,19 +13,39 @@ _INTERRUPTED = 130
 
 def exit_code(arguments: Sequence[str]) -> int:
     try:
-        return int(verifybag.main(list(arguments), "verifybag", standalone_mode=False) or 0)
+        return _run(arguments)
     except SystemExit:  # click's answer to a closed pipe under --help
         return 0
-    except (KeyboardInterrupt, click.Abort):
+    except (KeyboardInterrupt, Exception) as error:
+        return _explain(arguments, error)
+
+
+def _run(arguments: Sequence[str]) -> int:
+    """A gate with no option has nothing to parse, so it does not wait for the parser to load."""
+    name, *files = arguments or [""]
+    if name in GATES and files and not any(file.startswith("-") for file in files):
+        try:
+            return run_gate(name, files, timeout=None)
+        except KeyboardInterrupt:
+            emit("\n", sys.stderr)  # as click does, to leave the line that shows ^C
+            raise
+    from verifybag._cli.commands import verifybag
+
+    return int(verifybag.main(list(arguments), "verifybag", standalone_mode=False) or 0)
+
+
+def _explain(arguments: Sequence[str], error: BaseException) -> int:
+    import click
+
+    if isinstance(error, KeyboardInterrupt | click.Abort):
         _fail(arguments, "unknown", "interrupted")
         return _INTERRUPTED
-    except click.ClickException as error:
-        if not _wants_json(arguments):
-            error.show()
-            return 2
-        return _fail(arguments, "error", error.format_message())
-    except Exception as error:
+    if not isinstance(error, click.ClickException):
         return _fail(arguments, "unknown", f"a bug in verifybag; please report it: {error!r}")
+    if _wants_json(arguments):
+        return _fail(arguments, "error", error.format_message())
+    error.show()
+    return 2
 
 
 def _wants_json(arguments: Sequence[str]) -> bool:
@@ -43,6 +61,9 @@ def _pipes_its_file(arguments: Sequence[str]) -> bool:
 
 
 def _fail(arguments: Sequence[str], verdict: str, summary: str) -> int:
+    import click
+
+    from verifybag._cli.commands import verifybag
     from verifybag._report.data import json_report
     from verifybag._report.words import printable
     from verifybag._results import Result, Verdict

@@ -4,8 +4,6 @@ import os
 import sys
 from typing import TextIO
 
-import click
-
 
 def emit(text: str, stream: TextIO | None) -> None:
     """Write UTF-8 whatever the locale. A reader that has gone away is no error; a full disk is."""
@@ -18,6 +16,8 @@ def emit(text: str, stream: TextIO | None) -> None:
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())  # or Python fails again on exit
         if not isinstance(error, BrokenPipeError) and stream is not sys.stderr:
+            import click
+
             raise click.ClickException(f"cannot write the output: {error.strerror}") from None
 
 

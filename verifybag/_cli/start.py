@@ -1,0 +1,24 @@
+"""Starting a command. What it needs is imported only now."""
+
+from collections.abc import Sequence
+from typing import Any
+
+GATES = ("lint", "check")
+
+
+def run_command(name: str, inputs: Sequence[str], **options: Any) -> int:
+    """Returns the exit code. Options that the API does not have are about what is written."""
+    from verifybag._cli.invocation import Invocation
+
+    ours = {
+        key: options.pop(key) for key in ("format", "output", "proofs", "pin") if key in options
+    }
+    return Invocation(name, **ours).run(inputs, **options)
+
+
+def run_gate(name: str, files: Sequence[str], **options: Any) -> int:
+    """Gates run often, on files that take no time; so Z3 gets ready while the rest is imported."""
+    from verifybag._prove import solver
+
+    solver.prepare()
+    return run_command(name, files, keep_going=True, **options)
