@@ -82,15 +82,20 @@ def solved(domain, problem):
 def test_loops_are_told_in_the_domains_words():
     result, _ = solved(*example("gripper"))
     assert result.policy.loops == (
-        "while some red ball bound for garden is at hall: pick, move, charge, drop, move, charge",
-        "while some blue ball bound for hall is at garden: pick, move, charge, drop, charge, move",
+        "while some red ball bound for garden is at hall: pick at hall, move to garden, charge, "
+        "drop at garden, move to hall, charge",
+        "while some blue ball bound for hall is at garden: pick at garden, move to hall, charge, "
+        "drop at hall, charge, move to garden",
     )
 
 
 def test_a_tight_budget_needs_drains():
     result, stages = solved(COURIER, courier_problem(9, 20))
     assert "within the budget" in stages
-    assert {loop.rpartition(": ")[2] for loop in result.policy.loops} == {"stow", "leave"}
+    assert {loop.rpartition(": ")[2].split(" at ")[0] for loop in result.policy.loops} == {
+        "stow",
+        "leave",
+    }
 
 
 def test_dead_ends_are_found_by_working_back_from_the_goal():

@@ -1,10 +1,11 @@
 """What the public functions return. Everything here is plain, frozen data."""
 
-from dataclasses import astuple, dataclass, field
+from dataclasses import astuple, field
 from enum import StrEnum
 from typing import Literal
 
 from verifybag._errors import InputError, Location, UnsupportedError
+from verifybag._records import dataclass
 
 
 class Verdict(StrEnum):

@@ -9,8 +9,8 @@ from verifybag._pddl.sorts import Task, sort_task
 from verifybag._results import Finding, Obligation, Verdict
 
 
-def on_reading(task: Task) -> Iterator[Finding]:
-    for remark in task.domain.remarks:
+def on_reading(domain: Domain) -> Iterator[Finding]:
+    for remark in domain.remarks:
         message, place = remark.message, remark.location
         yield Finding("warning" if remark.warning else "note", "reading", message, place)
 
@@ -37,7 +37,7 @@ def on_counting(
     failed = {o.kind for o in counting if o.verdict is not Verdict.PROVED}
     where = selection.bagging.task.domain.location
     if failed - {"atomic"}:
-        message = "no smaller choice of types to bag was found to work"
+        message = "no smaller choice of types to bag was found to work; `generalize` needs no bags"
         if sorts := selection.alternative(atomic):
             choice = " ".join(f"--bag {sort}" for sort in sorts)
             message = f"these types cannot all be bagged; `{choice}` works"

@@ -26,8 +26,8 @@ def family_in_words(family: Family) -> tuple[str, ...]:
         *map(assumption_in_words, family.groups),
         *(f"no two goals lie in one group: {_at_most(group)}" for group in family.apart),
         "no goal is the opposite of another",
-        "a goal that is met has the types and the static one-place facts that some rule asks of "
-        "its goal, or else is one that no rule can undo",
+        "a goal that is met at the start is of a kind that some rule is for, "
+        "or else no rule can undo it",
     )
 
 
@@ -60,7 +60,7 @@ def outside_finding(
         message = f"the policy has no rule for a goal such as {goals}{why}"
     else:
         message = f"no rule applies to the goal {goals} at the start"
-        details.append(("help", "\n".join(_kind_in_words(family.kinds[kind]))))
+        details.append(("why", "\n".join(_kind_in_words(family.kinds[kind]))))
     place = problem.locate_goal(outside.goals[0][0])
     return Finding(severity, "family", message, place, tuple(details))
 
@@ -75,7 +75,10 @@ def _kind_in_words(kind: Sequence[Macro]) -> Iterator[str]:
     for macro in told:
         yield f"a goal {goal_text(macro.rule.goal)} has a rule {_needs_in_words(macro)}"
     if rest := len(kind) - len(told):
-        yield f"or else where one of {counted(rest, 'longer rule')} for it applies"
+        yield (
+            f"a goal {goal_text(told[0].rule.goal)} has a rule also where one of "
+            f"{counted(rest, 'longer rule')} applies"
+        )
 
 
 def _needs_in_words(macro: Macro) -> str:
