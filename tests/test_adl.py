@@ -256,8 +256,11 @@ def toggle_with_goal(goal):
 
 
 def test_goals_that_are_no_list_of_literals():
+    assert verifybag.plan(*toggle_with_goal("(exists (?l - lamp) (lit ?l))")).output == ""
     with pytest.raises(UnsupportedError, match="choice"):
-        verifybag.plan(*toggle_with_goal("(exists (?l - lamp) (lit ?l))"))
+        verifybag.generalize(*toggle_with_goal("(exists (?l - lamp) (lit ?l))"))
+    with pytest.raises(UnsupportedError, match="choice"):
+        verifybag.plan(*toggle_with_goal("(forall (?l - lamp) (or (lit ?l) (mains)))"))
     with pytest.raises(InputError, match="can never hold"):
         verifybag.plan(*toggle_with_goal("(forall (?l - lamp) (= ?l desk))"))
     impossible = toggle_with_goal("(forall (?l - lamp) (and (lit ?l) (outdoor ?l)))")
@@ -304,3 +307,25 @@ def test_an_untyped_domain_is_split_too(val, write):  # noqa: F811
 def test_a_variant_that_never_applies_counts_against_no_group(bag):
     (lamp,) = verifybag.check(case("adl/toggle")[0], bag=bag).types
     assert [(set(g.predicates), g.exactly_one) for g in lamp.groups] == [({"lit", "dark"}, True)]
+
+
+@pytest.mark.parametrize(
+    "goal",
+    [
+        "(exists (?c - crate) (and (nailed ?c) (open ?c)))",
+        "(and (or (open c1) (open c2)) (forall (?c - crate) (imply (not (nailed ?c)) (open ?c))))",
+    ],
+)
+def test_a_goal_may_leave_a_choice(goal):
+    domain, problem = (path.read_text() for path in case("adl/either-tool"))
+    problem = problem.replace("(forall (?c - crate) (open ?c))", goal)
+    checked = verifybag.check(domain, problem)
+    assert (checked.verdict, checked.findings) == (Verdict.PROVED, ())
+    policy = verifybag.solve(domain, problem)
+    assert policy.verdict is Verdict.PROVED
+    assert "goal!" not in verifybag.plan(domain, problem).output
+    larger = verifybag.sample(domain, problem, max_size=4).output
+    assert "goal!" not in larger
+    plan = verifybag.plan(domain, larger, policy=policy)
+    assert (plan.verdict, plan.findings) == (Verdict.OK, ())
+    assert "(prise " in plan.output

@@ -1,5 +1,5 @@
 ; Claim (effect): `roll-off(car[aboard->at:island],island)` changes the counters and booleans
-; exactly as (roll-off ?car island) does (and 1 more row like it)
+; exactly as (roll-off ?car island) does (and 1 more abstract action like it)
 (set-info :status unsat)
 (set-logic QF_UF)
 (declare-sort Obj 0)

@@ -1,5 +1,5 @@
 ; Claim (effect): `roll-on(car[at:island->at:island],island)` changes the counters and booleans
-; exactly as (roll-on ?car island) does (and 1 more row like it)
+; exactly as (roll-on ?car island) does (and 1 more abstract action like it)
 (set-info :status unsat)
 (set-logic QF_UF)
 (declare-sort Obj 0)

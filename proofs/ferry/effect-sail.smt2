@@ -1,5 +1,5 @@
 ; Claim (effect): `sail(island,mainland)` changes the counters and booleans exactly as (sail island
-; mainland) does (and 1 more row like it)
+; mainland) does (and 1 more abstract action like it)
 (set-info :status unsat)
 (set-logic QF_UF)
 (declare-sort Obj 0)

@@ -1,5 +1,5 @@
 ; Claim (precondition): `roll-off(car[aboard->at:island],island)` applies exactly when (roll-off
-; ?car island) does (and 1 more row like it)
+; ?car island) does (and 1 more abstract action like it)
 (set-info :status unsat)
 (set-logic QF_UF)
 (declare-sort Obj 0)

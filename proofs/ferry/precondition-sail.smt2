@@ -1,5 +1,5 @@
 ; Claim (precondition): `sail(island,mainland)` applies exactly when (sail island mainland) does
-; (and 1 more row like it)
+; (and 1 more abstract action like it)
 (set-info :status unsat)
 (set-logic QF_UF)
 (declare-sort Obj 0)

@@ -1,5 +1,5 @@
 ; Claim (effect): `charge(ball[blue,carry:?gripper->at:hall]+gripper[carry:?ball,tired])` changes
-; the counters and booleans exactly as (charge ?gripper) does (and 1 more row like it)
+; the counters and booleans exactly as (charge ?gripper) does (and 1 more abstract action like it)
 (set-info :status unsat)
 (set-logic QF_UF)
 (declare-sort Obj 0)

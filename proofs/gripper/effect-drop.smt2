@@ -1,6 +1,7 @@
 ; Claim (effect):
 ; `drop(ball[blue,carry:?gripper->at:hall]+gripper[carry:?ball,charged],?gripper,garden)` changes
-; the counters and booleans exactly as (drop ?ball ?gripper garden) does (and 3 more rows like it)
+; the counters and booleans exactly as (drop ?ball ?gripper garden) does (and 3 more abstract
+; actions like it)
 (set-info :status unsat)
 (set-logic QF_UF)
 (declare-sort Obj 0)

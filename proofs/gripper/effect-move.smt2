@@ -1,5 +1,5 @@
 ; Claim (effect): `move(garden,hall)` changes the counters and booleans exactly as (move garden
-; hall) does (and 1 more row like it)
+; hall) does (and 1 more abstract action like it)
 (set-info :status unsat)
 (set-logic QF_UF)
 (declare-sort Obj 0)

@@ -1,5 +1,6 @@
 ; Claim (effect): `pick(ball[at:garden,blue->at:hall],gripper[charged,free],garden)` changes the
-; counters and booleans exactly as (pick ?ball ?gripper garden) does (and 3 more rows like it)
+; counters and booleans exactly as (pick ?ball ?gripper garden) does (and 3 more abstract actions
+; like it)
 (set-info :status unsat)
 (set-logic QF_UF)
 (declare-sort Obj 0)

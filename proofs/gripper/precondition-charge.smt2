@@ -1,5 +1,5 @@
 ; Claim (precondition): `charge(ball[blue,carry:?gripper->at:hall]+gripper[carry:?ball,tired])`
-; applies exactly when (charge ?gripper) does (and 1 more row like it)
+; applies exactly when (charge ?gripper) does (and 1 more abstract action like it)
 (set-info :status unsat)
 (set-logic QF_UF)
 (declare-sort Obj 0)

@@ -1,6 +1,6 @@
 ; Claim (precondition):
 ; `drop(ball[blue,carry:?gripper->at:hall]+gripper[carry:?ball,charged],?gripper,garden)` applies
-; exactly when (drop ?ball ?gripper garden) does (and 3 more rows like it)
+; exactly when (drop ?ball ?gripper garden) does (and 3 more abstract actions like it)
 (set-info :status unsat)
 (set-logic QF_UF)
 (declare-sort Obj 0)

@@ -1,5 +1,5 @@
 ; Claim (precondition): `move(garden,hall)` applies exactly when (move garden hall) does (and 1 more
-; row like it)
+; abstract action like it)
 (set-info :status unsat)
 (set-logic QF_UF)
 (declare-sort Obj 0)

@@ -1,5 +1,5 @@
 ; Claim (precondition): `pick(ball[at:garden,blue->at:hall],gripper[charged,free],garden)` applies
-; exactly when (pick ?ball ?gripper garden) does (and 3 more rows like it)
+; exactly when (pick ?ball ?gripper garden) does (and 3 more abstract actions like it)
 (set-info :status unsat)
 (set-logic QF_UF)
 (declare-sort Obj 0)

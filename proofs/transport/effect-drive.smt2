@@ -1,5 +1,5 @@
 ; Claim (effect): `drive(large,farm,mill)` changes the counters and booleans exactly as (drive large
-; farm mill) does (and 5 more rows like it)
+; farm mill) does (and 5 more abstract actions like it)
 (set-info :status unsat)
 (set-logic QF_UF)
 (declare-sort Obj 0)

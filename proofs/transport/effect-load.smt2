@@ -1,5 +1,5 @@
 ; Claim (effect): `load(parcel[at:farm->at:farm],large,farm,none,one)` changes the counters and
-; booleans exactly as (load ?parcel large farm none one) does (and 23 more rows like it)
+; booleans exactly as (load ?parcel large farm none one) does (and 23 more abstract actions like it)
 (set-info :status unsat)
 (set-logic QF_UF)
 (declare-sort Obj 0)

@@ -1,5 +1,6 @@
 ; Claim (effect): `unload(parcel[in:large->at:farm],large,farm,none,one)` changes the counters and
-; booleans exactly as (unload ?parcel large farm none one) does (and 23 more rows like it)
+; booleans exactly as (unload ?parcel large farm none one) does (and 23 more abstract actions like
+; it)
 (set-info :status unsat)
 (set-logic QF_UF)
 (declare-sort Obj 0)

@@ -1,5 +1,5 @@
 ; Claim (precondition): `drive(large,farm,mill)` applies exactly when (drive large farm mill) does
-; (and 5 more rows like it)
+; (and 5 more abstract actions like it)
 (set-info :status unsat)
 (set-logic QF_UF)
 (declare-sort Obj 0)

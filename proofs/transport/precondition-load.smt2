@@ -1,5 +1,5 @@
 ; Claim (precondition): `load(parcel[at:farm->at:farm],large,farm,none,one)` applies exactly when
-; (load ?parcel large farm none one) does (and 23 more rows like it)
+; (load ?parcel large farm none one) does (and 23 more abstract actions like it)
 (set-info :status unsat)
 (set-logic QF_UF)
 (declare-sort Obj 0)

@@ -1,5 +1,5 @@
 ; Claim (precondition): `unload(parcel[in:large->at:farm],large,farm,none,one)` applies exactly when
-; (unload ?parcel large farm none one) does (and 23 more rows like it)
+; (unload ?parcel large farm none one) does (and 23 more abstract actions like it)
 (set-info :status unsat)
 (set-logic QF_UF)
 (declare-sort Obj 0)

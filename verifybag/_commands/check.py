@@ -30,7 +30,7 @@ def _check_domain(options: Options, draft: Draft, domain: Domain) -> None:
 
 
 def _check_task(options: Options, draft: Draft, pddl: Pddl) -> None:
-    abstraction = abstraction_of(draft, pddl, options, strict=True)
+    abstraction = abstraction_of(draft, pddl.with_goal_step, options, strict=True)
     draft.record([prove_initial(abstraction)])
     draft.record(prove_rows(abstraction, abstraction.numeric.actions))
     draft.record([prove_goal(abstraction)])

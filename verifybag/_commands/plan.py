@@ -17,6 +17,7 @@ from verifybag._commands.steps.proving import prove_endpoints
 from verifybag._commands.steps.subject import Origin, Subject
 from verifybag._errors import InputError, LimitError, counted, quoted
 from verifybag._limits import MAX_RUN_STEPS, MAX_STATES, checkpoint, within
+from verifybag._pddl.choice import GOAL_STEP
 from verifybag._pddl.semantics import validate
 from verifybag._pddl.write import plan_text
 from verifybag._qnp.model import Policy
@@ -155,7 +156,9 @@ class _Planner:
         steps = list(refine(self.origin.abstraction, actions))
         if not self.origin.pddl.domain.is_strips:
             steps = list(map(self.origin.pddl.original_step, steps))
-        flaw = validate(self.origin.pddl.domain, self.origin.pddl.problem, steps)
+        pddl = self.origin.pddl.written or self.origin.pddl
+        steps = [step for step in steps if step[0] != GOAL_STEP]
+        flaw = validate(pddl.domain, pddl.problem, steps)
         if flaw is None:
             if note:
                 self._draft.report(Finding("note", "plan", note))

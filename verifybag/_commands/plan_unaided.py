@@ -37,7 +37,7 @@ def plan_unaided(draft: Draft, task: RuleTask, options: Options) -> NoReturn:
         if (result := attempt(lambda trial: plan_by_learning(trial, task))).verdict is Verdict.OK:
             adopt(result)
 
-    if options.bag or options.mutex:
+    if options.bag or options.mutex or task.given[0].with_goal_step.written:
         _plan_by_counters(draft, task, options)
     if large := abstract_actions(task.domain, task.problems[0]) > _MANY_ACTIONS:
         try_rules()
@@ -61,6 +61,6 @@ def plan_by_learning(draft: Draft, task: RuleTask) -> None:
 
 
 def _plan_by_counters(draft: Draft, task: RuleTask, options: Options) -> NoReturn:
-    [pddl] = task.given
+    pddl = task.given[0].with_goal_step
     abstraction = abstraction_of(draft, pddl, options)
     plan_from_scratch(draft, Subject(abstraction.numeric, "bqnp", Origin(pddl, abstraction)))

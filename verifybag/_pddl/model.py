@@ -229,6 +229,10 @@ class Problem:
     goal_formulas: tuple[Formula, ...] = ()
     """The conjuncts of the goal that are no literal of a basic predicate."""
     timed: tuple[TimedLiteral, ...] = ()
+    choices: tuple[str, ...] = ()
+    """The text of the goals that an action has taken over, for the problems that we write."""
+    chosen_objects: frozenset[str] = frozenset()
+    """Those that they name, which have become constants."""
 
     def locate(self, fact: Atom) -> Location | None:
         """Where an initial fact stands; for any other atom, where `:init` does."""

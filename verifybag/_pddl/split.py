@@ -72,7 +72,8 @@ def ground_goal(domain: Domain, problem: Problem) -> Problem:
         if all((atom in problem.init) == positive for atom, positive in static):
             raise InputError("the goal can never hold, with these objects and static facts", place)
     elif not goal.exact:
-        _refuse("the goal leaves a choice (`or`, `imply` or `exists`) among changing facts", place)
+        message = "the goal leaves a choice among changing facts: `verifybag lint` takes any goal"
+        raise UnsupportedError(f"{message}, and `solve` a choice that has no `forall`", place)
     return replace(problem, goal=goal.literals, goal_formulas=())
 
 

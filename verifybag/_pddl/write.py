@@ -2,18 +2,20 @@
 
 from collections.abc import Iterable
 
+from verifybag._pddl.choice import GOAL_STEP
 from verifybag._pddl.model import ROOT_TYPE, Domain, Problem, Step, show
 
 
 def problem_text(domain: Domain, problem: Problem) -> str:
     by_type: dict[str, list[str]] = {}
     for name, kind in problem.objects.items():
-        if name not in domain.constants:
+        if name not in domain.constants or name in problem.chosen_objects:
             by_type.setdefault(kind, []).append(name)
     untyped = by_type.pop(ROOT_TYPE, [])  # last, or the next `- type` would claim them
     objects = [f"{' '.join(names)} - {kind}" for kind, names in by_type.items()]
     objects += [" ".join(untyped)] if untyped else []
     goal = [show(atom) if positive else f"(not {show(atom)})" for atom, positive in problem.goal]
+    goal = [*(text for text in goal if text != show((GOAL_STEP,))), *problem.choices]
 
     def lines(items: Iterable[str]) -> str:
         return "".join(f"\n    {item}" for item in items)

@@ -1,5 +1,6 @@
 """Loops: take one object out of a bag, deliver it, and return to where things were."""
 
+from verifybag._errors import counted
 from verifybag._limits import checkpoint
 from verifybag._qnp.cells import Cell
 from verifybag._qnp.model import Policy, bits
@@ -23,7 +24,7 @@ def solve_by_loops(net: Net, effort: Effort, thorough: bool) -> Policy | None:
     total = (net.unwanted & ~program.cell.false).bit_count()
     for done in range(3 * total):
         bags = _order(net, program.cell, thorough)
-        checkpoint(f"looking for loops ({done} found, {len(bags)} bags to go)")
+        checkpoint(f"looking for loops ({done} found, {counted(len(bags), 'bag')} to go)")
         choices = (bag for bag in bags if thorough or net.chain(bags[0]) >> bag & 1)
         attempts = (_empty(net, program.cell, bag, effort) for bag in choices)
         statements = next(filter(None, attempts), None)

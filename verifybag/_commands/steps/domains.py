@@ -46,24 +46,29 @@ def prove_domain(draft: Draft, given: Domain | Pddl, options: Options, strict: b
 
     Pins and slips are about the actions as they were written, and bags about their variants.
     """
-    domain, problem = (given.domain, given.problem) if isinstance(given, Pddl) else (given, None)
+    domain = given.domain if isinstance(given, Pddl) else given
     split_domain(domain)  # what cannot be split is refused before anything is proved
     ground = given.strips.problem if isinstance(given, Pddl) else None
     task = sorted_for_bags(domain, ground, options)
     pinned = prove_all_pins(draft, domain, task, options, gate=strict)
     if strict:
-        by_usage = sort_task(domain, problem)
         draft.report(*advice.on_inferred_types(domain, task))
-        same = by_usage.domain is task.domain
-        known = infer_invariants(draft, by_usage, pinned if same else ())
-        report_slips(draft, known)
-        if problem and not draft.has_failed:
-            draft.report(
-                *map(as_warning, problem_slips(Pddl(domain, problem), by_usage, known.groups))
-            )
+        _warn_of_slips(draft, given, task, pinned)
     if not domain.is_strips:
         task, pinned = split_for_bags(draft, domain, ground, options), ()
     return prove_bags(draft, task, options, pinned, gate=strict, atomic=strict)
+
+
+def _warn_of_slips(draft: Draft, given: Domain | Pddl, bagged: Task, pinned: Groups) -> None:
+    if isinstance(given, Domain):
+        pddl, task = None, sort_task(given, None)
+    else:
+        pddl = given.written or given
+        task = sort_task(pddl.domain, pddl.problem)
+    known = infer_invariants(draft, task, pinned if task.domain is bagged.domain else ())
+    report_slips(draft, known)
+    if pddl and not draft.has_failed:
+        draft.report(*map(as_warning, problem_slips(pddl, task, known.groups)))
 
 
 def split_for_bags(draft: Draft, domain: Domain, problem: Problem | None, options: Options) -> Task:

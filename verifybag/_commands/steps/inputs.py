@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, TypeAlias, Union
 from verifybag import _files
 from verifybag._errors import InputError, Location
 from verifybag._files import Source
+from verifybag._pddl.choice import with_goal_step
 from verifybag._pddl.model import Domain, Problem, Step
 from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.read.problem import read_problem
@@ -37,6 +38,14 @@ class Pddl:
 
     domain: Domain
     problem: Problem
+    written: "Pddl | None" = None
+    """The task of the files, if this one has an action for its goal."""
+
+    @cached_property
+    def with_goal_step(self) -> "Pddl":
+        """For counting, which needs a goal of literals."""
+        changed = with_goal_step(self.domain, self.problem)
+        return Pddl(*changed, written=self) if changed else self
 
     @cached_property
     def strips(self) -> "Pddl":
@@ -71,7 +80,7 @@ def load_pddl(domain: Input, problem: Input) -> tuple[Pddl, tuple[str, ...]]:
     first = source_of(domain, "domain")
     model = read_domain(first)
     second = source_of(problem, "problem")
-    return Pddl(model, read_problem(second, model)), (first.name, second.name)
+    return Pddl(model, read_problem(second, model)).with_goal_step, (first.name, second.name)
 
 
 def load_task(task: Input, problem: Input | None) -> tuple[Pddl | qnp.Problem, Sequence[str]]:

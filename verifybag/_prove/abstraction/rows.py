@@ -39,7 +39,7 @@ def prove_rows(abstraction: Abstraction, names: Iterable[str]) -> Iterator[Oblig
             script = case.script({number: term for term, number in numbering.items()})
             text = f"{quoted(name)} {words.format(show(abstraction.refinements[name].step))}"
             if others:
-                text += f" (and {counted(len(others), 'more row')} like it)"
+                text += f" (and {counted(len(others), 'more abstract action')} like it)"
             claim = smt.Claim(kind, schema, text, abstraction.task.domain.actions[schema].location)
             yield claim.prove(script, partial(replay_row, abstraction, name, kind))
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations, count, islice
 
-from verifybag._pddl.model import EQUALS, Atom, Problem, Step, substitute
+from verifybag._pddl.model import EQUALS, ROOT_TYPE, Atom, Problem, Step, substitute
 from verifybag._pddl.rules.matching import Situation
 from verifybag._pddl.rules.moves import FROM, TO
 from verifybag._pddl.rules.policy import Goal, goal_text
@@ -76,14 +76,18 @@ def _problem_of(family: Family, failure: Failure, turn: int) -> Problem | None:
         dict.fromkeys(state[1]),
         tuple(failure.goals),
     )
-    problem = _substituted(found, _plain_names(found.objects))
+    problem = _substituted(found, _plain_names(family, found))
     return problem if _is_well_typed(family, problem) and not family.outside(problem) else None
 
 
-def _plain_names(objects: Mapping[str, str]) -> dict[str, str]:
+def _plain_names(family: Family, problem: Problem) -> dict[str, str]:
+    """After their types; or, if they have none, after a static fact such as `(truck x)`."""
+    objects, changing = problem.objects, family.domain.changed_predicates
+    marks = {f[1]: f[0] for f in sorted(problem.init) if len(f) == 2 and f[0] not in changing}
     names = {name: name for name, sort in objects.items() if is_constant_sort(sort)}
     for name in sorted(objects.keys() - names.keys()):
-        numbered = (f"{objects[name]}{number}" for number in count(1))
+        stem = marks.get(name, ROOT_TYPE) if objects[name] == ROOT_TYPE else objects[name]
+        numbered = (f"{stem}{number}" for number in count(1))
         names[name] = next(new for new in numbered if new not in names.values())
     return names
 
@@ -125,7 +129,7 @@ def smallest(family: Family, run: Counterexample) -> Counterexample:
         if not (smaller := next(filter(None, (bad_run(family, p) for p in members)), None)):
             break
         run = smaller
-    return bad_run(family, _substituted(run.problem, _plain_names(run.problem.objects))) or run
+    return bad_run(family, _substituted(run.problem, _plain_names(family, run.problem))) or run
 
 
 def _reductions(problem: Problem) -> Iterator[Problem]:
