@@ -6,13 +6,9 @@ from functools import partial
 from verifybag._commands.steps.batch import Batch
 from verifybag._commands.steps.domains import abstraction_of, prove_domain
 from verifybag._commands.steps.draft import Draft
-from verifybag._commands.steps.family import family_in_words
 from verifybag._commands.steps.inputs import Input, Pddl
 from verifybag._errors import counted, listed
 from verifybag._pddl.model import Domain
-from verifybag._prove.abstraction.coverage import prove_coverage
-from verifybag._prove.abstraction.endpoints import prove_goal, prove_initial
-from verifybag._prove.abstraction.rows import prove_rows
 from verifybag._prove.domain.pins import Options
 from verifybag._results import Result, Verdict
 
@@ -30,6 +26,11 @@ def _check_domain(options: Options, draft: Draft, domain: Domain) -> None:
 
 
 def _check_task(options: Options, draft: Draft, pddl: Pddl) -> None:
+    from verifybag._commands.steps.family import family_in_words
+    from verifybag._prove.abstraction.coverage import prove_coverage
+    from verifybag._prove.abstraction.endpoints import prove_goal, prove_initial
+    from verifybag._prove.abstraction.rows import prove_rows
+
     abstraction = abstraction_of(draft, pddl.with_goal_step, options, strict=True)
     draft.record([prove_initial(abstraction)])
     draft.record(prove_rows(abstraction, abstraction.numeric.actions))

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from verifybag._commands.steps.batch import Batch
-from verifybag._commands.steps.domains import prove_bags, split_for_bags
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.inputs import Input, Pddl
 from verifybag._commands.steps.invariants import (
@@ -53,6 +52,8 @@ def _lint(draft: Draft, domain: Domain, problem: Problem | None, strict: bool) -
 
 def _prove_bag_pins(draft: Draft, domain: Domain, problem: Problem | None, pinned: Groups) -> None:
     """Bags are counted on STRIPS variants, so a domain that has none cannot keep such a pin."""
+    from verifybag._commands.steps.domains import prove_bags, split_for_bags
+
     try:
         if problem and problem.timed:
             raise UnsupportedError("timed initial literals")

@@ -1,13 +1,14 @@
 """Why a goal or an action is out of reach: a chain of needs, followed back to its root."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Literal
 
 from verifybag._errors import listed, quoted
 from verifybag._pddl.model import COUNTED, EQUALS, Action, Atom, Domain, Problem, show, substitute
 from verifybag._pddl.sorts import type_name
 from verifybag._pddl.successors import Matcher
+from verifybag._records import dataclass
 
 _MAX_LINKS = 12
 

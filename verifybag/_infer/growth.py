@@ -6,7 +6,6 @@ on from deletes that no add matches, in search of a group that always has exactl
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import islice, permutations, product
 from typing import NamedTuple
 
@@ -15,6 +14,7 @@ from verifybag._limits import checkpoint
 from verifybag._pddl.model import COUNTED, EQUALS, Action, Atom, Domain, once_per_domain, substitute
 from verifybag._pddl.sorts import sorts_of
 from verifybag._prove.domain.groups import Key, parameter
+from verifybag._records import dataclass
 
 _MAX_STEPS = 20_000
 _MAX_FOUND = 400

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
-from dataclasses import dataclass
 
 from verifybag._infer.candidates import candidates, implies, is_trivial
 from verifybag._infer.incidental import is_incidental, is_unlikely
@@ -11,6 +10,7 @@ from verifybag._pddl.evaluation import predicates_in
 from verifybag._pddl.model import COUNTED, Action, Domain, Problem
 from verifybag._prove.domain.groups import Group, Tally
 from verifybag._prove.domain.mutex import Groups, keeps
+from verifybag._records import dataclass
 
 
 @dataclass(frozen=True)

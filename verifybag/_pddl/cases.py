@@ -1,7 +1,6 @@
 """The ways in which an action can apply, each a conjunction of literals with its effects."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 from verifybag._errors import UnsupportedError, quoted
 from verifybag._limits import MAX_VARIANTS, checkpoint
@@ -20,6 +19,7 @@ from verifybag._pddl.model import (
     Atom,
     substitute,
 )
+from verifybag._records import dataclass
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import operator
 from collections import ChainMap
 from collections.abc import Collection, Iterator, Mapping, MutableMapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import product
@@ -26,6 +26,7 @@ from verifybag._pddl.logic import (
     atoms_in,
 )
 from verifybag._pddl.model import EQUALS, Action, Atom, Domain, once_per_domain, show, substitute
+from verifybag._records import dataclass
 
 ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 UPDATES = {"increase": "+", "decrease": "-", "scale-up": "*", "scale-down": "/"}

@@ -6,7 +6,7 @@ in a STRIPS task.
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import astuple, dataclass, field
+from dataclasses import astuple, field
 from fractions import Fraction
 from functools import cached_property
 from operator import itemgetter
@@ -16,6 +16,7 @@ from verifybag._errors import Location
 from verifybag._files import Source
 from verifybag._pddl.logic import Atom as Atom
 from verifybag._pddl.logic import Axiom, Effect, Formula, atoms_in, bound_in
+from verifybag._records import dataclass
 
 Step = tuple[str, ...]
 """An action and its arguments: `("move", "rooma", "roomb")`."""

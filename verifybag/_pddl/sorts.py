@@ -1,12 +1,13 @@
 """Sorts: the disjoint classes that objects fall into, whatever hierarchy their types form."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 from verifybag._pddl.model import Action, Domain, Problem, Slot, once_per_domain
 from verifybag._pddl.outline import with_axiom_types, with_types
 from verifybag._pddl.untyped import infer_types
+from verifybag._records import dataclass
 
 
 @dataclass(frozen=True)

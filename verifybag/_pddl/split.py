@@ -5,7 +5,7 @@ of its variants does; and all that apply lead to the same state.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain
 from typing import NoReturn
 
@@ -26,6 +26,7 @@ from verifybag._pddl.model import (
     Step,
     once_per_domain,
 )
+from verifybag._records import dataclass
 
 
 @dataclass(frozen=True)

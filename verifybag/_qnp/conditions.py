@@ -1,9 +1,10 @@
 """Linear conditions on the values that a numeric problem starts with."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from verifybag._errors import Location
+from verifybag._records import dataclass
 
 
 @dataclass(frozen=True)

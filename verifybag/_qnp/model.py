@@ -1,12 +1,13 @@
 """The numeric problem and the policy."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from verifybag._errors import Location
 from verifybag._qnp.conditions import Condition
+from verifybag._records import dataclass
 
 Semantics = Literal["bqnp", "qnp"]
 """Under `bqnp` a counter changes by one; under `qnp`, by any positive amount."""

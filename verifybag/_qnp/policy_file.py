@@ -6,7 +6,7 @@ A policy without conditions is written as version 1, which every release reads.
 import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from itertools import chain, repeat
 from typing import Any
 
@@ -16,6 +16,7 @@ from verifybag._limits import MAX_NESTING, checkpoint
 from verifybag._qnp.conditions import Condition
 from verifybag._qnp.model import Policy, Problem, Rule
 from verifybag._qnp.read_conditions import read_condition
+from verifybag._records import dataclass
 
 FORMAT = "verifybag-policy"
 VERSION = 2

@@ -1,13 +1,14 @@
 """Members of a family: the same problem, with other numbers of objects in its bags."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import count, product
 from random import Random
 
 from verifybag._limits import MAX_SAMPLE_OBJECTS, checkpoint, within
 from verifybag._pddl.model import Atom, Problem, substitute
 from verifybag._prove.abstraction.model import Abstraction, variable
+from verifybag._records import dataclass
 
 
 @dataclass(frozen=True)

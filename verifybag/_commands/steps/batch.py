@@ -3,7 +3,6 @@
 import os
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -16,6 +15,7 @@ from verifybag._pddl.model import Domain
 from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.read.problem import read_task
 from verifybag._pddl.read.syntax import declared_name, kind_of
+from verifybag._records import dataclass
 from verifybag._results import Result, Verdict, error_result
 
 _WORST_FIRST = (Verdict.ERROR, Verdict.REFUTED, Verdict.UNKNOWN, *Verdict)

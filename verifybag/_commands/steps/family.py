@@ -1,6 +1,5 @@
 """The family of instances that a policy is certified for: in words, and as a record to compare."""
 
-import hashlib
 from collections.abc import Iterator, Mapping
 
 from verifybag._bags.collective import collective
@@ -8,7 +7,6 @@ from verifybag._bags.words import meaning
 from verifybag._pddl.model import show
 from verifybag._prove.abstraction.model import Abstraction, Bag, variable
 from verifybag._qnp import model as qnp
-from verifybag._qnp.cells import initial_cell
 from verifybag._qnp.conditions import Condition
 from verifybag._qnp.policy_file import open_counters
 from verifybag._results import PROVISO
@@ -95,6 +93,8 @@ def _absent(abstraction: Abstraction, sort: str) -> Iterator[str]:
 
 
 def numeric_family(problem: qnp.Problem, semantics: qnp.Semantics) -> tuple[str, ...]:
+    from verifybag._qnp.cells import initial_cell
+
     amount = "by one" if semantics == "bqnp" else "by any amount"
     start = initial_cell(problem).words(problem, -1) or "any values"
     provisos = (f"{PROVISO}{condition}" for condition in problem.conditions)
@@ -129,6 +129,8 @@ def family_record(
 
 
 def _digest(facts: list[str]) -> str:
+    import hashlib
+
     return hashlib.sha256("".join(sorted(facts)).encode(errors="replace")).hexdigest()[:16]
 
 

@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias, Union
@@ -16,15 +15,15 @@ from verifybag._pddl.model import Domain, Problem, Step
 from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.read.problem import read_problem
 from verifybag._pddl.read.syntax import kind_of
-from verifybag._pddl.rules.read import is_rule_policy
 from verifybag._pddl.split import ground_goal, original_step, split_domain
 from verifybag._qnp import model as qnp
-from verifybag._qnp.policy_file import PolicyFile, read_policy
-from verifybag._qnp.problem_file import read_problem as read_qnp
+from verifybag._records import dataclass
 from verifybag._results import Result
 
 if TYPE_CHECKING:
     import pddl.core
+
+    from verifybag._qnp.policy_file import PolicyFile
 
 Input: TypeAlias = Union[str, os.PathLike[str], "pddl.core.Domain", "pddl.core.Problem"]
 
@@ -84,6 +83,8 @@ def load_pddl(domain: Input, problem: Input) -> tuple[Pddl, tuple[str, ...]]:
 
 
 def load_task(task: Input, problem: Input | None) -> tuple[Pddl | qnp.Problem, Sequence[str]]:
+    from verifybag._qnp.problem_file import read_problem as read_qnp
+
     if problem is not None:
         return load_pddl(task, problem)
     source = source_of(task, "task")
@@ -93,13 +94,16 @@ def load_task(task: Input, problem: Input | None) -> tuple[Pddl | qnp.Problem, S
     return read_qnp(source), (source.name,)
 
 
-def load_any_policy(policy: Input | Result) -> PolicyFile | Source:
+def load_any_policy(policy: Input | Result) -> "PolicyFile | Source":
     """A rule policy is left as text, as it is read against its domain."""
+    from verifybag._pddl.rules.read import is_rule_policy
+    from verifybag._qnp.policy_file import read_policy
+
     source = source_of(policy, "policy")
     return source if is_rule_policy(source) else read_policy(source)
 
 
-def load_policy(policy: Input | Result) -> PolicyFile:
+def load_policy(policy: Input | Result) -> "PolicyFile":
     if isinstance(written := load_any_policy(policy), Source):
         message = "this needs a policy on counters, such as `solve` writes, and not a rule policy"
         raise InputError(message, Location(written.name))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import groupby
 
 from verifybag._bags.words import describe, sizes_in_words
@@ -18,6 +18,7 @@ from verifybag._prove.domain.pins import Options
 from verifybag._qnp import model as qnp
 from verifybag._qnp.conditions import Condition
 from verifybag._qnp.policy_file import PolicyFile
+from verifybag._records import dataclass
 from verifybag._results import Finding, Sizes, Witness
 from verifybag._simulate.instances import Instance, instantiate
 

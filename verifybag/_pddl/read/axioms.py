@@ -1,7 +1,7 @@
 """Reading derived predicates, and ordering them by strata."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from verifybag._errors import counted, quoted
 from verifybag._limits import checkpoint
@@ -11,6 +11,7 @@ from verifybag._pddl.read.declarations import Signature, Types, distinct_variabl
 from verifybag._pddl.read.formulas import Scope
 from verifybag._pddl.read.renaming import Names
 from verifybag._pddl.read.syntax import Document, Form
+from verifybag._records import dataclass
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Reading effects, with `when` and `forall` flattened."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from verifybag._errors import quoted
 from verifybag._pddl.logic import Atom, Formula, Update, Variables
@@ -11,6 +11,7 @@ from verifybag._pddl.read.formulas import UPDATES, Scope
 from verifybag._pddl.read.functions import TOTAL_COST
 from verifybag._pddl.read.numbers import update
 from verifybag._pddl.read.syntax import Form
+from verifybag._records import dataclass
 
 
 @dataclass(frozen=True)

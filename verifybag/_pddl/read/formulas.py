@@ -1,7 +1,7 @@
 """What domains and problems share: the names in scope, atoms, and conjunctions of literals."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import cast
 
 from verifybag._errors import counted, quoted, suggestion
@@ -13,6 +13,7 @@ from verifybag._pddl.read.functions import Functions
 from verifybag._pddl.read.mistakes import ExplainedError
 from verifybag._pddl.read.renaming import provisional
 from verifybag._pddl.read.syntax import Document, Form
+from verifybag._records import dataclass
 
 UPDATES = ("increase", "decrease", "assign", "scale-up", "scale-down")
 _OPERATORS = ("and", "or", "imply", "exists", "forall", "when", "<", "<=", ">", ">=", *UPDATES)

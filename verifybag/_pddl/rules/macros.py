@@ -1,7 +1,6 @@
 """Rules against their domain: typed variables, what each step needs and does, and kinds."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
@@ -20,6 +19,7 @@ from verifybag._pddl.rules.moves import FROM, Move, moves_of
 from verifybag._pddl.rules.policy import GO, Goal, Rule
 from verifybag._pddl.sorts import constant_sort
 from verifybag._pddl.usage import merged
+from verifybag._records import dataclass
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,12 @@
 """Moves: actions that change one argument of one fact and nothing else, along static edges."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 
 from verifybag._pddl.logic import Variables
 from verifybag._pddl.model import EQUALS, Action, Atom, Domain, Types, once_per_domain, substitute
+from verifybag._records import dataclass
 
 FROM, TO = "?from", "?to"
 

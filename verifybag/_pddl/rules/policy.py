@@ -1,10 +1,11 @@
 """A policy for a whole domain: rules with variables, each of which achieves one goal."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 
 from verifybag._errors import Location
 from verifybag._pddl.model import Atom, Pin, Step, show
+from verifybag._records import dataclass
 
 GO = ":go"
 

@@ -1,7 +1,7 @@
 """The abstraction: a numeric problem, and what each of its parts means in the task."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ from verifybag._pddl.model import Atom, Problem, Step
 from verifybag._pddl.sorts import Task
 from verifybag._prove.domain.groups import Group
 from verifybag._qnp import model as qnp
+from verifybag._records import dataclass
 
 
 def variable(sort: str) -> str:

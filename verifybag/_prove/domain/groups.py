@@ -1,7 +1,7 @@
 """Mutex groups: what they claim, and whether a state keeps them."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 from itertools import product
 
@@ -9,6 +9,7 @@ from verifybag._limits import timed
 from verifybag._pddl.evaluation import predicates_in
 from verifybag._pddl.model import COUNTED, Action, Atom, Domain, Slot, show, substitute
 from verifybag._pddl.sorts import type_name
+from verifybag._records import dataclass
 
 Key = tuple[str, ...]
 """An object, or a term, for each parameter of a group."""

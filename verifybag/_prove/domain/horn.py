@@ -7,13 +7,13 @@ and would find every match again in every round.
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import partial
 from itertools import combinations, count
 
 from verifybag._limits import MAX_JOIN_ROWS, checkpoint, within
 from verifybag._pddl.model import EQUALS, Action, Atom, Domain, Types, picker
 from verifybag._pddl.relations import select
+from verifybag._records import dataclass
 
 _MAX_ROWS_TRIED = 10 * MAX_JOIN_ROWS
 

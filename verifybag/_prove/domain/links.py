@@ -1,7 +1,6 @@
 """Links: atoms that tie bagged objects into tuples, and the shapes that those tuples can have."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ from verifybag._pddl.sorts import Task
 from verifybag._prove import smt
 from verifybag._prove.domain.encoding import Encoding
 from verifybag._prove.domain.groups import Group, lumped, slot_atom
+from verifybag._records import dataclass
 
 
 class Pattern(NamedTuple):

@@ -1,13 +1,14 @@
 """What the pins ask for, in terms of sorts and groups."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from verifybag._errors import InputError, Location, counted, quoted, suggestion
 from verifybag._pddl.model import COUNTED, Atom, Domain, Pin, Slot, substitute
 from verifybag._pddl.read.pins import group_pin
 from verifybag._pddl.sorts import Task, constant_sort, is_constant_sort, likely_sorts
 from verifybag._prove.domain.groups import Group, parameter, slot_atom
+from verifybag._records import dataclass
 
 
 @dataclass(frozen=True)

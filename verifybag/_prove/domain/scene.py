@@ -1,7 +1,7 @@
 """A few objects, a state and a step: played with the real semantics, and shrunk."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from fractions import Fraction
 from itertools import combinations, count
 from random import Random
@@ -14,6 +14,7 @@ from verifybag._pddl.sorts import is_constant_sort
 from verifybag._prove.domain.completion import complete
 from verifybag._prove.domain.encoding import Encoding
 from verifybag._prove.domain.groups import Group, breaches
+from verifybag._records import dataclass
 
 _GUESSES = 60
 

@@ -4,7 +4,6 @@ Nothing about the certificate is taken on trust: not its cells, rules, edges or 
 """
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -13,6 +12,7 @@ from verifybag._prove.policy.potential import meets, weighted
 from verifybag._qnp.cells import Cell
 from verifybag._qnp.conditions import Condition
 from verifybag._qnp.model import Action, Literals, Policy, Problem, Semantics, bits
+from verifybag._records import dataclass
 from verifybag._results import Finding, Obligation
 
 GOAL = -1

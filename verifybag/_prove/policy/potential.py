@@ -1,11 +1,11 @@
 """That a condition is necessary: a weighted sum that no action raises is too low without it."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 
 from verifybag._prove import smt
 from verifybag._qnp.conditions import Condition
 from verifybag._qnp.model import Action, Problem
+from verifybag._records import dataclass
 from verifybag._results import Obligation
 
 
