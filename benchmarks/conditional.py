@@ -10,9 +10,9 @@ import click
 
 import verifybag
 from benchmarks import measure, problems
-from benchmarks.measure import FOLDER, Measurement, print_table
+from benchmarks.measure import Measurement, print_table
+from benchmarks.public import PUBLIC, ROOT, present
 
-_ROOT = Path(__file__).parent.parent
 _SECONDS = 10
 _GENERATED = {
     "spanner": {"50 places, 50 spanners": problems.spanner(50, 50, 25, 0)},
@@ -23,14 +23,14 @@ _GENERATED = {
 }
 
 
-def _tasks(folder: Path, scratch: Path) -> Iterator[tuple[str, Path, Path]]:
+def _tasks(scratch: Path) -> Iterator[tuple[str, Path, Path]]:
     """Each with its name, domain and problem."""
-    for small in (_ROOT / "tests/cases/one-use-keys", _ROOT / "examples/stamps"):
+    for small in (ROOT / "tests/cases/one-use-keys", ROOT / "examples/stamps"):
         yield small.name, small / "domain.pddl", small / "problem.pddl"
-    for name, larger in _GENERATED.items():
-        domain = folder / "ipc" / name / "domain.pddl"
+    for folder in present(*(f"ipc/{name}" for name in _GENERATED)):
+        name, domain = Path(folder).name, PUBLIC / folder / "domain.pddl"
         yield name.title(), domain, domain.with_name("problem.pddl")
-        for size, text in larger.items():
+        for size, text in _GENERATED[name].items():
             (problem := scratch / f"{name}, {size}.pddl").write_text(text)
             yield f"{name.title()}, {size}", domain, problem
 
@@ -76,18 +76,17 @@ def _row(files: Sequence[Path], policy: Path, timeout: float) -> tuple[bool, Seq
 
 
 @click.command()
-@click.argument("folder", type=FOLDER)
 @click.option("--only", multiple=True, help="Just the tasks whose names hold this text.")
 @click.option("--timeout", default=30.0, help="Seconds for each command.")
-def main(folder: Path, only: Sequence[str], timeout: float) -> None:
-    """Measure tasks that run out of something, with the competition domains in FOLDER.
+def main(only: Sequence[str], timeout: float) -> None:
+    """Measure tasks that run out of something.
 
     Fails unless each is proved within 10 s, under necessary conditions that cannot be weakened.
     """
     compileall.compile_dir(Path(verifybag.__file__).parent, quiet=1)  # as installing it does
     rows, missed = [], []
     with tempfile.TemporaryDirectory() as scratch:
-        for name, *files in _tasks(folder, Path(scratch)):
+        for name, *files in _tasks(Path(scratch)):
             if not only or any(text in name for text in only):
                 click.echo(name, err=True)
                 is_met, row = _row(files, Path(scratch, "policy.json"), timeout)

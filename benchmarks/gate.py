@@ -10,14 +10,17 @@ import click
 
 import verifybag
 from benchmarks import measure
-from benchmarks.measure import FOLDER, print_table
+from benchmarks.measure import print_table
 from benchmarks.mutants import Mutant, mutants_of, without_comments
+from benchmarks.public import PUBLIC, present
 from benchmarks.translator import Atoms, contains, follows, translator_invariants
 from verifybag._files import Source
 from verifybag._infer.invariants import Invariants, breakers
 from verifybag._pddl.model import Domain, show
 from verifybag._pddl.read_domain import read_domain
 from verifybag._pddl.sorts import sort_task
+
+_FOLDERS = ("paper", "ipc", "general")
 
 
 @dataclass(frozen=True)
@@ -48,9 +51,7 @@ def _domain(text: str) -> Domain:
 
 def _distinct(folder: Path) -> list[Path]:
     """Files that differ only in comments, case and spacing count once."""
-    paths = [
-        p for part in ("paper", "ipc", "general") for p in folder.glob(f"{part}/*/domain.pddl")
-    ]
+    paths = [p for part in _FOLDERS for p in folder.glob(f"{part}/*/domain.pddl")]
     texts = {"".join(without_comments(p.read_text()).split()): p for p in sorted(paths)}
     return sorted(texts.values())
 
@@ -166,14 +167,14 @@ _PARTS = {"invariants": _compare, "warnings": _warnings, "mutants": _mutate, "ti
 
 
 @click.command(help=__doc__)
-@click.argument("folder", type=FOLDER)
 @click.option("--only", multiple=True, type=click.Choice([*_PARTS, "problems"]))
-def main(folder: Path, only: Sequence[str]) -> None:
+def main(only: Sequence[str]) -> None:
+    present(*_FOLDERS)
     compileall.compile_dir(Path(verifybag.__file__).parent, quiet=1)  # as installing it does
     if "problems" in only or not only:
-        _time_problems(sorted(folder.glob("general/*/domain.pddl")))
+        _time_problems(sorted(PUBLIC.glob("general/*/domain.pddl")))
     parts = [part for name, part in _PARTS.items() if name in only or not only]
-    subjects = list(_subjects(_distinct(folder))) if parts else []
+    subjects = list(_subjects(_distinct(PUBLIC))) if parts else []
     for part in parts:
         part(subjects)
 

@@ -1,7 +1,6 @@
 """Policies for whole domains: `generalize`, then `plan` with its policy and with none."""
 
 import compileall
-import csv
 import importlib.util
 import os
 import subprocess
@@ -14,7 +13,8 @@ import click
 
 import verifybag
 from benchmarks import measure
-from benchmarks.measure import FOLDER, Measurement, plan_length, print_table
+from benchmarks.measure import Measurement, plan_length, print_table
+from benchmarks.public import PUBLIC, expected, present
 
 _OTHERS = (
     *("paper/Zenotravel", "paper/Transport", "paper/Elevators", "paper/Ferry", "paper/Gripper-Sim"),
@@ -112,26 +112,25 @@ def _cells(planned: Planned | None) -> Sequence[object]:
     return _seconds(planned.run), "rejected by VAL" if planned.accepted is False else planned.steps
 
 
-def _expected(folder: Path) -> Mapping[tuple[str, str], Sequence[object]]:
-    with (folder / "general" / "expected.tsv").open() as file:
-        return {
-            (f"general/{row['domain']}", row["problem"]): (
-                float(row["moose_seconds"]),
-                int(row["moose_steps"]),
-            )
-            for row in csv.DictReader(file, delimiter="\t")
-        }
+def _moose() -> Mapping[tuple[str, str], Sequence[object]]:
+    return {
+        (f"general/{row['domain']}", row["problem"]): (
+            float(row["moose_seconds"]),
+            int(row["moose_steps"]),
+        )
+        for row in expected("general")
+    }
 
 
 @click.command()
-@click.argument("folder", type=FOLDER)
 @click.option("--only", multiple=True, help="Just the domains whose names hold this text.")
 @click.option("--timeout", default=60.0, help="Seconds for each `generalize`.")
-def main(folder: Path, only: Sequence[str], timeout: float) -> None:
-    """Measure the domains in FOLDER. Times are seconds, with CPU seconds in brackets."""
+def main(only: Sequence[str], timeout: float) -> None:
+    """Measure policies for whole domains. Times are seconds, with CPU seconds in brackets."""
+    present("general", "paper", "ipc")
     compileall.compile_dir(Path(verifybag.__file__).parent, quiet=1)  # as installing it does
-    expected, domains, problems = _expected(folder), [], []
-    for suite in (s for s in _suites(folder) if not only or any(text in s.name for text in only)):
+    moose, domains, problems = _moose(), [], []
+    for suite in (s for s in _suites(PUBLIC) if not only or any(text in s.name for text in only)):
         click.echo(suite.name, err=True)
         with tempfile.TemporaryDirectory() as name:
             scratch, policy = Path(name), Path(name, "learnt.policy")
@@ -140,9 +139,10 @@ def main(folder: Path, only: Sequence[str], timeout: float) -> None:
             given = suite.problems if policy.exists() else ()
             plans = {path: _plan(suite, path, scratch, "--policy", policy) for path in given}
             domains.append(_domain_row(suite, learnt, policy, list(plans.values())))
-            for path in (path for path in suite.problems if (suite.name, path.stem) in expected):
+            for path in suite.problems if suite.name.startswith("general/") else ():
                 ours = *_cells(plans.get(path)), *_cells(_plan(suite, path, scratch))
-                problems.append((suite.name, path.stem, *expected[suite.name, path.stem], *ours))
+                theirs = moose.get((suite.name, path.stem), "--")
+                problems.append((suite.name, path.stem, *theirs, *ours))
     heads = "in the family", "VAL accepts", "slowest `plan`", "steps"
     print_table(("domain", "`generalize`", "seconds", "MB", "rules", *heads), domains)
     heads = "`--policy`", "steps", "no policy", "steps"

@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from benchmarks import problems
-from benchmarks.measure import FOLDER
+from benchmarks.public import PUBLIC, present
 
 _SUITES: dict[str, tuple[Callable[..., str], str, list[tuple[float, ...]]]] = {
     "paper/Floortile": (
@@ -43,24 +43,18 @@ _SUITES: dict[str, tuple[Callable[..., str], str, list[tuple[float, ...]]]] = {
         "{}-places-{}-trucks-{}-packages",
         [(8, 3, 8), (12, 4, 8), (20, 5, 15), (20, 8, 25)],
     ),
-    "ipc/spanner": (problems.spanner, "{}-places-{}-spanners-{}-nuts", [(50, 50, 25)]),
-    "ipc/childsnack": (
-        problems.childsnack,
-        "{}-children-{}-allergic-{}-tables-{}-trays",
-        [(50, 20, 3, 4), (50, 20, 10, 4)],
-    ),
 }
 """For each domain: its generator, the names of its problems, and the generator's arguments."""
 
 
 @click.command(help=__doc__)
-@click.argument("benchmarks", type=FOLDER)
 @click.argument("output", type=click.Path(file_okay=False, path_type=Path))
-def main(benchmarks: Path, output: Path) -> None:
-    for source, (generator, name, sizes) in _SUITES.items():
+def main(output: Path) -> None:
+    for source in present(*_SUITES):
+        generator, name, sizes = _SUITES[source]
         folder = output / Path(source).name
         folder.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(benchmarks / source / "domain.pddl", folder / "domain.pddl")
+        shutil.copyfile(PUBLIC / source / "domain.pddl", folder / "domain.pddl")
         for seed, size in enumerate(sizes):
             (folder / f"{name.format(*size)}.pddl").write_text(generator(*size, seed))
 

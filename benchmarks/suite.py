@@ -1,4 +1,4 @@
-"""Every command on every problem under a folder."""
+"""Every command on every problem under FOLDER, or else on the paper's problems."""
 
 import csv
 from concurrent.futures import ThreadPoolExecutor
@@ -11,6 +11,7 @@ from typing import Any, TextIO
 import click
 
 from benchmarks.measure import FOLDER, plan_length, print_table, tasks_in, verifybag
+from benchmarks.public import PUBLIC, present
 
 _SIZES = ("baggable_types", "subtypes", "counters", "booleans", "actions")
 _STAGES = ("check-domain", "abstract", "check", "solve", "certify", "simulate", "plan")
@@ -30,13 +31,14 @@ _Row = dict[str, Any]
 
 
 @click.command(help=__doc__)
-@click.argument("folder", type=FOLDER)
+@click.argument("folder", type=FOLDER, required=False)
 @click.option(
     "-o", "--output", type=click.File("w"), default="-", help="A row for each problem, as TSV."
 )
 @click.option("--jobs", default=2, show_default=True)
 @click.option("--timeout", default=60.0, show_default=True, help="For each command.")
-def main(folder: Path, output: TextIO, jobs: int, timeout: float) -> None:
+def main(folder: Path | None, output: TextIO, jobs: int, timeout: float) -> None:
+    folder = folder or PUBLIC / present("paper")[0]
     writer = csv.DictWriter(output, _COLUMNS, delimiter="\t", lineterminator="\n")
     writer.writeheader()
     rows = []

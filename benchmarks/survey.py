@@ -1,81 +1,45 @@
-"""The competition domains, the .qnp files, and reading large problems."""
+"""Verdicts on the competition domains and on the .qnp files."""
 
-import csv
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import click
-import pddl
 
-from benchmarks.measure import FOLDER, print_table, tasks_in, verifybag
-from benchmarks.problems import gripper
-from verifybag._commands.steps.inputs import load_pddl
+from benchmarks.measure import print_table, tasks_in, verifybag
+from benchmarks.public import PUBLIC, expected, present
 
 _SOLVE_SECONDS = 20
 
 
 @click.command(help=__doc__)
-@click.argument("benchmarks", type=FOLDER)
-def main(benchmarks: Path) -> None:
-    heads = [
-        "domain",
-        "`check` domain",
-        "s",
-        "with problem",
-        "s",
-        "bagged with problem",
-        "`solve`",
-        "s",
-    ]
-    print_table(heads, (_competition(*task) for task in tasks_in(benchmarks / "ipc")))
-    print_table(["file", "DSET", "s", "qnp", "s", "bqnp", "s"], _numeric(benchmarks / "qnp"))
-    print_table(
-        ["objects", "our seconds", "`pddl` seconds"],
-        _reading(benchmarks / "paper/Gripper-Sim/domain.pddl"),
-    )
+def main() -> None:
+    parts = present("ipc", "qnp")
+    if "ipc" in parts:
+        heads = "domain", "`lint`", "s", "`check`", "s", "`solve`", "s", "bagged"
+        print_table(heads, (_competition(*task) for task in tasks_in(PUBLIC / "ipc")))
+    if "qnp" in parts:
+        print_table(["file", "DSET", "s", "qnp", "s", "bqnp", "s"], _numeric(PUBLIC / "qnp"))
 
 
 def _competition(domain: Path, problem: Path) -> list[object]:
-    runs = [
-        verifybag("check", domain, "--format", "json"),
-        verifybag("check", domain, problem, "--format", "json"),
-        verifybag("solve", domain, problem, "--format", "json", timeout=_SOLVE_SECONDS),
-    ]
-    cells = [(run.report["verdict"], run.seconds) for run in runs]
-    types = ", ".join(report["name"] for report in runs[1].report["types"] if report["bagged"])
-    if runs[0].code == 2:
-        types = runs[0].report["summary"].partition(" (")[0] + ": unsupported"
-    return [domain.parent.name, *cells[0], *cells[1], types or "none", *cells[2]]
+    runs = {
+        command: verifybag(command, domain, problem, "--format", "json", timeout=_SOLVE_SECONDS)
+        for command in ("lint", "check", "solve")
+    }
+    cells = (cell for run in runs.values() for cell in (run.report["verdict"], run.seconds))
+    types = [report["name"] for report in runs["check"].report.get("types", ()) if report["bagged"]]
+    return [domain.parent.name, *cells, ", ".join(types) or "none"]
 
 
 def _numeric(folder: Path) -> Iterator[list[object]]:
-    for row in csv.DictReader((folder / "expected.tsv").read_text().splitlines(), delimiter="\t"):
+    dset = {row["file"]: (row["qnp_verdict"], row["dset_seconds"]) for row in expected("qnp")}
+    for path in sorted(folder.glob("*.qnp")):
         runs = (
-            verifybag("solve", folder / row["file"], "--semantics", s, "--format", "json")
-            for s in ("qnp", "bqnp")
+            verifybag("solve", path, "--semantics", semantics, "--format", "json")
+            for semantics in ("qnp", "bqnp")
         )
-        yield [
-            *row.values(),
-            *(cell for run in runs for cell in (run.report["verdict"], run.seconds)),
-        ]
-
-
-def _reading(domain: Path) -> Iterator[list[object]]:
-    def seconds(read: Callable[[], object]) -> float:
-        started = time.perf_counter()
-        read()
-        return time.perf_counter() - started
-
-    with TemporaryDirectory() as scratch:
-        problem = Path(scratch, "problem.pddl")
-        for objects in (10_000, 100_000):
-            problem.write_text(gripper(objects))
-            theirs = (
-                seconds(lambda: pddl.parse_problem(problem)) if objects <= 10_000 else "not run"
-            )
-            yield [objects, f"{seconds(lambda: load_pddl(domain, problem)):.2f}", theirs]
+        cells = (cell for run in runs for cell in (run.report["verdict"], run.seconds))
+        yield [path.name, *dset.get(path.name, "--"), *cells]
 
 
 if __name__ == "__main__":

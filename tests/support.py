@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks import public
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.subject import load_subject
 from verifybag._prove.domain.pins import Options
@@ -15,13 +16,11 @@ from verifybag._prove.domain.pins import Options
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
 EXAMPLES = ROOT / "examples"
-SHARED = ROOT.parent / "shared"
-BENCHMARKS = SHARED / "benchmarks"
+BENCHMARKS = public.PUBLIC
 COMMAND = [sys.executable, "-m", "verifybag"]
 
-needs_benchmarks = pytest.mark.skipif(
-    not BENCHMARKS.is_dir(), reason="the public benchmarks are not beside the checkout"
-)
+_ABSENCE = public.absence("paper", "ipc", "adl", "qnp")
+needs_benchmarks = pytest.mark.skipif(bool(_ABSENCE), reason=_ABSENCE)
 
 
 def seed_count(default):

@@ -10,9 +10,10 @@ import subprocess
 import jsonschema
 import pytest
 
-from tests.support import BENCHMARKS, CASES, SHARED, case, edited, example, needs_benchmarks
+from benchmarks import public
+from tests.support import BENCHMARKS, CASES, case, edited, example, needs_benchmarks
 
-SCHEMA = SHARED / "sarif-schema-2.1.0.json"
+SCHEMA = public.sarif_schema()
 MIXED = [
     CASES / "forgotten-delete/domain.pddl",
     *example("transport"),
@@ -29,7 +30,7 @@ def odd_qnp(write):
     )
 
 
-@pytest.mark.skipif(not SCHEMA.exists(), reason="the SARIF schema is not beside the checkout")
+@pytest.mark.skipif(not SCHEMA.exists(), reason=public.absence(SCHEMA.name))
 @pytest.mark.parametrize(
     "arguments", [MIXED, case("push"), ["a file: 100%.pddl"], [*case("push"), "--timeout", "1e-9"]]
 )

@@ -3,13 +3,13 @@
 A sample from each of the paper's domains is used, or all 112 problems with VERIFYBAG_ALL_PROBLEMS=1.
 """
 
-import csv
 import os
 from itertools import groupby
 
 import pytest
 
 import verifybag
+from benchmarks.public import expected
 from tests.support import BENCHMARKS, bagged, needs_benchmarks, task
 from verifybag import UnsupportedError, Verdict
 
@@ -24,13 +24,6 @@ BEYOND_STRIPS = {
 NOTHING_TO_BAG = {"blocks", "parking", "snake", "visitall"}
 
 
-def table(name):
-    path = BENCHMARKS / name / "expected.tsv"
-    return (
-        list(csv.DictReader(path.read_text().splitlines(), delimiter="\t")) if path.exists() else []
-    )
-
-
 def paper_files(row):
     folder = BENCHMARKS / "paper" / row["domain"]
     return folder / "domain.pddl", folder / f"{row['problem']}.pddl"
@@ -39,7 +32,7 @@ def paper_files(row):
 def paper_sample(step):
     """All the problems of a domain that has few; of the others, the first and every so many."""
     step = 1 if os.environ.get("VERIFYBAG_ALL_PROBLEMS") else step
-    domains = groupby(table("paper"), key=lambda row: row["domain"])
+    domains = groupby(expected("paper"), key=lambda row: row["domain"])
     suites = (list(rows) for _, rows in domains)
     return [row for rows in suites for row in (rows if len(rows) <= 3 else rows[::step])]
 
@@ -63,7 +56,7 @@ def test_the_papers_problems_are_checked_solved_certified_and_simulated(row):
     assert verifybag.simulate(*files, policy=solved, samples=4).verdict is Verdict.PASSED
 
 
-@pytest.mark.parametrize("row", table("qnp"), ids=label)
+@pytest.mark.parametrize("row", expected("qnp"), ids=label)
 def test_qnp_verdicts(row):
     path = BENCHMARKS / "qnp" / row["file"]
     solved = verifybag.solve(path, semantics="qnp")
