@@ -15,6 +15,7 @@ from benchmarks.public import PUBLIC, present
 
 _SIZES = ("baggable_types", "subtypes", "counters", "booleans", "actions")
 _STAGES = ("check-domain", "abstract", "check", "solve", "certify", "simulate", "plan")
+_SUMMED_UP = ("solve", "check-domain", "check")
 _COLUMNS = (
     "domain",
     "problem",
@@ -52,7 +53,7 @@ def main(folder: Path | None, output: TextIO, jobs: int, timeout: float) -> None
         "domain",
         "solved",
         "median solve",
-        *(f"worst {stage}" for stage in _STAGES),
+        *(f"worst {stage}" for stage in _SUMMED_UP),
         "peak MB",
     ]
     print_table(heads, (_summary(*group) for group in [*groups, ("all", rows)]))
@@ -88,7 +89,7 @@ def _row(domain: Path, problem: Path, timeout: float) -> _Row:
 def _summary(name: str, rows: list[_Row]) -> list[object]:
     """A problem is solved if every command succeeded on it."""
     solved = sum(row["failed"] == "none" for row in rows)
-    worst = (max(row.get(stage, 0.0) for row in rows) for stage in _STAGES)
+    worst = (max(row.get(stage, 0.0) for row in rows) for stage in _SUMMED_UP)
     peak = max(row["peak_mb"] for row in rows)
     return [name, f"{solved} of {len(rows)}", median(row["solve"] for row in rows), *worst, peak]
 

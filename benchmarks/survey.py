@@ -1,5 +1,6 @@
-"""Verdicts on the competition domains and on the .qnp files."""
+"""Verdicts on the competition domains, the .qnp files and the files from the wild."""
 
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -7,23 +8,27 @@ import click
 
 from benchmarks.measure import print_table, tasks_in, verifybag
 from benchmarks.public import PUBLIC, expected, present
+from verifybag import InputError, UnsupportedError, lint
 
-_SOLVE_SECONDS = 20
+_SECONDS = 20
 
 
 @click.command(help=__doc__)
 def main() -> None:
-    parts = present("ipc", "qnp")
+    parts = present("ipc", "qnp", "wild")
     if "ipc" in parts:
         heads = "domain", "`lint`", "s", "`check`", "s", "`solve`", "s", "bagged"
         print_table(heads, (_competition(*task) for task in tasks_in(PUBLIC / "ipc")))
     if "qnp" in parts:
         print_table(["file", "DSET", "s", "qnp", "s", "bqnp", "s"], _numeric(PUBLIC / "qnp"))
+    if "wild" in parts:
+        outcomes = Counter(map(_outcome, PUBLIC.glob("wild/*/*.pddl")))
+        print_table(["`lint`", "files"], sorted(outcomes.items()))
 
 
 def _competition(domain: Path, problem: Path) -> list[object]:
     runs = {
-        command: verifybag(command, domain, problem, "--format", "json", timeout=_SOLVE_SECONDS)
+        command: verifybag(command, domain, problem, "--format", "json", timeout=_SECONDS)
         for command in ("lint", "check", "solve")
     }
     cells = (cell for run in runs.values() for cell in (run.report["verdict"], run.seconds))
@@ -40,6 +45,15 @@ def _numeric(folder: Path) -> Iterator[list[object]]:
         )
         cells = (cell for run in runs for cell in (run.report["verdict"], run.seconds))
         yield [path.name, *dset.get(path.name, "--"), *cells]
+
+
+def _outcome(domain: Path) -> str:
+    try:
+        return lint(domain, timeout=_SECONDS).verdict.value
+    except UnsupportedError:
+        return "unsupported"
+    except InputError:
+        return "mistakes"
 
 
 if __name__ == "__main__":

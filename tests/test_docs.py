@@ -11,7 +11,7 @@ import pytest
 from click.testing import CliRunner
 
 import verifybag
-from benchmarks import suite
+from benchmarks import collect, suite
 from tests.support import EXAMPLES, ROOT, example
 from verifybag import _limits
 from verifybag._cli.commands import verifybag as command_line
@@ -85,7 +85,8 @@ def test_the_reference_has_every_command_option_key_and_limit():
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_links_lead_somewhere(page):
-    for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text()):
+    links = r'(?:\]\(|src=")(?!https:)([^)#"]*)#?([^)"]*)'
+    for path, anchor in re.findall(links, page.read_text()):
         target = page.parent / path if path else page
         assert target.exists()
         if anchor:
@@ -108,3 +109,35 @@ def test_the_benchmark_writes_a_row_for_each_problem(tmp_path):
         "none",
     )
     assert "| all | 1 of 1 |" in done.output
+
+
+def test_public_files_are_collected_by_their_text(write, tmp_path):
+    wanted = {
+        "ipc/a/domain.pddl": collect.digest(write("original", "(define (domain a))")),
+        "ipc/a/problem.pddl": collect.digest(write("other", "(define (problem p))")),
+    }
+    found = write("clone/deep/renamed.pddl", "(define\r\n  (domain a))\r\n")
+    write("clone/problem.pddl", "(define (problem q))")
+    missing = collect.collect(wanted, [tmp_path / "clone"], tmp_path / "public")
+    assert missing == ["ipc/a/problem.pddl"]
+    assert (tmp_path / "public/ipc/a/domain.pddl").read_bytes() == found.read_bytes()
+
+
+def test_a_benchmark_names_the_setting_when_its_files_are_absent(tmp_path, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    monkeypatch.setenv("VERIFYBAG_BENCHMARKS", str(tmp_path))
+    done = shell("python -m benchmarks.survey")
+    assert done.returncode == 1
+    assert f"no ipc, qnp, wild in {tmp_path.resolve()}: set VERIFYBAG_BENCHMARKS" in done.stdout
+
+
+def test_the_demo(tmp_path):
+    (tmp_path / "examples").symlink_to(EXAMPLES)
+    scripts = Path(sys.executable).parent
+    done = shell(
+        f"make -C '{tmp_path}' -f '{ROOT}/Makefile' -o .venv/installed BIN='{scripts}' demo"
+    )
+    assert done.returncode == 0, done.stdout
+    assert "forgotten-delete" in done.stdout
+    assert done.stdout.count("proved: the policy") == 2
+    assert "<svg" in (tmp_path / "build/report.html").read_text()
