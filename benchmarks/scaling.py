@@ -25,7 +25,7 @@ _BALLS = (10, 30, 100, 300, 1_000, 2_000, 10_000, 30_000, 100_000)
 _SECONDS = 120
 _OURS, _THEIRS = "verifybag plan --policy", "Fast Downward (lama-first)"
 _COLOURS = {_OURS: "#0b62b8", _THEIRS: "#c2570c"}
-_COLUMNS = ("planner", "balls", "seconds", "peak_mb", "steps")
+_COLUMNS = ("planner", "balls", "seconds", "steps")
 
 _Row = dict[str, Any]
 
@@ -36,7 +36,7 @@ def _series(name: str, problem: Path, plan: Callable[[], Attempt]) -> Iterator[_
         click.echo(f"{name}: {balls:,} balls", err=True)
         problem.write_text(gripper(balls))
         done = plan()
-        cells = name, balls, f"{done.seconds:.2f}", done.megabytes, done.steps
+        cells = name, balls, f"{done.seconds:.2f}", done.steps
         yield dict(zip(_COLUMNS, cells, strict=True))
         if done.steps is None:
             return

@@ -20,7 +20,6 @@ _SECONDS = 20
 @dataclass(frozen=True)
 class Attempt:
     seconds: float
-    megabytes: int
     steps: int | None
     """None if there was no plan in time."""
 
@@ -29,7 +28,7 @@ def ours(domain: Path, problem: Path, timeout: float, *options: object) -> Attem
     with TemporaryDirectory() as scratch:
         plan = Path(scratch, "plan")
         run = verifybag("plan", domain, problem, "-o", plan, *options, timeout=timeout)
-        return Attempt(run.seconds, run.megabytes, plan_length(plan))
+        return Attempt(run.seconds, plan_length(plan))
 
 
 def fast_downward(domain: Path, problem: Path, timeout: float) -> Attempt:
@@ -40,7 +39,7 @@ def fast_downward(domain: Path, problem: Path, timeout: float) -> Attempt:
     options = "--overall-memory-limit", "8G", "--alias", "lama-first"
     with TemporaryDirectory() as scratch:
         run = measure([sys.executable, driver, *options, domain, problem], timeout, Path(scratch))
-        return Attempt(run.seconds, run.megabytes, plan_length(Path(scratch, "sas_plan")))
+        return Attempt(run.seconds, plan_length(Path(scratch, "sas_plan")))
 
 
 def _tasks(paper: Path) -> Iterator[tuple[Path, Path]]:
