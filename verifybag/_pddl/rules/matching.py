@@ -1,4 +1,8 @@
-"""Finding the objects for which a rule applies in a real state. Nothing is ground."""
+"""Finding the objects for which a rule applies in a real state. Nothing is ground.
+
+This is more than `join.Join` does over the same `Facts`: a condition may be met by an earlier step
+of the rule, the ends of a `:go` come from zones, and a branch is dropped once it is too long.
+"""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -7,8 +11,7 @@ from itertools import chain, product
 
 from verifybag._limits import checkpoint
 from verifybag._pddl.evaluation import Binding
-from verifybag._pddl.facts import Changes as Changes
-from verifybag._pddl.facts import Facts
+from verifybag._pddl.facts import Changes, Facts
 from verifybag._pddl.model import Atom, Step, substitute
 from verifybag._pddl.rules.constraints import Constraints, Leg
 from verifybag._pddl.rules.levels import Level
