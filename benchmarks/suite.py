@@ -1,4 +1,4 @@
-"""Every command on every problem under a folder."""
+"""Every command on every problem under FOLDER, or else on the paper's problems."""
 
 import csv
 from concurrent.futures import ThreadPoolExecutor
@@ -11,9 +11,11 @@ from typing import Any, TextIO
 import click
 
 from benchmarks.measure import FOLDER, plan_length, print_table, tasks_in, verifybag
+from benchmarks.public import PUBLIC, present
 
 _SIZES = ("baggable_types", "subtypes", "counters", "booleans", "actions")
 _STAGES = ("check-domain", "abstract", "check", "solve", "certify", "simulate", "plan")
+_SUMMED_UP = ("solve", "check-domain", "check")
 _COLUMNS = (
     "domain",
     "problem",
@@ -30,13 +32,14 @@ _Row = dict[str, Any]
 
 
 @click.command(help=__doc__)
-@click.argument("folder", type=FOLDER)
+@click.argument("folder", type=FOLDER, required=False)
 @click.option(
     "-o", "--output", type=click.File("w"), default="-", help="A row for each problem, as TSV."
 )
 @click.option("--jobs", default=2, show_default=True)
 @click.option("--timeout", default=60.0, show_default=True, help="For each command.")
-def main(folder: Path, output: TextIO, jobs: int, timeout: float) -> None:
+def main(folder: Path | None, output: TextIO, jobs: int, timeout: float) -> None:
+    folder = folder or PUBLIC / present("paper")[0]
     writer = csv.DictWriter(output, _COLUMNS, delimiter="\t", lineterminator="\n")
     writer.writeheader()
     rows = []
@@ -50,7 +53,7 @@ def main(folder: Path, output: TextIO, jobs: int, timeout: float) -> None:
         "domain",
         "solved",
         "median solve",
-        *(f"worst {stage}" for stage in _STAGES),
+        *(f"worst {stage}" for stage in _SUMMED_UP),
         "peak MB",
     ]
     print_table(heads, (_summary(*group) for group in [*groups, ("all", rows)]))
@@ -86,7 +89,7 @@ def _row(domain: Path, problem: Path, timeout: float) -> _Row:
 def _summary(name: str, rows: list[_Row]) -> list[object]:
     """A problem is solved if every command succeeded on it."""
     solved = sum(row["failed"] == "none" for row in rows)
-    worst = (max(row.get(stage, 0.0) for row in rows) for stage in _STAGES)
+    worst = (max(row.get(stage, 0.0) for row in rows) for stage in _SUMMED_UP)
     peak = max(row["peak_mb"] for row in rows)
     return [name, f"{solved} of {len(rows)}", median(row["solve"] for row in rows), *worst, peak]
 
