@@ -6,6 +6,7 @@ work as usual; but only `__init__` is compiled, and only when it is first needed
 """
 
 import dataclasses
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import MISSING, FrozenInstanceError, fields
 from operator import attrgetter
@@ -13,12 +14,16 @@ from typing import TYPE_CHECKING, Any
 
 __all__ = ["dataclass"]
 
+_CHECKED_ON = [(3, 11)]
+"""This leans on how `dataclasses` is built, so any other Python gets the standard decorator."""
+
 if TYPE_CHECKING:
     from dataclasses import dataclass
 else:
 
     def dataclass(cls=None, /, **options):
-        return _frozen if options == {"frozen": True} else dataclasses.dataclass(cls, **options)
+        is_quick = options == {"frozen": True} and sys.version_info[:2] in _CHECKED_ON
+        return _frozen if is_quick else dataclasses.dataclass(cls, **options)
 
 
 def _frozen(cls: Any) -> Any:
