@@ -40,6 +40,13 @@ def test_the_cases(cli, name, code):
         assert Family.of(task.domain, task.read(read(policy))).outside(task.problems[0]) is None
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_samples_run_short_of_a_supply_whatever_the_seed(seed):
+    folder = CASES / "one-use-keys"
+    run = verifybag.simulate(folder / "domain.pddl", policy=folder / "greedy.policy", seed=seed)
+    assert run.verdict == "refuted"
+
+
 def test_what_is_learnt_from_one_map_holds_on_another(cli, tmp_path):
     policy = tmp_path / "learnt.policy"
     learnt = cli("generalize", DOMAIN, PROBLEM, "-o", policy, "--proofs", tmp_path / "proofs")

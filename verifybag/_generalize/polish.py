@@ -1,14 +1,14 @@
 """Improving a proved policy: fewer assumptions, no needless rule, and shortcuts."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
 from verifybag._generalize.repair import Closed, Repairer
 from verifybag._generalize.tidy import tidied
 from verifybag._infer.invariants import breakers
 from verifybag._limits import checkpoint
-from verifybag._pddl.model import EQUALS, Atom, Domain, substitute
-from verifybag._pddl.rules.macros import Macro
+from verifybag._pddl.model import EQUALS, Atom, Domain, Types, substitute
+from verifybag._pddl.rules.macros import Macro, macro_of
 from verifybag._pddl.rules.matching import applications
 from verifybag._pddl.rules.policy import GO, Rule
 from verifybag._prove.domain.groups import Group, fitting
@@ -39,23 +39,26 @@ def _movers_stay_single(family: Family, assumed: Sequence[Group]) -> bool:
 
 
 def without_needless_rules(repairer: Repairer, closed: Closed) -> Closed:
-    """A rule is needless if one that is no longer applies wherever it does."""
     for macro in sorted(closed.family.macros, key=lambda macro: -_length(macro)):
         family = closed.family
-        rivals = [m for m in family.macros if m is not macro and _length(m) <= _length(macro)]
-        if any(_is_as_general(family.domain, rival, macro) for rival in rivals):
+        if _is_needless(family, macro):
             again = repairer.close([r for r in family.rules if r != macro.rule], family.assumed, 0)
             if isinstance(again, Closed) and not any(map(again.family.outside, repairer.examples)):
                 closed = again
     return closed
 
 
+def _is_needless(family: Family, macro: Macro) -> bool:
+    """Another rule, with no more steps, applies wherever this one does."""
+    rivals = (m for m in family.macros if m is not macro and _length(m) <= _length(macro))
+    return any(_is_as_general(family.domain, rival, macro) for rival in rivals)
+
+
 def _is_as_general(domain: Domain, rival: Macro, macro: Macro) -> bool:
     """Tried in a state that has an object for each variable, and only what the rule needs."""
     if not _denied(rival) <= _denied(macro):
         return False
-    options = (option for stage in macro.stages for option in stage.options)
-    types = {**macro.variables, **{v: s for option in options for v, s in option.hidden.items()}}
+    types = _types_that_move(macro)
     binding = {variable: variable[1:] + "!" for variable in types}
     objects = {
         binding[v]: min(sorts, key=lambda s: (-len(domain.types.get(s, ())), s))
@@ -84,6 +87,17 @@ def _is_as_general(domain: Domain, rival: Macro, macro: Macro) -> bool:
     )
 
 
+def _types_that_move(macro: Macro) -> Types:
+    """Of all its variables. Where only some subtypes have moves, a mover is of one of those."""
+    options = [option for stage in macro.stages for option in stage.options]
+    types = {**macro.variables, **{v: s for option in options for v, s in option.hidden.items()}}
+    for option in options:
+        for name, sorts in option.move.movers:
+            if (term := option.terms[name]) in types:
+                types[term] = types[term] & sorts or types[term]
+    return types
+
+
 def _denied(macro: Macro) -> set[str]:
     return {atom[0] for stage in macro.stages for atom in stage.forbids}
 
@@ -102,15 +116,28 @@ def with_shortcuts(repairer: Repairer, closed: Closed) -> Closed:
         return sum(float("inf") if run.stuck else len(run.steps) for run in runs)
 
     best = length(closed.family)
+    seen = {fact[0] for example in trials for fact in example.init}
+    seen |= {a[0] for m in closed.family.macros for a, added in m.net_effects.items() if added}
     for part in dict.fromkeys(e for m in closed.family.macros for e in _parts(repairer.domain, m)):
         checkpoint("looking for shortcuts")
-        rules, assumed = [*closed.family.rules, part], closed.family.assumed
-        if part in closed.family.rules:
+        family, macro = closed.family, macro_of(repairer.domain, part)
+        if part in family.rules or not _may_apply(macro, seen) or _is_needless(family, macro):
             continue
+        rules, assumed = [*family.rules, part], family.assumed
         shorter = length(repairer.family(rules, assumed))
         if shorter < best and isinstance(again := repairer.close(rules, assumed, 0), Closed):
             closed, best = again, shorter
     return closed
+
+
+def _may_apply(macro: Macro, predicates: Iterable[str]) -> bool:
+    """In a state whose facts have only these predicates."""
+    available = {*predicates, EQUALS}
+    for stage in macro.stages:
+        if any(atom[0] not in available for atom in stage.requires):
+            return False
+        available.update(atom[0] for atom in stage.adds)
+    return True
 
 
 def _parts(domain: Domain, macro: Macro) -> Iterator[Rule]:

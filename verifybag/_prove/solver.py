@@ -5,6 +5,7 @@ import threading
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, Literal
 
 from verifybag._errors import LimitError
@@ -21,6 +22,7 @@ _local = threading.local()
 def decide(script: str, effort: int = 0) -> Answer:
     """A positive `effort` bounds the work, in units that do not depend on the machine."""
     if not effort and len(script) < _SMALL_SCRIPT and script.startswith("(set-logic QF_UF"):
+        checkpoint()
         answer = _quickly(script)
         if answer != "unknown":
             return answer
@@ -116,11 +118,14 @@ def _context() -> Any:
     return _local.context
 
 
+@lru_cache(maxsize=128)
 def _quickly(script: str) -> Answer:
-    """Most queries take less time than making a solver, so one solver tries each, briefly."""
+    """Most queries take less time than making a solver, so one solver tries each, briefly.
+
+    The latest answers are kept, since a proof often asks what a search has just asked.
+    """
     import z3
 
-    checkpoint()
     solver = vars(_local).pop("solver", None)  # it is put back only once it is empty again
     if solver is None:
         solver = z3.SimpleSolver(ctx=_context())

@@ -72,9 +72,10 @@ class Follower:
     def _any(self, agenda: Agenda, random: Random) -> Application | None:
         due = list(agenda.due())
         for goal in random.sample(due, len(due)):
-            ways = (applications(self.situation, macro, goal[0]) for macro in agenda.rules[goal])
-            if found := [way for some in ways for way in islice(some, _RANDOM_CHOICES)]:
-                return random.choice(found)
+            for macro in random.sample(agenda.rules[goal], len(agenda.rules[goal])):
+                ways = applications(self.situation, macro, goal[0])
+                if found := list(islice(ways, _RANDOM_CHOICES)):
+                    return random.choice(found)
         return None
 
     def _cheapest(self, agenda: Agenda) -> Application | None:

@@ -18,6 +18,8 @@ from verifybag._prove.rules.family import Family, clashing, is_met
 
 _ATTEMPTS = 40
 _TRIES = 8
+_PLENTY = (0.0, 0.5, 1.0)
+"""How often a need gets a fact of its own. Where that is never, the goals have to share one."""
 
 
 def sample_problem(family: Family, size: int, random: Random) -> Problem | None:
@@ -52,6 +54,7 @@ class _Sketch:
         self._universe = Universe(objects)
         self._facts: dict[Atom, None] = {}
         self._taken: set[tuple[int, Key]] = set()
+        self._plenty = {p: random.choice(_PLENTY) for p in sorted(family.domain.predicates)}
 
     def problem(self, size: int) -> Problem | None:
         random, wanted = self._random, []
@@ -113,7 +116,7 @@ class _Sketch:
         there = (f for f in (*self._facts, *changes) if f[0] == atom[0] and changes.get(f, True))
         tries = (unify(pattern, fact, types, self._objects) for fact in there)
         fits = [fit for fit in tries if fit is not None]
-        if not fits or self._random.random() < 0.5:
+        if not fits or self._random.random() < self._plenty[atom[0]]:
             for _ in range(_TRIES):
                 chosen: dict[str, str] = {}
                 fact = substitute(pattern, chosen) if self._bind(pattern, types, chosen) else None

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
-from verifybag._errors import counted, listed, quoted
+from verifybag._errors import listed, quoted
 from verifybag._pddl.model import COUNTED, EQUALS, Problem, show
 from verifybag._pddl.rules.macros import Macro
 from verifybag._pddl.rules.moves import Move
@@ -75,10 +75,8 @@ def _kind_in_words(kind: Sequence[Macro]) -> Iterator[str]:
     for macro in told:
         yield f"a goal {goal_text(macro.rule.goal)} has a rule {_needs_in_words(macro)}"
     if rest := len(kind) - len(told):
-        yield (
-            f"a goal {goal_text(told[0].rule.goal)} has a rule also where one of "
-            f"{counted(rest, 'longer rule')} applies"
-        )
+        longer = f"one of {rest} longer rules" if rest > 1 else "the longest rule"
+        yield f"a goal {goal_text(told[0].rule.goal)} has a rule also where {longer} applies"
 
 
 def _needs_in_words(macro: Macro) -> str:
@@ -105,9 +103,10 @@ def _zone_in_words(family: Family, move: Move) -> str:
     actions = listed(quoted(way.action.name) for way in move.ways)
     edges = dict.fromkeys(a[0] for way in move.ways for a in way.edge.conditions if a[0] != EQUALS)
     guards = dict.fromkeys(atom[0] for atom in (*move.requires, *move.forbids) if atom[0] != EQUALS)
+    lets = "let" if len(guards) > 1 else "lets"
     return (
         f"the zone of {show(group.instance(group.variables)[0])} is the places "
         f"that it can go to and come back from by {actions}"
         + (f", according to {listed(map(quoted, edges))}" if edges else "")
-        + (f", if {listed(map(quoted, guards))} let it move" if guards else "")
+        + (f", if {listed(map(quoted, guards))} {lets} it move" if guards else "")
     )

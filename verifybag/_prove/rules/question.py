@@ -1,6 +1,6 @@
 """The query for one case, with the lemmas that it has been given so far."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -55,10 +55,18 @@ class Question:
             apart = query.are_apart(self.goals[0], other, lemmas.apart)
             query.assume("The goals lie in no one group.", apart)
             failure = smt.negation(query.is_met(other, after))
-        for instance in lemmas.instances:
+        self.instances = [*self._same_again(case), *lemmas.instances]
+        for instance in self.instances:
             self._assume(instance, after)
         self.atoms: Sequence[tuple[str, ...]] = list(query.encoding.atoms)
         self.script = next(query.encoding.scripts([failure], 1))
+
+    def _same_again(self, case: Case) -> Iterator[DoesNotApply]:
+        """Most often, the rule that applied to the other goal does so again, with its objects."""
+        if case.support:
+            origins = {stage.origin for stage in case.support.stages}
+            same = {v: term for v, term in self.supporting.items() if v not in origins}
+            yield DoesNotApply(case.support, same)
 
     def _assume(self, instance: HasAFact | DoesNotApply, after: State) -> None:
         query = self.query

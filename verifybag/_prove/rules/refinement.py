@@ -59,6 +59,8 @@ class Refiner:
         """The length of all the queries so far: a measure of effort that no machine affects."""
         self._models = solver.Models()
         self._proved: dict[object, list[Decision]] = {}
+        self._latest: dict[object, Lemmas] = {}
+        """For each sort of case, what the last proof of one needed."""
 
     def decide(self, family: Family, case: Case, until: float = float("inf")) -> Decision:
         """It gives up once `spent` has passed `until`."""
@@ -66,14 +68,23 @@ class Refiner:
         for decision in (decision for decision in known if _is_within(decision.lemmas, family)):
             return replace(decision, case=case)
         decision = self._refined(family, case, until)
-        known += [decision] * (decision.answer == "unsat")
+        if decision.answer == "unsat":
+            known.append(decision)
+            self._latest[_sort_of(case)] = decision.lemmas
         return decision
 
-    def _refined(self, family: Family, case: Case, until: float) -> Decision:
+    def _first_lemmas(self, family: Family, case: Case) -> Lemmas:
+        """The movers' groups, and those of the family's that a like case has needed."""
         moves = {
             o.move.fact[0] for m in (case.macro, *case.kind) for s in m.stages for o in s.options
         }
-        lemmas = Lemmas([group for group in family.mover_groups if group.predicates[0] in moves])
+        movers = [group for group in family.mover_groups if group.predicates[0] in moves]
+        like = self._latest.get(_sort_of(case), Lemmas())
+        groups = [group for group in like.groups if group in family.groups and group not in movers]
+        return Lemmas(movers + groups, [group for group in like.apart if group in family.apart])
+
+    def _refined(self, family: Family, case: Case, until: float) -> Decision:
+        lemmas = self._first_lemmas(family, case)
         for _ in range(_MAX_ROUNDS):
             question = Question(family, case, lemmas)
             self.spent += len(question.script)
@@ -81,11 +92,6 @@ class Refiner:
                 break
             if (answer := solver.decide(question.script)) != "sat":
                 return Decision(case, answer, question.script, lemmas)
-            if case.support and not lemmas.instances:  # most often, the same objects will do again
-                origins = {stage.origin for stage in case.support.stages}
-                same = {v: term for v, term in question.supporting.items() if v not in origins}
-                lemmas.instances.append(DoesNotApply(case.support, same))
-                continue
             scene, names = read_scene(self._models, question.query, question.atoms, question.script)
             model = _Model(family, case, question, scene, names)
             steps = [model.add_apart, model.add_plain_group, model.add_rule]
@@ -99,6 +105,11 @@ def _key(case: Case) -> object:
     """All that the query reads of the case. A further rule of the kind may change nothing."""
     goals = frozenset((m.rule.goal[0][0], m.rule.goal[1], m.goal_types, m.marks) for m in case.kind)
     return case.obligation, case.macro, case.support or goals
+
+
+def _sort_of(case: Case) -> object:
+    goals = (macro.rule.goal[0][0] for macro in (case.macro, *case.kind[:1]))
+    return case.obligation, case.support is None, *goals
 
 
 def _is_within(lemmas: Lemmas, family: Family) -> bool:
@@ -169,7 +180,7 @@ class _Model:
             }
             origins = {stage.origin for stage in way.macro.stages}
             for binding in ({v: t for v, t in terms.items() if v not in origins}, terms):
-                if DoesNotApply(way.macro, binding) not in lemmas.instances:
+                if DoesNotApply(way.macro, binding) not in self._question.instances:
                     lemmas.instances.append(DoesNotApply(way.macro, binding))
                     return True
         return False
