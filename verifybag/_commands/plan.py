@@ -157,7 +157,7 @@ class _Planner:
         if not self.origin.pddl.domain.is_strips:
             steps = list(map(self.origin.pddl.original_step, steps))
         pddl = self.origin.pddl.written or self.origin.pddl
-        steps = [step for step in steps if step[0] != GOAL_STEP]
+        steps = [step for step in steps if not step[0].startswith(GOAL_STEP)]
         flaw = validate(pddl.domain, pddl.problem, steps)
         if flaw is None:
             if note:

@@ -1,37 +1,56 @@
-"""A goal that leaves a choice, such as "some crate is open", as one last action."""
+"""A goal that leaves a choice, such as "some crate is open", as last actions that check it."""
 
 from dataclasses import replace
 
 from verifybag._pddl.goals import expand
-from verifybag._pddl.logic import And, Comparison, Exists, Formula, Not, atoms_in, subformulas
+from verifybag._pddl.logic import (
+    And,
+    Atom,
+    Comparison,
+    Exists,
+    Formula,
+    Not,
+    atoms_in,
+    bound_in,
+    subformulas,
+)
 from verifybag._pddl.model import Action, Domain, Problem
 from verifybag._pddl.sorts import type_name
 
 GOAL_STEP = "goal!"
-"""The action, and the fact that it adds. No file can have this name."""
+"""The last such action, and the fact that it adds; any earlier ones have a number after it.
+
+No file can have these names.
+"""
 
 
 def with_goal_step(domain: Domain, problem: Problem) -> tuple[Domain, Problem] | None:
-    """The action needs what is chosen, and nothing can follow it; so the plans are the same.
+    """Each choice is an action's precondition. These actions run in turn, and once they have begun
+    no other can; so the plans are the same.
 
-    The objects that the choice names become constants. None if there is no such choice.
+    The objects that a choice names become constants. None if there is no choice.
     """
     chosen = tuple(f for f in problem.goal_formulas if _is_a_choice(domain, problem, f))
     if not chosen:
         return None
     terms = (term for formula in chosen for atom in atoms_in(formula) for term in atom[1:])
     named = {t: problem.objects[t] for t in terms if t[0] != "?" and t not in domain.constants}
-    done, place = (GOAL_STEP,), problem.goal_location or domain.location
-    actions = {name: replace(a, forbids=(*a.forbids, done)) for name, a in domain.actions.items()}
-    actions[GOAL_STEP] = Action(GOAL_STEP, {}, (), (done,), (done,), (), place, formulas=chosen)
+    names = [*(f"{GOAL_STEP}{number}" for number in range(1, len(chosen))), GOAL_STEP]
+    begun, place = (names[0],), problem.goal_location or domain.location
+    actions = {name: replace(a, forbids=(*a.forbids, begun)) for name, a in domain.actions.items()}
+    earlier: tuple[Atom, ...] = ()
+    for name, formula in zip(names, chosen, strict=True):
+        done = ((name,),)
+        actions[name] = Action(name, {}, earlier, done, done, (), place, formulas=(formula,))
+        earlier = done
     return replace(
         domain,
         constants={**domain.constants, **named},
-        predicates={**domain.predicates, GOAL_STEP: ()},
+        predicates={**domain.predicates, **dict.fromkeys(names, ())},
         actions=actions,
     ), replace(
         problem,
-        goal=(*problem.goal, (done, True)),
+        goal=(*problem.goal, ((GOAL_STEP,), True)),
         goal_formulas=tuple(formula for formula in problem.goal_formulas if formula not in chosen),
         choices=tuple(_text(domain, formula) for formula in chosen),
         chosen_objects=frozenset(named),
@@ -39,12 +58,21 @@ def with_goal_step(domain: Domain, problem: Problem) -> tuple[Domain, Problem] |
 
 
 def _is_a_choice(domain: Domain, problem: Problem, formula: Formula) -> bool:
-    """It needs no `forall`, and yet is no conjunction."""
+    """It needs no `forall`, and yet is no conjunction; or would be none with more objects."""
     for part, positive in subformulas(formula):
         if isinstance(part, Comparison) or (isinstance(part, Exists) and not positive):
             return False
     goal = expand(domain, replace(problem, goal=(), goal_formulas=(formula,)))
-    return not (goal.exact or goal.impossible)
+    return not goal.impossible and (not goal.exact or _picks_from_a_bag(domain, formula))
+
+
+def _picks_from_a_bag(domain: Domain, formula: Formula) -> bool:
+    """A variable has a type that nothing takes twice, so that its objects may be counted."""
+    own = [types for _, types in bound_in(formula)]
+    parameters = (action.parameters.values() for action in domain.actions.values())
+    uses = [own, *domain.predicates.values(), *parameters]
+    kinds = frozenset[str]().union(*own)
+    return any(all(sum(kind in types for types in use) < 2 for use in uses) for kind in kinds)
 
 
 def _text(domain: Domain, formula: Formula) -> str:
