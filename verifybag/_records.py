@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 __all__ = ["dataclass"]
 
-_CHECKED_ON = [(3, 11)]
+_CHECKED_ON = [(3, 11), (3, 12), (3, 13)]
 """This leans on how `dataclasses` is built, so any other Python gets the standard decorator."""
 
 if TYPE_CHECKING:
