@@ -244,3 +244,17 @@ def test_a_problem_with_only_the_bag_that_may_not_be_empty_is_in_the_family():
     )
     result = verifybag.plan(CHORES, idle, policy=policy)
     assert (result.verdict, result.findings) == (Verdict.OK, ())
+
+
+@pytest.mark.parametrize(
+    ("condition", "summary"),
+    [
+        ("ticket >= 1", "the policy of 1 rule solves every start"),
+        ("ticket <= 1", "the policy gets stuck"),
+        ("ticket >= 2", "the policy's family is empty"),
+    ],
+)
+def test_a_condition_may_name_a_boolean_that_the_start_leaves_open(condition, summary):
+    task = "gate\n2 ticket 0 in 0\n1 in 0\n1 in 1\n1\nenter\n1 ticket 1\n2 ticket 0 in 1\n"
+    policy = json.loads(written([condition])) | {"rules": [{"if": {}, "do": "enter"}]}
+    assert verifybag.certify(task, policy=json.dumps(policy)).summary.startswith(summary)

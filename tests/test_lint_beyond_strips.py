@@ -93,6 +93,45 @@ def test_timed_literals_reach_goals_and_can_break_pins(timed, rule):
     assert [f.rule for f in result.findings if f.severity == "error"] == [rule] * bool(rule)
 
 
+def kiln(pin, condition, effect):
+    return f"""; verifybag: mutex () {pin}
+      (define (domain kiln) (:predicates (night) (raw) (fired) (sold))
+        (:durative-action fire :parameters () :duration (= ?duration 10)
+          :condition (and (at start (raw)) {condition}) :effect (and (at end (fired)) {effect})))"""
+
+
+def firing(timed):
+    return f"(define (problem p) (:domain kiln) (:init (raw) {timed}) (:goal (and)))"
+
+
+@pytest.mark.parametrize(
+    ("domain", "timed"),
+    [
+        (
+            kiln(
+                "(raw) (fired)",
+                "(at start (not (night)))",
+                "(when (at end (not (night))) (at end (not (raw))))",
+            ),
+            "(at 5 (night))",
+        ),
+        (
+            kiln("(raw) (fired) (sold)", "", "(at end (not (raw)))"),
+            "(at 5 (not (raw))) (at 5 (not (fired))) (at 5 (sold))",
+        ),
+    ],
+)
+def test_a_timed_literal_may_break_a_pin_while_an_action_runs(domain, timed):
+    assert lint(domain, firing("")).verdict is Verdict.PROVED
+    assert lint(domain, firing(timed)).verdict is Verdict.UNKNOWN
+
+
+def test_an_action_may_wait_for_a_timed_literal():
+    waits = "(at start (not (night))) (at end (night))"
+    domain = kiln("(raw) (fired)", waits, "(at end (not (raw)))")
+    assert lint(domain, firing("(at 5 (night))"), strict=True).verdict is Verdict.PROVED
+
+
 def test_an_action_that_needs_an_overlap_is_no_slip_and_its_goal_is_not_impossible():
     domain = """(define (domain cellar) (:predicates (match) (light) (mended))
       (:durative-action strike :parameters () :duration (= ?duration 5) :condition (at start (match))

@@ -19,6 +19,7 @@ from verifybag._commands.simulate_rules import simulate_rules
 from verifybag._commands.steps.conditions import conditional_subject
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.empty_bags import subject_to_plan
+from verifybag._commands.steps.goal_rules import with_goal_rules
 from verifybag._commands.steps.inputs import Input, load_any_policy, load_policy
 from verifybag._commands.steps.rule_inputs import RuleTask, load_rule_task
 from verifybag._commands.steps.subject import Subject, load_subject
@@ -58,7 +59,8 @@ def simulate(
     if isinstance(written, Source):
         simulate_rules(draft, _rule_task(draft, request), written, samples, max_size, seed)
     subject = conditional_subject(draft, _subject(draft, request, written), written)
-    simulating.simulate(draft, subject, written.bind(subject.problem), samples, max_size, seed)
+    bound = with_goal_rules(subject, written.bind(subject.problem))
+    simulating.simulate(draft, subject, bound, samples, max_size, seed)
 
 
 def plan(draft: Draft, request: Request, policy: Policy | None) -> None:

@@ -4,6 +4,7 @@ from typing import NoReturn
 
 from verifybag._commands.steps.conditions import conditional_subject
 from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.goal_rules import with_goal_rules
 from verifybag._commands.steps.necessity import require_a_member
 from verifybag._commands.steps.proving import (
     prove_actions,
@@ -25,7 +26,7 @@ from verifybag._solve.examine import Doubt, examine
 
 def certify(draft: Draft, subject: Subject, written: PolicyFile) -> NoReturn:
     subject = conditional_subject(draft, subject, written)
-    policy = written.bind(subject.problem)
+    policy = with_goal_rules(subject, written.bind(subject.problem))
     require_a_member(draft, subject, written.location)
     draft.set(policy=PolicyReport(rule_reports(subject, policy)))
     prove_endpoints(draft, subject)

@@ -14,7 +14,7 @@ from verifybag._commands.steps.invariants import (
 )
 from verifybag._commands.steps.pins import prove_all_pins
 from verifybag._commands.steps.problem_slips import problem_slips
-from verifybag._errors import UnsupportedError, counted
+from verifybag._errors import UnsupportedError, counted, listed
 from verifybag._pddl.evaluation import dependencies
 from verifybag._pddl.model import Domain, Problem
 from verifybag._pddl.sorts import sort_task
@@ -36,7 +36,7 @@ def lint(inputs: Sequence[Input], strict: bool, keep_going: bool) -> Result:
 
 def _lint(draft: Draft, domain: Domain, problem: Problem | None, strict: bool) -> None:
     task = sort_task(domain, problem)
-    draft.assume(_readings(domain))
+    draft.assume(_readings(task.domain))
     pinned = prove_all_pins(draft, domain, task, Options(), gate=True)
     known = infer_invariants(draft, task, pinned)
     proved = prove_invariants(draft, known)
@@ -69,6 +69,8 @@ def _readings(domain: Domain) -> Iterator[str]:
     """What the proofs assume, or leave free, of the constructs beyond STRIPS."""
     if any(action.end for action in domain.actions.values()):
         yield "durative actions do not overlap: each is its start, and at once its end"
+    if clocked := listed(sorted(domain.timed_predicates)):
+        yield f"timed literals may come while an action runs, so its end knows nothing of {clocked}"
     if domain.functions.keys() - {"total-cost"} and not domain.is_strips:
         yield "fluents may be any real numbers; a product or quotient of two is left free"
     if recursive := [name for name, needs in dependencies(domain).items() if name in needs]:

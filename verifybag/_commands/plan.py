@@ -10,6 +10,7 @@ from verifybag._commands.steps.conditions import breach_warning, saved_condition
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.empty_bags import lacks_a_bag
 from verifybag._commands.steps.family import differences
+from verifybag._commands.steps.goal_rules import with_goal_rules
 from verifybag._commands.steps.narrowing import doubt_if_narrowed
 from verifybag._commands.steps.next_steps import CONDITIONAL, OTHER_BAGS
 from verifybag._commands.steps.no_policy import UNCOVERED, confirm_no_plan
@@ -55,7 +56,8 @@ def plan_with_policy(draft: Draft, subject: Subject, written: PolicyFile) -> NoR
         )
     broken = _broken(draft, subject, written)
     loose = reasons or broken or lacks_a_bag(planner.origin, written)
-    failure = planner.follow((written.bind_loosely if loose else written.bind)(subject.problem))
+    policy = (written.bind_loosely if loose else written.bind)(subject.problem)
+    failure = planner.follow(with_goal_rules(subject, policy))
     draft.report(Finding("error", "plan", failure, written.location))
     cause = f", which breaks {counted(broken, 'condition')}" if broken else ""
     draft.conclude(Verdict.REFUTED, f"the policy does not solve this problem{cause}")

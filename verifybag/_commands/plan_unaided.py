@@ -61,6 +61,6 @@ def plan_by_learning(draft: Draft, task: RuleTask) -> None:
 
 
 def _plan_by_counters(draft: Draft, task: RuleTask, options: Options) -> NoReturn:
-    pddl = task.given[0].with_goal_step
+    pddl = task.given[0].at_this_size
     abstraction = abstraction_of(draft, pddl, options)
     plan_from_scratch(draft, Subject(abstraction.numeric, "bqnp", Origin(pddl, abstraction)))

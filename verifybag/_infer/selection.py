@@ -11,6 +11,7 @@ from verifybag._pddl.sorts import Task
 from verifybag._pddl.structure import predicate_ranks
 from verifybag._prove.domain.baggable import static_links, why_not_single
 from verifybag._prove.domain.counting import prove_atomic, prove_partition, prove_unit_change
+from verifybag._prove.domain.goal_ties import goal_ties
 from verifybag._prove.domain.links import Bagging
 from verifybag._prove.domain.mutex import Groups
 from verifybag._prove.domain.pins import Pins
@@ -27,12 +28,15 @@ class Selection:
         self._task = task
         self.finder = CoverFinder(task, tuple(pins.groups), bool(pins.groups or pins.bagged))
         self._reasons: dict[str, str] = {}
+        self._ties = goal_ties(task)
         self.sorts = list(dict.fromkeys([*task.candidates, *pins.bagged]))
         for sort in self.sorts:
             if reason := why_not_single(task, sort):
                 self._reasons[sort] = reason
             elif not task.changing_slots(sort):
                 self._reasons[sort] = "no action changes a fact about it"
+            elif frozenset([sort]) in self._ties:
+                self._reasons[sort] = "what the goal means depends on how many there are"
         self._single = _by_priority(
             task, [s for s in self.sorts if s not in self._reasons], preferred
         )
@@ -91,7 +95,7 @@ class Selection:
         return covers
 
     def _unlinked(self, sorts: Sequence[str]) -> list[str]:
-        """Of two sorts that a static predicate relates, only the first can be bagged."""
+        """Of two sorts that a static predicate or the goal ties, only the first can be bagged."""
         kept: list[str] = []
         for sort in sorts:
             ties = (
@@ -100,6 +104,8 @@ class Selection:
             if tie := next(ties, None):
                 other, name = tie
                 self._reasons[sort] = f"the static {quoted(name)} ties it to the bagged {other}"
+            elif tied := [other for other in kept if frozenset([sort, other]) in self._ties]:
+                self._reasons[sort] = f"a quantified goal ties it to the bagged {tied[0]}"
             else:
                 kept.append(sort)
         return kept

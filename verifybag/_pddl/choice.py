@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from verifybag._pddl.goals import expand
+from verifybag._pddl.goals import blames_a_fact, expand
 from verifybag._pddl.logic import (
     And,
     Atom,
@@ -63,7 +63,8 @@ def _is_a_choice(domain: Domain, problem: Problem, formula: Formula) -> bool:
         if isinstance(part, Comparison) or (isinstance(part, Exists) and not positive):
             return False
     goal = expand(domain, replace(problem, goal=(), goal_formulas=(formula,)))
-    return not goal.impossible and (not goal.exact or _picks_from_a_bag(domain, formula))
+    is_open = not blames_a_fact(domain, problem, goal) if goal.impossible else not goal.exact
+    return is_open or _picks_from_a_bag(domain, formula)
 
 
 def _picks_from_a_bag(domain: Domain, formula: Formula) -> bool:

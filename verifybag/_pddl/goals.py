@@ -34,6 +34,12 @@ def expand(domain: Domain, problem: Problem) -> Expansion:
     return _all_of([given, _Expander(domain, problem).value(And(problem.goal_formulas), {}, True)])
 
 
+def blames_a_fact(domain: Domain, problem: Problem, goal: Expansion) -> bool:
+    """One of its literals is static and false, so the literals are as impossible as the goal."""
+    static = (pair for pair in goal.literals if pair[0][0] not in domain.changed_predicates)
+    return any((atom in problem.init) != positive for atom, positive in static)
+
+
 def _all_of(parts: Iterable[Expansion]) -> Expansion:
     literals: dict[Literal, None] = {}
     exact, impossible = True, False

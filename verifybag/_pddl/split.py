@@ -11,7 +11,7 @@ from typing import NoReturn
 
 from verifybag._errors import InputError, Location, UnsupportedError, quoted
 from verifybag._pddl.cases import Case, cases_of
-from verifybag._pddl.goals import expand
+from verifybag._pddl.goals import blames_a_fact, expand
 from verifybag._pddl.logic import (
     And,
     Comparison,
@@ -69,13 +69,15 @@ def ground_goal(domain: Domain, problem: Problem) -> Problem:
         _refuse("the goal compares numeric fluents", place)
     goal = expand(domain, problem)
     if goal.impossible:
-        static = (x for x in goal.literals if x[0][0] not in domain.changed_predicates)
-        if all((atom in problem.init) == positive for atom, positive in static):
+        if not blames_a_fact(domain, problem, goal):
             raise InputError("the goal can never hold, with these objects and static facts", place)
     elif not goal.exact:
-        message = "the goal leaves a choice among changing facts: `verifybag lint` takes any goal"
-        raise UnsupportedError(f"{message}, and `solve` a choice that has no `forall`", place)
-    return replace(problem, goal=goal.literals, goal_formulas=())
+        raise UnsupportedError(
+            "the goal leaves a choice among changing facts. Rule policies take no such goal, "
+            "and policies on counters none with a `forall`; `verifybag lint` takes any",
+            place,
+        )
+    return replace(problem, goal=goal.literals, goal_formulas=(), expanded=problem.goal_formulas)
 
 
 def _refuse(what: str, place: Location | None) -> NoReturn:

@@ -50,15 +50,23 @@ def smallest_sizes(
     conditions: Iterable[Condition],
     tight: Condition | None = None,
 ) -> _Values | None:
-    """With the least slack in the `tight` condition, and then the fewest objects."""
+    """With the least slack in the `tight` condition, and then the fewest objects.
+
+    A boolean that the start leaves open gets a value too, if a condition names it.
+    """
+    given, conditions = dict(problem.init), list(conditions)
+    named = {name for condition in conditions for name, _ in condition.weights}
+    flags = [name for name in problem.booleans if name in named and name not in given]
+    floor = floor | dict.fromkeys(flags, 0)
     terms = {name: f"x{number}" for number, name in enumerate(floor)}
 
     def term(name: str) -> str:
-        return terms.get(name, "0")
+        return terms.get(name, "1" if given.get(name) else "0")
 
     lines = [
         f"(declare-const {t} Int) (assert (>= {t} {floor[name]}))" for name, t in terms.items()
     ]
+    lines += [f"(assert (<= {terms[name]} 1))" for name in flags]
     lines += [f"(assert {meets(condition, term)})" for condition in conditions]
     costs = [weighted(tight.weights, term)] if tight else []
     model = solver.minimum(

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias, Union
@@ -38,7 +39,7 @@ class Pddl:
     domain: Domain
     problem: Problem
     written: "Pddl | None" = None
-    """The task of the files, if this one has an action for its goal."""
+    """The task of the files, if this one has its goal in another form."""
 
     @cached_property
     def with_goal_step(self) -> "Pddl":
@@ -50,6 +51,14 @@ class Pddl:
     def strips(self) -> "Pddl":
         """With its actions split and its goal ground. Of a STRIPS task, the very same objects."""
         return Pddl(split_domain(self.domain), ground_goal(self.domain, self.problem))
+
+    @property
+    def at_this_size(self) -> "Pddl":
+        """For a plan: what its goal would mean with other objects is then of no account."""
+        task = self.with_goal_step
+        if not task.problem.goal_formulas:
+            return task
+        return Pddl(task.domain, replace(task.strips.problem, expanded=()), task.written or task)
 
     def original_step(self, step: Step) -> Step:
         """The step that a step of `strips` stands for."""

@@ -9,6 +9,7 @@ from verifybag._commands.steps.proving import prove_actions, prove_policy, succe
 from verifybag._commands.steps.subject import Subject
 from verifybag._errors import LimitError
 from verifybag._limits import checkpoint
+from verifybag._prove.domain.goal_ties import goal_ties
 from verifybag._prove.policy.certificate import Certificate
 from verifybag._qnp.model import Policy
 from verifybag._qnp.policy_file import policy_text
@@ -24,6 +25,8 @@ def conclude_with(
     """Shortens the policy, proves it, and writes its file."""
     policy, certificate = _simplified(subject, policy, certificate)
     prove_actions(draft, subject, policy)
+    if subject.origin and goal_ties(subject.origin.abstraction.task):
+        bag = list(subject.origin.abstraction.groups)  # a sample's goal will not show the reason
     notes = prove_policy(draft, subject, policy, certificate, bag)
     draft.set(output=policy_text(subject.problem, policy, notes))
     draft.conclude(Verdict.PROVED, success(subject, policy))

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from verifybag._errors import quoted
+from verifybag._pddl.choice import GOAL_STEP
 from verifybag._pddl.sorts import Task
+from verifybag._prove.domain.goal_ties import goal_ties
 from verifybag._prove.domain.links import Bagging
 
 
@@ -15,7 +17,8 @@ def why_not_single(task: Task, sort: str) -> str | None:
             return f"the predicate {quoted(predicate)} takes two of them"
     for action in task.domain.actions.values():
         if sum(sort in admitted for admitted in action.parameters.values()) > 1:
-            return f"the action {quoted(action.name)} takes two of them"
+            is_goal = action.name.startswith(GOAL_STEP)
+            return f"the {'goal' if is_goal else f'action {quoted(action.name)}'} takes two of them"
     return None
 
 
@@ -29,8 +32,10 @@ def static_links(task: Task, one: str, other: str) -> Iterator[str]:
 
 
 def is_baggable(bagging: Bagging) -> bool:
-    """Each sort is single, its groups split its changing slots, and no static fact ties two."""
+    """Each sort is single, its groups split its changing slots, and nothing ties two."""
     task = bagging.task
+    if any(tie <= bagging.by_sort.keys() for tie in goal_ties(task)):
+        return False
     return all(
         why_not_single(task, sort) is None
         and all(group.sorts == (frozenset([sort]),) and group.slots for group in groups)

@@ -15,7 +15,8 @@ def prove_timed(domain: Domain, problem: Problem, groups: Groups) -> Iterator[Ob
     """A group that only the clock changes is followed through time; any other must be kept.
 
     Waiting is a real run, so a breach in it refutes. A state in which the literals would break a
-    group need not occur at their time, so that refutes nothing.
+    group need not occur at their time, so that refutes nothing. Nor is anything known if they may
+    come between the start of an action and an end that changes the group.
     """
     facts = dict(problem.init)
     for time, batch in groupby(sorted(problem.timed, key=lambda t: t.time), lambda t: t.time):
@@ -32,13 +33,18 @@ def prove_timed(domain: Domain, problem: Problem, groups: Groups) -> Iterator[Ob
             return
         shared = tuple(g for g in touched if domain.changed_predicates.intersection(g.predicates))
         step = _as_action(domain, problem, literals)
-        if shared and keeps(domain, step, shared, groups):
+        if shared and not _ends_change(domain, shared) and keeps(domain, step, shared, groups):
             yield prove_mutex(domain, step, shared, groups)
         elif shared:
             claims = "; ".join(group.claim for group in shared)
             words = f"the literals at time {float(time):g} keep, whatever was done before: {claims}"
             claim = smt.Claim("mutex", step.name, words, step.location)
             yield claim.settle("(set-logic QF_UF)", "sat", None)
+
+
+def _ends_change(domain: Domain, groups: Groups) -> bool:
+    changed = {atom[0] for a in domain.actions.values() if a.end for atom in a.end.effects}
+    return any(changed.intersection(group.predicates) for group in groups)
 
 
 def _as_action(domain: Domain, problem: Problem, literals: Sequence[TimedLiteral]) -> Action:

@@ -1,0 +1,32 @@
+"""A run stops at the goal, also where that leaves a choice and so takes last actions to check."""
+
+from itertools import product
+from math import prod
+
+from verifybag._commands.steps.subject import Subject
+from verifybag._limits import MAX_GOAL_RULES, within
+from verifybag._pddl.choice import GOAL_STEP
+from verifybag._qnp.model import Action, Policy, Rule
+
+
+def with_goal_rules(subject: Subject, policy: Policy) -> Policy:
+    """A policy that never takes those actions is given rules that do, once the goal holds."""
+    origin, problem = subject.origin, subject.problem
+    takes_them = any(rule.action.startswith(GOAL_STEP) for rule in policy)
+    if takes_them or not (origin and origin.pddl.problem.choices):
+        return policy
+    rows: dict[str, list[Action]] = {
+        name: [] for name in origin.pddl.domain.actions if name.startswith(GOAL_STEP)
+    }
+    for name, action in problem.actions.items():
+        schema = origin.pddl.original_step(origin.abstraction.refinements[name].step)[0]
+        rows.get(schema, []).append(action)
+    within(prod(map(len, rows.values())), MAX_GOAL_RULES, "ways to meet the goal")
+    rules = []
+    for first, *later in product(*rows.values()):
+        rest = (*problem.goal, *(literal for action in later for literal in action.precondition))
+        condition = {*first.precondition, *(literal for literal in rest if literal[0] not in rows)}
+        if len(dict(condition)) == len(condition):
+            rules.append(Rule(tuple(sorted(condition)), first.name))
+    rules += (Rule(a.precondition, a.name) for some in [*rows.values()][1:] for a in some)
+    return (*rules, *policy)
