@@ -168,3 +168,19 @@ def test_a_quantified_goal_can_be_impossible(goal, words):
       (:init (outdoor porch) (dark porch) (lit desk)) (:goal {goal}))"""
     messages = [f.message for f in lint(domain_of("toggle"), problem).findings]
     assert any(words in message for message in messages)
+
+
+def test_a_timed_value_may_break_a_pin_while_an_action_runs():
+    domain = kiln(
+        "(raw) (fired)",
+        "(at start (> (heat) 0))",
+        "(when (at end (> (heat) 0)) (at end (not (raw))))",
+    ).replace("(sold))", "(sold)) (:functions (heat))")
+    assert lint(domain, firing("(= (heat) 1)"), strict=True).verdict is Verdict.PROVED
+    assert lint(domain, firing("(= (heat) 1) (at 5 (= (heat) 0))")).verdict is Verdict.UNKNOWN
+    assert "reads (heat), which never" in finding(lint(domain, firing("")), "odd-start").message
+
+
+def test_an_action_that_deletes_what_it_goes_on_needing_is_told_so():
+    domain = kiln("(raw) (fired)", "(over all (raw))", "(at start (not (raw)))")
+    assert "deletes (raw) `at start`" in finding(lint(domain), "dead-action").message

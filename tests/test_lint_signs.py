@@ -63,3 +63,17 @@ PERMIT = """(define (domain gates) (:types plane gate)
 @pytest.mark.parametrize("text", [COPYING, PERMIT], ids=["a copy", "a permit"])
 def test_a_fact_that_may_well_stay_is_no_forgotten_delete(text):
     assert verifybag.lint(text).findings == ()
+
+
+LAUNDRY = """(define (domain laundry) (:types shirt washer)
+  (:predicates (dirty ?s - shirt) (wet ?s - shirt) (in ?s - shirt ?w - washer) (empty ?w - washer))
+  (:action load :parameters (?s - shirt ?w - washer) :precondition (and (dirty ?s) (empty ?w))
+    :effect (and (in ?s ?w) (not (dirty ?s)) (not (empty ?w))))
+  (:action unload :parameters (?s - shirt ?w - washer) :precondition (in ?s ?w)
+    :effect (and (wet ?s) (empty ?w) %s)))"""
+
+
+def test_giving_back_what_a_fact_was_traded_for_must_end_that_fact():
+    assert verifybag.lint(LAUNDRY % "(not (in ?s ?w))").findings == ()
+    [slip] = verifybag.lint(LAUNDRY % "").findings
+    assert dict(slip.details)["help"].endswith("does not delete (in ?s ?w)")

@@ -132,3 +132,22 @@ def test_a_type_without_objects_is_the_root_and_a_note_if_no_goal_needs_it():
 @pytest.mark.parametrize("name", ["depot", "rovers", "woodworking"])
 def test_competition_problems_get_no_warning(name):
     assert {finding.severity for finding in slips(*task(BENCHMARKS / "ipc" / name))} <= {"note"}
+
+
+@pytest.mark.parametrize(
+    ("init", "root"),
+    [
+        ("(road shop depot)", "nothing adds (road ?a shop)"),
+        ("(road depot shop) (closed)", "(closed) is true at the start"),
+    ],
+)
+def test_needs_that_are_never_met_together_are_followed_to_their_root(init, root):
+    domain = """(define (domain van) (:types place)
+      (:predicates (at ?p - place) (road ?a ?b - place) (box ?p - place) (closed) (done))
+      (:action drive :parameters (?a ?b - place) :precondition (and (at ?a) (road ?a ?b))
+        :effect (and (not (at ?a)) (at ?b)))
+      (:action put :parameters (?p - place) :precondition (and (at ?p) (box ?p) (not (closed)))
+        :effect (done)))"""
+    problem = f"""(define (problem p) (:domain van) (:objects depot shop - place)
+      (:init (at depot) (box shop) {init}) (:goal (done)))"""
+    assert root in dict(verifybag.lint(domain, problem).findings[0].details)["why"]

@@ -147,3 +147,13 @@ def test_too_large_an_abstraction_names_generalize(monkeypatch):
     monkeypatch.setattr("verifybag._bags.actions.MAX_ACTIONS", 1)
     assert "`verifybag generalize`" in verifybag.solve(*example("ferry")).summary
     assert "generalize" not in verifybag.abstract(*example("ferry")).summary
+
+
+def test_rules_in_the_wrong_order_are_told_so():
+    policy = """(define (policy backwards) (:domain garden)
+      (:rule :goal (gardener-at ?spot) :steps ((:go (gardener-at ?spot))))
+      (:rule :goal (not (open ?f)) :steps ((:go (gardener-at ?spot)) (shut ?f ?spot))))"""
+    result = verifybag.certify(GARDEN, policy=policy)
+    advice = [dict(finding.details)["help"] for finding in result.findings]
+    assert result.verdict == "unknown"
+    assert advice == ["put the rules for (gardener-at ?spot) after this one"]

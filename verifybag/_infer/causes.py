@@ -1,6 +1,6 @@
 """Why a goal or an action is out of reach: a chain of needs, followed back to its root."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Literal
 
@@ -11,6 +11,7 @@ from verifybag._pddl.successors import Matcher
 from verifybag._records import dataclass
 
 _MAX_LINKS = 12
+_DELETE_IT = "delete it in some action, or take it out of `:init`"
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class Explainer:
         for action in self._givers(atom, deleting=True):
             return self._blocked(action, f" to delete {show(atom)}", ()) or _conditions(action)
         root = f"{show(atom)} is true at the start, and no action deletes it"
-        return Cause("fact", atom[0], root, "delete it in some action, or take it out of `:init`")
+        return Cause("fact", atom[0], root, _DELETE_IT)
 
     def _missing(self, atom: Atom, path: tuple[Atom, ...]) -> Cause:
         givers, text = list(self._givers(atom, deleting=False)), show(atom)
@@ -81,12 +82,26 @@ class Explainer:
                 return cause.after(f"{needs} an object for {variable}{aim}")
         lacking = [a for a in action.requires if a[0] != EQUALS and not self._reached(action, a)]
         if not lacking:
-            return _conditions(action, aim)
+            return self._together(action, aim, path)
         if not (fresh := [atom for atom in lacking if _shape(atom) not in path]):
             return None
         changing = self._domain.changed_predicates
         atom = min(fresh, key=lambda a: (a[0] in changing, a[0] in self._predicates))
         return self._missing(atom, path).after(f"{needs} {show(atom)}{aim}")
+
+    def _together(self, action: Action, aim: str, path: tuple[Atom, ...]) -> Cause | None:
+        """Each need can be met by itself. So try objects that meet the static ones."""
+        changing = self._domain.changed_predicates
+        for atom in action.forbids:
+            if atom[0] not in changing and atom in self._problem.init:
+                root = f"{show(atom)} is true at the start, and no action deletes it"
+                cause = Cause("fact", atom[0], root, _DELETE_IT)
+                return cause.after(f"{quoted(action.name)} needs (not {show(atom)}){aim}")
+        static = [atom for atom in action.requires if atom[0] not in changing and atom[0] != EQUALS]
+        free = {v: types for v, types in action.parameters.items() if any(v in a for a in static)}
+        if free and (binding := next(self._matcher.bindings(static, free), None)):
+            return self._blocked(_bound(action, binding), aim, path)
+        return _conditions(action, aim)
 
     def _reached(self, action: Action, atom: Atom) -> bool:
         parameters = {v: types for v, types in action.parameters.items() if v in atom}
@@ -100,12 +115,7 @@ class Explainer:
                     effect[0] == atom[0]
                     and (binding := self._fit(action, effect, atom)) is not None
                 ):
-                    yield replace(
-                        action,
-                        parameters={v: t for v, t in action.parameters.items() if v not in binding},
-                        requires=tuple(substitute(a, binding) for a in action.requires),
-                        forbids=tuple(substitute(a, binding) for a in action.forbids),
-                    )
+                    yield _bound(action, binding)
 
     def _fit(self, action: Action, effect: Atom, atom: Atom) -> dict[str, str] | None:
         binding: dict[str, str] = {}
@@ -117,6 +127,15 @@ class Explainer:
         return binding
 
 
+def _bound(action: Action, binding: Mapping[str, str]) -> Action:
+    return replace(
+        action,
+        parameters={v: types for v, types in action.parameters.items() if v not in binding},
+        requires=tuple(substitute(atom, binding) for atom in action.requires),
+        forbids=tuple(substitute(atom, binding) for atom in action.forbids),
+    )
+
+
 def _shape(atom: Atom) -> Atom:
     return tuple(COUNTED if term[0] == "?" else term for term in atom)
 
@@ -125,5 +144,5 @@ def _conditions(action: Action, aim: str = "") -> Cause:
     literals = [*map(show, action.requires), *(f"(not {show(a)})" for a in action.forbids)]
     name = quoted(action.name)
     root = f"{name} needs {' '.join(literals)}{aim}, which is never all true"
-    advice = f"add the missing fact to `:init`, or weaken the precondition of {name}"
+    advice = f"see whether `:init` lacks one of these facts, or {name} asks for too much"
     return Cause("conditions", action.name, root, advice)

@@ -21,7 +21,8 @@ def forgotten_deletes(known: Invariants, action: Action) -> Iterator[tuple[Group
     for atom in net.requires:
         if atom in action.effects or not _can_change(domain, action, atom):
             continue
-        if any(group.exact and _counts_in(action, atom, group) for group in known.groups):
+        is_settled = any(group.exact and _counts_in(action, atom, group) for group in known.groups)
+        if is_settled and not _gives_back(domain, net, atom):
             continue
         if not (mended := with_delete(action, atom)):
             continue
@@ -54,6 +55,14 @@ def _can_change(domain: Domain, action: Action, atom: Atom) -> bool:
         )
         for other in domain.actions.values()
         for effect in other.effects
+    )
+
+
+def _gives_back(domain: Domain, action: Action, atom: Atom) -> bool:
+    """`unload` frees the machine that `load` took for `(in ?s ?m)`, which nothing ever deletes."""
+    changes = changes_of(domain)
+    return all(gone[0] != atom[0] for change in changes for gone in change.deletes) and any(
+        _trades(change.action, new[0], {atom[0]}) for change in changes for new in action.adds
     )
 
 

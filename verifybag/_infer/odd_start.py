@@ -1,5 +1,6 @@
 """Guesses at slips in an initial state: facts that are unlike their fellows."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations
@@ -8,6 +9,7 @@ from verifybag._errors import counted, quoted
 from verifybag._infer.growth import changes_of
 from verifybag._infer.invariants import invariants, is_timed
 from verifybag._limits import timed
+from verifybag._pddl.logic import DURATION, Comparison, fluents_in
 from verifybag._pddl.model import ROOT_TYPE, Atom, Domain, Problem, show
 from verifybag._pddl.usage import usage_classes
 from verifybag._prove.domain.groups import Group, Key, Tally
@@ -33,6 +35,29 @@ def swapped_facts(domain: Domain, problem: Problem) -> Iterator[Finding]:
                 details = (("why", why), ("help", f"write {show(tuple(mended))}"))
                 message = f"the arguments of {show(fact)} look swapped"
                 yield Finding("warning", "odd-start", message, problem.locate(fact), details)
+
+
+def missing_values(domain: Domain, problem: Problem) -> Iterator[Finding]:
+    """Functions that an action compares, and that never have a value for any object."""
+    phases = [phase for action in domain.actions.values() for phase in action.phases]
+    updates = (
+        update for phase in phases for effect in phase.conditional for update in effect.updates
+    )
+    known = {DURATION[0], *problem.timed_functions}
+    known.update(update.fluent[0] for update in updates if update.operator == "assign")
+    known.update(re.findall(r"[^\s()]+", value)[1] for value in problem.costs)
+    present = set(problem.objects.values())
+    for phase in (p for p in phases if all(present & types for types in p.parameters.values())):
+        tests = (formula for formula in phase.formulas if isinstance(formula, Comparison))
+        sides = (side for test in tests for side in (test.left, test.right))
+        for fluent in (fluent for side in sides for fluent in fluents_in(side)):
+            if fluent[0] not in known:
+                known.add(fluent[0])
+                message = f"{quoted(phase.name)} reads {show(fluent)}, which never has a value"
+                advice = f"give each one in `:init`, as in (= {show(fluent)} 1)"
+                yield Finding(
+                    "warning", "odd-start", message, problem.init_location, (("help", advice),)
+                )
 
 
 def odd_objects(domain: Domain, problem: Problem) -> Iterator[Finding]:

@@ -48,6 +48,14 @@ def _dead_action(known: Invariants, action: Action) -> Finding | None:
     if _may_wait_for_another(domain, action):
         message = f"{quoted(action.name)} applies only if actions overlap, which no proof covers"
         return Finding("note", "dead-action", message, action.location)
+    for atom in action.end.requires if action.end else ():
+        if atom in action.deletes and atom not in action.adds:
+            message = (
+                f"{quoted(action.name)} never applies: it deletes {show(atom)} `at start`, "
+                "and needs it `over all` or `at end`"
+            )
+            advice = (("help", "need it `at start`, or delete it `at end`"),)
+            return Finding("warning", "dead-action", message, action.location, advice)
     needed = _contradiction(domain, action, groups)
     literals = [*map(show, needed.requires), *(f"(not {show(atom)})" for atom in needed.forbids)]
     against = listed(f'"{group.claim}"' for group in groups) or "itself"

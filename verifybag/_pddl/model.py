@@ -168,8 +168,8 @@ class Domain:
     axioms: tuple[Axiom, ...] = ()
     """In an order of strata: a body denies only predicates whose axioms all come before it."""
     functions: Mapping[str, tuple[frozenset[str], ...]] = field(default_factory=dict)
-    timed_predicates: frozenset[str] = frozenset()
-    """Those that a problem's clock changes, perhaps while a durative action runs."""
+    clocked: frozenset[str] = frozenset()
+    """The predicates and functions that a problem may change while a durative action runs."""
 
     @cached_property
     def derived_predicates(self) -> frozenset[str]:
@@ -232,6 +232,8 @@ class Problem:
     goal_formulas: tuple[Formula, ...] = ()
     """The conjuncts of the goal that are no literal of a basic predicate."""
     timed: tuple[TimedLiteral, ...] = ()
+    timed_functions: frozenset[str] = frozenset()
+    """Those that are given a value at some time after the start."""
     expanded: tuple[Formula, ...] = ()
     """The formulas that some of the goal's literals have come from."""
     choices: tuple[str, ...] = ()

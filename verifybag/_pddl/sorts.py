@@ -64,8 +64,9 @@ def is_constant_sort(sort: str) -> bool:
 def sort_task(domain: Domain, problem: Problem | None, by_usage: bool = True) -> Task:
     """Tasks whose domains come out alike share one, and with it all that is proved of it."""
     known = domain.memo.setdefault(sort_task, [])
-    if problem and problem.timed and any(action.end for action in domain.actions.values()):
-        domain = replace(domain, timed_predicates=frozenset(t.atom[0] for t in problem.timed))
+    clocked = problem and problem.timed_functions.union(t.atom[0] for t in problem.timed)
+    if clocked and any(action.end for action in domain.actions.values()):
+        domain = replace(domain, clocked=clocked)
     constants = {name: constant_sort(name) for name in domain.constants}
     objects = problem.objects if problem else {}
     if len(domain.types) == 1 and (inferred := infer_types(domain, problem, constants, by_usage)):

@@ -7,7 +7,7 @@ from itertools import islice
 from verifybag._commands.steps.inputs import Pddl
 from verifybag._errors import LimitError, counted, listed, quoted
 from verifybag._infer.causes import Cause, Explainer
-from verifybag._infer.odd_start import odd_objects, swapped_facts
+from verifybag._infer.odd_start import missing_values, odd_objects, swapped_facts
 from verifybag._limits import checkpoint
 from verifybag._pddl.goals import expand
 from verifybag._pddl.model import Action, show
@@ -30,6 +30,7 @@ def problem_slips(pddl: Pddl, task: Task, groups: Sequence[Group]) -> list[Findi
     checkpoint("looking for slips in the problem")
     findings = list(islice(swapped_facts(pddl.domain, pddl.problem), _MAX_OF_A_KIND))
     findings = findings or list(islice(odd_objects(task.domain, task.problem), _MAX_OF_A_KIND))
+    findings += islice(missing_values(pddl.domain, pddl.problem), _MAX_OF_A_KIND)
     return findings + impossibilities(pddl, task, groups)
 
 

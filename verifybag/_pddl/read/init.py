@@ -18,6 +18,7 @@ class InitialState:
         self.facts: dict[Atom, None] = {}
         self.values: list[str] = []
         self.timed: list[TimedLiteral] = []
+        self.timed_functions: set[str] = set()
         self._denied: dict[Atom, Form] = {}
         parts = (part for form in sections for part in self._document.forms(form, 1, "a fact"))
         for form in (form for part in timed(parts) for form in scope.conjuncts(part)):
@@ -46,6 +47,7 @@ class InitialState:
         for part in self._scope.conjuncts(body):
             if len(part) == 3 and part.head == EQUALS:
                 self._assignment(part)
+                self.timed_functions.add(part[1].head if isinstance(part[1], Form) else part[1])
                 continue
             atom, positive = self._literal(part)
             if atom[0] == EQUALS:

@@ -95,6 +95,7 @@ class ProblemDocument(Document):
             allowances,
             formulas,
             tuple(init.timed),
+            frozenset(init.timed_functions),
         )
 
     def _goal(

@@ -142,7 +142,7 @@ class RichStep:
         atom = self._encoding.bound(formula, binding)
         if atom[0] in self._encoding.domain.derived_predicates:
             return self._derived(atom, moment, signs, unfolding)
-        if moment and atom[0] in self._encoding.domain.timed_predicates:
+        if moment and atom[0] in self._encoding.domain.clocked:
             # The clock may have changed it since the action started.
             return self._encoding.function(smt.symbol("meanwhile", atom[0]), atom[1:], "Bool")
         return self._at(atom, moment)

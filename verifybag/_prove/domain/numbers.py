@@ -53,15 +53,16 @@ class Numbers:
         return term
 
     def _started(self, fluent: Fluent) -> str:
-        """After the start of a durative action. Unless one plain update decides it, it is free."""
+        """After the start of a durative action; free if more than a plain update may change it."""
         effects = self._action.conditional
         updates = [(e, u) for e in effects for u in e.updates if u.fluent[0] == fluent[0]]
         old = self._before(fluent)
+        guarded = any(effect.variables or effect.condition != And() for effect, _ in updates)
+        if guarded or len(updates) > 1 or fluent[0] in self._encoding.domain.clocked:
+            return self._encoding.function(smt.symbol("started", fluent[0]), fluent[1:], "Real")
         if not updates:
             return old
-        effect, update = updates[0]
-        if len(updates) > 1 or effect.variables or effect.condition != And():
-            return self._encoding.function(smt.symbol("started", fluent[0]), fluent[1:], "Real")
+        update = updates[0][1]
         new = self._value(update.value, self._binding, 0)
         if update.operator in UPDATES:
             new = self._operation(UPDATES[update.operator], old, new)

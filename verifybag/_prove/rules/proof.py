@@ -50,7 +50,10 @@ def prove_family(family: Family) -> Proof:
                 counterexample_of(typical, refiner.decide(typical, case)) or run
             )
         finding = _finding(claim, run) if run else None
-        proof.obligations.append(claim.settle(decision.script, decision.answer, finding))
+        obligation = claim.settle(decision.script, decision.answer, finding)
+        if not run and decision.failures and case.obligation == "progress":
+            obligation = replace(obligation, failure=_may_undo(claim, case))
+        proof.obligations.append(obligation)
         if run:
             return proof
     proof.family = replace(family, apart=tuple(g for g in family.apart if g in needed))
@@ -97,6 +100,16 @@ def _problems(family: Family, decision: Decision) -> Iterator[Problem]:
 def counterexample_of(family: Family, decision: Decision) -> Counterexample | None:
     runs = filter(None, (bad_run(family, problem) for problem in _problems(family, decision)))
     return next((smallest(family, run) for run in runs), None)
+
+
+def _may_undo(claim: smt.Claim, case: Case) -> Finding:
+    """No run was seen to fail, so the policy may be right all the same."""
+    goal = goal_text(case.kind[0].rule.goal)
+    message = f"{claim.subject} may undo a goal like {goal}, so no proof that runs end was found"
+    advice = f"put the rules for {goal} after this one"
+    if case.macro in case.kind:
+        advice = "narrow this rule with `:if`, or end it with steps that restore the goal"
+    return Finding("error", claim.kind, message, claim.location, (("help", advice),))
 
 
 def _finding(claim: smt.Claim, run: Counterexample) -> Finding:
