@@ -161,6 +161,36 @@ def test_a_wrong_type_is_named_as_declared():
     assert error.message.endswith("argument 2 of `road` has type place, not van")
 
 
+def test_arguments_look_swapped_only_if_swapping_mends_them():
+    [swapped] = mistakes(edited(DOMAIN, "(parked ?v ?a) (road", "(parked ?a ?v) (road"))
+    [wrong] = mistakes(edited(DOMAIN, "(parked ?v ?a) (road", "(parked ?a ?b) (road"))
+    assert swapped.message.endswith("; `?a` and `?v` look swapped")
+    assert "swapped" not in wrong.message
+
+
+@pytest.mark.parametrize("command", [verifybag.lint, verifybag.check])
+@pytest.mark.parametrize(
+    ("second", "warning"),
+    [
+        (
+            "(= (toll shop) 20)",
+            "`(toll shop)` is given two initial values: 5 on line 3, and 20 here",
+        ),
+        ("(= (road shop home) 1)", "`road` is a predicate, not a function"),
+        ("(= (toll shop) 5.0) (= (toll home) 20)", None),
+        ("(= (toll shop) 20) ; verifybag: allow reading\n", None),
+    ],
+)
+def test_a_doubtful_initial_value_is_a_warning(command, second, warning):
+    domain = edited(DOMAIN, "(:predicates", "(:functions (toll ?l - place)) (:predicates")
+    result = command(domain, edited(PROBLEM, "(:init", f"(:init (= (toll shop) 5)\n{second}"))
+    found = [f for f in result.findings if (f.rule, f.severity) == ("reading", "warning")]
+    assert result.verdict is Verdict.PROVED
+    assert [(f.location.line, f.message.split(";")[0]) for f in found] == (
+        [(4, warning)] if warning else []
+    )
+
+
 def test_only_a_parameter_that_an_effect_narrows_is_warned_of():
     wide = edited(DOMAIN, "(?v - van ?a ?b - place)", "(?v - van ?a - place ?b)")
     for text, severity in [(wide, "note"), (edited(wide, " (road ?a ?b))", ")"), "warning")]:

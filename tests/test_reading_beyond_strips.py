@@ -187,6 +187,86 @@ def test_mistakes(body, cause):
     assert (type(error), error.location.line, error.others) == (InputError, 3, ())
 
 
+@pytest.mark.parametrize(
+    ("body", "advice"),
+    [
+        (
+            plain("(g ?x 5)"),
+            "`g` is a function, not a predicate; compare it, as in `(>= (g ?x) 5)`",
+        ),
+        (plain("(not (f))"), "compare it, as in `(>= (f) NUMBER)`"),
+        (plain(effect="(g ?x 5)"), "change it, as in `(assign (g ?x) 5)`"),
+        (plain("(> (on ?x) 1)"), "`on` is a predicate, not a function"),
+        (plain(effect="(assign (p) 1)"), "`p` is a predicate, not a function"),
+        (plain("(> (f) 1,5)"), "`1,5` is not a number; write decimals with a point"),
+        (plain(effect="(increase (f) 10km)"), "`10km` is not a number"),
+        (plain(effect="(if (p) (q))"), "unknown keyword `if`; did you mean `when`?"),
+        (plain("(if (p) (q))"), "did you mean `imply`?"),
+        (plain("(implies (p) (q))"), "did you mean `imply`?"),
+        (plain(effect="(implies (p) (q))"), "did you mean `when`?"),
+        (plain("(adn (p) (q))"), "did you mean `and`?"),
+        (plain("(for-all (?y) (p))"), "did you mean `forall`?"),
+        (plain("(exist (?y) (p))"), "did you mean `exists`?"),
+        (plain("(!= ?x ?x)"), "did you mean `(not (= ...))`?"),
+        (plain(effect="(incrase (f) 1)"), "did you mean `increase`?"),
+        (plain("(some ?x)"), "undeclared predicate `some`"),
+        (plain("(forall ?y - a (on ?y))"), "variables in parentheses: `forall (?y - a)`"),
+        (plain("(exists ?y (on ?y))"), "variables in parentheses: `exists (?y)`"),
+        ("(:action act :parameters ?x - a :effect (on ?x))", "`:parameters (?x - a)`"),
+        (plain("(when (p) (q))"), "in a condition, write `imply`"),
+        (plain("(increase (f) 1)"), "a condition changes nothing; move it to :effect"),
+        (plain(effect="(or (p) (q))"), "an effect leaves no choice; write an action for each"),
+        (plain(effect="(exists (?y) (on ?y))"), "make the variable a parameter"),
+        (plain(effect="(imply (p) (q))"), "write `(when CONDITION EFFECT)`"),
+        (plain(effect="(> (f) 1)"), "set a function with `assign`"),
+        (plain(effect="(not (and (p) (q)))"), "give each atom a `not` of its own"),
+        (durative("(overall (p))"), "did you mean `over all`?"),
+        (durative("(at_start (p))"), "did you mean `at start`?"),
+        (durative("(at begin (p))"), "did you mean `at start`?"),
+        (durative(effect="(at-end (p))"), "did you mean `at end`?"),
+        (durative(duration="5"), "write `(= ?duration 5)`"),
+        (durative(duration="(* 2 (f))"), "write `(= ?duration (* 2 (f)))`"),
+        (durative(duration="(f)"), "write `(= ?duration (f))`"),
+        (durative(duration="(= duration 5)"), "did you mean `?duration`?"),
+        (durative("(at end (p))").replace("durative-", ""), "did you mean `:durative-action`?"),
+        ("(:action act :precondition (p) :duration 5)", "which only a `:durative-action` has"),
+        ("(:action act :condition (p))", "`:durative-action` has; did you mean `:precondition`?"),
+        (durative().replace(":condition", ":precondition"), "did you mean `:condition`?"),
+        (plain("(p) (q)"), "join the preconditions with `and`"),
+        (plain(effect="(p) (q) (r)"), "join the effects with `and`"),
+        (plain(effect="(when (p) (q) (r))"), "join the effects with `and`"),
+        (plain("(exists (?y) (p) (q))"), "join the formulas with `and`"),
+        (durative("(at start (p) (q))"), "join the formulas with `and`"),
+        ("(:derived (p) (q) (r))", "join the formulas with `and`"),
+    ],
+)
+def test_a_mistake_says_what_to_write(body, advice):
+    with pytest.raises(InputError, match=re.escape(advice)) as caught:
+        domain(body)
+    error = caught.value
+    assert (type(error), error.location.line, error.others) == (InputError, 3, ())
+
+
+@pytest.mark.parametrize(
+    ("init", "advice"),
+    [
+        ("(g end 50)", "`g` is a function, not a predicate; write `(= (g end) 50)`"),
+        ("(total-cost 0)", "write `(= (total-cost) 0)`"),
+        ("(= (g end) 1,5)", "`1,5` is not a number"),
+        ("(= (undeclared) 1,5)", "`1,5` is not a number"),
+        ("(at 2 (= f high))", "`high` is not a number"),
+        ("(= (f) (+ 1 2))", "`(+ 1 2)` is not a number"),
+        ("(= (on end) true)", "`on` is a predicate, not a function"),
+        ("(> (f) 1)", ":init lists facts, and values"),
+    ],
+)
+def test_a_mistake_in_a_value_says_what_to_write(init, advice):
+    with pytest.raises(InputError, match=re.escape(advice)) as caught:
+        problem(init)
+    error = caught.value
+    assert (type(error), error.location.line, error.others) == (InputError, 2, ())
+
+
 def test_a_derived_fact_cannot_be_given():
     for init in ("(d end)", "(at 1 (d end))"):
         with pytest.raises(InputError, match="derived predicate"):

@@ -16,7 +16,7 @@ from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.read.problem import read_task
 from verifybag._pddl.read.syntax import declared_name, kind_of
 from verifybag._records import dataclass
-from verifybag._results import Result, Verdict, error_result
+from verifybag._results import Finding, Result, Verdict, error_result
 
 _WORST_FIRST = (Verdict.ERROR, Verdict.REFUTED, Verdict.UNKNOWN, *Verdict)
 
@@ -113,8 +113,9 @@ class _Run:
         draft.set(files=(source.name,))
         problems = [problem.name for problem in self._problems]
         files = list(self._domains.values())
-        domain, problem = read_task(source, lambda document: domain_for(document, files, problems))
+        domain, problem, remarks = read_task(source, lambda read: domain_for(read, files, problems))
         self._paired.append(domain)
         draft.set(files=(domain.location.file, source.name))
         draft.allowances = domain.allowances + problem.allowances
+        draft.report(*(Finding("warning", "reading", r.message, r.location) for r in remarks))
         self._batch.on_task(draft, Pddl(domain, problem))

@@ -7,13 +7,14 @@ from itertools import pairwise
 from verifybag._errors import InputError, Location, quoted, suggestion
 from verifybag._pddl.logic import And, Atom, Effect, Formula, Update, all_of
 from verifybag._pddl.model import Action, Remark
-from verifybag._pddl.read import keywords
+from verifybag._pddl.read import hints, keywords
 from verifybag._pddl.read.conditions import Conjunct, basic_literal, read_conjuncts
 from verifybag._pddl.read.declarations import distinct_variables
 from verifybag._pddl.read.durative import Phase, read_phases
 from verifybag._pddl.read.effects import UNGUARDED, Change, Guard, read_changes
 from verifybag._pddl.read.formulas import Scope, variables_of
 from verifybag._pddl.read.narrowing import Narrowing
+from verifybag._pddl.read.numbers import looks_like_a_number
 from verifybag._pddl.read.renaming import Names
 from verifybag._pddl.read.syntax import Document, Form
 
@@ -22,15 +23,17 @@ _PARTS = {
     ":durative-action": (":parameters", ":duration", ":condition", ":effect"),
 }
 ACTION_SECTIONS = tuple(_PARTS)
+_JOINED = {":precondition": "preconditions", ":condition": "conditions", ":effect": "effects"}
 
 
 def read_action(outer: Scope, name: str, form: Form, remarks: list[Remark]) -> Action:
     document = outer.document
-    declared, *parts = _parts(document, form, name)
+    kind = _kind(document, form)
+    declared, *parts = _parts(document, form, name, _PARTS[kind])
     parameters: dict[str, frozenset[str]] = {}
     with document.mistakes.declaring(variables_of(name)):
         parameters = distinct_variables(document, declared, 0, outer.types)
-    scope = replace(outer, variables=parameters, action=name, durative=form.head != ":action")
+    scope = replace(outer, variables=parameters, action=name, durative=kind != ":action")
     if scope.durative:
         phases = read_phases(scope, *parts)
     else:
@@ -99,9 +102,17 @@ def _effect(guard: Guard, changes: list[Change]) -> Effect:
     )
 
 
-def _parts(document: Document, action: Form, name: str) -> list[Form]:
+def _kind(document: Document, action: Form) -> str:
+    """One that is durative in all but its keyword is read so, which makes that one mistake."""
+    if action.head == ":action" and ":duration" in action and ":precondition" not in action:
+        message = "an `:action` has no `:duration`; did you mean `:durative-action`?"
+        document.report(message, action, 0)
+        return ":durative-action"
+    return action.head
+
+
+def _parts(document: Document, action: Form, name: str, known: Sequence[str]) -> list[Form]:
     """What follows each keyword. After a mistake, reading goes on at the next keyword."""
-    known = _PARTS[action.head]
     parts: dict[str, Form] = {}
     starts = [i for i in range(2, len(action)) if i == 2 or action[i] in known]
     for index, end in pairwise([*starts, len(action)]):
@@ -111,10 +122,21 @@ def _parts(document: Document, action: Form, name: str) -> list[Form]:
                 raise _no_keyword(document, action, index, known)
             if keyword in parts:
                 raise document.error(f"{quoted(keyword)} is given twice", action, index)
-            parts[keyword] = document.form_at(action, index + 1, f"a list after {keyword}")
+            parts[keyword] = _part(document, action, index + 1, keyword)
+            if keyword in _JOINED:
+                document.require_joined(action, index + 1, _JOINED[keyword])
             if end > index + 2:
                 raise _no_keyword(document, action, index + 2, known)
     return [parts.get(keyword, Form()) for keyword in known]
+
+
+def _part(document: Document, action: Form, index: int, keyword: str) -> Form:
+    if index < len(action) and isinstance(word := action[index], str):
+        if keyword == ":duration" and looks_like_a_number(word):
+            raise document.error(hints.as_duration(word), action, index)
+        if keyword == ":parameters" and word.startswith("?"):
+            raise document.error(hints.unbracketed_variables(action, index), action, index)
+    return document.form_at(action, index, f"a list after {keyword}")
 
 
 def _no_keyword(document: Document, action: Form, index: int, known: Sequence[str]) -> InputError:
@@ -123,5 +145,7 @@ def _no_keyword(document: Document, action: Form, index: int, known: Sequence[st
         what = keywords.ACTION_PARTS.get(word, "vendors' action keywords")
         return document.unsupported(what, action, index)
     wanted = f"{', '.join(map(quoted, known[:-1]))} or {quoted(known[-1])}"
-    error = document.expected(wanted, action, index)
-    return document.error(error.message + (suggestion(word, known) if word else ""), action, index)
+    hint = suggestion(word, known) if word else ""
+    if word in _PARTS[":durative-action"]:
+        hint = f", which only a `:durative-action` has{hint * (word == ':condition')}"
+    return document.error(document.expected(wanted, action, index).message + hint, action, index)

@@ -53,6 +53,7 @@ def read_axioms(scope: Scope, heads: Sequence[Head]) -> tuple[Axiom, ...]:
 
 def _axiom(outer: Scope, head: Head) -> Axiom:
     document, section = outer.document, head.section
+    document.require_joined(section, 2, "formulas")
     document.takes(section, 2, "a predicate and one formula")
     pairs = zip(head.parameters.items(), outer.predicates[head.predicate], strict=True)
     parameters = {name: own & admitted for (name, own), admitted in pairs}

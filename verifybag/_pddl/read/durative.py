@@ -3,10 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from verifybag._errors import quoted
 from verifybag._pddl.logic import for_all
+from verifybag._pddl.read import hints
 from verifybag._pddl.read.conditions import Conjunct, read_conjuncts
 from verifybag._pddl.read.effects import UNGUARDED, Change, Guard, read_changes, when_parts
 from verifybag._pddl.read.formulas import Scope, time_of
+from verifybag._pddl.read.numbers import is_expression
 from verifybag._pddl.read.syntax import Form
 
 Phase = tuple[list[Conjunct], list[Change]]
@@ -14,6 +17,9 @@ Phase = tuple[list[Conjunct], list[Change]]
 
 def read_phases(scope: Scope, duration: Form, condition: Form, effect: Form) -> list[Phase]:
     """The start, and all that follows it."""
+    if is_expression(scope, duration):
+        scope.document.report(hints.as_duration(duration), duration)
+        duration = Form()
     conditions = [*_conditions(scope, duration, "start"), *_conditions(scope, condition)]
     changes = list(_changes(scope, effect, UNGUARDED, frozenset()))
     return [
@@ -80,5 +86,12 @@ def _is_continuous(form: Form) -> bool:
 
 
 def _refuse(scope: Scope, form: Form, wanted: str) -> None:
+    """`wanted` names the times that may stand here."""
     scope.refuse_unsupported(form)
-    raise scope.document.error(f"a durative action needs {wanted}", form)
+    message = f"a durative action needs {wanted}"
+    if (time := hints.misspelt_time(form)) and time in wanted:
+        if form[:2] == time.split():
+            scope.document.require_joined(form, 2, "formulas")
+        else:
+            message += f"; did you mean {quoted(time)}?"
+    raise scope.document.error(message, form)

@@ -7,8 +7,9 @@ from verifybag._errors import quoted
 from verifybag._pddl.logic import Atom, Formula, Update, Variables
 from verifybag._pddl.model import EQUALS
 from verifybag._pddl.read.conditions import read_conjuncts
-from verifybag._pddl.read.formulas import UPDATES, Scope
+from verifybag._pddl.read.formulas import Scope
 from verifybag._pddl.read.functions import TOTAL_COST
+from verifybag._pddl.read.keywords import UPDATES
 from verifybag._pddl.read.numbers import update
 from verifybag._pddl.read.syntax import Form
 from verifybag._records import dataclass
@@ -64,6 +65,7 @@ def _changes(scope: Scope, form: Form, guard: Guard) -> Iterator[Change]:
 
 def when_parts(scope: Scope, form: Form) -> tuple[Form, Form]:
     document = scope.document
+    document.require_joined(form, 2, "effects")
     document.takes(form, 2, "a condition and an effect")
     return document.form_at(form, 1, "a condition"), document.form_at(form, 2, "an effect")
 
@@ -75,7 +77,7 @@ def _is_cost(form: Form) -> bool:
 def _literal(scope: Scope, form: Form) -> tuple[Atom, bool]:
     if form.head == EQUALS and Form in map(type, form):
         raise scope.document.error("an effect sets a function with `assign`, not `=`", form)
-    atom, positive = scope.literal(form)
+    atom, positive = scope.literal(form, "effect")
     if atom[0] == EQUALS:
         raise scope.document.error("an effect cannot change equality", form)
     if atom[0] in scope.derived:

@@ -2,21 +2,22 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import field, replace
+from itertools import combinations
 from typing import cast
 
 from verifybag._errors import counted, quoted, suggestion
 from verifybag._pddl.logic import Variables
 from verifybag._pddl.model import EQUALS, ROOT_TYPE, Atom, substitute
-from verifybag._pddl.read import keywords
+from verifybag._pddl.read import hints, keywords
 from verifybag._pddl.read.declarations import Signature, Types, as_declared, distinct_variables
-from verifybag._pddl.read.functions import Functions
+from verifybag._pddl.read.functions import TOTAL_COST, Functions
+from verifybag._pddl.read.hints import Place
 from verifybag._pddl.read.mistakes import ExplainedError
 from verifybag._pddl.read.renaming import provisional
 from verifybag._pddl.read.syntax import Document, Form
 from verifybag._records import dataclass
 
-UPDATES = ("increase", "decrease", "assign", "scale-up", "scale-down")
-_OPERATORS = ("and", "or", "imply", "exists", "forall", "when", "<", "<=", ">", ">=", *UPDATES)
+_OPERATORS = keywords.CONNECTIVES + keywords.COMPARISONS + keywords.UPDATES
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,9 @@ class Scope:
 
     def quantify(self, form: Form) -> tuple["Scope", Variables]:
         """The scope in the body of a quantifier, and the variables that it binds."""
+        if len(form) > 1 and isinstance(form[1], str) and form[1].startswith("?"):
+            raise self.document.error(hints.unbracketed_variables(form, 1), form, 1)
+        self.document.require_joined(form, 2, "formulas")
         self.document.takes(form, 2, "a list of variables and one formula")
         declared = self.document.form_at(form, 1, "a list of variables")
         own = distinct_variables(self.document, declared, 0, self.types)
@@ -57,22 +61,22 @@ class Scope:
         elif form:
             yield form
 
-    def literal(self, form: Form) -> tuple[Atom, bool]:
+    def literal(self, form: Form, place: Place) -> tuple[Atom, bool]:
         if form.head != "not" or self.is_atom(form):
-            return self.atom(form), True
+            return self.atom(form, place), True
         inner = self.document.form_at(form, 1, "an atom")
         self.document.takes(form, 1, "one atom")
-        atom, positive = self.literal(inner)
+        atom, positive = self.literal(inner, "delete" if place == "effect" else place)
         return atom, not positive
 
     def is_atom(self, form: Form) -> bool:
         """A declared predicate wins over a keyword of the same name, if only names follow it."""
         return form.head in self.predicates and Form not in map(type, form)
 
-    def atom(self, form: Form) -> Atom:
+    def atom(self, form: Form, place: Place = "condition") -> Atom:
         if not self.is_atom(form):
-            self._refuse_operator(form)
-        return self.applied(form, self._signature(form))
+            self._refuse_operator(form, place)
+        return self.applied(form, self._signature(form, place))
 
     def applied(self, form: Form, signature: Signature) -> Atom:
         """A predicate or a function, with its arguments."""
@@ -89,15 +93,15 @@ class Scope:
         if form.head in keywords.OPERATORS and Form in map(type, form):
             raise self.document.unsupported(keywords.OPERATORS[form.head], form)
 
-    def _refuse_operator(self, form: Form) -> None:
+    def _refuse_operator(self, form: Form, place: Place) -> None:
         self.refuse_unsupported(form)
         if time_of(form):
             where = "within another" if self.durative else "outside a :durative-action"
             raise self.document.error(f"a time such as `at start` cannot stand {where}", form)
         if form.head in _OPERATORS:
-            raise self.document.error(f"{quoted(form.head)} cannot stand here", form)
+            raise self.document.error(hints.out_of_place(form.head, place), form)
 
-    def _signature(self, form: Form) -> Signature:
+    def _signature(self, form: Form, place: Place) -> Signature:
         name = form.head
         if name in self.predicates:
             return self.predicates[name]
@@ -105,11 +109,19 @@ class Scope:
             return (frozenset(self.types),) * 2
         if not name or name.startswith(":"):
             raise self.document.expected("a predicate", form, 0)
+        if message := hints.misspelt_keyword(form, place):
+            raise self.document.error(message, form)
         if self.document.mistakes.is_new("predicate", name):
-            alike = (other for other, own in self.predicates.items() if len(own) == len(form) - 1)
-            hint = suggestion(name, alike)
-            self.document.report(f"undeclared predicate {quoted(name)}{hint}", form)
+            self.document.report(self._no_predicate(form, place), form)
         raise ExplainedError
+
+    def _no_predicate(self, form: Form, place: Place) -> str:
+        name = form.head
+        if name in self.functions.numeric or name == TOTAL_COST:
+            arity = len(self.functions.numeric.get(name, ()))
+            return hints.function_as_predicate(form, arity, place)
+        alike = (other for other, own in self.predicates.items() if len(own) == len(form) - 1)
+        return f"undeclared predicate {quoted(name)}{suggestion(name, alike)}"
 
     def _fits(self, term: str | Form, admitted: frozenset[str]) -> bool:
         if not isinstance(term, str):
@@ -136,7 +148,18 @@ class Scope:
             ):
                 own, wanted = (as_declared(self.types, t) for t in (self._types_of(term), admitted))
                 wants = f"argument {index} of {quoted(form.head)} has type {wanted}, not {own}"
-                self.document.report(f"{quoted(term)} has the wrong type: {wants}", form, index)
+                hint = self._swapped(form, signature, {i for i, _ in places})
+                message = f"{quoted(term)} has the wrong type: {wants}{hint}"
+                self.document.report(message, form, index)
+
+    def _swapped(self, form: Form, signature: Signature, misfits: set[int]) -> str:
+        """The end of a message, if exchanging two arguments would make all of them fit."""
+        for i, j in combinations(range(1, len(form)), 2):
+            moves = ((form[i], signature[j - 1]), (form[j], signature[i - 1]))
+            if misfits <= {i, j} and all(self._fits(*move) for move in moves):
+                first, second = (quoted(hints.text_of(term)) for term, _ in moves)
+                return f"; {first} and {second} look swapped"
+        return ""
 
     def _types_of(self, term: str | Form) -> frozenset[str]:
         if not isinstance(term, str):

@@ -1,12 +1,15 @@
 """Reading the `:init` section of a problem."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 from verifybag._errors import quoted
-from verifybag._limits import timed
-from verifybag._pddl.model import EQUALS, Atom, TimedLiteral, show
+from verifybag._limits import MAX_MISTAKES, timed
+from verifybag._pddl.model import EQUALS, Atom, Remark, TimedLiteral, show
+from verifybag._pddl.read import hints
 from verifybag._pddl.read.formulas import Scope
-from verifybag._pddl.read.numbers import number
+from verifybag._pddl.read.functions import TOTAL_COST
+from verifybag._pddl.read.numbers import looks_like_a_number, number
 from verifybag._pddl.read.syntax import Form
 
 
@@ -18,7 +21,9 @@ class InitialState:
         self.facts: dict[Atom, None] = {}
         self.values: list[str] = []
         self.timed: list[TimedLiteral] = []
+        self.remarks: list[Remark] = []
         self._denied: dict[Atom, Form] = {}
+        self._given: dict[str, tuple[Fraction, Form]] = {}
         parts = (part for form in sections for part in self._document.forms(form, 1, "a fact"))
         for form in (form for part in timed(parts) for form in scope.conjuncts(part)):
             with self._document.mistakes:
@@ -29,7 +34,7 @@ class InitialState:
 
     def _read(self, form: Form) -> None:
         if len(form) == 3 and form[0] == EQUALS:
-            self.values.append(self._assignment(form))
+            self._read_value(form)
         elif len(form) == 3 and form[0] == "at" and isinstance(form[2], Form):
             self._read_timed(form, form[2])
         else:
@@ -39,13 +44,28 @@ class InitialState:
             else:
                 self._denied[atom] = form
 
+    def _read_value(self, form: Form) -> None:
+        """No verdict rests on these values, so one that is in doubt gets only a warning."""
+        value, fluent = self._value(form), _fluent(form)
+        self.values.append(form.text())
+        first, earlier = self._given.setdefault(fluent.text(), (value, form))
+        if self._is_predicate(fluent.head):
+            self._warn(hints.predicate_as_function(fluent.head), form)
+        elif value != first:
+            both = f"{earlier[2]} on line {self._document.locate(earlier).line}, and {form[2]} here"
+            self._warn(f"{quoted(fluent.text())} is given two initial values: {both}", form)
+
+    def _warn(self, message: str, form: Form) -> None:
+        if len(self.remarks) < MAX_MISTAKES:
+            self.remarks.append(Remark(True, message, self._document.locate(form)))
+
     def _read_timed(self, form: Form, body: Form) -> None:
         time = number(form[1])
         if time is None or time < 0:
             raise self._document.expected("a time, which is a number from 0 up", form, 1)
         for part in self._scope.conjuncts(body):
             if len(part) == 3 and part.head == EQUALS:
-                self._assignment(part)
+                self._value(part)
                 continue
             atom, positive = self._literal(part)
             if atom[0] == EQUALS:
@@ -58,13 +78,27 @@ class InitialState:
         elif form.head in ("or", "imply", "exists", "forall"):
             raise self._document.unsupported("formulas in the initial state", form)
         else:
-            atom, positive = self._scope.literal(form)
+            atom, positive = self._scope.literal(form, "init")
         if atom[0] in self._scope.derived:
             message = f"{quoted(atom[0])} is a derived predicate, so :init cannot give its facts"
             raise self._document.error(message, form)
         return atom, positive
 
-    def _assignment(self, form: Form) -> str:
-        if number(form[2]) is None:
-            raise self._document.unsupported("object fluents", form)
-        return form.text()
+    def _value(self, form: Form) -> Fraction:
+        if (value := number(form[2])) is not None:
+            return value
+        name = _fluent(form).head
+        if self._is_predicate(name):
+            raise self._document.error(hints.predicate_as_function(name), form, 1)
+        numeric = name in self._scope.functions.numeric or name == TOTAL_COST
+        if numeric or (looks_like_a_number(form[2]) and form[2] not in self._scope.objects):
+            raise self._document.error(hints.not_a_number(form[2]), form, 2)
+        raise self._document.unsupported("object fluents", form)
+
+    def _is_predicate(self, name: str) -> bool:
+        return name in self._scope.predicates and name not in self._scope.functions.numeric
+
+
+def _fluent(assignment: Form) -> Form:
+    """A function without arguments needs no parentheses."""
+    return item if isinstance(item := assignment[1], Form) else Form([item])

@@ -1,6 +1,10 @@
-"""The keywords of what is not supported, and how to tell a dialect's keyword from a typo."""
+"""The keywords of formulas and of what is not supported, and how to tell a dialect from a typo."""
 
 from collections.abc import Iterable
+
+CONNECTIVES = ("and", "or", "not", "imply", "exists", "forall", "when")
+COMPARISONS = ("<", "<=", ">", ">=")
+UPDATES = ("increase", "decrease", "assign", "scale-up", "scale-down")
 
 _HIERARCHICAL = "hierarchical tasks"
 _CONSTRAINTS = "trajectory constraints"
@@ -37,10 +41,11 @@ _STANDARD = (
 
 def is_vendors(word: str) -> bool:
     """Whether a keyword is neither one of PDDL, in its place or out of it, nor a typo of one."""
-    return word.startswith(":") and len(word) > 1 and not resembles(word, _STANDARD)
+    return word.startswith(":") and len(word) > 1 and not closest(word, _STANDARD)
 
 
-def resembles(word: str, known: Iterable[str]) -> bool:
+def closest(word: str, known: Iterable[str], cutoff: float = 0.75) -> str:
+    """The keyword that this is a typo of, or nothing."""
     import difflib
 
-    return bool(difflib.get_close_matches(word[:200], list(known), n=1, cutoff=0.75))
+    return "".join(difflib.get_close_matches(word[:200], list(known), n=1, cutoff=cutoff))

@@ -7,12 +7,15 @@ from fractions import Fraction
 from verifybag._errors import quoted, suggestion
 from verifybag._pddl.logic import DURATION, Comparison, Expression, Fluent, Operation, Update
 from verifybag._pddl.model import EQUALS
+from verifybag._pddl.read import hints
 from verifybag._pddl.read.formulas import Scope
 from verifybag._pddl.read.functions import TOTAL_COST
+from verifybag._pddl.read.keywords import COMPARISONS
 from verifybag._pddl.read.mistakes import ExplainedError
 from verifybag._pddl.read.syntax import Form
 
 _NUMBER = re.compile(r"[+-]?([0-9]{1,400}(\.[0-9]{0,400})?|\.[0-9]{1,400})(e[+-]?[0-9]{1,3})?")
+_LIKE_A_NUMBER = re.compile(r"[+-]?[.,]?[0-9]")
 _GATHERED_BY = {"+": "+", "-": "+", "*": "*", "/": "*"}
 """`(- a b c)` is `a - (b + c)`."""
 
@@ -21,11 +24,23 @@ def number(item: str | Form) -> Fraction | None:
     return Fraction(item) if isinstance(item, str) and _NUMBER.fullmatch(item) else None
 
 
+def looks_like_a_number(item: str | Form) -> bool:
+    """As `1,5` and `10km` do."""
+    return isinstance(item, str) and bool(_LIKE_A_NUMBER.match(item))
+
+
+def is_expression(scope: Scope, form: Form) -> bool:
+    """Whether a form has a number for its value, where a formula would be true or false."""
+    applies = form.head in scope.functions.numeric and Form not in map(type, form)
+    numeric = applies or form.head in _GATHERED_BY or looks_like_a_number(form.head)
+    return numeric and form.head not in scope.predicates
+
+
 def is_comparison(scope: Scope, form: Form) -> bool:
     """`=` compares numbers unless it stands between objects."""
     if form.head == EQUALS:
         return any(_is_numeric(scope, item) for item in form[1:])
-    return form.head in ("<", "<=", ">=", ">")
+    return form.head in COMPARISONS
 
 
 def _is_numeric(scope: Scope, item: str | Form) -> bool:
@@ -92,8 +107,7 @@ def _fluent(scope: Scope, form: Form, index: int) -> Fluent:
         raise document.expected("a function such as (f ?x)", form, index)
     if name not in functions.numeric and name != TOTAL_COST:
         if document.mistakes.is_new("function", name):
-            hint = suggestion(name, functions.numeric)
-            document.report(f"undeclared function {quoted(name)}{hint}", form, index)
+            document.report(_no_function(scope, name), form, index)
         raise ExplainedError
     signature = functions.numeric.get(name, ())
     if isinstance(item, Form):
@@ -101,3 +115,12 @@ def _fluent(scope: Scope, form: Form, index: int) -> Fluent:
     if signature:
         raise document.error(f"wrong arity: {quoted(name)} takes arguments", form, index)
     return (name,)
+
+
+def _no_function(scope: Scope, name: str) -> str:
+    if name in scope.predicates:
+        return hints.predicate_as_function(name)
+    if looks_like_a_number(name):
+        return hints.not_a_number(name)
+    known = [*scope.functions.numeric, *(DURATION if scope.durative else ())]
+    return f"undeclared function {quoted(name)}{suggestion(name, known)}"

@@ -1,12 +1,12 @@
 """Reading a problem, against its domain."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
 from verifybag._errors import InputError, quoted, suggestion
 from verifybag._files import Source
 from verifybag._pddl.logic import Formula
-from verifybag._pddl.model import EQUALS, Allowance, Atom, Domain, Problem
+from verifybag._pddl.model import EQUALS, Allowance, Atom, Domain, Problem, Remark
 from verifybag._pddl.read.comments import read_comments
 from verifybag._pddl.read.conditions import basic_literal, read_conjuncts
 from verifybag._pddl.read.declarations import read_objects
@@ -26,8 +26,8 @@ def read_problem(source: Source, domain: Domain) -> Problem:
 
 def read_task(
     source: Source, choose: Callable[["ProblemDocument"], Domain]
-) -> tuple[Domain, Problem]:
-    """A problem, and the domain that is chosen for it."""
+) -> tuple[Domain, Problem, Sequence[Remark]]:
+    """The domain that is chosen for a problem, the problem, and the warnings about it."""
     document = ProblemDocument(source, "problem")
     with document.mistakes.gathered():
         pins, allowances = read_comments(source, document)
@@ -36,11 +36,13 @@ def read_task(
                 InputError("a pin belongs in the domain file, not the problem", place)
             )
         domain = choose(document)
-        return domain, document.read(domain, allowances)
+        return domain, document.read(domain, allowances), document.remarks
 
 
 class ProblemDocument(Document):
     """A problem whose domain has yet to be chosen."""
+
+    remarks: Sequence[Remark] = ()
 
     @cached_property
     def _sections(self) -> dict[str, list[Form]]:
@@ -78,6 +80,7 @@ class ProblemDocument(Document):
         functions, derived = Functions(domain.functions), domain.derived_predicates
         scope = Scope(self, domain.types, domain.predicates, objects, functions, derived)
         init = InitialState(scope, sections[":init"])
+        self.remarks = init.remarks
         if not sections[":goal"]:
             raise ExplainedError
         goal, formulas = self._goal(scope, sections[":goal"][0])

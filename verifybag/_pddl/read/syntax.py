@@ -87,6 +87,13 @@ class Document:
         if len(form) <= count:
             raise self.expected(f"{what} after {quoted(form.head)}", form, len(form))
 
+    def require_joined(self, form: Form, last: int, what: str) -> None:
+        """Insist that no second formula follows the one at `last`."""
+        pair = [item for item in form[last : last + 2] if isinstance(item, Form)]
+        if len(pair) == 2 and not pair[1].head.startswith(":"):
+            message = f"only one formula can stand here; join the {what} with `and`"
+            raise self.error(message, form, last + 1)
+
     def expected(self, what: str, form: Form, index: int) -> InputError:
         item = form[index] if index < len(form) else ")"
         found = quoted(item if isinstance(item, str) else f"({item.head} ...)")
@@ -222,7 +229,7 @@ class Document:
         if (
             len(title) == 2
             and title.head not in (kind, "")
-            and not keywords.resembles(title.head, [kind])
+            and not keywords.closest(title.head, [kind])
         ):
             raise self.unsupported("vendors' definitions", title)
         if title.head != kind or len(title) != 2:
