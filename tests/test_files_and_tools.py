@@ -27,6 +27,33 @@ def test_problems_pair_by_name_in_any_order(cli):
         assert (output.code, pairs(output)) == (1, wanted)
 
 
+@pytest.mark.parametrize("command", ["lint", "check"])
+def test_a_folder_stands_for_its_pddl_files(cli, write, tmp_path, monkeypatch, command):
+    domain, problem = texts(PUSH)
+    problems = ["a/deep/p.PDDL", "a/p1.pddl", "a/p2.pddl", "b.pddl/p.pddl"]
+    for name in reversed(problems):
+        write(name, problem)
+    write("domain.pddl", domain)
+    for name in [".git/p.pddl", "a/.old/p.pddl", "a/._p1.pddl", "a/notes.txt"]:
+        write(name, "junk")
+    (tmp_path / "a" / "loop").symlink_to(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    wanted = [["domain.pddl", name] for name in problems]
+    output = cli(command, ".", "--format", "json")
+    assert (output.code, [part["files"] for part in output.json["parts"]]) == (0, wanted)
+    assert [list(part.files) for part in getattr(verifybag, command)(".").parts] == wanted
+    assert "a file name is empty" in cli(command, "").err
+
+
+def test_an_empty_folder_or_a_broken_link_is_an_error_that_hides_nothing(cli, tmp_path):
+    with pytest.raises(verifybag.InputError, match=r"no `\*.pddl` file in this folder"):
+        verifybag.lint(tmp_path)
+    assert "2 tasks: 1 error, 1 proved" in cli("lint", tmp_path, *PUSH).text
+    (tmp_path / "self.pddl").symlink_to("self.pddl")
+    output = cli("lint", tmp_path, *PUSH)
+    assert (output.code, "self.pddl:1:1: error: cannot read" in output.text) == (2, True)
+
+
 def test_a_tie_is_an_error_but_a_repeat_is_not(cli, write):
     problem = write("p.pddl", (SAME / "p01.pddl").read_text())
     output = cli("check", SAME / "p01-domain.pddl", SAME / "p02-domain.pddl", problem)

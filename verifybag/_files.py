@@ -1,4 +1,4 @@
-"""The one place where files are decoded, and where they are written."""
+"""The one place where files are found, decoded and written."""
 
 import codecs
 import errno
@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from verifybag._errors import InputError, Location, quoted
-from verifybag._limits import MAX_FILE_BYTES
+from verifybag._limits import MAX_FILE_BYTES, checkpoint
 from verifybag._records import dataclass
 
 _DESCRIPTOR = re.compile(r"/dev/(stdout|stderr|fd/\d+)|/proc/(self|\d+)/fd/\d+")
@@ -59,6 +59,21 @@ def read(path: Path) -> Source:
     if len(data) > MAX_FILE_BYTES:
         raise _too_large(name)
     return from_text(name, _decode(data))
+
+
+def pddl_files(folder: Path) -> list[Path]:
+    """The `*.pddl` files at any depth, sorted. Hidden names and links to folders are passed over.
+
+    A folder that cannot be listed counts as a file, so that reading it reports why.
+    """
+    found: list[Path] = []
+    for parent, folders, names in os.walk(folder, onerror=lambda e: found.append(Path(e.filename))):
+        checkpoint()
+        folders[:] = (name for name in folders if not name.startswith("."))
+        found += (Path(parent, n) for n in names if n[0] != "." and n.lower().endswith(".pddl"))
+    if not found:
+        raise InputError("there is no `*.pddl` file in this folder", Location(str(folder)))
+    return sorted(found)
 
 
 def _too_large(name: str) -> InputError:

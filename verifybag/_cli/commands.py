@@ -28,13 +28,14 @@ def _on_task(name: str, task: Sequence[str], **options: Any) -> int:
     option.proofs,
     option.formats("sarif", "github", "html"),
     option.timeout,
-    examples=["lint domain.pddl", "lint domain.pddl p*.pddl --strict", "lint domain.pddl --pin"],
+    examples=["lint .", "lint domain.pddl p*.pddl --strict", "lint domain.pddl --pin"],
 )
 def lint(files: Sequence[str], **options: Any) -> int:
     """Find slips in any PDDL, and prove its invariants.
 
-    Takes domains, and problems for them, in any order. It finds forgotten effects, actions that
-    can never apply and goals that cannot be reached. A warning fails the run only with --strict.
+    Takes domains, and problems for them, in any order; a folder stands for the *.pddl files under
+    it. It finds forgotten effects, actions that can never apply and goals that cannot be reached.
+    A warning fails the run only with --strict.
     """
     return run_gate("lint", files, **options)
 
@@ -60,8 +61,8 @@ def check(files: Sequence[str], **options: Any) -> int:
     """Prove that objects can be counted in bags, as `solve` needs.
 
     A bag holds objects that only their number tells apart. Takes domains, and problems for them,
-    in any order: it proves each domain baggable, and each problem's abstraction sound. To look for
-    slips in any PDDL, use `lint`.
+    in any order, or folders of them: it proves each domain baggable, and each problem's abstraction
+    sound. To look for slips in any PDDL, use `lint`.
     """
     return run_gate("check", files, **options)
 

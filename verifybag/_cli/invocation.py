@@ -32,6 +32,8 @@ class Invocation:
             options["policy"] = Path(options["policy"])
         try:
             self._prepare([*paths, *filter(None, [options.get("policy")])])
+            if "" in inputs:  # as a path, it would be the current folder
+                raise InputError("a file name is empty")
             function: Callable[..., Result] = getattr(verifybag, self.command)
             with Progress(remind=self._reminds(options)) as progress:
                 if self.command != "show":

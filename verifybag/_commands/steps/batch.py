@@ -10,7 +10,7 @@ from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.inputs import Input, Pddl, source_of
 from verifybag._commands.steps.pairing import DomainFile, domain_for, is_named_like_a_domain
 from verifybag._errors import InputError, Location, counted
-from verifybag._files import Source
+from verifybag._files import Source, pddl_files
 from verifybag._pddl.model import Domain
 from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.read.problem import read_task
@@ -23,7 +23,10 @@ _WORST_FIRST = (Verdict.ERROR, Verdict.REFUTED, Verdict.UNKNOWN, *Verdict)
 
 @dataclass(frozen=True)
 class Batch:
-    """Each problem is taken with its domain; a domain that has none is taken alone."""
+    """Each problem is taken with its domain; a domain that has none is taken alone.
+
+    A folder stands for the PDDL files under it.
+    """
 
     command: str
     on_domain: Callable[[Draft, Domain], None]
@@ -52,6 +55,14 @@ def _merged(command: str, parts: Sequence[Result]) -> Result:
     )
 
 
+def _gather(given: Input, files: list[Input], _draft: Draft) -> None:
+    # Unlike `Path.is_dir`, this never raises, as it would for a long text.
+    if isinstance(given, str | os.PathLike) and os.path.isdir(given):  # noqa: PTH112
+        files += pddl_files(Path(given))
+    else:
+        files.append(given)
+
+
 class _Run:
     def __init__(self, batch: Batch) -> None:
         self._batch = batch
@@ -60,8 +71,7 @@ class _Run:
         self._paired: list[Domain] = []
 
     def results(self, inputs: Sequence[Input]) -> Iterator[Result]:
-        readings = (self._guarded(partial(self._read, x, n)) for n, x in enumerate(inputs, 1))
-        unreadable = [reading for reading in readings if reading.summary]
+        unreadable = [reading for reading in self._readings(inputs) if reading.summary]
         yield from unreadable
         domains = [file.domain for file in self._domains.values() if file.domain]
         for source in self._problems if domains or not unreadable else ():
@@ -69,6 +79,12 @@ class _Run:
         for domain in domains:
             if not any(domain is other for other in self._paired):
                 yield self._guarded(partial(self._take_domain, domain))
+
+    def _readings(self, inputs: Sequence[Input]) -> Iterator[Result]:
+        for number, given in enumerate(inputs, 1):
+            files: list[Input] = []
+            yield self._guarded(partial(_gather, given, files))
+            yield from (self._guarded(partial(self._read, file, number)) for file in files)
 
     def _guarded(self, step: Callable[[Draft], None]) -> Result:
         draft = Draft(self._batch.command)
