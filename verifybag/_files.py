@@ -70,7 +70,7 @@ def pddl_files(folder: Path) -> list[Path]:
     for parent, folders, names in os.walk(folder, onerror=lambda e: found.append(Path(e.filename))):
         checkpoint()
         folders[:] = (name for name in folders if not name.startswith("."))
-        found += (Path(parent, n) for n in names if n[0] != "." and n.lower().endswith(".pddl"))
+        found.extend(Path(parent, n) for n in names if n[0] != "." and n.lower().endswith(".pddl"))
     if not found:
         raise InputError("there is no `*.pddl` file in this folder", Location(str(folder)))
     return sorted(found)
