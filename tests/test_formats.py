@@ -11,7 +11,7 @@ import jsonschema
 import pytest
 
 from benchmarks import public
-from tests.support import BENCHMARKS, CASES, case, edited, example, needs_benchmarks
+from tests.support import BENCHMARKS, CASES, case, edited, example, needs_benchmarks, policy_text
 
 SCHEMA = public.sarif_schema()
 MIXED = [
@@ -88,6 +88,7 @@ PROBE = """<iframe src="report.html" width="1100" height="800" onload="
     title: page.title, text: page.body.innerText, tags: [...new Set([...page.all].map(e => e.localName))],
     overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
     height: page.documentElement.scrollHeight, drawings: box('svg').filter(b => b.height > 50).length,
+    brokenNames: [...page.querySelectorAll('td:first-child code')].filter(e => e.getClientRects().length > 1).length,
     brokenLinks: [...page.links].filter(a => !page.getElementById(a.hash.slice(1))).length,
   })"></iframe>"""
 
@@ -149,6 +150,36 @@ def test_the_page_of_a_failure(render):
     text = render("check", *example("improper"), *MIXED)["text"]
     for part in ["Refuted", "lowers one counter by two", "(fill w1 c1)", "free variable"]:
         assert part in text
+
+
+def test_the_table_leads_with_what_a_run_refutes(cli, write):
+    policy = write("policy.json", policy_text())
+    page = cli("certify", *case("push"), "--policy", policy, "--format", "html").out
+    table = page.partition("<h2>Obligations")[2].partition("</table>")[0]
+    assert "<th>closed</th>" in table
+    assert '<a class="refuted" href="#task0-0">' in table
+    assert "verifybag certify " not in page
+
+
+def test_the_page_says_what_a_proof_does_not_cover(cli, write):
+    text = edited(example("ferry")[0].read_text(), "(not (moored ?from))", "")
+    page = cli("lint", write("d.pddl", text), "--strict", "--format", "html").out
+    assert "These hold; the verdict is <code>refuted</code>" in page
+    assert "column is about the groups that are pinned, or listed as holding" in page
+
+
+def test_values_of_fluents_are_not_marked_as_changed(cli, write):
+    text = edited(example("ferry")[0].read_text(), "(not (moored ?from))", "")
+    text = edited(text, "(:predicates", "(:functions (fuel)) (:predicates")
+    text = edited(text, "(moored ?from)", "(and (moored ?from) (> (fuel) 1))")
+    page = cli("lint", write("d.pddl", text), "--format", "html").out
+    assert "(= (fuel) " in page
+    assert re.findall("<mark>(.*?)</mark>", page) == ["(moored p2)"]
+
+
+def test_a_name_is_not_broken_by_a_wide_column(render, write):
+    text = example("ferry")[0].read_text().replace("aboard", "aboard-" + "the-ferry-" * 15 + "now")
+    assert render("check", write("d.pddl", text.replace("car", "motorcar")))["brokenNames"] == 0
 
 
 def test_names_stay_text_in_the_page(render, odd_qnp):

@@ -8,6 +8,8 @@ from verifybag._report.drawings import escape
 
 _OPEN_ROWS = 14
 _MAX_ROWS = 2000
+_SHORT = 24
+_UNBROKEN = ' class="short"'
 
 
 def folded(noun: str, heads: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
@@ -28,7 +30,8 @@ def table(heads: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 
 def code(text: str) -> str:
-    return f"<code>{escape(text)}</code>"
+    """A short name is never broken, however narrow its column would be."""
+    return f"<code{_UNBROKEN * (len(text) <= _SHORT)}>{escape(text)}</code>"
 
 
 def prose(text: str) -> str:

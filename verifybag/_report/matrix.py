@@ -1,23 +1,47 @@
 """The HTML tables of what was put to the prover, and what each column claims."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from verifybag._report.markup import code, details, table
+from verifybag._report.markup import code, details, prose, table
 from verifybag._report.words import MEANINGS
-from verifybag._results import Finding, Obligation, Verdict
+from verifybag._results import Finding, Obligation, Result, Verdict
 
 _OF_RULES = ("progress", "keeps")
+_OF_THE_TASK = ("closed", "terminates", "goal", "pin", "baggable")
+"""Claims that can fail with no query, as when a run of the policy gets stuck."""
 
 
-def matrix(obligations: Sequence[Obligation], links: Mapping[Finding, str]) -> str:
-    """`links` has the anchor of each finding."""
+def matrix(result: Result, links: Mapping[Finding, str]) -> str:
+    """`links` has the anchor of each finding. A table with a failure comes first."""
+    obligations = [*result.obligations, *_failed_without_a_query(result)]
     parts: dict[str, list[Obligation]] = {"action": [], "rule": [], "": []}
     for o in obligations:
         parts[o.subject and ("rule" if o.kind in _OF_RULES else "action")].append(o)
-    tables = "<br>".join(_table(head, some, links) for head, some in parts.items() if some)
+    heads = sorted(parts, key=lambda head: not any(o.failure for o in parts[head]))
+    tables = "<br>".join(_table(head, parts[head], links) for head in heads if parts[head])
+    scope = "".join(f"<p>{prose(sentence)}</p>" for sentence in _scope(result, obligations))
     kinds = dict.fromkeys(o.kind for o in obligations if o.kind in MEANINGS)
     legend = "".join(f'<dt>{kind}</dt><dd class="words">{MEANINGS[kind]}</dd>' for kind in kinds)
-    return f'<div class="matrix">{tables}</div>' + details("What each claims", f"<dl>{legend}</dl>")
+    claims = details("What each claims", f"<dl>{legend}</dl>")
+    return f'{scope}<div class="matrix">{tables}</div>{claims}'
+
+
+def _failed_without_a_query(result: Result) -> Iterator[Obligation]:
+    shown = {obligation.failure for obligation in result.obligations}
+    for finding in result.findings:
+        if finding.severity == "error" and finding.rule in _OF_THE_TASK and finding not in shown:
+            yield Obligation(finding.rule, "", finding.message, result.verdict, "", finding)
+
+
+def _scope(result: Result, obligations: Sequence[Obligation]) -> Iterator[str]:
+    """What a reader could wrongly take a tick to say."""
+    if result.verdict.exit_code and not any(o.failure for o in obligations):
+        yield f"These hold; the verdict is `{result.verdict}` for the reason that is given above."
+    if any(obligation.kind == "mutex" for obligation in obligations):
+        yield (
+            "The `mutex` column is about the groups that are pinned, or listed as holding. "
+            "It says nothing of any other group, which an action may well break."
+        )
 
 
 def _table(head: str, obligations: Sequence[Obligation], links: Mapping[Finding, str]) -> str:

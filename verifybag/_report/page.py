@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from importlib.resources import files
 
-from verifybag._errors import counted
+from verifybag._errors import counted, listed
 from verifybag._report.drawings import MAX_NODES_DRAWN, escape, length_chart, policy_graph
 from verifybag._report.markup import code, details, folded, items, prose, table
 from verifybag._report.matrix import matrix
@@ -23,6 +23,7 @@ from verifybag._results import Finding, PolicyReport, Result
 
 _FAMILY_LINES = 10
 _OTHER_STATE = {"before": "after", "after": "before"}
+_FACT_OR_VALUE = re.compile(r"(\(= (?:[^()]|\([^()]*\))*\)|\([^()]*\))")
 _WORDS = ' class="words"'
 _NOTHING_FETCHED = "default-src 'none'; style-src 'unsafe-inline'"
 
@@ -56,7 +57,7 @@ def _task(result: Result, anchor: str) -> Iterator[str]:
     if result.assumptions:
         yield f"<h2>Assumptions</h2><ul>{items(result.assumptions)}</ul>"
     if result.obligations:
-        yield f"<h2>Obligations</h2>{matrix(result.obligations, links)}"
+        yield f"<h2>Obligations</h2>{matrix(result, links)}"
     yield from _bags(result)
     if result.policy and not result.policy.text:
         yield from _policy(result.policy)
@@ -88,7 +89,7 @@ def _conditions(result: Result) -> Iterator[str]:
 
 def _invariants(result: Result) -> Iterator[str]:
     if invariants := [report for report in result.invariants if not report.incidental]:
-        yield "<h2>Invariants</h2>"
+        yield "<h2>Invariants that hold</h2>"
         rows = [[escape(invariant_words(report)), code(report.pin)] for report in invariants]
         yield table(["each action keeps", "pin"], rows)
 
@@ -126,11 +127,11 @@ def _header(result: Result) -> str:
     warnings = sum(finding.severity == "warning" for finding in result.findings)
     if warnings and not result.verdict.exit_code:
         style, title = "warning", f"{title}, with {counted(warnings, 'warning')}"
-    command = escape(" ".join([result.command, *result.files]))
+    files = f", on {escape(listed(result.files))}" if result.files else ""
     return (
         f'<header class="{style}"><h1>{title}</h1>'
         f'<p class="summary">{prose(result.summary)}</p>{family}'
-        f'<p class="faint">verifybag {command}</p></header>'
+        f'<p class="faint">A report of {code(result.command)}{files}</p></header>'
     )
 
 
@@ -145,15 +146,19 @@ def _finding(finding: Finding, link: str) -> str:
 
 
 def _detail(label: str, text: str, others: Mapping[str, str]) -> str:
-    """Of the states before and after a step, the facts that differ are marked."""
+    """Of the states before and after a step, the facts that differ are marked.
+
+    Values of fluents are given only before it, so they never are.
+    """
     other = others.get(_OTHER_STATE.get(label, ""))
     if other is None:
         body = "<br>".join(map(prose, text.splitlines()))
     else:
-        parts = re.split(r"(\([^()]*\))", text)
         body = "".join(
-            f"<mark>{escape(part)}</mark>" if n % 2 and part not in other else escape(part)
-            for n, part in enumerate(parts)
+            f"<mark>{escape(part)}</mark>"
+            if n % 2 and part not in other and not part.startswith("(= ")
+            else escape(part)
+            for n, part in enumerate(_FACT_OR_VALUE.split(text))
         )
     return f"<dt>{escape(label)}</dt><dd{_WORDS * (label == 'help')}>{body}</dd>"
 
