@@ -161,6 +161,11 @@ def test_a_wrong_type_is_named_as_declared():
     assert error.message.endswith("argument 2 of `road` has type place, not van")
 
 
+def test_a_dash_from_a_word_processor_is_named():
+    [error] = mistakes(DOMAIN, edited(PROBLEM, "p2 - parcel", "p2 \u2013 parcel"))
+    assert error.message.endswith("it has a typographic dash, so type `-` instead")
+
+
 def test_arguments_look_swapped_only_if_swapping_mends_them():
     [swapped] = mistakes(edited(DOMAIN, "(parked ?v ?a) (road", "(parked ?a ?v) (road"))
     [wrong] = mistakes(edited(DOMAIN, "(parked ?v ?a) (road", "(parked ?a ?b) (road"))

@@ -16,6 +16,7 @@ from verifybag._pddl.read.mistakes import Mistakes
 _COMMENT = re.compile(r";[^\n]*")
 _TOKEN = re.compile(r"[?:]?[^\s()?:]+|[()?:]")
 _NAME = re.compile(r"[\w@][\w@.\-]*")
+_DASH = re.compile(r"[\u2010-\u2015\u2212]")
 _KIND = re.compile(r"\(\s*define\s*\(\s*(domain|problem)\b(?:\s+([^\s()]+)\s*\))?")
 
 
@@ -97,7 +98,8 @@ class Document:
     def expected(self, what: str, form: Form, index: int) -> InputError:
         item = form[index] if index < len(form) else ")"
         found = quoted(item if isinstance(item, str) else f"({item.head} ...)")
-        return self.error(f"expected {what}, found {found}", form, index)
+        hint = "; it has a typographic dash, so type `-` instead" if _DASH.search(found) else ""
+        return self.error(f"expected {what}, found {found}{hint}", form, index)
 
     def form_at(self, form: Form, index: int, what: str) -> Form:
         if index < len(form) and isinstance(item := form[index], Form):
