@@ -30,7 +30,7 @@ def lint(
 ) -> Result:
     """Prove the pins and invariants of any domains, and find slips in them and their problems.
 
-    With `strict`, a warning refutes. `keep_going` is as for `check`.
+    With `strict`, a warning refutes. Folders and `keep_going` are as for `check`.
     """
     from verifybag._commands.lint import lint
 
@@ -49,7 +49,8 @@ def check(
 ) -> Result:
     """Prove the obligations of domains, and of problems for them, given in any order.
 
-    With `keep_going`, a bad input becomes a part with the verdict `error`, not an exception.
+    A folder stands for the `*.pddl` files under it. With `keep_going`, a bad input becomes a part
+    with the verdict `error`, not an exception.
     """
     from verifybag._commands.check import check
 

@@ -10,20 +10,23 @@ from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.inputs import Input, Pddl, source_of
 from verifybag._commands.steps.pairing import DomainFile, domain_for, is_named_like_a_domain
 from verifybag._errors import InputError, Location, counted
-from verifybag._files import Source
+from verifybag._files import Source, pddl_files
 from verifybag._pddl.model import Domain
 from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.read.problem import read_task
 from verifybag._pddl.read.syntax import declared_name, kind_of
 from verifybag._records import dataclass
-from verifybag._results import Result, Verdict, error_result
+from verifybag._results import Finding, Result, Verdict, error_result
 
 _WORST_FIRST = (Verdict.ERROR, Verdict.REFUTED, Verdict.UNKNOWN, *Verdict)
 
 
 @dataclass(frozen=True)
 class Batch:
-    """Each problem is taken with its domain; a domain that has none is taken alone."""
+    """Each problem is taken with its domain; a domain that has none is taken alone.
+
+    A folder stands for the PDDL files under it.
+    """
 
     command: str
     on_domain: Callable[[Draft, Domain], None]
@@ -52,6 +55,14 @@ def _merged(command: str, parts: Sequence[Result]) -> Result:
     )
 
 
+def _gather(given: Input, files: list[Input], _draft: Draft) -> None:
+    # Unlike `Path.is_dir`, this never raises, as it would for a long text.
+    if isinstance(given, str | os.PathLike) and os.path.isdir(given):  # noqa: PTH112
+        files += pddl_files(Path(given))
+    else:
+        files.append(given)
+
+
 class _Run:
     def __init__(self, batch: Batch) -> None:
         self._batch = batch
@@ -60,8 +71,7 @@ class _Run:
         self._paired: list[Domain] = []
 
     def results(self, inputs: Sequence[Input]) -> Iterator[Result]:
-        readings = (self._guarded(partial(self._read, x, n)) for n, x in enumerate(inputs, 1))
-        unreadable = [reading for reading in readings if reading.summary]
+        unreadable = [reading for reading in self._readings(inputs) if reading.summary]
         yield from unreadable
         domains = [file.domain for file in self._domains.values() if file.domain]
         for source in self._problems if domains or not unreadable else ():
@@ -69,6 +79,12 @@ class _Run:
         for domain in domains:
             if not any(domain is other for other in self._paired):
                 yield self._guarded(partial(self._take_domain, domain))
+
+    def _readings(self, inputs: Sequence[Input]) -> Iterator[Result]:
+        for number, given in enumerate(inputs, 1):
+            files: list[Input] = []
+            yield self._guarded(partial(_gather, given, files))
+            yield from (self._guarded(partial(self._read, file, number)) for file in files)
 
     def _guarded(self, step: Callable[[Draft], None]) -> Result:
         draft = Draft(self._batch.command)
@@ -113,8 +129,9 @@ class _Run:
         draft.set(files=(source.name,))
         problems = [problem.name for problem in self._problems]
         files = list(self._domains.values())
-        domain, problem = read_task(source, lambda document: domain_for(document, files, problems))
+        domain, problem, remarks = read_task(source, lambda read: domain_for(read, files, problems))
         self._paired.append(domain)
         draft.set(files=(domain.location.file, source.name))
         draft.allowances = domain.allowances + problem.allowances
+        draft.report(*(Finding("warning", "reading", r.message, r.location) for r in remarks))
         self._batch.on_task(draft, Pddl(domain, problem))

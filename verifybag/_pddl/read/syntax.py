@@ -16,6 +16,7 @@ from verifybag._pddl.read.mistakes import Mistakes
 _COMMENT = re.compile(r";[^\n]*")
 _TOKEN = re.compile(r"[?:]?[^\s()?:]+|[()?:]")
 _NAME = re.compile(r"[\w@][\w@.\-]*")
+_DASH = re.compile(r"[\u2010-\u2015\u2212]")
 _KIND = re.compile(r"\(\s*define\s*\(\s*(domain|problem)\b(?:\s+([^\s()]+)\s*\))?")
 
 
@@ -87,10 +88,18 @@ class Document:
         if len(form) <= count:
             raise self.expected(f"{what} after {quoted(form.head)}", form, len(form))
 
+    def require_joined(self, form: Form, last: int, what: str) -> None:
+        """Insist that no second formula follows the one at `last`."""
+        pair = [item for item in form[last : last + 2] if isinstance(item, Form)]
+        if len(pair) == 2 and not pair[1].head.startswith(":"):
+            message = f"only one formula can stand here; join the {what} with `and`"
+            raise self.error(message, form, last + 1)
+
     def expected(self, what: str, form: Form, index: int) -> InputError:
         item = form[index] if index < len(form) else ")"
         found = quoted(item if isinstance(item, str) else f"({item.head} ...)")
-        return self.error(f"expected {what}, found {found}", form, index)
+        hint = "; it has a typographic dash, so type `-` instead" if _DASH.search(found) else ""
+        return self.error(f"expected {what}, found {found}{hint}", form, index)
 
     def form_at(self, form: Form, index: int, what: str) -> Form:
         if index < len(form) and isinstance(item := form[index], Form):
@@ -222,7 +231,7 @@ class Document:
         if (
             len(title) == 2
             and title.head not in (kind, "")
-            and not keywords.resembles(title.head, [kind])
+            and not keywords.closest(title.head, [kind])
         ):
             raise self.unsupported("vendors' definitions", title)
         if title.head != kind or len(title) != 2:
