@@ -109,7 +109,7 @@ def test_no_token_left_out_is_a_crash():
 def test_a_step_names_a_variant_and_may_name_a_constant():
     text = "(define (policy p) (:domain lamps) (:rule :goal (not (on hall)) :steps ((flick hall))))"
     [(_, message)] = mistakes(text, LAMPS)
-    assert "(flick/1 ?l) and (flick/2 ?l)" in message
+    assert "(flick/1 ?l) where (on ?l); (flick/2 ?l) where (not (on ?l))" in message
     [rule] = read(text.replace("flick", "flick/1"), LAMPS).rules
     assert (rule.goal, rule.steps) == ((("on", "hall"), False), (("flick/1", "hall"),))
 

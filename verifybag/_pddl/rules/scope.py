@@ -8,9 +8,12 @@ from verifybag._pddl.model import EQUALS, Atom, Domain, Step, show
 from verifybag._pddl.read.syntax import Document, Form
 from verifybag._pddl.rules.macros import macro_of
 from verifybag._pddl.rules.moves import moves_of
-from verifybag._pddl.rules.policy import GO, Rule
+from verifybag._pddl.rules.policy import GO, Rule, goal_text
 from verifybag._pddl.sorts import constant_sort, type_name
 from verifybag._pddl.split import Variant
+
+_VARIANTS_SHOWN = 6
+_NEEDS_SHOWN = 4
 
 
 class RuleScope:
@@ -109,11 +112,26 @@ def _misfit(domain: Domain, term: str, own: frozenset[str], admitted: frozenset[
 
 
 def _unknown_action(domain: Domain, name: str) -> str:
-    variants = [a for a in domain.actions.values() if isinstance(a, Variant) and a.original == name]
-    if variants:
-        cases = listed(show((variant.name, *variant.parameters)) for variant in variants)
-        return f"{quoted(name)} has several cases, and a step names one of them: {cases}"
-    return f"unknown action {quoted(name)}{suggestion(name, domain.actions)}"
+    split = [action for action in domain.actions.values() if isinstance(action, Variant)]
+    for written in (name, name.rpartition("/")[0].rstrip("/")):
+        if len(variants := [action for action in split if action.original == written]) > 1:
+            opening = f"{quoted(written)} has {len(variants)} variants"
+            return f"{opening}, and a step names one of them: {'; '.join(_told_apart(variants))}"
+    names = dict.fromkeys([*(action.original for action in split), *domain.actions])
+    return f"unknown action {quoted(name)}{suggestion(name, names)}"
+
+
+def _told_apart(variants: Sequence[Variant]) -> Iterator[str]:
+    """The first few, each with what it needs and not all the others do."""
+    needs = [[*((a, True) for a in v.requires), *((a, False) for a in v.forbids)] for v in variants]
+    shared = set(needs[0]).intersection(*needs)
+    for variant, literals in zip(variants[:_VARIANTS_SHOWN], needs, strict=False):
+        own = [goal_text(literal) for literal in literals if literal not in shared]
+        own[_NEEDS_SHOWN:] = ["..."] * (len(own) > _NEEDS_SHOWN)
+        where = f"where {' '.join(own)}" if own else "with no further condition"
+        yield f"{show((variant.name, *variant.parameters))} {where}"
+    if len(variants) > _VARIANTS_SHOWN:
+        yield f"and {len(variants) - _VARIANTS_SHOWN} more"
 
 
 def _no_move(domain: Domain, fact: Atom) -> str:
