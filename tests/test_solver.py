@@ -146,7 +146,7 @@ def test_bags_along_a_one_way_street_are_taken_in_order():
         (texts(case("one-use-keys")), "1 key, 2 chests"),
         (texts(case("goal-pairs")), "3 parcels, 3 drones"),
         (texts(example("stamps")), "1 stamp, 2 letters"),
-        ((COURIER, courier_problem(3, 4)), "3 boxes"),
+        ((COURIER, courier_problem(3, 4)), "1 box (at t2), 1 box (at t1), 1 box (at t0)"),
     ],
 )
 def test_no_policy_comes_with_an_instance_that_has_no_plan(files, sizes):

@@ -4,11 +4,13 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
+from verifybag._bags.collective import collective
 from verifybag._errors import counted, listed
 from verifybag._pddl.model import Atom
 from verifybag._pddl.sorts import Task
 from verifybag._prove.abstraction.model import Abstraction, Bag, Subtype, variable
 
+_BAGS_NAMED = 3
 _PLACE = re.compile(r"(.*[-_])?at([-_].*)?")
 
 
@@ -64,7 +66,10 @@ def _partners(atom: Atom) -> int:
 
 
 def _member(abstraction: Abstraction, bag: Bag, subtype: Subtype) -> tuple[str, str]:
-    """What one object of a bag is, and its state apart from links."""
+    """What one object of a bag is, and its state apart from links.
+
+    Negative goals come last: "lamp" and "on (goal: not on)".
+    """
     own = variable(subtype.sort)
     facts = _facts(abstraction.task, bag, subtype)
 
@@ -85,22 +90,33 @@ def _member(abstraction: Abstraction, bag: Bag, subtype: Subtype) -> tuple[str, 
         words.append(f"({', '.join(attributes)})")
     aims = [
         f"bound for {_without(wish.atom, own)[1]}"
-        if wish.positive
-        and len(wish.atom) == 3
-        and not wish.partners
-        and _PLACE.fullmatch(wish.atom[0])
-        else f"{'' if wish.positive else 'not '}to be {phrase(wish.atom)}"
+        if len(wish.atom) == 3 and not wish.partners and _PLACE.fullmatch(wish.atom[0])
+        else f"to be {phrase(wish.atom)}"
         for wish in subtype.goal
+        if wish.positive
     ]
     if any(wish.partners for wish in subtype.goal):
         words.append(f"(like {subtype.objects[0]})")
-    return " ".join([*words, " and ".join(aims)]).rstrip(), " and ".join(state)
+    subject, now = " ".join([*words, " and ".join(aims)]).rstrip(), " and ".join(state)
+    unwanted = [f"not {phrase(wish.atom)}" for wish in subtype.goal if not wish.positive]
+    goal = f" (goal: {', '.join(unwanted)})" if unwanted else ""
+    return (subject, now + goal) if now else (subject + goal, "")
 
 
 def sizes_in_words(abstraction: Abstraction, sizes: Mapping[str, int]) -> str:
-    """Such as: 1 key, 2 chests."""
-    totals = dict.fromkeys(abstraction.groups, 0)
+    """Such as: 1 key (bent), 3 keys (not bent), 2 chests."""
+    bags: dict[str, dict[str, int]] = {sort: {} for sort in abstraction.groups}
     for counter, size in sizes.items():
         for subtype in abstraction.bags[counter].subtypes:
-            totals[subtype.sort] += size
-    return ", ".join(counted(total, sort) for sort, total in totals.items())
+            bags[subtype.sort][counter] = size
+    return ", ".join(_sizes_of(abstraction, sort, own) for sort, own in bags.items())
+
+
+def _sizes_of(abstraction: Abstraction, sort: str, sizes: Mapping[str, int]) -> str:
+    """Bag by bag, if there are a few that a few words tell apart; or else the total."""
+    if 1 < len(sizes) <= _BAGS_NAMED and any(sizes.values()):
+        plural = counted(2, sort).removeprefix("2 ")
+        parts = [(n, *collective(abstraction, [c])[0].partition(" ")) for c, n in sizes.items()]
+        if all(noun == plural for _, noun, _, _ in parts):
+            return ", ".join(f"{counted(n, sort)} {traits}" for n, _, _, traits in parts if n)
+    return counted(sum(sizes.values()), sort)
