@@ -10,11 +10,12 @@ from dataclasses import field, replace
 from itertools import chain, repeat
 from typing import Any
 
-from verifybag._errors import InputError, Location, quoted, suggestion
+from verifybag._errors import InputError, Location, quoted
 from verifybag._files import Source
 from verifybag._limits import MAX_NESTING, checkpoint
 from verifybag._qnp.conditions import Condition
 from verifybag._qnp.model import Policy, Problem, Rule
+from verifybag._qnp.names import likely_names
 from verifybag._qnp.read_conditions import read_condition
 from verifybag._records import dataclass
 
@@ -50,10 +51,10 @@ class PolicyFile:
         """The rules, provided that each name in them is one of the problem's."""
         for rule in self._respelt(problem):
             if rule.action not in problem.actions:
-                raise _unknown("action", rule.action, problem.actions, rule.location)
+                raise _unknown(problem, "action", rule.action, rule.location)
             for name, value in rule.condition.items():
                 if name not in problem.index:
-                    raise _unknown("feature", name, problem.index, rule.location)
+                    raise _unknown(problem, "feature", name, rule.location)
                 if problem.is_counter(name) == isinstance(value, bool):
                     use = "true or false: it is a boolean"
                     if problem.is_counter(name):
@@ -89,8 +90,9 @@ class PolicyFile:
         return tuple(map(respelt, self.rules))
 
 
-def _unknown(what: str, name: str, known: Mapping[str, object], location: Location) -> InputError:
-    hint = suggestion(name, known) or "; is this a policy for another task?"
+def _unknown(problem: Problem, what: str, name: str, location: Location) -> InputError:
+    known = problem.actions if what == "action" else problem.features
+    hint = likely_names(problem, name, known, "; is this a policy for another task?")
     return InputError(f"the task has no {what} {quoted(name)}{hint}", location)
 
 
