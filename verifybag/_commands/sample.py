@@ -1,18 +1,24 @@
 """The `sample` command: another problem of the family."""
 
-from itertools import islice
+from itertools import chain, islice
 from random import Random
 from typing import NoReturn
 
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.rule_inputs import RuleTask
-from verifybag._commands.steps.rule_proving import describe_family, family_of
-from verifybag._commands.steps.rule_samples import none_drawn, samples
+from verifybag._commands.steps.rule_proving import family_of
+from verifybag._commands.steps.rule_samples import (
+    describe_sampled,
+    none_drawn,
+    oddity,
+    samples,
+    unassumed_groups,
+)
 from verifybag._commands.steps.samples import has_conditions, starts_meeting
 from verifybag._commands.steps.subject import Subject
 from verifybag._errors import counted
 from verifybag._files import Source
-from verifybag._results import Verdict
+from verifybag._results import Finding, Verdict
 from verifybag._simulate.instances import random_sizes
 
 _DRAWS = 8
@@ -37,9 +43,12 @@ def sample(draft: Draft, subject: Subject, max_size: int, seed: int) -> NoReturn
 def sample_rules(
     draft: Draft, task: RuleTask, policy: Source, max_size: int, seed: int
 ) -> NoReturn:
-    family = family_of(task, task.read(policy))
-    for _, problem in samples(task, family, [max_size] * _DRAWS, Random(seed)):
-        describe_family(draft, family)
+    """A start that breaks one of the domain's mutex groups is the last resort."""
+    family, sizes = family_of(task, task.read(policy)), [max_size] * _DRAWS
+    usual = samples(task, family, sizes, Random(seed), unassumed_groups(family))
+    for _, problem in chain(usual, samples(task, family, sizes, Random(seed))):
+        describe_sampled(draft, family)
+        draft.report(*(Finding("note", "family", words) for words in oddity(family, problem)))
         draft.set(output=task.witness("", problem).problem)
         size = f"{counted(len(problem.objects), 'object')} and {counted(len(problem.goal), 'goal')}"
         draft.conclude(Verdict.OK, f"a problem with {size} (seed {seed})")

@@ -1,39 +1,68 @@
 """The `simulate` command on a rule policy: evidence from problems on varied maps."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from random import Random
 from typing import NoReturn
 
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.rule_family import outside_finding
 from verifybag._commands.steps.rule_inputs import RuleTask
-from verifybag._commands.steps.rule_proving import describe_family, family_of
-from verifybag._commands.steps.rule_samples import none_drawn, run_once, samples
+from verifybag._commands.steps.rule_proving import family_of
+from verifybag._commands.steps.rule_samples import (
+    describe_sampled,
+    none_drawn,
+    run_once,
+    samples,
+    unassumed_groups,
+)
 from verifybag._errors import counted
 from verifybag._files import Source
-from verifybag._results import Verdict
+from verifybag._pddl.model import Problem
+from verifybag._prove.domain.groups import Group
+from verifybag._prove.rules.family import Family, Outside
+from verifybag._results import Finding, Verdict
 
 
 def simulate_rules(
     draft: Draft, task: RuleTask, policy: Source, count: int, max_size: int, seed: int
 ) -> NoReturn:
-    """The given problem comes last, and is run even if it is not in the family."""
+    """Starts that keep the domain's mutex groups come first, as their failures are the plainest.
+
+    The given problem comes last, and is run even if it is not in the family.
+    """
     family, random = family_of(task, task.read(policy)), Random(seed)
-    for pddl, problem in samples(task, family, _sizes(count, max_size), random):
-        ending = run_once(draft, task, family, pddl, problem, random)
-        _require_passed(draft, ending, f"a sampled problem (seed {seed})")
-    drawn = len(draft.result.trials)
+
+    def run_samples(random: Random, keeping: Sequence[Group] = ()) -> int:
+        for pddl, problem in samples(task, family, _sizes(count, max_size), random, keeping):
+            ending = run_once(draft, task, family, pddl, problem, random)
+            _require_passed(draft, ending, f"a sampled problem (seed {seed})")
+        return len(draft.result.trials)
+
+    groups = unassumed_groups(family)
+    usual = run_samples(Random(seed), groups) if groups else 0
+    drawn = run_samples(random)
     for pddl, problem in zip(task.given, task.problems, strict=True):
         if outside := family.outside(problem):
-            draft.report(outside_finding(family, outside, problem, "warning"))
+            draft.report(_warning(family, outside, problem))
         ending = run_once(draft, task, family, pddl, problem, random)
         _require_passed(draft, ending, f"the given problem (seed {seed})")
     if not drawn:
         draft.conclude(Verdict.UNKNOWN, none_drawn(seed))
-    describe_family(draft, family)
-    solved = counted(drawn, "sampled problem") + " and the given one" * bool(task.given)
+    describe_sampled(draft, family)
+    solved = counted(drawn, "sampled problem")
+    solved += f" ({usual:,} drawn to keep the mutex groups)" * bool(usual)
+    solved += " and the given one" * bool(task.given)
     longest = counted(max(trial.steps for trial in draft.result.trials), "step")
     draft.conclude(Verdict.PASSED, f"{solved} solved, in up to {longest} (seed {seed})")
+
+
+def _warning(family: Family, outside: Outside, problem: Problem) -> Finding:
+    finding = outside_finding(family, outside, problem, "warning")
+    if not (outside.goals and outside.group):
+        return finding
+    note = ("note", "`verifybag certify` allows such goals if its proof does not need this group")
+    return replace(finding, details=(*finding.details, note))
 
 
 def _require_passed(draft: Draft, ending: Verdict, problem: str) -> None:

@@ -13,7 +13,7 @@ from verifybag._pddl.rules.matching import Situation
 from verifybag._pddl.rules.moves import FROM, TO, Move
 from verifybag._pddl.rules.policy import Goal
 from verifybag._pddl.sorts import is_constant_sort, likely_sorts
-from verifybag._prove.domain.groups import Key, Tally
+from verifybag._prove.domain.groups import Group, Key, Tally
 from verifybag._prove.rules.family import Family, clashing, is_met
 
 _ATTEMPTS = 40
@@ -22,14 +22,16 @@ _PLENTY = (0.0, 0.5, 1.0)
 """How often a need gets a fact of its own. Where that is never, the goals have to share one."""
 
 
-def sample_problem(family: Family, size: int, random: Random) -> Problem | None:
-    """One with an unmet goal; None if none was found.
+def sample_problem(
+    family: Family, size: int, random: Random, keeping: Sequence[Group] = ()
+) -> Problem | None:
+    """One with an unmet goal, whose start keeps these further groups; None if none was found.
 
     It has up to about `size` goals, and as many objects of each type. Its types are sorts.
     """
     for _ in range(_ATTEMPTS if family.rules else 0):
         checkpoint()
-        problem = _Sketch(family, _objects(family, size, random), random).problem(size)
+        problem = _Sketch(family, keeping, _objects(family, size, random), random).problem(size)
         if problem and family.outside(problem) is None:
             return problem
     return None
@@ -47,9 +49,12 @@ def _objects(family: Family, size: int, random: Random) -> dict[str, str]:
 
 
 class _Sketch:
-    """A start that grows, and never has two facts in one of the family's groups."""
+    """A start that grows, and never has two facts in a group of the family or of `keeping`."""
 
-    def __init__(self, family: Family, objects: Mapping[str, str], random: Random) -> None:
+    def __init__(
+        self, family: Family, keeping: Sequence[Group], objects: Mapping[str, str], random: Random
+    ) -> None:
+        self._groups = (*family.groups, *keeping)
         self._family, self._objects, self._random = family, objects, random
         self._universe = Universe(objects)
         self._facts: dict[Atom, None] = {}
@@ -159,7 +164,7 @@ class _Sketch:
                 self._add_any((name, *[COUNTED] * len(self._family.domain.predicates[name])))
 
     def _fill_groups(self) -> None:
-        for number, group in enumerate(self._family.groups):
+        for number, group in enumerate(self._groups):
             keys = product(*map(self._universe.of, group.sorts)) if group.exact else ()
             for key in (key for key in keys if (number, key) not in self._taken):
                 atoms = group.instance(key)
@@ -181,7 +186,7 @@ class _Sketch:
         if not all(self._objects.get(o) in t for o, t in zip(fact[1:], signature, strict=True)):
             return False
         tally = Tally(self._objects, [fact])
-        groups = ((n, g) for n, g in enumerate(self._family.groups) if fact[0] in g.by_predicate)
+        groups = ((n, g) for n, g in enumerate(self._groups) if fact[0] in g.by_predicate)
         keys = {(number, key) for number, group in groups for key in tally.instances(group)}
         if not keys.isdisjoint(self._taken):
             return False

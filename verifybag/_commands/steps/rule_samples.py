@@ -1,18 +1,20 @@
 """Running a rule policy on real problems, with random choices, and validating what it does."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from random import Random
 
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.inputs import Pddl
 from verifybag._commands.steps.rule_inputs import RuleTask
+from verifybag._commands.steps.rule_proving import describe_family
 from verifybag._commands.steps.witnesses import witness_details
-from verifybag._errors import counted
+from verifybag._errors import counted, listed
 from verifybag._limits import checkpoint
-from verifybag._pddl.model import Problem
+from verifybag._pddl.model import Problem, show
 from verifybag._pddl.rules.policy import goal_text
 from verifybag._pddl.semantics import validate
+from verifybag._prove.domain.groups import Group, breaches
 from verifybag._prove.rules.family import Family
 from verifybag._results import Finding, Trial, Verdict
 from verifybag._simulate.follow import Outcome, follow
@@ -37,14 +39,41 @@ def cross_check(draft: Draft, task: RuleTask, family: Family) -> None:
 
 
 def samples(
-    task: RuleTask, family: Family, sizes: Iterable[int], random: Random
+    task: RuleTask,
+    family: Family,
+    sizes: Iterable[int],
+    random: Random,
+    keeping: Sequence[Group] = (),
 ) -> Iterator[tuple[Pddl, Problem]]:
     """Problems of the family: each with its declared types, and with sorts."""
     for number, size in enumerate(sizes, 1):
         checkpoint(f"drawing sample {number}")
-        if problem := sample_problem(family, size, random):
+        if problem := sample_problem(family, size, random, keeping):
             objects = {**problem.objects, **task.original.constants}
             yield Pddl(task.original, replace(problem, objects=objects)), problem
+
+
+def unassumed_groups(family: Family) -> list[Group]:
+    """The domain's mutex groups that a start in the family may break, though few real ones do."""
+    return [group for group in family.apart if group not in family.groups]
+
+
+def oddity(family: Family, problem: Problem) -> Iterator[str]:
+    """The first such group that the start breaks, in words, if there is one."""
+    for group, _, facts in breaches(unassumed_groups(family), problem.objects, problem.init):
+        yield (
+            f"the start has {listed(map(show, list(facts)[:2]))}, which the family allows: "
+            f'no `:assume` says "{group.claim}"'
+        )
+        return
+
+
+def describe_sampled(draft: Draft, family: Family) -> None:
+    """Samples keep goals apart by all the domain's groups, and a proof by those that it needs."""
+    describe_family(draft, family)
+    if family.apart:
+        first, *rest = draft.result.family
+        draft.set(family=(f"the one sampled from, which `certify` may widen: {first}", *rest))
 
 
 def run_once(
@@ -57,7 +86,10 @@ def run_once(
     if failure:
         message = f"after {counted(len(outcome.steps), 'step')}, {failure}"
         witness = task.witness(message, problem, outcome.steps)
-        draft.report(Finding("error", "simulation", message, None, witness_details(witness)))
+        details = witness_details(witness)
+        if pddl not in task.given:
+            details += tuple(("note", words) for words in oddity(family, problem))
+        draft.report(Finding("error", "simulation", message, None, details))
         draft.set(witness=witness)
         return Verdict.UNKNOWN if outcome.undone else Verdict.REFUTED
     draft.set(trials=(*draft.result.trials, Trial(len(problem.objects), len(outcome.steps))))
