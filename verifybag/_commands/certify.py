@@ -5,6 +5,7 @@ from typing import NoReturn
 from verifybag._commands.steps.conditions import conditional_subject
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.necessity import require_a_member
+from verifybag._commands.steps.next_steps import WRONG_RULE, with_help
 from verifybag._commands.steps.proving import (
     prove_actions,
     prove_endpoints,
@@ -61,9 +62,8 @@ def _refute(draft: Draft, subject: Subject, policy: Policy, run: BadRun, top: Lo
         )
     place = (run.rule is not None and policy[run.rule].location) or top
     rule = "terminates" if looping else "closed"
-    draft.report(
-        Finding("error", rule, ENDINGS[run.ending], place, tuple(d for d in details if d[1]))
-    )
+    finding = Finding("error", rule, ENDINGS[run.ending], place, tuple(d for d in details if d[1]))
+    draft.report(with_help(finding, WRONG_RULE if run.ending == "inapplicable" else ""))
     draft.set(witness=witness)
     draft.conclude(
         Verdict.REFUTED,

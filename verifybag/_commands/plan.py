@@ -7,11 +7,11 @@ from typing import NoReturn
 
 from verifybag._bags.fold import fold
 from verifybag._commands.steps.conditions import breach_warning, saved_conditions, unread_conditions
+from verifybag._commands.steps.differences import differences
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.empty_bags import lacks_a_bag
-from verifybag._commands.steps.family import differences
 from verifybag._commands.steps.narrowing import doubt_if_narrowed
-from verifybag._commands.steps.next_steps import CONDITIONAL, OTHER_BAGS
+from verifybag._commands.steps.next_steps import OTHER_BAGS, OTHER_PROBLEM
 from verifybag._commands.steps.no_policy import UNCOVERED, confirm_no_plan
 from verifybag._commands.steps.proving import prove_endpoints
 from verifybag._commands.steps.subject import Origin, Subject
@@ -146,7 +146,7 @@ class _Planner:
     def _refute(self, found: NoPlan) -> NoReturn:
         doubt_if_narrowed(self._draft, self._subject)
         prove_endpoints(self._draft, self._subject)
-        if confirm_no_plan(self._draft, self._subject, found, CONDITIONAL):
+        if confirm_no_plan(self._draft, self._subject, found, OTHER_PROBLEM):
             self._draft.conclude(Verdict.REFUTED, "this problem has no plan")
         self._draft.conclude(Verdict.UNKNOWN, UNCOVERED)
 

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from verifybag._commands.steps.draft import Draft
-from verifybag._commands.steps.family import condition_in_words
+from verifybag._commands.steps.family import condition_in_words, is_upper_bound
 from verifybag._commands.steps.subject import Subject
 from verifybag._errors import InputError, Location, quoted, suggestion
 from verifybag._qnp.conditions import Condition
+from verifybag._qnp.names import likely_names
 from verifybag._qnp.policy_file import PolicyFile
 from verifybag._results import ConditionReport, Finding
 
@@ -66,7 +67,7 @@ def _require_sized(subject: Subject, name: str, location: Location | None) -> No
     if name in sized or (name in problem.index and name not in given):
         return
     if name not in problem.index:
-        hint = suggestion(name, sized) or "; put spaces around numbers and signs"
+        hint = likely_names(problem, name, sized, "; put spaces around numbers and signs")
         raise InputError(f"the task has no counter {quoted(name)}{hint}", location)
     what = "is empty at the start" if problem.is_counter(name) else "is a boolean"
     message = f"{quoted(name)} {what}; only a counter that starts above zero may be named here"
@@ -79,12 +80,22 @@ def condition_words(subject: Subject, condition: Condition) -> str:
     return condition_in_words(subject.origin.abstraction, condition)
 
 
+def shortfall(subject: Subject, condition: Condition) -> str:
+    """A condition that the problem breaks, and by how much."""
+    assert subject.origin
+    gap = -condition.slack(subject.origin.abstraction.sizes)
+    way = "too many" if is_upper_bound(condition) else "short"
+    return f"{condition_words(subject, condition)}: it is {gap:,} {way}"
+
+
 def breach_warning(subject: Subject, condition: Condition, words: str) -> Finding:
     """For a condition that the problem breaks. `words` need not be about bags that it has."""
     assert subject.origin
     sizes = subject.origin.abstraction.sizes
     has = sum(w * sizes.get(name, 0) for name, w in condition.weights if w > 0)
     has += max(0, -condition.least)
-    numbers = f"here that is {has} >= {has - condition.slack(sizes)}, which is false"
+    needs = has - condition.slack(sizes)
+    claim = f"{needs} <= {has}" if is_upper_bound(condition) else f"{has} >= {needs}"
+    numbers = f"here that is {claim}, which is false"
     message = f"the problem breaks a condition of the policy: {words}"
     return Finding("warning", "conditions", message, condition.location, (("why", numbers),))

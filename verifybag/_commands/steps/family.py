@@ -1,6 +1,6 @@
 """The family of instances that a policy is certified for: in words, and as a record to compare."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from verifybag._bags.collective import collective
 from verifybag._bags.words import meaning
@@ -10,15 +10,6 @@ from verifybag._qnp import model as qnp
 from verifybag._qnp.conditions import Condition
 from verifybag._qnp.policy_file import open_counters
 from verifybag._results import PROVISO
-
-_SHOWN = 4
-
-_DIFFERENCES = {
-    "objects": ("has the named object", "lacks the named object"),
-    "bags": ("starts with objects in the bag", "starts with no object in the bag"),
-    "facts": ("starts with the fact", "does not start with the fact"),
-    "goal": ("has the goal", "lacks the goal"),
-}
 
 
 def family_in_words(
@@ -54,6 +45,11 @@ def condition_in_words(abstraction: Abstraction, condition: Condition) -> str:
     left = " + ".join([*more, *[str(-least)] * (least < 0)]) or "0"
     right = " + ".join([*fewer, *[str(least)] * (least > 0)]) or "0"
     return f"{left} >= {right}"
+
+
+def is_upper_bound(condition: Condition) -> bool:
+    """Whether its words are that some number is at most so much."""
+    return all(weight == -1 for _, weight in condition.weights)
 
 
 def _terms(abstraction: Abstraction, condition: Condition, sign: int) -> list[str]:
@@ -124,6 +120,7 @@ def family_record(
         "goal": sorted(
             show(a) if sign else f"(not {show(a)})" for a, sign in abstraction.named_goal
         ),
+        **({"choices": sorted(choices)} if (choices := abstraction.problem.choices) else {}),
         "static": {predicate: _digest(facts) for predicate, facts in sorted(static.items())},
     }
 
@@ -132,25 +129,3 @@ def _digest(facts: list[str]) -> str:
     import hashlib
 
     return hashlib.sha256("".join(sorted(facts)).encode(errors="replace")).hexdigest()[:16]
-
-
-def differences(abstraction: Abstraction, saved: Mapping[str, object]) -> Iterator[str]:
-    """How the problem departs from a saved family. Parts that are amiss are skipped."""
-    record = family_record(abstraction)
-    for key, wordings in _DIFFERENCES.items():
-        ours, theirs = record[key], saved.get(key)
-        if isinstance(ours, list) and isinstance(theirs, list):
-            one, other = set(ours), set(map(str, theirs))
-            if key == "bags" and isinstance(empty := saved.get("may_be_empty"), list):
-                other -= set(map(str, empty)) - one
-            for wording, odd in zip(
-                wordings, (sorted(one - other), sorted(other - one)), strict=True
-            ):
-                yield from (f"it {wording} {name}" for name in odd[:_SHOWN])
-                if len(odd) > _SHOWN:
-                    yield f"and {len(odd) - _SHOWN} more like that"
-    ours, theirs = record["static"], saved.get("static")
-    if isinstance(ours, dict) and isinstance(theirs, dict):
-        for predicate in sorted(ours.keys() | theirs.keys()):
-            if ours.get(predicate) != theirs.get(predicate):
-                yield f"it has other `{predicate}` facts about the named objects"

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from verifybag._commands.steps.conditions import condition_words, goal_links_bags
+from verifybag._commands.steps.conditions import condition_words, goal_links_bags, shortfall
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.no_policy import completeness
 from verifybag._commands.steps.subject import Subject
@@ -39,8 +39,7 @@ def broken_by_the_problem(subject: Subject) -> Iterator[Condition]:
 
 def breach(subject: Subject, condition: Condition, opening: str) -> Finding:
     assert subject.origin
-    short = -condition.slack(subject.origin.abstraction.sizes)
-    message = f"{opening} that {condition_words(subject, condition)}: it is {short:,} short"
+    message = f"{opening} that {shortfall(subject, condition)}"
     advice = (("help", "change the numbers of objects in the problem so that this holds"),)
     place = subject.origin.pddl.problem.init_location
     return Finding("error", "conditions", message, place, advice)

@@ -10,8 +10,13 @@ WITHOUT_BAGS = "`verifybag generalize` needs no bags, and may find a policy"
 UNDECIDED = "`--proofs DIR`, on a command that takes it, saves the query for another solver"
 OTHER_BAGS = "try fewer types with `--bag TYPE`, or `verifybag generalize`, which needs no bags"
 ONE_PROBLEM = "for one PDDL problem, `verifybag plan` needs no policy"
+OTHER_PROBLEM = (
+    "look for an object or a fact that the problem lacks, or a goal too many; "
+    "`verifybag lint DOMAIN PROBLEM` looks for slips in both files"
+)
 
 _SOLVE_AGAIN = "`verifybag solve` writes a policy for this task"
+WRONG_RULE = f"correct this rule, or put one for this state before it; {_SOLVE_AGAIN}"
 _MORE_RULES = (
     "narrow this rule with `:if`, or add or reorder rules; `verifybag generalize` can write them\n"
     "if the steps use something up, try `verifybag solve --conditional`, which counts it"
@@ -22,7 +27,7 @@ _BY_RULE = {
     "baggable": "leave this type out of `--bag` and the `bag` pins, and one is chosen for you",
     "atomic": "have the action require and change a fact that links the two, or bag one type only",
     **dict.fromkeys(("partition", "unit-change", "precondition", "effect", "goal"), OTHER_BAGS),
-    "closed": f"add a rule for this state, or correct this one; {_SOLVE_AGAIN}",
+    "closed": f"add a rule for this state; {_SOLVE_AGAIN}",
     "terminates": f"change or reorder the rules for the steps that repeat; {_SOLVE_AGAIN}",
     "conditions": "`verifybag solve --conditional` finds the conditions that a plan needs",
     "move": "write this action as a step of its own, and not as `:go`",

@@ -1,15 +1,18 @@
 """Confirming what the search claims: that some sizes have no plan, or that the game is lost."""
 
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
+from verifybag._commands.steps.conditions import shortfall
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.inputs import Pddl
-from verifybag._commands.steps.next_steps import OTHER_BAGS, with_help
+from verifybag._commands.steps.next_steps import OTHER_BAGS, OTHER_PROBLEM, with_help
 from verifybag._commands.steps.problem_slips import NO_PLAN, impossibilities
 from verifybag._commands.steps.subject import Origin, Subject
-from verifybag._errors import LimitError, counted
+from verifybag._errors import LimitError, counted, listed
 from verifybag._limits import checkpoint
+from verifybag._pddl.choice import GOAL_STEP
 from verifybag._pddl.sorts import sort_task
 from verifybag._pddl.successors import has_plan
 from verifybag._prove.abstraction.coverage import prove_coverage
@@ -22,9 +25,11 @@ from verifybag._qnp.run import is_initial
 from verifybag._qnp.signs import least_values
 from verifybag._results import Finding, Obligation, Verdict
 from verifybag._solve.portfolio import Lost
+from verifybag._solve.potentials import potentials_of
 from verifybag._solve.witness import NoPlan
 
 _MAX_REAL_STATES = 20_000
+_NOT_BEGUN = re.compile(rf" \(not \({GOAL_STEP}\d*\)\)")
 
 UNCOVERED = f"the counters have no plan, but some real steps have no abstract action; {OTHER_BAGS}"
 
@@ -33,7 +38,7 @@ def confirm_no_plan(draft: Draft, subject: Subject, found: NoPlan, advice: str) 
     """Record the evidence and return the sizes in words, or None if it does not stand up.
 
     The counters speak for the real instance only if every real step has an abstract action.
-    Otherwise the real instance is exhausted.
+    Otherwise the real instance is exhausted. The advice is for sizes other than the given ones.
     """
     problem = subject.problem
     if not is_initial(problem, found.values):
@@ -65,8 +70,12 @@ def confirm_no_plan(draft: Draft, subject: Subject, found: NoPlan, advice: str) 
     if origin:
         meanings = {bag.counter: bag.meaning for bag in draft.result.bags}
         details.append(("bags", "\n".join(f"{n:,} x {meanings[c]}" for c, n in witness.values)))
+        is_given = origin.has_sizes(found.values)
+        advice = OTHER_PROBLEM if is_given else advice
         with suppress(LimitError):  # the verdict does not wait for its explanation
             details += _cause(origin, found.values)
+            if is_given and found.equation and "help" not in dict(details):
+                advice = _what_is_short(subject, found.values) or advice
     place = origin.pddl.problem.goal_location if origin else None
     message = f"there is no plan for {witness.summary}"
     draft.report(with_help(Finding("error", "no-plan", message, place, tuple(details)), advice))
@@ -77,7 +86,7 @@ def confirm_no_plan(draft: Draft, subject: Subject, found: NoPlan, advice: str) 
 def _cause(origin: Origin, values: Mapping[str, int]) -> list[tuple[str, str]]:
     """The first impossible goal of the instance with these sizes, if it has one."""
     abstraction, pddl = origin.abstraction, origin.pddl.strips
-    if any(values[counter] != size for counter, size in abstraction.sizes.items()):
+    if not origin.has_sizes(values):
         pddl = Pddl(pddl.domain, origin.instance(values).problem)
     task = sort_task(pddl.domain, pddl.problem)
     assert task.problem
@@ -88,8 +97,27 @@ def _cause(origin: Origin, values: Mapping[str, int]) -> list[tuple[str, str]]:
         groups = []
     for finding in impossibilities(pddl, task, groups):
         if finding.severity == "error":
-            return [("cause", finding.message.removeprefix(NO_PLAN)), *finding.details]
+            return _as_written(finding, origin.pddl.problem.choices)
     return []
+
+
+def _as_written(finding: Finding, choices: Sequence[str]) -> list[tuple[str, str]]:
+    """The finding as details, without the actions and facts that check a goal's choices."""
+    lines = [("cause", finding.message.removeprefix(NO_PLAN)), *finding.details]
+    lines = [(label, _NOT_BEGUN.sub("", words)) for label, words in lines]
+    if choices and GOAL_STEP in finding.message:
+        cause = f"{listed(choices)} can never hold{' together' * (len(choices) > 1)}"
+        lines = [("cause", cause), *lines[1:]]
+    return [line for line in lines if GOAL_STEP not in line[1]]
+
+
+def _what_is_short(subject: Subject, values: Mapping[str, int]) -> str:
+    """Advice from a condition on the sizes that the problem breaks, if one is found."""
+    potentials = potentials_of(subject.problem)
+    potential = potentials.against(values)
+    if potential and (condition := potentials.on_sizes(potential)).weights:
+        return f"change the problem so that {shortfall(subject, condition)}"
+    return ""
 
 
 def completeness(origin: Origin) -> Iterator[Obligation]:

@@ -28,6 +28,10 @@ class Origin:
     pddl: Pddl
     abstraction: Abstraction
 
+    def has_sizes(self, values: Mapping[str, int]) -> bool:
+        """Whether these are the sizes of the problem that was given."""
+        return all(values[counter] == size for counter, size in self.abstraction.sizes.items())
+
     def instance(self, values: Mapping[str, int]) -> Instance:
         sizes = {counter: values[counter] for counter in self.abstraction.contents}
         return instantiate(self.abstraction, self.pddl.strips.problem, sizes)
@@ -85,7 +89,14 @@ def load_subject(
 ) -> Subject:
     if semantics not in ("bqnp", "qnp"):
         raise InputError(f"the semantics is `bqnp` or `qnp`, not {quoted(str(semantics))}")
-    loaded, files = load_task(task, problem)
+    try:
+        loaded, files = load_task(task, problem)
+    except InputError as error:
+        if policy and problem is None and error.message.startswith("this is a PDDL domain"):
+            message = "a policy on counters needs a problem as well as its domain"
+            advice = "give the one that it was made for"
+            raise InputError(f"{message}; {advice}", error.location) from None
+        raise
     draft.set(files=tuple(files), semantics=semantics)
     if isinstance(loaded, qnp.Problem):
         if options.bag or options.mutex:
