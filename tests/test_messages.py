@@ -1,9 +1,13 @@
 """Reports name places, and each dead end names something to try."""
 
+import json
+import re
+
 import pytest
 
 import verifybag
 from tests.support import CASES, EXAMPLES, case, edited, example, policy_text
+from verifybag import InputError, Verdict
 from verifybag._files import from_text
 from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.read.problem import read_problem
@@ -111,3 +115,175 @@ def test_a_long_rule_policy_is_cut_between_rules(cli, write):
     assert f"and {12 - report.count('(:rule')} more rules" in report
     assert report.count("(:rule") == report.count(":steps")
     assert "more; see --format html" in report
+
+
+LAMPS = """(define (domain lamps) (:requirements :adl) (:types room lamp)
+ (:predicates (at ?r - room) (in ?l - lamp ?r - room) (on ?l - lamp) (broken ?l - lamp))
+ (:action walk :parameters (?a ?b - room) :precondition (at ?a) :effect (and (not (at ?a)) (at ?b)))
+ (:action toggle :parameters (?l - lamp)
+  :precondition (exists (?r - room) (and (at ?r) (in ?l ?r)))
+  :effect (and (when (on ?l) (not (on ?l)))
+               (when (and (not (on ?l)) (not (broken ?l))) (on ?l)))))"""
+ALL_OFF = "(forall (?l - lamp) (not (on ?l)))"
+ONE_OFF = "(exists (?l - lamp) (and (in ?l lab) (not (on ?l))))"
+
+LAUNDRY = """(define (domain laundry) (:requirements :typing) (:types shirt pod)
+ (:predicates (dirty ?s - shirt) (wet ?s - shirt) (dry ?s - shirt) (fresh ?p - pod))
+ (:action load-washer :parameters (?s - shirt ?p - pod) :precondition (and (dirty ?s) (fresh ?p))
+  :effect (and (wet ?s) (not (dirty ?s)) (not (fresh ?p))))
+ (:action load-dryer :parameters (?s - shirt) :precondition (wet ?s)
+  :effect (and (dry ?s) (not (wet ?s)))))"""
+WASH = """(define (problem wash) (:domain laundry) (:objects a b - shirt p q r - pod)
+ (:init (dirty a) (dirty b) (fresh p)) (:goal (and (dry a) (dry b))))"""
+WASHER = "load-washer(shirt[dirty->dry],pod[fresh])"
+
+
+def night(goal, more=""):
+    return f"""(define (problem night) (:domain lamps) (:objects hall lab - room a b - lamp)
+     (:init (at hall) (in a lab) (in b hall) (on a) {more}) (:goal {goal}))"""
+
+
+def rules(domain, *bodies):
+    return f"(define (policy p) (:domain {domain}) {' '.join(f'(:rule {b})' for b in bodies)})"
+
+
+def mistake(*task, policy):
+    with pytest.raises(InputError) as caught:
+        verifybag.certify(*task, policy=policy)
+    return caught.value.message
+
+
+@pytest.mark.parametrize("recorded", [True, False])
+@pytest.mark.parametrize(
+    ("made_for", "goal"),
+    [(ONE_OFF, ALL_OFF), (ALL_OFF, ONE_OFF), (ONE_OFF, ONE_OFF.replace("lab", "hall"))],
+)
+def test_another_goal_is_told_as_it_was_written(made_for, goal, recorded):
+    saved = json.loads(verifybag.solve(LAMPS, night(made_for)).output)
+    if not recorded:
+        saved["family"].pop("choices", None)
+    why = dict(verifybag.plan(LAMPS, night(goal), policy=json.dumps(saved)).findings[0].details)
+    assert why["why"].startswith("its goal differs from the one that the policy was made for\n")
+    assert not re.search("goal!|=|named object", why["why"])
+    assert not recorded or ONE_OFF in why["why"]
+
+
+@pytest.mark.parametrize(
+    ("goal", "cause"),
+    [
+        ("(exists (?l - lamp) (and (broken ?l) (on ?l)))", "(exists (?l - lamp) (and (broken ?l)"),
+        (f"(and (on b) {ONE_OFF})", "(on b)"),
+    ],
+)
+def test_why_there_is_no_plan_names_no_action_for_the_goal(goal, cause):
+    details = dict(verifybag.plan(LAMPS, night(goal, "(broken b)")).findings[-1].details)
+    assert details["cause"].startswith(cause)
+    assert "goal!" not in str(details)
+
+
+def test_a_renamed_variable_is_the_same_goal():
+    policy = verifybag.solve(LAMPS, night(ONE_OFF))
+    assert not verifybag.plan(LAMPS, night(ONE_OFF.replace("?l", "?x")), policy=policy).findings
+
+
+@pytest.mark.parametrize(
+    ("condition", "action", "offer"),
+    [
+        ({}, "load-washer", f"did you mean `{WASHER}`?"),
+        ({}, "(load-washer ?s ?p)", f"did you mean `{WASHER}`?"),
+        ({}, "load-wahser", f"did you mean `{WASHER}`?"),
+        ({}, "load-washer(shirt[wet->dry])", f"did you mean `{WASHER}`?"),
+        ({}, "iron", "another task?"),
+        ({"wet": ">0"}, WASHER, "did you mean `shirt[wet->dry]`?"),
+        ({"shirt[wet]": ">0"}, WASHER, "it has `shirt[wet->dry]`, "),
+    ],
+)
+def test_an_unknown_name_is_offered_those_of_its_action_or_type(condition, action, offer):
+    message = mistake(LAUNDRY, WASH, policy=policy_text((condition, action)))
+    assert offer in message
+    assert "`verifybag abstract DOMAIN PROBLEM -o" in message
+
+
+def test_a_policy_on_counters_needs_a_problem():
+    assert "a policy on counters needs a problem" in mistake(LAUNDRY, policy=policy_text())
+
+
+def test_past_an_upper_bound_is_too_many():
+    problem = night("(forall (?l - lamp) (on ?l))", "(broken b)")
+    result = verifybag.solve(LAMPS, problem, conditional=True)
+    assert result.findings[-1].message.endswith("is at most 0: it is 1 too many")
+
+
+@pytest.mark.parametrize("name", ["toggle", "toggle/4"])
+def test_variants_are_told_apart(name):
+    policy = rules("lamps", f":goal (on ?l) :steps (({name} ?l))")
+    message = mistake(LAMPS, policy=policy)
+    assert message.startswith("`toggle` has 3 variants")
+    assert "(toggle/1 ?l ?r) where (on ?l); (toggle/2 ?l ?r) where (not (on ?l)) (not (b" in message
+
+
+def test_many_variants_are_cut():
+    facts = [f"(p{number})" for number in range(12)]
+    choices = " ".join(f"(or {a} {b})" for a, b in zip(facts[:6], facts[6:], strict=True))
+    domain = f"""(define (domain d) (:predicates (done) {" ".join(facts)})
+     (:action act :parameters () :precondition (and {choices}) :effect (done)))"""
+    message = mistake(domain, policy=rules("d", ":goal (done) :steps ((act))"))
+    assert message.endswith("...; and 58 more")
+    assert len(message) < 500
+
+
+def test_a_negative_goal_comes_after_the_state():
+    result = verifybag.solve(LAMPS, night(ALL_OFF))
+    assert result.policy.loops[0].startswith("while some lamp (in lab) is on (goal: not on): ")
+    assert "lamp (in hall) that is not on (goal: not on)" in "\n".join(result.family)
+
+
+def test_only_a_rule_that_matched_is_to_be_corrected():
+    assert "correct" not in advice(verifybag.certify(LAUNDRY, WASH, policy=policy_text()))
+    wrong = policy_text(({}, "load-dryer(shirt[wet->dry])"))
+    assert "correct this rule" in advice(verifybag.certify(LAUNDRY, WASH, policy=wrong))
+
+
+def test_a_problem_with_no_plan_is_told_what_it_lacks():
+    result = verifybag.plan(LAUNDRY, WASH)
+    assert set(result.witness.summary.split(", ")) == {
+        "2 shirts",
+        "1 pod (fresh)",
+        "2 pods (not fresh)",
+    }
+    assert "as many pods (fresh) as shirts (dirty): it is 1 short" in advice(result)
+    assert "--conditional" not in advice(result)
+
+
+DRY = ":goal (dry ?s) :steps ((load-dryer ?s))"
+WASH_AND_DRY = ":goal (dry ?s) :steps ((load-washer ?s ?p) (load-dryer ?s))"
+
+
+def is_odd(problem):
+    start = problem.partition("(:init")[2].partition("(:goal")[0]
+    shirts = re.findall(r"\((?:dirty|wet|dry) (\S+?)\)", start)
+    return len(set(shirts)) < len(shirts)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_samples_keep_the_mutex_groups_first(seed):
+    policy = rules("laundry", DRY, WASH_AND_DRY)
+    assert not is_odd(verifybag.sample(LAUNDRY, policy=policy, seed=seed).output)
+    run = verifybag.simulate(LAUNDRY, policy=policy, samples=100, seed=seed)
+    assert not is_odd(run.witness.problem)
+
+
+def test_a_start_that_must_break_a_group_is_drawn_and_explained():
+    policy = rules("laundry", edited(WASH_AND_DRY, ":steps", ":if (wet ?s) :steps"))
+    drawn, run = (c(LAUNDRY, policy=policy) for c in (verifybag.sample, verifybag.simulate))
+    assert is_odd(drawn.output)
+    assert "which the family allows" in drawn.findings[0].message
+    assert run.verdict is Verdict.REFUTED
+    assert "which the family allows" in dict(run.findings[0].details)["note"]
+
+
+def test_simulate_says_whose_family_it_reports():
+    policy = rules("laundry", DRY)
+    proved, run = (c(LAUNDRY, policy=policy) for c in (verifybag.certify, verifybag.simulate))
+    assert run.family[0] == f"the one sampled from, which `certify` may widen: {proved.family[0]}"
+    assert set(proved.family[1:]) <= set(run.family[1:])
