@@ -190,7 +190,7 @@ def test_swapped_missing_and_empty_files(cli, write, tmp_path):
     for files, cause in [
         ((problem, domain), "swapped"),
         ((domain, domain), "swapped"),
-        ((domain,), "a task is a domain and a problem"),
+        ((domain,), "needs a problem as well"),
         ((domain, tmp_path / "gone.pddl"), "gone.pddl:1:1: error: cannot read"),
         ((domain, tmp_path), "cannot read"),
         ((write("empty.pddl", " \n"), problem), "empty.pddl:1:1: error: the file is empty"),

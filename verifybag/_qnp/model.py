@@ -74,6 +74,12 @@ class Problem:
     def boolean_set(self) -> FeatureSet:
         return self.feature_set & ~self.counter_set
 
+    @property
+    def open_counters(self) -> list[str]:
+        """Those that may start at zero or above it."""
+        given = dict(self.init)
+        return [counter for counter in self.counters if counter not in given]
+
     def all_but(self, features: FeatureSet) -> FeatureSet:
         return self.feature_set & ~features
 

@@ -98,7 +98,8 @@ def load_task(task: Input, problem: Input | None) -> tuple[Pddl | qnp.Problem, S
         return load_pddl(task, problem)
     source = source_of(task, "task")
     if kind := kind_of(source):
-        message = f"this is a PDDL {kind}; a task is a domain and a problem, or one .qnp file"
+        other = "problem" if kind == "domain" else "domain"
+        message = f"this is a PDDL {kind}; a policy on counters needs a {other} as well"
         raise InputError(message, Location(source.name))
     return read_qnp(source), (source.name,)
 

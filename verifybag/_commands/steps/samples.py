@@ -11,7 +11,6 @@ from verifybag._errors import counted
 from verifybag._limits import checkpoint
 from verifybag._pddl.model import show
 from verifybag._qnp.model import Policy
-from verifybag._qnp.policy_file import open_counters
 from verifybag._qnp.run import ENDINGS, Controller, Run
 from verifybag._results import Finding, Trial, Verdict
 from verifybag._simulate.instances import sample_sizes
@@ -75,7 +74,7 @@ def run_samples(
 
 def has_conditions(subject: Subject) -> bool:
     """Bags that may be empty count as well."""
-    return bool(subject.problem.conditions or (subject.origin and open_counters(subject.problem)))
+    return bool(subject.problem.conditions or (subject.origin and subject.problem.open_counters))
 
 
 def starts_meeting(

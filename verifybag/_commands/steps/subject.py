@@ -28,6 +28,10 @@ class Origin:
     pddl: Pddl
     abstraction: Abstraction
 
+    def has_sizes(self, values: Mapping[str, int]) -> bool:
+        """Whether these are the sizes of the problem that was given."""
+        return all(values[counter] == size for counter, size in self.abstraction.sizes.items())
+
     def instance(self, values: Mapping[str, int]) -> Instance:
         sizes = {counter: values[counter] for counter in self.abstraction.contents}
         return instantiate(self.abstraction, self.pddl.strips.problem, sizes)
