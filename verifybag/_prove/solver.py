@@ -14,6 +14,7 @@ from verifybag._limits import MAX_QUERY_SECONDS, checkpoint, seconds_left
 Answer = Literal["sat", "unsat", "unknown"]
 
 _SMALL_SCRIPT = 200_000
+_SMALL_ARITHMETIC = 20_000
 _SMALL_EFFORT = 300_000
 
 _local = threading.local()
@@ -21,7 +22,8 @@ _local = threading.local()
 
 def decide(script: str, effort: int = 0) -> Answer:
     """A positive `effort` bounds the work, in units that do not depend on the machine."""
-    if not effort and len(script) < _SMALL_SCRIPT and script.startswith("(set-logic QF_UF"):
+    small = _SMALL_SCRIPT if script.startswith("(set-logic QF_UF") else _SMALL_ARITHMETIC
+    if not effort and len(script) < small:
         checkpoint()
         answer = _quickly(script)
         if answer != "unknown":

@@ -7,13 +7,16 @@ follows from the invariant, so `unsat` is a proof; a model may be spurious, and 
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import count, islice, product
+from typing import TYPE_CHECKING
 
 from verifybag._limits import checkpoint
 from verifybag._pddl.model import COUNTED, EQUALS, Action, Atom, Domain
 from verifybag._pddl.sorts import constant_sort, is_constant_sort
 from verifybag._prove import smt
-from verifybag._prove.domain.formulas import RichStep
 from verifybag._prove.domain.groups import Group, Key, parameter
+
+if TYPE_CHECKING:
+    from verifybag._prove.domain.formulas import RichStep
 
 State = Callable[[Atom], str]
 """`Encoding.before` or `Encoding.after`."""
@@ -70,6 +73,8 @@ class Encoding:
         binding = {v: self.some("parameter", v[1:], s) for v, s in action.parameters.items()}
         self.parameters += binding.values()
         if not action.is_strips:
+            from verifybag._prove.domain.formulas import RichStep
+
             self.rich = RichStep(self, action)
             self._givens += list(self.rich.conditions())
             return
