@@ -18,7 +18,7 @@ from verifybag._prove.rules.family import Family
 from verifybag._prove.rules.refinement import Decision, Failure, Refiner
 
 EFFORT = 12_000_000
-_EFFORT_TO_POLISH = 800_000
+_EFFORT_TO_POLISH = 500_000
 """In characters of queries, of which a million take about a second."""
 _MAX_STATES = 1500
 _MAX_REORDERINGS = 12
