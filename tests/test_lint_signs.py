@@ -77,3 +77,15 @@ def test_giving_back_what_a_fact_was_traded_for_must_end_that_fact():
     assert verifybag.lint(LAUNDRY % "(not (in ?s ?w))").findings == ()
     [slip] = verifybag.lint(LAUNDRY % "").findings
     assert dict(slip.details)["help"].endswith("does not delete (in ?s ?w)")
+
+
+def test_a_life_cycle_that_starts_from_a_supply_is_pinned():
+    domain = """(define (domain trips) (:types car place)
+      (:predicates (starts ?c - car ?p - place) (at ?c - car ?p - place) (ends ?c - car ?p - place))
+      (:action go :parameters (?c - car ?p ?q - place) :precondition (starts ?c ?p)
+        :effect (and (not (starts ?c ?p)) (at ?c ?q)))
+      (:action park :parameters (?c - car ?p - place) :precondition (at ?c ?p)
+        :effect (and (not (at ?c ?p)) (ends ?c ?p))))"""
+    assert verifybag.lint(domain).pins == (
+        "; verifybag: mutex (?c - car) (starts ?c *) (at ?c *) (ends ?c *)",
+    )

@@ -19,10 +19,13 @@ def is_incidental(domain: Domain, group: Group) -> bool:
 
 
 def _is_life_cycle(domain: Domain, group: Group) -> bool:
-    """`(waits ?p *) (aboard ?p)` is no sum of supplies: it ends in one fact about its object."""
+    """`(waits ?p *) (aboard ?p)` is no sum of supplies: it ends in one fact about its object.
+
+    Nor is a group that takes its object through three stages or more.
+    """
     sums = (atoms for atoms in _sums(domain)[len(group.sorts)] if atoms.issubset(group.atoms))
-    single = any(COUNTED not in atom for atom in group.atoms)
-    return bool(group.sorts) and single and all(_is_supply(domain, atoms) for atoms in sums)
+    staged = len(group.atoms) > 2 or any(COUNTED not in atom for atom in group.atoms)
+    return bool(group.sorts) and staged and all(_is_supply(domain, atoms) for atoms in sums)
 
 
 def _is_supply(domain: Domain, atoms: frozenset[Atom]) -> bool:

@@ -37,7 +37,8 @@ def _scope(result: Result, obligations: Sequence[Obligation]) -> Iterator[str]:
     """What a reader could wrongly take a tick to say."""
     if result.verdict.exit_code and not any(o.failure for o in obligations):
         yield f"These hold; the verdict is `{result.verdict}` for the reason that is given above."
-    if any(obligation.kind == "mutex" for obligation in obligations):
+    is_warned = any(finding.severity == "warning" for finding in result.findings)
+    if is_warned and any(obligation.kind == "mutex" for obligation in obligations):
         yield (
             "The `mutex` column is about the groups that are pinned, or listed as holding. "
             "It says nothing of any other group, which an action may well break."
