@@ -4,7 +4,7 @@ import pytest
 
 import verifybag
 from benchmarks.mutants import mutants_of
-from tests.support import edited
+from tests.support import edited, rules_of
 
 GARDEN = """(define (domain garden) (:types bed)
   (:predicates (bare ?b - bed) (planted ?b - bed) (sunny ?b - bed))
@@ -89,3 +89,43 @@ def test_a_life_cycle_that_starts_from_a_supply_is_pinned():
     assert verifybag.lint(domain).pins == (
         "; verifybag: mutex (?c - car) (starts ?c *) (at ?c *) (ends ?c *)",
     )
+
+
+def warnings(*files):
+    return rules_of(verifybag.lint(*files), "warning")
+
+
+def test_a_fact_that_may_spread_is_only_a_note():
+    domain = """(define (domain gossip) (:types person secret)
+      (:predicates (knows ?p - person ?s - secret) (friends ?p ?q - person))
+      (:action tell :parameters (?p ?q - person ?s - secret)
+        :precondition (and (knows ?p ?s) (friends ?p ?q)) :effect (knows ?q ?s)))"""
+    assert not warnings(domain)
+
+
+FLOOD = """(define (domain flood) (:types cell) (:predicates (wet ?c - cell) (next ?a ?b - cell))
+  (:action flow :parameters (?a ?b - cell) :precondition (and (wet ?a) (next ?a ?b))
+    :effect (wet ?b)))"""
+
+
+def test_a_goal_that_wants_two_facts_shows_that_they_are_no_group():
+    problem = """(define (problem p) (:domain flood) (:objects a b c - cell)
+      (:init (wet a) (next a b) (next b c)) (:goal (and %s)))"""
+    assert warnings(FLOOD, problem % "(wet c)") == ["forgotten-delete"]
+    assert not warnings(FLOOD, problem % "(wet b) (wet c)")
+
+
+PRESS = """(define (domain press) (:types story)
+  (:predicates (draft ?s - story) (approved ?s - story) (published ?s - story) (archived ?s - story))
+  (:action approve :parameters (?s - story) :precondition (draft ?s)
+    :effect (and (approved ?s) (not (draft ?s))))
+  (:action reject :parameters (?s - story) :precondition (approved ?s)
+    :effect (and (draft ?s) (not (approved ?s))))
+  (:action publish :parameters (?s - story) :precondition (approved ?s) :effect (published ?s))
+  (:action archive :parameters (?s - story) :precondition (published ?s)
+    :effect (and (draft ?s) (not (published ?s)) %s)))"""
+
+
+def test_facts_that_end_together_are_meant_to_hold_together():
+    assert warnings(PRESS % "") == ["forgotten-delete"]
+    assert not warnings(PRESS % "(not (approved ?s))")

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import permutations
 
 from verifybag._infer.candidates import best_first, grown, implies, is_trivial, seeds_of
 from verifybag._infer.growth import Grower, change_of, changes_of
@@ -10,7 +11,7 @@ from verifybag._infer.invariants import Invariants, breakers, relevant
 from verifybag._infer.sketch import sketch, sketches, with_delete
 from verifybag._pddl.model import COUNTED, Action, Atom, Domain, show
 from verifybag._pddl.sorts import sorts_of
-from verifybag._prove.domain.groups import Group, fitting
+from verifybag._prove.domain.groups import Group, Tally, fitting
 from verifybag._prove.domain.mutex import keeps, prove_mutex
 from verifybag._results import Finding
 
@@ -36,12 +37,9 @@ def forgotten_deletes(known: Invariants, action: Action) -> Iterator[tuple[Group
                     added = " and ".join(show(a) for a in net.adds if a[0] in group.by_predicate)
                     hint = f"the effect adds {added} but does not delete {show(atom)}"
                     details = (*failure.details[:-1], ("help", hint))
-                    yield (
-                        group,
-                        replace(
-                            failure, severity="warning", rule="forgotten-delete", details=details
-                        ),
-                    )
+                    slip = replace(failure, rule="forgotten-delete", details=details)
+                    is_doubtful = _may_spread(domain, net, atom)
+                    yield group, replace(slip, severity="note" if is_doubtful else "warning")
                     break
 
 
@@ -108,6 +106,8 @@ def _is_plausible(known: Invariants, action: Action, atom: Atom, group: Group) -
     if not known.starts_true(group) or any(implies(known.domain, g, group) for g in known.groups):
         return False
     added = {a[0] for a in action.adds if a[0] in group.by_predicate and a not in action.requires}
+    if _wants_two(known, group) or _end_together(known.domain, atom[0], added):
+        return False
     if atom[0] in added:
         return bool(group.sorts) or not (_uncovers(action, atom) or _copies(known, action, atom))
     given_once = all(a[0] != atom[0] for c in changes_of(known.domain) for a in c.adds)
@@ -118,6 +118,37 @@ def _is_plausible(known: Invariants, action: Action, atom: Atom, group: Group) -
         return True
     deleted = {gone[0] for other in others for gone in other.deletes}
     return bool(added & deleted) and not is_head_count(known.domain, group)
+
+
+def _wants_two(known: Invariants, group: Group) -> bool:
+    """The goal has two facts of one instance of the group."""
+    if not (problem := known.problem):
+        return False
+    wanted = Tally(problem.objects, dict.fromkeys(atom for atom, sign in problem.goal if sign))
+    return bool(wanted.breach(replace(group, exact=False)))
+
+
+def _end_together(domain: Domain, kept: str, added: set[str]) -> bool:
+    """`archive` needs `published`, and deletes `approved` too: so the two are meant to coexist."""
+    return any(
+        gone[0] == kept != other[0]
+        and gone not in change.requires
+        and other[0] in added
+        and other in change.requires
+        and gone[1:] == other[1:]
+        for change in changes_of(domain)
+        for gone, other in permutations(change.deletes, 2)
+    )
+
+
+def _may_spread(domain: Domain, action: Action, atom: Atom) -> bool:
+    """From `(knows ?p ?s)` to `(knows ?q ?s)`: a further subject gets what nobody ever loses.
+
+    In a move, such as from `(at ?v ?a)` to `(at ?v ?b)`, the subject stays.
+    """
+    lost = {gone[0] for change in changes_of(domain) for gone in change.deletes}
+    copies = (new for new in action.adds if new[0] == atom[0] and new[2:] == atom[2:])
+    return len(atom) > 2 and atom[0] not in lost and not action.deletes and any(copies)
 
 
 def _copies(known: Invariants, action: Action, atom: Atom) -> bool:

@@ -81,6 +81,7 @@ def _is_traded(domain: Domain, group: Group, action: Action) -> bool:
         if other.action.name != action.name and not _is_conditional(domain, other.action.name)
         for gone in other.deletes
         for new in other.adds
+        if new != gone
     )
 
 

@@ -123,9 +123,13 @@ def _cancelled_effects(known: Invariants, action: Action) -> Iterator[Finding]:
 def _one_object_twice(known: Invariants, action: Action) -> Iterator[Finding]:
     pairs = list(_may_be_equal(known.domain, action))
     fragile = _kept_if_apart(known, action, pairs) if pairs else []
+    static = (a for a in action.requires if a[0] not in {*known.domain.changed_predicates, EQUALS})
+    unlike = [(EQUALS, *pair) for a in static for pair in combinations(dict.fromkeys(a[1:]), 2)]
     for first, second in pairs:
         same = (EQUALS, first, second)
-        twice = replace(action, requires=(*action.requires, same))
+        twice = replace(
+            action, requires=(*action.requires, same), forbids=(*action.forbids, *unlike)
+        )
         apart = replace(action, forbids=(*action.forbids, same))
         if found := _self_relation(known, twice, first, second) or _broken(
             known, action, apart, fragile
