@@ -145,3 +145,38 @@ threading.Thread(target=work).start()
         [sys.executable, "-c", program, *example("ferry")], capture_output=True, text=True
     )
     assert (done.stdout, done.stderr) == ("proved\n", "")
+
+
+WASH = """; verifybag: at-most-one (?v - vehicle) (dirty ?v) (clean ?v)
+(define (domain wash) (:types car van bus - vehicle)
+  (:predicates (dirty ?v - vehicle) (clean ?v - vehicle) (waxed ?c - car) (sunny))
+  (:action wash :parameters (?v - vehicle) :precondition (dirty ?v)
+    :effect (and (clean ?v) %s)))"""
+
+
+def test_a_narrowed_parameter_is_an_assumption():
+    result = verifybag.lint(WASH % "(not (dirty ?v)) (waxed ?v)")
+    assert result.verdict is Verdict.PROVED
+    assert any(
+        "no step of `wash` with ?v of type bus, van or vehicle" in a for a in result.assumptions
+    )
+
+
+def test_a_pin_is_not_proved_by_leaving_out_steps_that_may_be_real():
+    """On a dull day, washing a van adds no ill-typed fact."""
+    domain = WASH % "(not (dirty ?v)) (when (sunny) (waxed ?v))"
+    assert verifybag.lint(domain).verdict is Verdict.UNKNOWN
+
+
+def test_an_invariant_names_the_part_of_its_type_that_it_leaves_out():
+    domain = """(define (domain d) (:types box - thing) (:constants floor - thing)
+      (:predicates (up ?t - thing) (down ?t - thing))
+      (:action raise :parameters (?t - thing) :precondition (down ?t)
+        :effect (and (up ?t) (not (down ?t))))
+      (:action lower :parameters (?t - thing) :precondition (up ?t)
+        :effect (and (down ?t) (not (up ?t))))
+      (:action heap :parameters (?b - box) :effect (and (up ?b) (down ?b))))"""
+    problem = """(define (problem p) (:domain d) (:objects t - thing b - box)
+      (:init (up t) (up floor) (up b)) (:goal (down t)))"""
+    claim = verifybag.check(domain, problem).obligations[0].claim
+    assert "each thing (other than floor and any box) is in exactly one of: up, down" in claim

@@ -334,3 +334,17 @@ def test_rules_for_spanner_are_refuted(steps):
 @needs_benchmarks
 def test_generalize_does_not_prove_spanner():
     assert verifybag.generalize(*task(BENCHMARKS / "ipc" / "spanner")).verdict == "unknown"
+
+
+def test_marks_that_are_assumed_apart_for_a_subtype_alone_do_not_tell_kinds_apart():
+    """A `thing` that is no `object` may be both a box and a cart."""
+    domain = """(define (domain yard) (:types object - thing)
+      (:predicates (box ?x - thing) (cart ?x - thing) (done ?x - thing))
+      (:action load :parameters (?b ?c - thing)
+        :precondition (and (box ?b) (cart ?c)) :effect (and (done ?b) (not (done ?c))))
+      (:action park :parameters (?c - thing) :precondition (cart ?c) :effect (done ?c)))"""
+    policy = """(define (policy p) (:domain yard)
+      (:rule :goal (done ?b) :steps ((load ?b ?c))) (:rule :goal (done ?c) :steps ((park ?c))))"""
+    apart = "(at-most-one (?x - %s) (box ?x) (cart ?x))"
+    assert certify(domain, assuming(policy, apart % "thing")).verdict == "proved"
+    assert certify(domain, assuming(policy, apart % "object")).verdict != "proved"

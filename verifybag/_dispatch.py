@@ -59,7 +59,7 @@ def simulate(
     if isinstance(written, Source):
         simulate_rules(draft, _rule_task(draft, request), written, samples, max_size, seed)
     subject = conditional_subject(draft, _subject(draft, request, written), written)
-    bound = with_goal_rules(subject, written.bind(subject.problem))
+    bound = with_goal_rules(draft, subject, written.bind(subject.problem))
     simulating.simulate(draft, subject, bound, samples, max_size, seed)
 
 

@@ -27,7 +27,7 @@ from verifybag._solve.examine import Doubt, examine
 
 def certify(draft: Draft, subject: Subject, written: PolicyFile) -> NoReturn:
     subject = conditional_subject(draft, subject, written)
-    policy = with_goal_rules(subject, written.bind(subject.problem))
+    policy = with_goal_rules(draft, subject, written.bind(subject.problem))
     require_a_member(draft, subject, written.location)
     draft.set(policy=PolicyReport(rule_reports(subject, policy)))
     prove_endpoints(draft, subject)

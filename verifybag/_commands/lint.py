@@ -68,7 +68,7 @@ def _prove_bag_pins(draft: Draft, domain: Domain, problem: Problem | None, pinne
 def _readings(domain: Domain) -> Iterator[str]:
     """What the proofs assume, or leave free, of the constructs beyond STRIPS."""
     if any(action.end for action in domain.actions.values()):
-        yield "durative actions do not overlap: each is its start, and at once its end"
+        yield "durative actions take time and do not overlap: each is its start, then its end"
     if clocked := listed(sorted(domain.clocked)):
         yield f"timed literals may come while an action runs, so its end knows nothing of {clocked}"
     if domain.functions.keys() - {"total-cost"} and not domain.is_strips:

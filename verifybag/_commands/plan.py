@@ -57,7 +57,7 @@ def plan_with_policy(draft: Draft, subject: Subject, written: PolicyFile) -> NoR
     broken = _broken(draft, subject, written)
     loose = reasons or broken or lacks_a_bag(planner.origin, written)
     policy = (written.bind_loosely if loose else written.bind)(subject.problem)
-    failure = planner.follow(with_goal_rules(subject, policy))
+    failure = planner.follow(with_goal_rules(draft, subject, policy))
     draft.report(Finding("error", "plan", failure, written.location))
     cause = f", which breaks {counted(broken, 'condition')}" if broken else ""
     draft.conclude(Verdict.REFUTED, f"the policy does not solve this problem{cause}")

@@ -42,7 +42,8 @@ def plan_unaided(draft: Draft, task: RuleTask, options: Options) -> NoReturn:
     if large := abstract_actions(task.domain, task.problems[0]) > _MANY_ACTIONS:
         try_rules()
     counted = attempt(lambda trial: _plan_by_counters(trial, task, options))
-    if not large and counted.verdict is Verdict.UNKNOWN:
+    no_bags = not any(kind.bagged for kind in counted.types)
+    if not large and (no_bags or counted.verdict is Verdict.UNKNOWN):
         try_rules()
     adopt(counted)
 

@@ -14,7 +14,7 @@ from verifybag._prove.domain.counting import prove_atomic, prove_partition, prov
 from verifybag._prove.domain.goal_ties import goal_ties
 from verifybag._prove.domain.links import Bagging
 from verifybag._prove.domain.mutex import Groups
-from verifybag._prove.domain.pins import Pins
+from verifybag._prove.domain.pins import Options, Pins
 from verifybag._results import Obligation, Verdict
 
 _MAX_ALTERNATIVES = 40
@@ -23,7 +23,7 @@ _MAX_ALTERNATIVES = 40
 class Selection:
     """`bagging` is the choice, among the `sorts` that were considered."""
 
-    def __init__(self, task: Task, pins: Pins, preferred: Sequence[str] = ()) -> None:
+    def __init__(self, task: Task, pins: Pins, options: Options) -> None:
         checkpoint("inferring the mutex groups")
         self._task = task
         self.finder = CoverFinder(task, tuple(pins.groups), bool(pins.groups or pins.bagged))
@@ -37,8 +37,10 @@ class Selection:
                 self._reasons[sort] = "no action changes a fact about it"
             elif frozenset([sort]) in self._ties:
                 self._reasons[sort] = "what the goal means depends on how many there are"
+            elif sort in options.unbagged and sort not in pins.bagged:
+                self._reasons[sort] = "the policy does not count it"
         self._single = _by_priority(
-            task, [s for s in self.sorts if s not in self._reasons], preferred
+            task, [s for s in self.sorts if s not in self._reasons], options.preferred
         )
         if pins.bagged:
             others = [sort for sort in self._single if sort not in pins.bagged]

@@ -68,8 +68,13 @@ def _is_a_choice(domain: Domain, problem: Problem, formula: Formula) -> bool:
 
 
 def _picks_from_a_bag(domain: Domain, formula: Formula) -> bool:
-    """A variable has a type that nothing takes twice, so that its objects may be counted."""
+    """A variable has a type that nothing takes twice, so that its objects may be counted.
+
+    With no declared types, any variable may turn out to.
+    """
     own = [types for _, types in bound_in(formula)]
+    if len(domain.types) == 1:
+        return bool(own)
     parameters = (action.parameters.values() for action in domain.actions.values())
     uses = [own, *domain.predicates.values(), *parameters]
     kinds = frozenset[str]().union(*own)

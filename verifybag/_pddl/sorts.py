@@ -1,6 +1,6 @@
 """Sorts: the disjoint classes that objects fall into, whatever hierarchy their types form."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import cached_property
 
@@ -61,7 +61,9 @@ def is_constant_sort(sort: str) -> bool:
     return sort.startswith("=")
 
 
-def sort_task(domain: Domain, problem: Problem | None, by_usage: bool = True) -> Task:
+def sort_task(
+    domain: Domain, problem: Problem | None, by_usage: bool = True, preferred: Collection[str] = ()
+) -> Task:
     """Tasks whose domains come out alike share one, and with it all that is proved of it."""
     known = domain.memo.setdefault(sort_task, [])
     clocked = problem and problem.timed_functions.union(t.atom[0] for t in problem.timed)
@@ -69,7 +71,8 @@ def sort_task(domain: Domain, problem: Problem | None, by_usage: bool = True) ->
         domain = replace(domain, clocked=clocked)
     constants = {name: constant_sort(name) for name in domain.constants}
     objects = problem.objects if problem else {}
-    if len(domain.types) == 1 and (inferred := infer_types(domain, problem, constants, by_usage)):
+    is_untyped = len(domain.types) == 1
+    if is_untyped and (inferred := infer_types(domain, problem, constants, by_usage, preferred)):
         domain, objects = inferred
     else:
         domain = _with_constant_sorts(domain, constants)

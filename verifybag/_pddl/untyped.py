@@ -1,7 +1,7 @@
 """Types for an untyped domain, from the predicates that guard its parameters, and from usage."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
 from verifybag._limits import checkpoint
@@ -14,16 +14,22 @@ _Signatures = dict[str, list[set[str]]]
 
 
 def infer_types(
-    domain: Domain, problem: Problem | None, constants: Mapping[str, str], by_usage: bool
+    domain: Domain,
+    problem: Problem | None,
+    constants: Mapping[str, str],
+    by_usage: bool,
+    preferred: Collection[str],
 ) -> tuple[Domain, Mapping[str, str]] | None:
     """The typed domain and the sort of each object, or None if all objects are of one type.
 
     With a problem, the types hold in every reachable state: the signatures cover the initial facts
-    and whatever an action can add. With a domain alone they are an assumption.
+    and whatever an action can add. With a domain alone they are an assumption. Of two predicates
+    that would serve alike as a type, a `preferred` one does.
     """
     later = [literal.atom for literal in problem.timed] if problem else []
     changing = {atom[0] for atom in later}
-    members: dict[str, set[str]] = {name: set() for name in _guards(domain) if name not in changing}
+    guards = sorted(_guards(domain), key=lambda guard: guard not in preferred)
+    members: dict[str, set[str]] = {name: set() for name in guards if name not in changing}
     for fact in problem.init if problem else ():
         if fact[0] in members:
             members[fact[0]].add(fact[1])

@@ -83,12 +83,12 @@ def sorted_for_bags(domain: Domain, problem: Problem | None, options: Options) -
 
     Otherwise they would change the counters under the policies that people have saved.
     """
-    task, plain = sort_task(domain, problem), sort_task(domain, problem, by_usage=False)
+    task, plain = (sort_task(domain, problem, usage, options.preferred) for usage in (True, False))
     if task.domain is plain.domain or any(pin.atoms for pin in domain.pins):
         return task
     with suppress(InputError):
         pins = resolve(plain, options, absent=False)
-        if Selection(plain, pins, options.preferred).bagging.by_sort:
+        if Selection(plain, pins, options).bagging.by_sort:
             return plain
     return task
 
@@ -98,7 +98,7 @@ def prove_bags(
 ) -> Bagging:
     """Choose the sorts to bag, and conclude unless they can be counted."""
     pins = resolve(task, options, absent=gate)
-    selection = Selection(task, pins, options.preferred)
+    selection = Selection(task, pins, options)
     bagging = selection.bagging
     reasons = {s: selection.reason(s) for s in selection.sorts if s not in bagging.by_sort}
     types = (_type_report(bagging, sort, reasons.get(sort)) for sort in selection.sorts)

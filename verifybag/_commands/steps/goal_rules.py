@@ -3,18 +3,25 @@
 from itertools import product
 from math import prod
 
+from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.subject import Subject
 from verifybag._limits import MAX_GOAL_RULES, within
 from verifybag._pddl.choice import GOAL_STEP
+from verifybag._prove.abstraction.coverage import prove_coverage
 from verifybag._qnp.model import Action, Policy, Rule
+from verifybag._results import Verdict
 
 
-def with_goal_rules(subject: Subject, policy: Policy) -> Policy:
+def with_goal_rules(draft: Draft, subject: Subject, policy: Policy) -> Policy:
     """A policy that never takes those actions is given rules that do, once the goal holds."""
     origin, problem = subject.origin, subject.problem
     takes_them = any(rule.action.startswith(GOAL_STEP) for rule in policy)
     if takes_them or not (origin and origin.pddl.problem.choices):
         return policy
+    for obligation in prove_coverage(origin.abstraction):
+        if obligation.subject.startswith(GOAL_STEP) and obligation.verdict is not Verdict.PROVED:
+            summary = "the counters do not show all the states that meet this goal"
+            draft.conclude(Verdict.UNKNOWN, f"{summary}; add rules that do `{GOAL_STEP}`")
     rows: dict[str, list[Action]] = {
         name: [] for name in origin.pddl.domain.actions if name.startswith(GOAL_STEP)
     }

@@ -73,7 +73,8 @@ def confirm_no_plan(draft: Draft, subject: Subject, found: NoPlan, advice: str) 
         is_given = origin.has_sizes(found.values)
         advice = OTHER_PROBLEM if is_given else advice
         with suppress(LimitError):  # the verdict does not wait for its explanation
-            details += _cause(origin, found.values)
+            cause = _cause(origin, found.values)  # at other sizes, the file may well be right
+            details += (line for line in cause if is_given or line[0] != "help")
             if is_given and found.equation and "help" not in dict(details):
                 advice = _what_is_short(subject, found.values) or advice
     place = origin.pddl.problem.goal_location if origin else None

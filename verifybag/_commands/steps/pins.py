@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from verifybag._commands.steps.draft import Draft
-from verifybag._errors import InputError, listed
+from verifybag._errors import InputError, listed, quoted
 from verifybag._infer import advice
 from verifybag._infer.support import support_for
 from verifybag._pddl.model import ROOT_TYPE, Domain
@@ -24,6 +24,7 @@ def prove_all_pins(
     pins = resolve(task, options)
     draft.report(*advice.on_reading(task.domain))
     _assume_types(draft, task)
+    _assume_narrowings(draft, domain, pins)
     groups = _prove_pins(draft, task, pins)
     if gate:
         _prove_for_any_problem(draft, domain, task, options)
@@ -93,6 +94,22 @@ def _assume_types(draft: Draft, task: Task) -> None:
     ]
     types = listed(kind for kind in domain.types if kind != ROOT_TYPE)
     draft.assume([f"types: no object is two of {types}; facts are {' '.join(signatures)}"])
+
+
+def _assume_narrowings(draft: Draft, domain: Domain, pins: Pins) -> None:
+    """Such a step would add an ill-typed fact. If only under a `when`, it may be a real one."""
+    pinned = {predicate for group in pins.groups for predicate in group.predicates}
+    for action in domain.actions.values():
+        guarded = [atom for p in action.phases for effect in p.conditional for atom in effect.adds]
+        for parameter, lost in action.narrowed.items():
+            steps = f"{quoted(action.name)} with {parameter} of type {listed(sorted(lost), 'or')}"
+            draft.assume([f"there is no step of {steps}, which could add an ill-typed fact"])
+            if any(parameter in a for a in guarded) and any(a[0] in pinned for a in action.effects):
+                advice = (("help", "make the types of the parameter and of its effects agree"),)
+                message = f"cannot tell whether {steps} keeps the pins"
+                draft.fail(
+                    Verdict.UNKNOWN, Finding("error", "pin", message, action.location, advice)
+                )
 
 
 def _contradictory(draft: Draft, domain: Domain, pins: Pins) -> bool:

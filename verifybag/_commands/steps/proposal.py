@@ -25,9 +25,12 @@ def conclude_with(
     """Shortens the policy, proves it, and writes its file."""
     policy, certificate = _simplified(subject, policy, certificate)
     prove_actions(draft, subject, policy)
-    if subject.origin and goal_ties(subject.origin.abstraction.task):
-        bag = list(subject.origin.abstraction.groups)  # a sample's goal will not show the reason
     notes = prove_policy(draft, subject, policy, certificate, bag)
+    if subject.origin:  # the goal of a sample will not show why these are not counted
+        abstraction = subject.origin.abstraction
+        tied = {sort for tie in goal_ties(abstraction.task) for sort in tie}
+        if unbagged := sorted(tied - abstraction.groups.keys()):
+            notes = {"unbagged": unbagged, **notes}
     draft.set(output=policy_text(subject.problem, policy, notes))
     draft.conclude(Verdict.PROVED, success(subject, policy))
 

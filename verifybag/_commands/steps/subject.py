@@ -116,6 +116,8 @@ def _on_open_start(problem: qnp.Problem, file: str) -> Iterator[Finding]:
 
 def _with_saved_choice(options: Options, pddl: Pddl, policy: PolicyFile | None) -> Options:
     """A policy that was solved with `--bag` says so. That only picks what is then proved."""
+    if policy and isinstance(unbagged := policy.notes.get("unbagged"), list):
+        options = replace(options, unbagged=list(map(str, unbagged)))
     if not policy or options.bag or any(pin.kind == "bag" for pin in pddl.domain.pins):
         return options
     names = " ".join(name for rule in policy.rules for name in (rule.action, *rule.condition))

@@ -5,10 +5,11 @@ from dataclasses import field, replace
 from functools import cached_property
 from itertools import product
 
+from verifybag._errors import listed
 from verifybag._limits import timed
 from verifybag._pddl.evaluation import predicates_in
 from verifybag._pddl.model import COUNTED, Action, Atom, Domain, Slot, show, substitute
-from verifybag._pddl.sorts import type_name
+from verifybag._pddl.sorts import is_constant_sort, type_name
 from verifybag._records import dataclass
 
 Key = tuple[str, ...]
@@ -35,6 +36,8 @@ class Group:
     """The type of each parameter, as a pin writes it."""
     terse: bool = field(default=True, compare=False)
     """The predicates' names say it all, as none takes two objects of the parameter's type."""
+    others: tuple[str, ...] = field(default=(), compare=False)
+    """The subtypes and constants of those types of which it says nothing."""
 
     @staticmethod
     def of(
@@ -44,13 +47,15 @@ class Group:
             sum(not sorts[0].isdisjoint(admitted) for admitted in domain.predicates[atom[0]]) < 2
             for atom in atoms
         )
-        return Group(sorts, atoms, exact, tuple(type_name(domain, some) for some in sorts), terse)
+        names = tuple(type_name(domain, some) for some in sorts)
+        return Group(sorts, atoms, exact, names, terse, _left_out(domain, sorts))
 
     @staticmethod
     def of_slots(domain: Domain, sort: str, slots: Iterable[Slot], exact: bool) -> "Group":
         """Each object of the sort stands in one true atom of the slots."""
         atoms = tuple(slot_atom(domain, slot) for slot in slots)
-        return Group((frozenset([sort]),), atoms, exact, (sort,))
+        sorts = (frozenset([sort]),)
+        return Group(sorts, atoms, exact, (sort,), others=_left_out(domain, sorts))
 
     @property
     def sort(self) -> str:
@@ -98,9 +103,10 @@ class Group:
     @cached_property
     def claim(self) -> str:
         amount = "exactly" if self.exact else "at most"
+        but = f" (other than {listed(self.others)})" if self.others else ""
         if self.slots and self.terse and " " not in self.names[0]:
-            return f"each {self.names[0]} is in {amount} one of: {', '.join(self.predicates)}"
-        scope = f"for each {self.declaration}, " if self.sorts else ""
+            return f"each {self.names[0]}{but} is in {amount} one of: {', '.join(self.predicates)}"
+        scope = f"for each {self.declaration}{but}, " if self.sorts else ""
         return f"{scope}{amount} one of: {' '.join(map(show, self.instance(self.variables)))}"
 
     @property
@@ -108,6 +114,14 @@ class Group:
         """The group as a pin writes it, in the long form."""
         atoms = " ".join(map(show, self.instance(self.variables)))
         return f"{'mutex' if self.exact else 'at-most-one'} ({self.declaration}) {atoms}"
+
+
+def _left_out(domain: Domain, ranges: Iterable[frozenset[str]]) -> tuple[str, ...]:
+    """A range is named after the types in it, which may have more below them."""
+    missing = {
+        s for some in ranges for kind in some for s in domain.types.get(kind, ()) if s not in some
+    }
+    return tuple(s[1:] if is_constant_sort(s) else f"any {s}" for s in sorted(missing))
 
 
 def slot_atom(domain: Domain, slot: Slot) -> Atom:

@@ -20,6 +20,8 @@ class Options:
     allow_non_atomic: bool = False
     preferred: Sequence[str] = ()
     """Where only one of two sorts can be bagged, these win: a given policy counts them."""
+    unbagged: Sequence[str] = ()
+    """The sorts that a given policy does not count, because of the goal that it was made for."""
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import permutations
 
 from verifybag._limits import timed
-from verifybag._pddl.model import COUNTED, ROOT_TYPE, Atom, Domain, Problem, substitute
+from verifybag._pddl.model import COUNTED, Atom, Domain, Problem, substitute
 from verifybag._pddl.rules.macros import Macro, kinds_of, macro_of, may_undo
 from verifybag._pddl.rules.matching import Application, Situation, applications
 from verifybag._pddl.rules.moves import FROM, Move
@@ -49,7 +49,7 @@ class Family:
 
     @cached_property
     def kinds(self) -> Sequence[Sequence[Macro]]:
-        everything = (self.domain.types[ROOT_TYPE],)
+        everything = (frozenset[str]().union(*self.domain.types.values()),)
         groups = (group for group in self.assumed if group.sorts == everything)
         marks = ({a[0] for a in group.atoms if a[1:] == (parameter(0),)} for group in groups)
         return kinds_of(self.macros, {pair for some in marks for pair in permutations(some, 2)})
