@@ -129,3 +129,5 @@ PRESS = """(define (domain press) (:types story)
 def test_facts_that_end_together_are_meant_to_hold_together():
     assert warnings(PRESS % "") == ["forgotten-delete"]
     assert not warnings(PRESS % "(not (approved ?s))")
+    for_good = edited(PRESS, "(draft ?s) (not (published", "(archived ?s) (not (published")
+    assert not warnings(for_good % "(not (approved ?s))")
