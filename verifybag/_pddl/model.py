@@ -172,6 +172,11 @@ class Domain:
     """The predicates and functions that a problem may change while a durative action runs."""
 
     @cached_property
+    def all_sorts(self) -> frozenset[str]:
+        """More than those below `object`, if a type is declared above it."""
+        return frozenset[str]().union(*self.types.values())
+
+    @cached_property
     def derived_predicates(self) -> frozenset[str]:
         return frozenset(axiom.predicate for axiom in self.axioms)
 

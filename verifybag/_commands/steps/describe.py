@@ -9,6 +9,7 @@ from verifybag._commands.steps.subject import Subject
 from verifybag._pddl.model import show
 from verifybag._pddl.split import original_step
 from verifybag._prove.abstraction.model import Abstraction
+from verifybag._prove.domain.goal_ties import goal_ties
 from verifybag._prove.policy.certificate import Certificate
 from verifybag._qnp.model import Policy, bits
 from verifybag._results import MappingEntry, NodeReport
@@ -59,10 +60,19 @@ def loops_in_words(subject: Subject, policy: Policy, certificate: Certificate) -
     return tuple(lines)
 
 
+def _unbagged(abstraction: Abstraction) -> list[str]:
+    """The sorts that the goal kept from being bagged. A sample's goal will not show that."""
+    tied = {sort for tie in goal_ties(abstraction.task) for sort in tie}
+    return sorted(tied - abstraction.groups.keys())
+
+
 def notes_for(
     subject: Subject, policy: Policy, certificate: Certificate, bag: Sequence[str]
 ) -> dict[str, object]:
-    notes: dict[str, object] = {"semantics": subject.semantics}
+    notes: dict[str, object] = {}
+    if subject.origin and (unbagged := _unbagged(subject.origin.abstraction)):
+        notes["unbagged"] = unbagged
+    notes["semantics"] = subject.semantics
     if bag:
         notes["bag"] = [name.strip().lower() for name in bag]
     notes["loops"] = loops_in_words(subject, policy, certificate)

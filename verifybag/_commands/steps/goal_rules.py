@@ -18,10 +18,10 @@ def with_goal_rules(draft: Draft, subject: Subject, policy: Policy) -> Policy:
     takes_them = any(rule.action.startswith(GOAL_STEP) for rule in policy)
     if takes_them or not (origin and origin.pddl.problem.choices):
         return policy
-    for obligation in prove_coverage(origin.abstraction):
-        if obligation.subject.startswith(GOAL_STEP) and obligation.verdict is not Verdict.PROVED:
-            summary = "the counters do not show all the states that meet this goal"
-            draft.conclude(Verdict.UNKNOWN, f"{summary}; add rules that do `{GOAL_STEP}`")
+    variants = [n for n in origin.abstraction.task.domain.actions if n.startswith(GOAL_STEP)]
+    if any(o.verdict is not Verdict.PROVED for o in prove_coverage(origin.abstraction, variants)):
+        summary = "the counters do not show all the states that meet this goal"
+        draft.conclude(Verdict.UNKNOWN, f"{summary}; add rules that do `{GOAL_STEP}`")
     rows: dict[str, list[Action]] = {
         name: [] for name in origin.pddl.domain.actions if name.startswith(GOAL_STEP)
     }

@@ -9,7 +9,6 @@ from verifybag._commands.steps.proving import prove_actions, prove_policy, succe
 from verifybag._commands.steps.subject import Subject
 from verifybag._errors import LimitError
 from verifybag._limits import checkpoint
-from verifybag._prove.domain.goal_ties import goal_ties
 from verifybag._prove.policy.certificate import Certificate
 from verifybag._qnp.model import Policy
 from verifybag._qnp.policy_file import policy_text
@@ -26,11 +25,6 @@ def conclude_with(
     policy, certificate = _simplified(subject, policy, certificate)
     prove_actions(draft, subject, policy)
     notes = prove_policy(draft, subject, policy, certificate, bag)
-    if subject.origin:  # the goal of a sample will not show why these are not counted
-        abstraction = subject.origin.abstraction
-        tied = {sort for tie in goal_ties(abstraction.task) for sort in tie}
-        if unbagged := sorted(tied - abstraction.groups.keys()):
-            notes = {"unbagged": unbagged, **notes}
     draft.set(output=policy_text(subject.problem, policy, notes))
     draft.conclude(Verdict.PROVED, success(subject, policy))
 

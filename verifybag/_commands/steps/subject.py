@@ -115,7 +115,7 @@ def _on_open_start(problem: qnp.Problem, file: str) -> Iterator[Finding]:
 
 
 def _with_saved_choice(options: Options, pddl: Pddl, policy: PolicyFile | None) -> Options:
-    """A policy that was solved with `--bag` says so. That only picks what is then proved."""
+    """A policy says if `--bag` or a goal limited its bags. That only picks what is then proved."""
     if policy and isinstance(unbagged := policy.notes.get("unbagged"), list):
         options = replace(options, unbagged=list(map(str, unbagged)))
     if not policy or options.bag or any(pin.kind == "bag" for pin in pddl.domain.pins):

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from verifybag._errors import InputError, Location, quoted, suggestion
+from verifybag._errors import InputError, Location, listed, quoted, suggestion
 from verifybag._pddl.logic import And, Atom, Effect, Formula, Update, all_of
 from verifybag._pddl.model import Action, Remark
 from verifybag._pddl.read import hints, keywords
@@ -144,7 +144,7 @@ def _no_keyword(document: Document, action: Form, index: int, known: Sequence[st
     if word in keywords.ACTION_PARTS or keywords.is_vendors(word):
         what = keywords.ACTION_PARTS.get(word, "vendors' action keywords")
         return document.unsupported(what, action, index)
-    wanted = f"{', '.join(map(quoted, known[:-1]))} or {quoted(known[-1])}"
+    wanted = listed(map(quoted, known), "or")
     hint = suggestion(word, known) if word else ""
     if word in _PARTS[":durative-action"]:
         hint = f", which only a `:durative-action` has{hint * (word == ':condition')}"

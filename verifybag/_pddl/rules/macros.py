@@ -105,14 +105,13 @@ def macro_of(domain: Domain, rule: Rule) -> Macro:
 
 def _uses(domain: Domain, rule: Rule) -> Iterator[tuple[str, frozenset[str]]]:
     """Each term, with the sorts that a place where it stands admits."""
-    everything = frozenset[str]().union(*domain.types.values())
     facts = [rule.goal[0], *rule.requires, *(step[1:] for step in rule.steps if step[0] == GO)]
     for atom in facts:
-        signature = (everything,) * 2 if atom[0] == EQUALS else domain.predicates[atom[0]]
+        signature = (domain.all_sorts,) * 2 if atom[0] == EQUALS else domain.predicates[atom[0]]
         yield from zip(atom[1:], signature, strict=True)
     for step in (step for step in rule.steps if step[0] != GO):
         yield from zip(step[1:], domain.actions[step[0]].parameters.values(), strict=True)
-    yield from ((term, everything) for atom in rule.forbids for term in atom[1:])
+    yield from ((term, domain.all_sorts) for atom in rule.forbids for term in atom[1:])
 
 
 def _act(domain: Domain, step: Step) -> Stage:

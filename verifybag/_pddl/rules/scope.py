@@ -52,8 +52,7 @@ class RuleScope:
         atom = (EQUALS, *self._terms(form))
         self.document.takes(form, 2, "two terms")
         if self._domain:
-            anything = frozenset[str]().union(*self._domain.types.values())
-            self._check_terms(self._domain, form, (anything, anything), binds=False)
+            self._check_terms(self._domain, form, (self._domain.all_sorts,) * 2, binds=False)
         return atom
 
     def step(self, form: Form) -> Step:

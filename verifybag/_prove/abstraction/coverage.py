@@ -1,6 +1,6 @@
 """The coverage obligation: every step that changes anything has an abstract action."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from verifybag._errors import quoted
@@ -12,11 +12,15 @@ from verifybag._prove.domain.links import Bagging
 from verifybag._results import Finding, Obligation, Verdict
 
 
-def prove_coverage(abstraction: Abstraction) -> Iterator[Obligation]:
+def prove_coverage(
+    abstraction: Abstraction, only: Iterable[str] | None = None
+) -> Iterator[Obligation]:
     """Z3 shows that a step's tuples can stand side by side; enumeration, that it then has a row."""
     bagging = Bagging(abstraction.task, abstraction.groups)
     table = _Table(abstraction)
-    for action in abstraction.task.domain.actions.values():
+    actions = abstraction.task.domain.actions
+    for name in actions if only is None else only:
+        action = actions[name]
         obligation = prove_separate(bagging, action)
         if obligation.verdict is Verdict.PROVED and (step := table.missing(action)):
             message = f"no abstract action stands for {quoted(show(step))}"

@@ -49,8 +49,7 @@ class Family:
 
     @cached_property
     def kinds(self) -> Sequence[Sequence[Macro]]:
-        everything = (frozenset[str]().union(*self.domain.types.values()),)
-        groups = (group for group in self.assumed if group.sorts == everything)
+        groups = (group for group in self.assumed if group.sorts == (self.domain.all_sorts,))
         marks = ({a[0] for a in group.atoms if a[1:] == (parameter(0),)} for group in groups)
         return kinds_of(self.macros, {pair for some in marks for pair in permutations(some, 2)})
 
