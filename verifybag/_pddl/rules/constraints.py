@@ -5,40 +5,20 @@ Each word of the rule has a cell in a list of `Values`, so that one call picks a
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import product
 from typing import Any, NamedTuple
 
-from verifybag._pddl.facts import Shape
+from verifybag._pddl.facts import Facts, Shape
 from verifybag._pddl.model import EQUALS, Atom, picker
+from verifybag._pddl.rules.guards import Guards
 from verifybag._pddl.rules.macros import Macro, Option, Stage
+from verifybag._pddl.rules.needs import Condition as Condition
+from verifybag._pddl.rules.needs import Trip, needs_of
 from verifybag._pddl.rules.policy import GO
 from verifybag._pddl.rules.zones import Zones
-from verifybag._pddl.sorts import constant_sort
 
 Values = list[str]
 Pick = Callable[[Any], Atom]
 Test = Callable[[Values, dict[Atom, None]], bool]
-_Effects = Sequence[tuple[Atom, bool]]
-
-
-class Condition(NamedTuple):
-    """That an atom is true, or false, after some steps."""
-
-    atom: Atom
-    sign: bool
-    effects: _Effects
-    """Those of the steps that can be the atom, latest first."""
-
-    @property
-    def terms(self) -> set[str]:
-        atoms = (self.atom, *(atom for atom, _ in self.effects))
-        return {term for atom in atoms for term in atom[1:]}
-
-    @property
-    def is_given(self) -> bool:
-        """The steps see to it, whatever the objects."""
-        signs = {sign for _, sign in self.effects}
-        return signs == {self.sign} and self.effects[-1][0] == self.atom
 
 
 class Leg(NamedTuple):
@@ -59,21 +39,18 @@ class Stopover(NamedTuple):
 
 class Constraints:
     def __init__(self, macro: Macro) -> None:
-        options = [option for stage in macro.stages for option in stage.options]
-        self.types = {**macro.variables, **{v: t for o in options for v, t in o.hidden.items()}}
+        self.types = macro.types
         self._cells: dict[str, int] = {}
         self.conditions: list[Condition] = []
         self.journeys: list[Journey] = []
         self.stopovers: list[Stopover] = []
-        effects: list[tuple[Atom, bool]] = []
-        for stage in macro.stages:
-            self.conditions += self.needs(stage, effects)
-            if stage.origin:
-                self.journeys.append(Journey(self, stage, effects))
+        for stage, need in needs_of(macro):
+            if isinstance(need, Condition):
+                self.conditions.append(need)
+            elif stage:
+                self.journeys.append(Journey(self, stage, need))
                 self.stopovers += _stopovers(macro, stage, self.conditions[-1])
-            effects += [*((a, False) for a in stage.deletes), *((a, True) for a in stage.adds)]
-        self.conditions.append(self._condition(*macro.rule.goal, effects))
-        self.effects = [(self.pick(atom), sign) for atom, sign in effects]
+        self.effects = [(self.pick(a), sign) for stage in macro.stages for a, sign in stage.effects]
         for word in (*self.types, *(word for each in self.conditions for word in each.atom)):
             self.cell(word)
         self.variables = [(variable, self.cell(variable)) for variable in macro.variables]
@@ -88,10 +65,6 @@ class Constraints:
         if len(cells) > 1:
             return picker(cells)
         return (lambda values: (values[cells[0]],)) if cells else lambda _: ()
-
-    def needs(self, part: Stage | Option, effects: _Effects) -> list[Condition]:
-        signed = [*((a, True) for a in part.requires), *((a, False) for a in part.forbids)]
-        return [self._condition(atom, sign, effects) for atom, sign in signed]
 
     def test(self, condition: Condition) -> Test:
         pick, wanted = self.pick(condition.atom), condition.sign
@@ -108,19 +81,6 @@ class Constraints:
 
         return holds
 
-    def _condition(self, atom: Atom, sign: bool, effects: _Effects) -> Condition:
-        relevant = []
-        for effect in reversed(effects):
-            pairs = zip(atom[1:], effect[0][1:], strict=False)
-            if effect[0][0] == atom[0] and all(self._sorts(a) & self._sorts(b) for a, b in pairs):
-                relevant.append(effect)
-                if effect[0] == atom:
-                    break
-        return Condition(atom, sign, tuple(relevant))
-
-    def _sorts(self, term: str) -> frozenset[str]:
-        return self.types[term] if term[0] == "?" else frozenset([constant_sort(term)])
-
 
 @dataclass(frozen=True)
 class Route:
@@ -129,27 +89,30 @@ class Route:
     option: Option
     movers: Sequence[tuple[int, frozenset[str]]]
     hidden: Sequence[int]
-    guards: Sequence[Test]
+    guards: Guards | None
+    read: Pick
+    """The objects for the terms that the guards read."""
     owners: Pick
 
 
 class Journey:
     """That a `:go` is at its target already, or can get there within a zone."""
 
-    def __init__(self, rule: Constraints, stage: Stage, effects: _Effects) -> None:
+    def __init__(self, rule: Constraints, stage: Stage, trip: Trip) -> None:
         self.stage, self.origin, self.target = stage, *map(rule.cell, (stage.origin, stage.target))
         self.terms = {stage.origin, *stage.step[2:]}
         self.owners = {o.terms[name] for o in stage.options for name in o.move.owners}
         self.routes = []
-        for option in stage.options:
-            guards, terms = rule.needs(option, effects), option.terms
-            self.terms |= {t for guard in guards for t in guard.terms} - set(option.hidden)
+        for option, conditions in trip.options:
+            guards, terms = Guards(option, conditions), option.terms
+            self.terms.update(guards.terms)
             movers = [(rule.cell(terms[name]), types) for name, types in option.move.movers]
             owners = rule.pick(terms[name] for name in option.move.owners)
-            hidden, tests = list(map(rule.cell, option.hidden)), list(map(rule.test, guards))
-            self.routes.append(Route(option, movers, hidden, tests, owners))
+            hidden, read = list(map(rule.cell, option.hidden)), rule.pick(guards.terms)
+            guarded = guards if conditions else None
+            self.routes.append(Route(option, movers, hidden, guarded, read, owners))
 
-    def legs(self, values: Values, facts: dict[Atom, None], zones: Zones) -> list[Leg]:
+    def legs(self, values: Values, facts: Facts | dict[Atom, None], zones: Zones) -> list[Leg]:
         origin, target = values[self.origin], values[self.target]
         if origin == target:
             return _STAY
@@ -184,11 +147,14 @@ def _stopovers(macro: Macro, stage: Stage, start: Condition) -> Iterator[Stopove
 
 
 def _guarded(
-    route: Route, values: Values, facts: dict[Atom, None], zones: Zones
+    route: Route, values: Values, facts: Facts | dict[Atom, None], zones: Zones
 ) -> Iterator[tuple[str, ...]]:
     """The objects for the variables that only the guards have. Each choice is put in `values`."""
-    for hidden in product(*map(zones.universe.of, route.option.hidden.values())):
+    assert route.guards
+    known = dict(zip(route.guards.terms, route.read(values), strict=True))
+    indexed = facts if isinstance(facts, Facts) else Facts(facts)
+    for choice in route.guards.choices(known, indexed, zones.universe):
+        hidden = tuple(choice[variable] for variable in route.option.hidden)
         for cell, name in zip(route.hidden, hidden, strict=True):
             values[cell] = name
-        if all(guard(values, facts) for guard in route.guards):
-            yield hidden
+        yield hidden

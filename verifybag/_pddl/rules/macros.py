@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import combinations
 
+from verifybag._limits import timed
 from verifybag._pddl.model import (
     EQUALS,
     Action,
@@ -48,6 +49,11 @@ class Stage:
     options: tuple[Option, ...] = ()
     """Unless the origin is the target, one of them must lead there."""
 
+    @property
+    def effects(self) -> list[tuple[Atom, bool]]:
+        """Each atom, and whether it is added. Adds come last, as they win."""
+        return [*((atom, False) for atom in self.deletes), *((atom, True) for atom in self.adds)]
+
 
 @dataclass(frozen=True, eq=False)
 class Macro:
@@ -65,13 +71,16 @@ class Macro:
     @cached_property
     def net_effects(self) -> Mapping[Atom, bool]:
         """Whether each atom is last added or last deleted: a gripper that is taken may be freed."""
-        effects: dict[Atom, bool] = {}
-        for stage in self.stages:
-            effects |= dict.fromkeys(stage.deletes, False) | dict.fromkeys(stage.adds, True)
-        return effects
+        return dict(effect for stage in self.stages for effect in stage.effects)
+
+    @cached_property
+    def types(self) -> Types:
+        """Of its variables, and of those that only the guards of its moves have."""
+        options = (option for stage in self.stages for option in stage.options)
+        return {**self.variables, **{v: t for o in options for v, t in o.hidden.items()}}
 
     def types_of(self, term: str) -> frozenset[str]:
-        return self.variables[term] if term[0] == "?" else frozenset([constant_sort(term)])
+        return self.types[term] if term[0] == "?" else frozenset([constant_sort(term)])
 
     def may_equal(self, one: Atom, other: Atom) -> bool:
         pairs = zip(one[1:], other[1:], strict=False)
@@ -95,7 +104,7 @@ def macro_of(domain: Domain, rule: Rule) -> Macro:
     macro = Macro(rule, variables | ({} if possible else {"?ill typed": frozenset()}), ())
     stages = [Stage((), rule.requires, rule.forbids, (), ())] * bool(rule.requires or rule.forbids)
     origins = {}
-    for number, step in enumerate(rule.steps, 1):
+    for number, step in enumerate(timed(rule.steps), 1):
         stage = _go(domain, macro, step, number) if step[0] == GO else _act(domain, step)
         stages.append(stage)
         if stage.origin:
@@ -171,9 +180,13 @@ def kinds_of(macros: Sequence[Macro], exclusive: Collection[tuple[str, str]]) ->
         types = zip(one.goal_types, other.goal_types, strict=False)
         return (own[0], sign) == (theirs[0], wanted) and all(a & b for a, b in types)
 
-    numbers = range(len(macros))
-    pairs = (pair for pair in combinations(numbers, 2) if overlap(*(macros[n] for n in pair)))
-    parts = merged([*([n] for n in numbers), *pairs])
+    alike: dict[object, list[int]] = {}
+    for number, macro in enumerate(macros):
+        (predicate, *_), sign = macro.rule.goal
+        alike.setdefault((predicate, sign, macro.goal_types, macro.marks), []).append(number)
+    pairs = timed(combinations((numbers[0] for numbers in alike.values()), 2))
+    overlapping = [(one, other) for one, other in pairs if overlap(macros[one], macros[other])]
+    parts = merged([*alike.values(), *overlapping])
     return [[macros[n] for n in part] for part in sorted(map(sorted, parts))]
 
 

@@ -5,8 +5,10 @@ Each case is about two goals: the one that a rule is used for, and any other.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 from typing import Literal
 
+from verifybag._limits import timed
 from verifybag._pddl.rules.macros import Macro
 from verifybag._pddl.rules.policy import Goal, goal_text
 from verifybag._prove import smt
@@ -21,10 +23,12 @@ class Case:
     """The rules for the other goal."""
     support: Macro | None = None
     """The one of them that applies before the step. Without one, the other goal is met."""
+    first: int | None = None
+    """To find why a rule never applies: only so many of its needs are asked for."""
 
     def claim(self, family: Family) -> smt.Claim:
         def name(macro: Macro) -> str:
-            return f"rule {family.macros.index(macro) + 1}"
+            return f"rule {family.numbers[macro]}"
 
         used, place = name(self.macro), self.macro.rule.location
         if not self.kind:
@@ -39,12 +43,13 @@ class Case:
 
 def cases_of(family: Family) -> Iterator[Case]:
     """A rule is used only when the goals of earlier kinds are met."""
-    for number, own in enumerate(family.kinds):
-        for macro, (position, kind) in ((m, k) for m in own for k in enumerate(family.kinds)):
+    kinds = [tuple(dict.fromkeys(kind)) for kind in family.kinds]
+    for number, own in enumerate(kinds):
+        for macro, (position, kind) in timed(product(own, enumerate(kinds))):
             if position == number or _may_touch(macro, kind[0].rule.goal):
-                yield Case("progress" if position <= number else "keeps", macro, tuple(kind))
+                yield Case("progress" if position <= number else "keeps", macro, kind)
             for support in kind if position >= number else ():
-                yield Case("keeps", macro, tuple(kind), support)
+                yield Case("keeps", macro, kind, support)
 
 
 def _may_touch(macro: Macro, goal: Goal) -> bool:

@@ -45,7 +45,12 @@ class Family:
 
     @cached_property
     def macros(self) -> Sequence[Macro]:
-        return [macro_of(self.domain, rule) for rule in self.rules]
+        return [macro_of(self.domain, rule) for rule in timed(self.rules)]
+
+    @cached_property
+    def numbers(self) -> Mapping[Macro, int]:
+        """Of the rules in the file, from 1. A rule that is there twice has the first."""
+        return {macro: number for number, macro in reversed(list(enumerate(self.macros, 1)))}
 
     @cached_property
     def kinds(self) -> Sequence[Sequence[Macro]]:

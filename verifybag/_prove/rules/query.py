@@ -6,12 +6,14 @@ exact when that function names the real zones.
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import product
+from itertools import groupby, product
 
+from verifybag._limits import checkpoint
 from verifybag._pddl.evaluation import Binding
 from verifybag._pddl.model import COUNTED, Atom, Domain
 from verifybag._pddl.rules.macros import Macro, Option, Stage
 from verifybag._pddl.rules.moves import FROM, Move, moves_of
+from verifybag._pddl.rules.needs import Condition, needs_of
 from verifybag._pddl.rules.policy import Goal
 from verifybag._prove import smt
 from verifybag._prove.domain.encoding import Encoding
@@ -40,12 +42,11 @@ class Query:
         return self.terms[-1]
 
     def any_objects(self, macro: Macro, label: str) -> Binding:
-        options = (option for stage in macro.stages for option in stage.options)
-        types = {**macro.variables, **{v: s for o in options for v, s in o.hidden.items()}}
-        return {variable: self.fresh(label, variable, sorts) for variable, sorts in types.items()}
+        return {name: self.fresh(label, name, sorts) for name, sorts in macro.types.items()}
 
     def holds(self, atom: Atom, state: State) -> str:
         """An atom is true if it was added, or was true and has not been deleted."""
+        checkpoint()
         formula = self.encoding.before(atom)
         for adds, deletes in state:
             if any(other[0] == atom[0] for other in deletes):
@@ -60,24 +61,40 @@ class Query:
     def goal_of(self, macro: Macro, binding: Binding) -> Goal:
         return self.encoding.bound(macro.rule.goal[0], binding), macro.rule.goal[1]
 
-    def run(self, macro: Macro, given: Binding, state: State) -> tuple[str, State]:
-        """That the rule applies with these terms; and the state after it.
+    def run(
+        self, macro: Macro, given: Binding, state: State, first: int | None = None
+    ) -> tuple[str, State]:
+        """That the rule applies with these terms, or meets its `first` needs; and the state after.
 
         An origin that is not given is wherever the mover then is.
         """
-        binding, needs = dict(given), list[str]()
+        binding, after = dict(given), list(state)
         for stage in macro.stages:
             if stage.origin and stage.origin not in binding:
-                binding[stage.origin] = self._whereabouts(stage, binding, state)
-            needs += self._literals(stage.requires, stage.forbids, binding, state)
-            if stage.origin:
-                ends = self.encoding.bound(("", stage.origin, stage.target), binding)[1:]
-                ways = [self._leads(option, ends, binding, state) for option in stage.options]
-                needs.append(smt.any_of([smt.equal(ends[:1], ends[1:]), *ways]))
-            adds, deletes = (self._bound(atoms, binding) for atoms in (stage.adds, stage.deletes))
-            state = (*state, (adds, deletes))
-        needs += [self.encoding.is_a(binding[v], sorts) for v, sorts in macro.variables.items()]
-        return smt.all_of([*needs, self.is_met(self.goal_of(macro, binding), state)]), state
+                binding[stage.origin] = self._whereabouts(stage, binding, tuple(after))
+            after.append((self._bound(stage.adds, binding), self._bound(stage.deletes, binding)))
+        formulas = []
+        for step, need in needs_of(macro)[:first]:
+            if isinstance(need, Condition):
+                formulas.append(self._meets(need, binding, state))
+            elif step:
+                ends = self.encoding.bound(("", step.origin, step.target), binding)[1:]
+                ways = [self._leads(*option, ends, binding, state) for option in need.options]
+                formulas.append(smt.any_of([smt.equal(ends[:1], ends[1:]), *ways]))
+        formulas += [self.encoding.is_a(binding[v], sorts) for v, sorts in macro.variables.items()]
+        return smt.all_of(formulas), tuple(after)
+
+    def _meets(self, condition: Condition, binding: Binding, state: State) -> str:
+        """The state is that before the rule's first step."""
+        atom = self.encoding.bound(condition.atom, binding)
+        formula = self.is_met((atom, condition.sign), state)
+        for is_added, effects in groupby(reversed(condition.effects), lambda effect: effect[1]):
+            touched = _among(atom, self._bound((other for other, _ in effects), binding))
+            if is_added == condition.sign:
+                formula = smt.any_of([touched, formula])
+            else:
+                formula = smt.all_of([formula, smt.negation(touched)])
+        return formula
 
     def are_apart(self, one: Goal, other: Goal, groups: Iterable[Group]) -> str:
         """Two goals are about different facts, which do not count in one instance of a group."""
@@ -117,7 +134,9 @@ class Query:
         yield from (self.holds(atom, state) for atom in self._bound(true, binding))
         yield from (smt.negation(self.holds(atom, state)) for atom in self._bound(false, binding))
 
-    def _leads(self, option: Option, ends: Key, binding: Binding, state: State) -> str:
+    def _leads(
+        self, option: Option, guards: Iterable[Condition], ends: Key, binding: Binding, state: State
+    ) -> str:
         """The guards hold, and the two places lie in one zone."""
         if not option.hidden.keys() <= binding.keys():
             return smt.FALSE
@@ -125,7 +144,7 @@ class Query:
         terms = {name: encoding.bound(("", t), binding)[1] for name, t in option.terms.items()}
         needs = [encoding.is_a(terms[name], sorts) for name, sorts in move.variables]
         needs += [encoding.is_a(end, move.places) for end in ends]
-        needs += self._literals(option.requires, option.forbids, binding, state)
+        needs += [self._meets(guard, binding, state) for guard in guards]
         if move.hub:
             needs += [
                 x for end in ends for x in self._literals(*move.hub, terms | {FROM: end}, START)

@@ -46,7 +46,7 @@ class Question:
         self.binding = query.any_objects(case.macro, "used")
         self.supporting = query.any_objects(case.support, "other") if case.support else {}
         self.goals = [query.goal_of(case.macro, self.binding)]
-        applies, after = query.run(case.macro, self.binding, START)
+        applies, after = query.run(case.macro, self.binding, START, case.first)
         unmet = smt.negation(query.is_met(self.goals[0], START))
         query.assume("The rule applies to an unmet goal.", smt.all_of([applies, unmet]))
         failure = smt.TRUE

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
+from verifybag._limits import checkpoint
 from verifybag._pddl.evaluation import Binding
 from verifybag._pddl.model import substitute
 from verifybag._pddl.rules.macros import Macro
@@ -64,6 +65,7 @@ class Refiner:
 
     def decide(self, family: Family, case: Case, until: float = float("inf")) -> Decision:
         """It gives up once `spent` has passed `until`."""
+        checkpoint()
         known = self._proved.setdefault(_key(case), [])
         for decision in (decision for decision in known if _is_within(decision.lemmas, family)):
             return replace(decision, case=case)
@@ -104,7 +106,7 @@ class Refiner:
 def _key(case: Case) -> object:
     """All that the query reads of the case. A further rule of the kind may change nothing."""
     goals = frozenset((m.rule.goal[0][0], m.rule.goal[1], m.goal_types, m.marks) for m in case.kind)
-    return case.obligation, case.macro, case.support or goals
+    return case.obligation, case.macro, case.support or goals, case.first
 
 
 def _sort_of(case: Case) -> object:
@@ -118,7 +120,7 @@ def _is_within(lemmas: Lemmas, family: Family) -> bool:
     return (
         groups <= {*family.groups}
         and {*lemmas.apart} <= {*family.apart}
-        and rules <= {*family.macros}
+        and rules <= family.numbers.keys()
     )
 
 

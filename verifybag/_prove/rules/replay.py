@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations, count, islice
 
+from verifybag._limits import checkpoint
 from verifybag._pddl.model import EQUALS, ROOT_TYPE, Atom, Problem, Step, substitute
 from verifybag._pddl.rules.matching import Situation
 from verifybag._pddl.rules.moves import FROM, TO
@@ -104,6 +105,7 @@ def bad_run(family: Family, problem: Problem) -> Counterexample | None:
     done: set[frozenset[Atom]] = set()
 
     def runs(path: Sequence[frozenset[Atom]], steps: list[Step]) -> Iterator[Counterexample]:
+        checkpoint()
         situation = Situation(problem.objects, sorted(path[-1]), zones)
         due = family.due(problem.goal, situation)
         ways = [w for goal in due for w in islice(family.ways_to(goal, situation), _MAX_CHOICES)]
