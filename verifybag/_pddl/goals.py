@@ -1,16 +1,19 @@
 """A goal's formulas as ground literals: quantifiers expanded, static conditions evaluated."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from math import prod
 
 from verifybag._limits import MAX_GOAL_INSTANCES, checkpoint, within
+from verifybag._pddl.evaluation import Universe
 from verifybag._pddl.join import Join
-from verifybag._pddl.logic import And, Exists, Formula, Not, Variables, conjuncts, negated
+from verifybag._pddl.logic import And, Exists, Formula, Not, Variables, atoms_in, conjuncts, negated
 from verifybag._pddl.model import EQUALS, Atom, Domain, Problem, Types, substitute
 from verifybag._records import dataclass
 
 Literal = tuple[Atom, bool]
 
 _Binding = dict[str, str]
+_INSTANCES = "instances of the goal's quantifiers"
 
 
 @dataclass(frozen=True)
@@ -74,6 +77,7 @@ class _Expander:
         self._static = domain.predicates.keys() - changing
         static = (fact for fact in problem.init if fact[0] in self._static)
         self._join = Join(problem.objects, static, self._count)
+        self._universe = Universe(problem.objects)
         self._instances = 0
 
     def value(self, formula: Formula, binding: _Binding, positive: bool) -> Expansion:
@@ -85,6 +89,8 @@ class _Expander:
                 values = (self.value(part, binding, positive) for part in parts)
                 return _all_of(values) if positive else _any_of(values)
             case Exists(variables, body):
+                if not positive:
+                    self._refuse_if_too_many(variables, body)
                 values = (
                     self.value(f, b, positive) for f, b in self._cases(variables, body, binding)
                 )
@@ -121,11 +127,17 @@ class _Expander:
         for inner in self._join.bindings(atoms, types, in_order=True):
             yield body, outer | inner
 
+    def _refuse_if_too_many(self, variables: Variables, body: Formula) -> None:
+        """Where no static fact thins out the instances of a `forall`, their number is known."""
+        if not any(atom[0] in self._static for atom in atoms_in(body)):
+            count = prod(len(self._universe.of(types)) for _, types in variables)
+            within(count, MAX_GOAL_INSTANCES, _INSTANCES)
+
     def _count(self) -> None:
         self._instances += 1
         if not self._instances % 1000:
             checkpoint()
-        within(self._instances, MAX_GOAL_INSTANCES, "instances of the goal's quantifiers")
+        within(self._instances, MAX_GOAL_INSTANCES, _INSTANCES)
 
 
 def _binders(guards: Sequence[Atom], types: Types, bound: set[str]) -> Iterator[Atom]:

@@ -15,6 +15,7 @@ from verifybag._report.words import (
     proved_words,
     size_words,
     type_words,
+    verdict_words,
 )
 from verifybag._results import Finding, PolicyReport, Result, Verdict
 
@@ -113,8 +114,9 @@ class TextReport:
             yield self._paint(shown, _BOLD) + " " * max(1, width - len(shown)) + printable(line)
 
     def _verdict(self, result: Result) -> str:
-        word = self._paint(result.verdict, _BY_EXIT_CODE[result.verdict.exit_code])
-        return f"{word}: {printable(result.summary)}"
+        opening, rest = verdict_words(result)
+        colour = _BY_EXIT_CODE[result.verdict.exit_code] if opening == result.verdict else _YELLOW
+        return self._paint(opening, colour) + printable(rest)
 
     def _paint(self, text: str, code: str) -> str:
         text = printable(text)

@@ -118,5 +118,19 @@ def finding_text(finding: Finding) -> str:
     return "\n".join(map(printable, lines))
 
 
+def verdict_words(result: Result) -> tuple[str, str]:
+    """The last line of a report, as its opening and the rest.
+
+    A gate that passes with warnings opens with those: "proved" would read as a clean bill.
+    """
+    rules = [finding.rule for finding in result.findings if finding.severity == "warning"]
+    if not rules or result.verdict.exit_code or result.command not in ("lint", "check"):
+        return result.verdict, f": {result.summary}"
+    count = counted(len(rules), "warning")
+    rest = result.summary.removesuffix(f", {count}")
+    label = "" if result.parts else f"{result.verdict}: "
+    return count, f" ({', '.join(dict.fromkeys(rules))}); {label}{rest}"
+
+
 def tasks(result: Result) -> tuple[Result, ...]:
     return result.parts or (result,)

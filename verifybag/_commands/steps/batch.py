@@ -42,17 +42,21 @@ class Batch:
 
 
 def _merged(command: str, parts: Sequence[Result]) -> Result:
-    tally = Counter(part.verdict for part in parts)
-    verdicts = sorted(tally, key=_WORST_FIRST.index)
-    counts = ", ".join(f"{tally[verdict]} {verdict}" for verdict in verdicts)
+    ranked = sorted(parts, key=lambda p: (_WORST_FIRST.index(p.verdict), not _only_warns(p)))
+    tally = Counter("with warnings" if _only_warns(part) else part.verdict for part in ranked)
+    counts = ", ".join(f"{count} {outcome}" for outcome, count in tally.items())
     return Result(
         command,
-        verdicts[0],
+        ranked[0].verdict,
         f"{counted(len(parts), 'task')}: {counts}",
         files=tuple(dict.fromkeys(file for part in parts for file in part.files)),
         findings=tuple(dict.fromkeys(finding for part in parts for finding in part.findings)),
         parts=tuple(parts),
     )
+
+
+def _only_warns(result: Result) -> bool:
+    return not result.verdict.exit_code and any(f.severity == "warning" for f in result.findings)
 
 
 def _gather(given: Input, files: list[Input], _draft: Draft) -> None:

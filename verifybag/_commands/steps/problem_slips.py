@@ -9,7 +9,7 @@ from verifybag._errors import LimitError, counted, listed, quoted
 from verifybag._infer.causes import Cause, Explainer
 from verifybag._infer.odd_start import missing_values, odd_objects, swapped_facts
 from verifybag._limits import checkpoint
-from verifybag._pddl.goals import expand
+from verifybag._pddl.goals import Expansion, expand
 from verifybag._pddl.model import Action, show
 from verifybag._pddl.sorts import Task
 from verifybag._prove.domain.groups import Group
@@ -50,9 +50,8 @@ def impossibilities(pddl: Pddl, task: Task, groups: Sequence[Group]) -> list[Fin
     try:
         reachable = Reachable(pddl.domain, pddl.problem)
     except LimitError as error:
-        checkpoint()  # if it was the time limit, this raises it again
-        message = f"goals and actions were not checked for reachability: {error.message}"
-        return [*findings, Finding("note", "impossible-goal", message, pddl.problem.goal_location)]
+        what = "goals and actions were not checked for reachability"
+        return [*findings, _not_checked(pddl, what, error)]
     if reachable.unmet_goals or reachable.dead_actions:
         findings += _unreached(pddl, reachable)
     return findings
@@ -61,7 +60,11 @@ def impossibilities(pddl: Pddl, task: Task, groups: Sequence[Group]) -> list[Fin
 def _of_expanded(pddl: Pddl, task: Task, groups: Sequence[Group]) -> list[Finding]:
     """A goal with formulas is impossible if the literals that it implies are."""
     assert task.problem
-    goal = expand(pddl.domain, pddl.problem)
+    try:
+        goal, notes = expand(pddl.domain, pddl.problem), []
+    except LimitError as error:
+        goal = Expansion(pddl.problem.goal, exact=False)
+        notes = [_not_checked(pddl, "only the goal's plain literals were checked", error)]
     read, by_sort = (
         replace(p, goal=goal.literals, goal_formulas=()) for p in (pddl.problem, task.problem)
     )
@@ -69,7 +72,15 @@ def _of_expanded(pddl: Pddl, task: Task, groups: Sequence[Group]) -> list[Findin
     if goal.impossible and not any(finding.severity == "error" for finding in findings):
         message = f"{NO_PLAN}the goal is false for these objects and static facts"
         findings.insert(0, Finding("error", "impossible-goal", message, read.goal_location))
-    return findings
+    return findings + notes
+
+
+def _not_checked(pddl: Pddl, what: str, error: LimitError) -> Finding:
+    """A search for slips that outgrows a limit undoes no proof."""
+    checkpoint()  # if it was the time limit, this raises it again
+    return Finding(
+        "note", "impossible-goal", f"{what}: {error.message}", pddl.problem.goal_location
+    )
 
 
 def _words(goal: Goal) -> str:
