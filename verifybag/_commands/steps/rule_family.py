@@ -1,15 +1,23 @@
 """The family of a rule policy, and why a problem is outside it, in the domain's words."""
 
 from collections.abc import Iterator, Sequence
-from typing import Literal
+from typing import Literal, NamedTuple
 
+from verifybag._commands.steps.rule_conditions import (
+    declaration,
+    rule_in_words,
+    where,
+    with_types,
+    zone_atom,
+)
 from verifybag._errors import listed, quoted
-from verifybag._pddl.model import COUNTED, EQUALS, Problem, show
+from verifybag._limits import timed
+from verifybag._pddl.model import Domain, Problem, Slot, show
 from verifybag._pddl.rules.macros import Macro
-from verifybag._pddl.rules.moves import Move
-from verifybag._pddl.rules.policy import GO, Goal, goal_text
+from verifybag._pddl.rules.moves import FROM, TO, Move
+from verifybag._pddl.rules.policy import goal_text
 from verifybag._prove.domain.groups import Group
-from verifybag._prove.rules.family import Family, Outside, mover_group
+from verifybag._prove.rules.family import Family, Outside
 from verifybag._results import Finding
 
 _RULES_TOLD = 3
@@ -21,13 +29,12 @@ def family_in_words(family: Family) -> tuple[str, ...]:
     return (
         f"every problem of {family.domain.name}, on any map and of any size, "
         "in which each goal is met at the start or has a rule that applies there",
-        *(line for kind in family.kinds for line in _kind_in_words(kind)),
-        *(_zone_in_words(family, move) for move in family.moves),
+        *(line for kind in family.kinds for line in _kind_in_words(family, kind)),
+        *(_zone_in_words(family.domain, move) for move in family.moves),
         *map(assumption_in_words, family.groups),
         *(f"no two goals lie in one group: {_at_most(group)}" for group in family.apart),
         "no goal is the opposite of another",
-        "a goal that is met at the start is of a kind that some rule is for, "
-        "or else no rule can undo it",
+        *_met_goals_in_words(family),
     )
 
 
@@ -60,7 +67,8 @@ def outside_finding(
         message = f"the policy has no rule for a goal such as {goals}{why}"
     else:
         message = f"no rule applies to the goal {goals} at the start"
-        details.append(("why", "\n".join(_kind_in_words(family.kinds[kind]))))
+        why = "\n".join(_kind_in_words(family, family.kinds[kind]))
+        details.append(("why", why or "no rule for such a goal can ever apply"))
     place = problem.locate_goal(outside.goals[0][0])
     return Finding(severity, "family", message, place, tuple(details))
 
@@ -69,44 +77,78 @@ def _at_most(group: Group) -> str:
     return group.claim.replace("exactly one of:", "at most one of:", 1)
 
 
-def _kind_in_words(kind: Sequence[Macro]) -> Iterator[str]:
+def _kind_in_words(family: Family, kind: Sequence[Macro]) -> Iterator[str]:
     """The shortest rules are told."""
     told = sorted(kind, key=lambda macro: len(macro.rule.steps))[:_RULES_TOLD]
     for macro in told:
-        yield f"a goal {goal_text(macro.rule.goal)} has a rule {_needs_in_words(macro)}"
+        yield from rule_in_words(family, macro)
     if rest := len(kind) - len(told):
         longer = f"one of {rest} longer rules" if rest > 1 else "the longest rule"
         yield f"a goal {goal_text(told[0].rule.goal)} has a rule also where {longer} applies"
 
 
-def _needs_in_words(macro: Macro) -> str:
-    """What its steps need and no earlier step gives, taking different variables to differ."""
-    given: set[Goal] = set()
-    needs: dict[Goal, None] = {}
-    visits: dict[str, dict[str, None]] = {}
-    for stage in macro.stages:
-        if stage.step[:1] == (GO,) and stage.options:
-            mover = tuple(COUNTED if term == stage.origin else term for term in stage.requires[0])
-            visits.setdefault(show(mover), {})[stage.target] = None
-        else:
-            literals = [*((a, True) for a in stage.requires), *((a, False) for a in stage.forbids)]
-            needs |= {literal: None for literal in literals if literal not in given}
-        given |= {*((a, True) for a in stage.adds), *((a, False) for a in stage.deletes)}
-    facts = " ".join(map(goal_text, needs))
-    zones = (f"the zone of {mover} takes in {listed(places)}" for mover, places in visits.items())
-    parts = [*filter(None, [facts]), *zones]
-    return f"where {', and '.join(parts)}" if parts else "in any state"
-
-
-def _zone_in_words(family: Family, move: Move) -> str:
-    group = mover_group(family.domain, move)
-    actions = listed(quoted(way.action.name) for way in move.ways)
-    edges = dict.fromkeys(a[0] for way in move.ways for a in way.edge.conditions if a[0] != EQUALS)
-    guards = dict.fromkeys(atom[0] for atom in (*move.requires, *move.forbids) if atom[0] != EQUALS)
-    lets = "let" if len(guards) > 1 else "lets"
+def _zone_in_words(domain: Domain, move: Move) -> str:
+    """The edges of each of its actions."""
+    edges = []
+    for way in move.ways:
+        edge, known = way.edge, {FROM, TO, *dict(move.variables)}
+        ends = with_types(domain, {end: edge.parameters[end] for end in (FROM, TO)})
+        others = {name: sorts for name, sorts in edge.parameters.items() if name not in known}
+        literals = [*((a, True) for a in edge.requires), *((a, False) for a in edge.forbids)]
+        condition = where(domain, others, map(goal_text, literals))
+        edges.append(f"by {quoted(way.action.name)}{ends} {condition}")
+    atom = zone_atom(move, {name: name for name in move.owners}, ("?a", "?b"))
     return (
-        f"the zone of {show(group.instance(group.variables)[0])} is the places "
-        f"that it can go to and come back from by {actions}"
-        + (f", according to {listed(map(quoted, edges))}" if edges else "")
-        + (f", if {listed(map(quoted, guards))} {lets} it move" if guards else "")
+        f"{atom} says that ?a is ?b, or each leads to the other by steps from {FROM} to {TO}: "
+        + "; or ".join(edges)
     )
+
+
+class _Goals(NamedTuple):
+    """Those with a predicate and a sign whose arguments have some types and marks."""
+
+    predicate: str
+    sign: bool
+    types: tuple[frozenset[str], ...]
+    marks: tuple[Slot, ...] = ()
+
+    def overlap(self, other: "_Goals") -> bool:
+        pairs = zip(self.types, other.types, strict=False)
+        return self[:2] == other[:2] and all(own & theirs for own, theirs in pairs)
+
+    def include(self, other: "_Goals") -> bool:
+        pairs = zip(self.types, other.types, strict=False)
+        return self[:2] == other[:2] and not self.marks and all(a >= b for a, b in pairs)
+
+    def words(self, domain: Domain) -> str:
+        variables = {f"?x{place}": sorts for place, sorts in enumerate(self.types, 1)}
+        goal = goal_text(((self.predicate, *variables), self.sign))
+        marks = " ".join(show((mark, f"?x{place}")) for mark, place in self.marks)
+        typed = declaration(domain, variables)
+        return goal + f" for {typed}" * (" - " in typed) + f" with {marks}" * bool(marks)
+
+
+def _met_goals_in_words(family: Family) -> Iterator[str]:
+    """A met goal that no rule is for is never restored, so no rule may be able to undo it."""
+    ruled = dict.fromkeys(
+        _Goals(macro.rule.goal[0][0], macro.rule.goal[1], macro.goal_types, macro.marks)
+        for macro in family.macros
+    )
+    undone = dict.fromkeys(
+        _Goals(atom[0], not is_added, tuple(map(macro.types_of, atom[1:])))
+        for macro in timed(family.macros)
+        for atom, is_added in macro.net_effects.items()
+    )
+    barred = [
+        goals
+        for goals in timed(undone)
+        if not any(other != goals and other.include(goals) for other in undone)
+        and not any(other.include(goals) for other in ruled)
+    ]
+    excepted = [goals for goals in ruled if any(map(goals.overlap, barred))]
+    if barred:
+        these, those = ("; ".join(g.words(family.domain) for g in s) for s in (barred, excepted))
+        yield (
+            f"no goal that is met at the start is one that a rule may undo: {these}"
+            + f"; unless it is one that rules are for: {those}" * bool(those)
+        )

@@ -53,10 +53,15 @@ class Family:
         return {macro: number for number, macro in reversed(list(enumerate(self.macros, 1)))}
 
     @cached_property
-    def kinds(self) -> Sequence[Sequence[Macro]]:
+    def exclusive_marks(self) -> Collection[tuple[str, str]]:
+        """The pairs of one-place predicates that are assumed to be true of no one object."""
         groups = (group for group in self.assumed if group.sorts == (self.domain.all_sorts,))
         marks = ({a[0] for a in group.atoms if a[1:] == (parameter(0),)} for group in groups)
-        return kinds_of(self.macros, {pair for some in marks for pair in permutations(some, 2)})
+        return {pair for some in marks for pair in permutations(some, 2)}
+
+    @cached_property
+    def kinds(self) -> Sequence[Sequence[Macro]]:
+        return kinds_of(self.macros, self.exclusive_marks)
 
     @cached_property
     def moves(self) -> Sequence[Move]:
