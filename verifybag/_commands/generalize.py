@@ -4,6 +4,7 @@ from typing import NoReturn
 
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.next_steps import with_help
+from verifybag._commands.steps.rule_advice import USED_UP
 from verifybag._commands.steps.rule_inputs import RuleTask
 from verifybag._commands.steps.rule_proving import (
     conclude_proved,
@@ -16,6 +17,7 @@ from verifybag._commands.steps.witnesses import witness_details
 from verifybag._errors import InputError, counted
 from verifybag._files import Source
 from verifybag._generalize.learn import Obstacle, learn
+from verifybag._generalize.used_up import can_use_up
 from verifybag._pddl.model import Domain, Pin
 from verifybag._pddl.read.pins import group_pin
 from verifybag._pddl.rules.policy import RulePolicy, goal_text
@@ -89,21 +91,19 @@ def _give_up(draft: Draft, task: RuleTask, obstacle: Obstacle) -> NoReturn:
     if obstacle.problem:
         witness = task.witness(obstacle.reason, obstacle.problem)
     shown = (*details, *(witness_details(witness) if witness else ()))
-    advice = ("help", _advice(obstacle))
+    advice = ("help", _advice(task.domain, obstacle))
     draft.report(Finding("error", "obstacle", obstacle.reason, place, (*shown, advice)))
     draft.set(witness=witness)
     draft.conclude(Verdict.UNKNOWN, f"no policy was found: {obstacle.reason}")
 
 
-def _advice(obstacle: Obstacle) -> str:
+def _advice(domain: Domain, obstacle: Obstacle) -> str:
     if obstacle.example is not None:
         return (
             "`verifybag lint DOMAIN PROBLEM` looks for goals that are out of reach\n"
             "if this one can be reached, give a smaller example that has it"
         )
     if obstacle.problem:
-        return (
-            "if the steps use something up, try `verifybag solve --conditional`, which counts it\n"
-            "if this problem has a plan, add it to the examples"
-        )
+        advice = "if this problem has a plan, add it to the examples"
+        return f"{USED_UP}\n{advice}" if can_use_up(domain, obstacle.problem) else advice
     return "try another example: a small one, with an unmet goal of each kind"

@@ -1,9 +1,12 @@
 """The proof of a rule policy, which `generalize` and `certify` share."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NoReturn
 
 from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.next_steps import with_help
+from verifybag._commands.steps.rule_advice import after_a_failure, why_idle
 from verifybag._commands.steps.rule_family import (
     assumption_in_words,
     family_in_words,
@@ -15,7 +18,7 @@ from verifybag._errors import counted
 from verifybag._generalize.groups import with_goal_groups
 from verifybag._pddl.rules.policy import RulePolicy, goal_text
 from verifybag._prove.rules.family import Family
-from verifybag._prove.rules.proof import prove_family
+from verifybag._prove.rules.proof import Proof, prove_family
 from verifybag._results import Finding, Verdict
 
 
@@ -27,10 +30,7 @@ def prove_rules(draft: Draft, task: RuleTask, policy: RulePolicy) -> Family:
     """Concludes unless every obligation is proved. Returns the family that they speak for."""
     draft.set(policy=policy_report(policy))
     proof = prove_family(family_of(task, policy))
-    draft.record(proof.obligations)
-    for rule in proof.idle:
-        message = f"this rule for {goal_text(rule.goal)} can never apply"
-        draft.report(Finding("warning", "idle-rule", message, rule.location))
+    _record(draft, proof)
     if found := proof.counterexample:
         witness = task.witness(found.summary, found.problem, found.steps)
         message = "the policy fails on this problem of its family"
@@ -43,6 +43,24 @@ def prove_rules(draft: Draft, task: RuleTask, policy: RulePolicy) -> Family:
     draft.require()
     draft.require_proved(draft.result.obligations)
     return proof.family
+
+
+def _record(draft: Draft, proof: Proof) -> None:
+    """The last obligation is the one that failed, if a run did or if no rule can apply."""
+    family, obligations = proof.family, list(proof.obligations)
+    reasons = [why_idle(family, rule) for rule in proof.idle]
+    if obligations and (failure := obligations[-1].failure):
+        if proof.counterexample:
+            failure = with_help(failure, after_a_failure(family, proof.counterexample))
+        elif reasons and len(reasons) == len(family.rules):
+            why, advice = reasons[0]
+            message = f"{failure.message}; in rule 1, {why}"
+            failure = with_help(replace(failure, message=message), advice)
+        obligations[-1] = replace(obligations[-1], failure=failure)
+    draft.record(obligations)
+    for rule, (why, advice) in zip(proof.idle, reasons, strict=True):
+        message = f"this rule for {goal_text(rule.goal)} can never apply: {why}"
+        draft.report(Finding("warning", "idle-rule", message, rule.location, (("help", advice),)))
 
 
 def describe_family(draft: Draft, family: Family) -> None:
