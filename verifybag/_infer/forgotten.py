@@ -8,7 +8,7 @@ from verifybag._infer.candidates import best_first, grown, implies, is_trivial, 
 from verifybag._infer.growth import Grower, change_of, changes_of
 from verifybag._infer.incidental import disabled_by, is_head_count
 from verifybag._infer.invariants import Invariants, breakers, relevant
-from verifybag._infer.sketch import sketch, sketches, with_delete
+from verifybag._infer.sketch import loose_variables, sketch, sketches, with_delete
 from verifybag._pddl.model import COUNTED, Action, Atom, Domain, show
 from verifybag._pddl.sorts import sorts_of
 from verifybag._prove.domain.groups import Group, Tally, fitting
@@ -77,7 +77,7 @@ def _counts_in(action: Action, atom: Atom, group: Group) -> bool:
 def _mended_groups(domain: Domain, action: Action, mended: Action, atom: Atom) -> list[Group]:
     """The candidates that the atom is in once it is deleted, less the sums of finer ones."""
     changes = [
-        change_of(part)
+        change_of(part, loose_variables(domain, other))
         for other in domain.actions.values()
         for part in sketches(domain, mended if other.name == action.name else other)
     ]

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice, permutations, product
 from typing import NamedTuple
 
-from verifybag._infer.sketch import sketches
+from verifybag._infer.sketch import loose_variables, sketches
 from verifybag._limits import checkpoint
 from verifybag._pddl.model import COUNTED, EQUALS, Action, Atom, Domain, once_per_domain, substitute
 from verifybag._pddl.sorts import sorts_of
@@ -38,21 +38,28 @@ class Change:
     forbids: tuple[Atom, ...]
     adds: tuple[Atom, ...]
     deletes: tuple[Atom, ...]
+    loose: frozenset[str]
+    """The variables for which one step may add any number of facts."""
 
 
 @once_per_domain
 def changes_of(domain: Domain) -> Sequence[Change]:
-    return [change_of(s) for action in domain.actions.values() for s in sketches(domain, action)]
+    return [
+        change_of(part, loose_variables(domain, action))
+        for action in domain.actions.values()
+        for part in sketches(domain, action)
+    ]
 
 
-def change_of(action: Action) -> Change:
+def change_of(action: Action, loose: frozenset[str] = frozenset()) -> Change:
     same: dict[str, str] = {}
     for atom in action.requires:
         if atom[0] == EQUALS:
             old, new = sorted(substitute(atom, same)[1:], key=lambda term: term[0] != "?")
             same = {term: new if to == old else to for term, to in same.items()} | {old: new}
     parts = (action.requires, action.forbids, action.adds, action.deletes)
-    return Change(action, *(tuple(substitute(atom, same) for atom in part) for part in parts))
+    requires, forbids, adds, deletes = (tuple(substitute(a, same) for a in part) for part in parts)
+    return Change(action, requires, forbids, adds, deletes, loose)
 
 
 class _Flow(NamedTuple):
@@ -62,6 +69,8 @@ class _Flow(NamedTuple):
     forbids: Sequence[tuple[Atom, Atom]]
     adds: Sequence[tuple[Atom, Atom]]
     deletes: Sequence[tuple[Atom, Atom]]
+    floods: frozenset[Atom]
+    """The patterns to which it may add any number of facts."""
 
 
 class _Node(NamedTuple):
@@ -147,7 +156,11 @@ class Grower:
 
 def _flow(change: Change, key: Key) -> _Flow:
     parts = (change.requires, change.forbids, change.adds, change.deletes)
-    return _Flow(*([(p, atom) for atom in part for p in _patterns(atom, key)] for part in parts))
+    requires, forbids, adds, deletes = (
+        [(pattern, atom) for atom in part for pattern in _patterns(atom, key)] for part in parts
+    )
+    floods = frozenset(pattern for pattern, atom in adds if change.loose & set(atom) - set(key))
+    return _Flow(requires, forbids, adds, deletes, floods)
 
 
 def _patterns(atom: Atom, key: Key) -> Iterator[Atom]:
@@ -173,7 +186,9 @@ def _may_balance(flow: _Flow, atoms: frozenset[Atom]) -> bool:
 
 
 def _too_heavy(flow: _Flow, atoms: frozenset[Atom]) -> bool:
-    """It adds two facts that cannot be one, and does not need two."""
+    """It adds many facts; or two that cannot be one, and does not need two."""
+    if flow.floods & atoms:
+        return True
     added = {pattern for pattern, _ in flow.adds if pattern in atoms}
     return len(added) > 1 and sum(pattern in atoms for pattern, _ in flow.requires) < 2
 

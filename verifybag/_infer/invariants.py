@@ -24,11 +24,14 @@ class Invariant:
 
 def breakers(domain: Domain, group: Group, others: Sequence[Group] = ()) -> Iterator[Action]:
     """The actions not proved to keep the group. The others come in only where they may help."""
-    for action in domain.actions.values():
-        if not keeps(domain, action, (group,)):
-            given = relevant(domain, action, group, others)
-            if not given or not keeps(domain, action, (group,), given):
-                yield action
+    return (a for a in domain.actions.values() if not _keeps_given(domain, a, group, others))
+
+
+def _keeps_given(domain: Domain, action: Action, group: Group, others: Sequence[Group]) -> bool:
+    if keeps(domain, action, (group,)):
+        return True
+    given = relevant(domain, action, group, others)
+    return bool(given) and keeps(domain, action, (group,), given)
 
 
 def relevant(domain: Domain, action: Action, group: Group, others: Sequence[Group]) -> Groups:
@@ -86,13 +89,13 @@ class Invariants:
             group
         ):
             return False
-        if any(breakers(self.domain, group, helpers)):
+        if (needed := _needed(self.domain, group, helpers)) is None:
             return True
         if not (incidental or self.problem) and is_unlikely(self.domain, group):
             if group.exact:  # its at-most-one form comes later
                 return False
             incidental = True
-        self.found.append(Invariant(group, _needed(self.domain, group, helpers), incidental))
+        self.found.append(Invariant(group, needed, incidental))
         return False
 
 
@@ -100,9 +103,19 @@ def invariants(domain: Domain, problem: Problem | None) -> list[Invariant]:
     return Invariants(domain, problem).found
 
 
-def _needed(domain: Domain, group: Group, helpers: Sequence[Group]) -> Groups:
-    needed = list(helpers)
-    for helper in reversed(helpers):
-        if not any(breakers(domain, group, fewer := [g for g in needed if g != helper])):
-            needed = fewer
+def _needed(domain: Domain, group: Group, helpers: Sequence[Group]) -> Groups | None:
+    """A few of the helpers, given which each action keeps the group; nothing if all do not do.
+
+    Queries grow with the groups in them, so an action is first tried with those chosen so far.
+    """
+    needed: list[Group] = []
+    for action in domain.actions.values():
+        if _keeps_given(domain, action, group, needed):
+            continue
+        if not _keeps_given(domain, action, group, more := list(helpers)):
+            return None
+        for helper in (helper for helper in reversed(helpers) if helper not in needed):
+            if _keeps_given(domain, action, group, fewer := [g for g in more if g != helper]):
+                more = fewer
+        needed = more
     return tuple(needed)

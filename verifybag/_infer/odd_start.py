@@ -6,7 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations
 
 from verifybag._errors import counted, quoted
+from verifybag._infer.candidates import candidates, is_trivial
 from verifybag._infer.growth import changes_of
+from verifybag._infer.incidental import is_incidental
 from verifybag._infer.invariants import invariants, is_timed
 from verifybag._limits import timed
 from verifybag._pddl.logic import DURATION, Comparison, fluents_in
@@ -64,18 +66,28 @@ def odd_objects(domain: Domain, problem: Problem) -> Iterator[Finding]:
     """In a sorted task: objects that break a group which at least as many of their kind keep."""
     tally, named = Tally(problem.objects, problem.init), set[Key]()
     kinds = _kinds(domain, problem)
-    for invariant in invariants(domain, None):
-        group = invariant.group
-        if invariant.incidental or not group.sorts or is_timed(problem, group):
-            continue
+
+    def minorities(group: Group) -> Iterator[tuple[list[Key], list[Atom]]]:
+        """The odd objects of each kind, and the facts of the first."""
+        if not group.sorts or is_timed(problem, group):
+            return
         found = tally.instances(group)
         owners = tally.ranges(group)[0] if _needs_a_fact(domain, group) else []
         typed = ((name,) for name in owners if kinds[name] != {ROOT_TYPE})
         for keys in _fellows(kinds, [*found, *typed]):
             odd = [key for key in keys if len(found.get(key, ())) != 1]
-            if odd and 2 * len(odd) <= len(keys) and named.isdisjoint(odd):
+            if odd and 2 * len(odd) <= len(keys):
+                yield odd, found.get(odd[0], [])
+
+    # Counting facts is quicker than proving the domain's invariants, and mostly settles it.
+    likely = (g for g in candidates(domain) if not (is_trivial(g) or is_incidental(domain, g)))
+    if not any(any(minorities(group)) for group in likely):
+        return
+    for invariant in invariants(domain, None):
+        for odd, facts in () if invariant.incidental else minorities(invariant.group):
+            if named.isdisjoint(odd):
                 named.update(odd)
-                yield _odd(problem, group, odd, found.get(odd[0], []))
+                yield _odd(problem, invariant.group, odd, facts)
 
 
 def _kinds(domain: Domain, problem: Problem) -> dict[str, frozenset[str]]:

@@ -6,8 +6,8 @@ Unlike an outline, a sketch promises nothing. Whatever is guessed from it is pro
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from verifybag._pddl.logic import Exists, Formula, conjuncts, subformulas
-from verifybag._pddl.model import COUNTED, Action, Atom, Domain, once_per_domain, substitute
+from verifybag._pddl.logic import Exists, Formula, atoms_in, conjuncts, subformulas
+from verifybag._pddl.model import COUNTED, EQUALS, Action, Atom, Domain, once_per_domain, substitute
 from verifybag._pddl.outline import bare, outlines
 
 
@@ -40,6 +40,18 @@ def sketches(domain: Domain, action: Action) -> list[Action]:
     effects = [e for phase in action.phases for e in phase.conditional if e.adds]
     own = (tuple(a for a in whole.adds if a in sure or a in effect.adds) for effect in effects)
     return [replace(whole, adds=adds) for adds in own] or [whole]
+
+
+def loose_variables(domain: Domain, action: Action) -> frozenset[str]:
+    """Those of a `forall` effect that only static facts restrict, so that many objects may do."""
+    tying = domain.changed_predicates | domain.derived_predicates | {EQUALS}
+    return frozenset(
+        variable
+        for phase in action.phases
+        for effect in phase.conditional
+        for variable, _ in effect.variables
+        if not any(variable in atom and atom[0] in tying for atom in atoms_in(effect.condition))
+    )
 
 
 def _denied(

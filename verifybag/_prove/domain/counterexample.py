@@ -36,6 +36,7 @@ def proof_of(
     encoding: Encoding, failures: Iterable[str], question: str, depths: int = _DEPTHS - 1
 ) -> str | None:
     """Like `prove`, for when only a proof matters: the script that is unsatisfiable, if any is."""
+    encoding.names_all_constants = False
     for script in encoding.scripts(failures, depths):
         answer = solver.decide(script)
         if answer == "unknown":

@@ -23,6 +23,7 @@ State = Callable[[Atom], str]
 
 _MAX_INSTANCES = 200
 """Of one group at a time. Leaving instances out can lose a proof, but never make one."""
+_MAX_SORTS_SPELT_OUT = 3
 
 
 def after_definition(
@@ -55,6 +56,8 @@ class Encoding:
         self.atoms: dict[Atom, None] = {}
         self.sorts: dict[str, None] = {}
         self._symbols: dict[str, str] = {}
+        self._unions: dict[frozenset[str], tuple[str, str]] = {}
+        """For a large set of sorts, the name and the body of the function that tests for it."""
         self._after: dict[str, None] = {}
         self._givens: list[str] = []
         self._instances: dict[tuple[int, Key], str] = {}
@@ -65,6 +68,8 @@ class Encoding:
         self.adds: list[Atom] = []
         self.deletes: list[Atom] = []
         self.rich: RichStep | None = None
+        self.names_all_constants = True
+        """If not, the query is shorter and `unsat` still a proof, but a model may not replay."""
         assert all(domain.derived_predicates.isdisjoint(group.predicates) for group in groups)
         if action:
             self._take(action)
@@ -112,10 +117,27 @@ class Encoding:
         term = smt.symbol("constant", name)
         return term if term in self.terms else self.some("constant", name, [constant_sort(name)])
 
+    def constants_among(self, sorts: frozenset[str]) -> list[str]:
+        """The names of the constants that have these sorts, and that the query speaks of."""
+        names = [sort[1:] for sort in sorted(sorts) if is_constant_sort(sort)]
+        if self.names_all_constants or len(names) == len(sorts):
+            return names
+        return [name for name in names if smt.symbol("constant", name) in self.terms] or names[:1]
+
     def is_a(self, term: str, sorts: Iterable[str]) -> str:
-        possible = sorted(self.terms[term].intersection(sorts))
-        self.sorts.update(dict.fromkeys(possible))
-        return smt.any_of(f"(= (type {term}) {smt.symbol('type', sort)})" for sort in possible)
+        possible = self.terms[term].intersection(sorts)
+        if len(possible) <= _MAX_SORTS_SPELT_OUT:
+            return self._has_one_of(term, possible)
+        if possible not in self._unions:
+            self._unions[possible] = (
+                f"is-of-union{len(self._unions)}",
+                self._has_one_of("x", possible),
+            )
+        return f"({self._unions[possible][0]} {term})"
+
+    def _has_one_of(self, term: str, sorts: frozenset[str]) -> str:
+        self.sorts.update(dict.fromkeys(ordered := sorted(sorts)))
+        return smt.any_of(f"(= (type {term}) {smt.symbol('type', sort)})" for sort in ordered)
 
     def in_range(self, group: Group, key: Key) -> str:
         return smt.all_of(map(self.is_a, key, group.sorts))
@@ -239,9 +261,9 @@ class Encoding:
             self._atom_axioms[atom] = self._atom_axiom(atom)
         facts = list(self._atom_axioms.values())
         for term, sorts in list(self.terms.items()):
-            for sort in sorted(filter(is_constant_sort, sorts)):
-                same = smt.equal([term], [self.constant(sort[1:])])
-                facts.append(smt.implies(self.is_a(term, [sort]), same))
+            for name in self.constants_among(sorts):
+                same = smt.equal([term], [self.constant(name)])
+                facts.append(smt.implies(self.is_a(term, [constant_sort(name)]), same))
         types = [smt.symbol("type", sort) for sort in sorted(self.sorts)]
         definitions = self.rich.definitions if self.rich else []
         arity = {p: len(self.domain.predicates[p]) for p in self._after}
@@ -253,6 +275,7 @@ class Encoding:
                 "(declare-fun type (Obj) Type)",
                 *(f"(declare-const {name} Type)" for name in types),
                 *([f"(assert (distinct {' '.join(types)}))"] if len(types) > 1 else []),
+                *(f"(define-fun {f} ((x Obj)) Bool {body})" for f, body in self._unions.values()),
                 *sorted(self._symbols.values()),
                 *(after_definition(p, n, self.adds, self.deletes) for p, n in arity.items()),
                 *smt.asserted(

@@ -14,7 +14,6 @@ from verifybag._limits import checkpoint
 from verifybag._pddl.evaluation import Binding, dependencies
 from verifybag._pddl.logic import And, Comparison, Effect, Exists, Formula, Not, free_in
 from verifybag._pddl.model import EQUALS, Action, Atom
-from verifybag._pddl.sorts import is_constant_sort
 from verifybag._prove import smt
 from verifybag._prove.domain.numbers import Numbers
 
@@ -89,9 +88,7 @@ class RichStep:
     ) -> Iterator[tuple[str, ...]]:
         encoding, choices = self._encoding, []
         for _, sorts in variables:
-            named = [
-                encoding.constant(sort[1:]) for sort in sorted(sorts) if is_constant_sort(sort)
-            ]
+            named = list(map(encoding.constant, encoding.constants_among(sorts)))
             choices.append([t for t in dict.fromkeys(terms + named) if encoding.terms[t] & sorts])
         return islice(product(*choices), _MAX_INSTANCES)
 
