@@ -36,7 +36,7 @@ def sarif_report(result: Result, version: str, inputs: Sequence[str] = ()) -> st
                 "name": "verifybag",
                 "version": version,
                 "rules": [
-                    {"id": r, "shortDescription": {"text": MEANINGS.get(r, r)}} for r in rules
+                    {"id": r, "shortDescription": _message(MEANINGS.get(r, r))} for r in rules
                 ],
             }
         },
@@ -52,7 +52,7 @@ def sarif_report(result: Result, version: str, inputs: Sequence[str] = ()) -> st
                 "ruleId": finding.rule,
                 "ruleIndex": rules.index(finding.rule),
                 "level": finding.severity,
-                "message": {"text": finding_text(finding)},
+                "message": _message(finding_text(finding)),
                 "locations": [
                     _sarif_location(finding.location or Location(files.get(finding, first)))
                 ],
@@ -63,6 +63,11 @@ def sarif_report(result: Result, version: str, inputs: Sequence[str] = ()) -> st
     }
     schema = "https://json.schemastore.org/sarif-2.1.0.json"
     return json.dumps({"$schema": schema, "version": "2.1.0", "runs": [run]}, indent=2) + "\n"
+
+
+def _message(text: str) -> dict[str, str]:
+    """SARIF takes `{0}` for a placeholder, and a doubled brace for a brace."""
+    return {"text": text.replace("{", "{{").replace("}", "}}")}
 
 
 def _sarif_location(location: Location) -> dict[str, object]:

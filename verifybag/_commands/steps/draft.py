@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 from verifybag._commands.steps.next_steps import UNDECIDED, past_a_limit, with_help
 from verifybag._commands.steps.wording import Wording
 from verifybag._errors import LimitError, counted
+from verifybag._limits import run_to_deadline
 from verifybag._pddl.model import Allowance
 from verifybag._results import Finding, Obligation, Result, Verdict
 
@@ -94,7 +95,7 @@ class Draft:
     def complete(self, command: Callable[["Draft"], object]) -> Result:
         """Run the command to its verdict. A limit makes that `unknown`."""
         try:
-            command(self)
+            run_to_deadline(lambda: command(self))
         except _ConcludedError:
             pass
         except (LimitError, MemoryError) as error:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, TypeAlias, Union
 from verifybag import _files
 from verifybag._errors import InputError, Location
 from verifybag._files import Source
+from verifybag._markdown import unfenced
 from verifybag._pddl.choice import with_goal_step
 from verifybag._pddl.model import Domain, Problem, Step
 from verifybag._pddl.read.domain import read_domain
@@ -109,7 +110,7 @@ def load_any_policy(policy: Input | Result) -> "PolicyFile | Source":
     from verifybag._pddl.rules.read import is_rule_policy
     from verifybag._qnp.policy_file import read_policy
 
-    source = source_of(policy, "policy")
+    source = unfenced(source_of(policy, "policy"))
     return source if is_rule_policy(source) else read_policy(source)
 
 
