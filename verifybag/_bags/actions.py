@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import product
+from typing import Any
 
 from verifybag._bags.schema import Schema, is_named
 from verifybag._bags.vectors import Terms
@@ -37,6 +38,7 @@ class Grounder:
         self._named, self._objects = named, objects
         self._possible = Facts([*named_facts, *booleans])
         self._count = 0
+        self._shared: dict[Any, Any] = {}
 
     def ground(self, action: Action) -> _Rows:
         options = [
@@ -132,8 +134,14 @@ class Grounder:
         shown = dict(zip(schema.bagged, chosen, strict=True))
         firsts = {term: c for term, c in shown.items() if schema.bagged[chosen.index(c)] == term}
         name = f"{schema.name}({','.join([firsts.get(term, term) for term in step[1:]])})"
-        precondition = (*[(counter, True) for counter in counters], *condition.items())
-        return qnp.Action(name, precondition, tuple(numeric)), Refinement(step, counters)
+        precondition = [*[(counter, True) for counter in counters], *condition.items()]
+        action = qnp.Action(name, self._share(precondition), self._share(numeric))
+        shared = self._shared.setdefault
+        return action, Refinement(shared(step, step), shared(counters, counters))
+
+    def _share(self, literals: list[tuple[str, bool]]) -> qnp.Literals:
+        """One copy of a literal serves all the actions that have it, which halves their size."""
+        return tuple(map(self._shared.setdefault, literals, literals))
 
     def _numeric_effect(
         self, schema: Schema, counters: tuple[str, ...], binding: dict[str, str]

@@ -28,6 +28,10 @@ class Transition(NamedTuple):
         """Whether it stays applicable for as long as the counters that it lowers last."""
         return not (self.needs & self.clears or self.needs_not & (self.sets | self.raises))
 
+    def as_action(self, problem: Problem) -> Action:
+        effect = problem.literals(self.raises | self.sets, self.lowers | self.clears)
+        return Action(self.name, problem.literals(self.needs, self.needs_not), effect)
+
     def outcomes(self, signs: Signs) -> list[Signs]:
         """Each counter that is lowered may reach zero, or not."""
         after = (signs | self.raises | self.sets) & ~self.clears

@@ -6,15 +6,15 @@
 from collections.abc import Iterable
 from functools import cached_property
 
-from verifybag._limits import checkpoint, timed
-from verifybag._qnp.model import Policy, bits, union
+from verifybag._limits import checkpoint
+from verifybag._qnp.model import FeatureSet, Policy, bits, union
 from verifybag._qnp.signs import Transition
 from verifybag._solve.effort import Effort
 from verifybag._solve.net import Net
 from verifybag._solve.program import Loop, Program
 from verifybag._solve.regression import DeadEnds
 from verifybag._solve.search import find_path
-from verifybag._solve.space import Landmark, Space, operator_set
+from verifybag._solve.space import Landmark, OperatorSet, Space, operator_set
 
 _OPERATORS_PER_EFFORT = 2
 
@@ -30,23 +30,27 @@ class Drains:
         self._program = program
         self._pending = net.unwanted & ~program.cell.false
         self.start = net.facts(program.cell.true | self._pending, program.cell.false)
-        self.bulk = self._pending
-        movers = [step for step in net.transitions if _drains(step)]
-        while more := union(s.raises for s in movers if s.lowers & self.bulk) & ~self.bulk:
-            self.bulk |= more
-        self.usable = operator_set(
-            number
-            for number, step in enumerate(net.transitions)
-            if not step.lowers & self.bulk or _drains(step)
-        )
         self._dead_ends: DeadEnds | None = None
 
     @cached_property
+    def bulk(self) -> FeatureSet:
+        bulk = self._pending
+        movers = [step for step in self.net.transitions if _drains(step)] if bulk else []
+        while more := union(s.raises for s in movers if s.lowers & bulk) & ~bulk:
+            bulk |= more
+        return bulk
+
+    @cached_property
+    def usable(self) -> OperatorSet:
+        if not self.bulk:
+            return self.space.everything
+        steps = enumerate(self.net.transitions)
+        return operator_set(n for n, step in steps if not step.lowers & self.bulk or _drains(step))
+
+    @cached_property
     def space(self) -> Space:
-        if not self._pending:
-            return self.net.space
-        single = self.net.unwanted & ~self.bulk
-        return Space([self.net.operator(step, single) for step in timed(self.net.transitions)])
+        net = self.net
+        return net.space_with(net.unwanted & ~self.bulk) if self._pending else net.space
 
     @cached_property
     def landmarks(self) -> list[Landmark]:

@@ -9,6 +9,10 @@ from verifybag._solve.effort import Effort
 from verifybag._solve.net import Net
 
 
+class _OutOfEffortError(Exception):
+    pass
+
+
 def build_arena(net: Net, effort: Effort) -> Arena | None:
     """The reachable states that are not goals, and their moves; None if there are too many."""
     checkpoint("exploring the qualitative states")
@@ -22,14 +26,28 @@ def build_arena(net: Net, effort: Effort) -> Arena | None:
         if not holds(goal, signs):
             states.append(signs)
     return arena_from(
-        problem, net.transitions, states, lambda moves: effort.allows(moves, weight=50)
+        problem, list(net.transitions), states, lambda moves: effort.allows(moves, weight=50)
     )
 
 
-def play(problem: Problem, arena: Arena) -> Policy | Signs:
-    """A policy, or an initial state from which the planner loses."""
+def play(problem: Problem, arena: Arena, effort: Effort | None = None) -> Policy | Signs | None:
+    """A policy, or an initial state from which the planner loses; None if the effort runs out.
+
+    Even a small arena can take very long, as its counters may be worn down in any order.
+    """
     checkpoint(f"solving the game on {arena.size:,} qualitative states")
-    strategy = winning_strategy(arena.moves)
+    work = 0
+
+    def charge(moves: int) -> None:
+        nonlocal work
+        work += moves
+        if effort and not effort.allows(work, weight=50):
+            raise _OutOfEffortError
+
+    try:
+        strategy = winning_strategy(arena.moves, charge)
+    except _OutOfEffortError:
+        return None
     for signs in arena.starts:
         if signs not in strategy:
             return signs

@@ -1,9 +1,11 @@
 """Loops: take one object out of a bag, deliver it, and return to where things were."""
 
+from collections.abc import Iterator
+
 from verifybag._errors import counted
 from verifybag._limits import checkpoint
 from verifybag._qnp.cells import Cell
-from verifybag._qnp.model import Policy, bits
+from verifybag._qnp.model import FeatureSet, Policy, bits
 from verifybag._solve.drains import Drains
 from verifybag._solve.effort import Effort
 from verifybag._solve.net import Net
@@ -33,7 +35,14 @@ def solve_by_loops(net: Net, effort: Effort, thorough: bool) -> Policy | None:
                 return None
             break
         program.extend(statements)
-    return Drains(net, program).solve(effort) if total else None
+    return _finish(net, program, effort) if total else None
+
+
+def _finish(net: Net, program: Program, effort: Effort) -> Policy | None:
+    """With every bag emptied, the rest of the goal can often be reached without touching one."""
+    emptied = not net.unwanted & ~program.cell.false
+    parts = dict.fromkeys([net.within(0), net] if emptied else [net])
+    return next(filter(None, (Drains(part, program).solve(effort) for part in parts)), None)
 
 
 def _order(net: Net, cell: Cell, by_nearness: bool) -> list[int]:
@@ -53,14 +62,27 @@ def _order(net: Net, cell: Cell, by_nearness: bool) -> list[int]:
 
 
 def _empty(net: Net, cell: Cell, bag: int, effort: Effort) -> list[Statement] | None:
-    """At first all other objects are overlooked, as most only distract the search; then fewer."""
-    own = net.chain(bag)
-    views = [(net.alone(bag), net.counters), (net, own | net.unwanted), (net, own), (net, 0)]
-    starts = ((part, cell.true & ~hidden | 1 << bag) for part, hidden in views)
-    for part, true in dict.fromkeys(starts):
+    tried = set()
+    for part, hidden in _views(net, bag):
+        true = cell.true & ~hidden | 1 << bag
+        if (part, true) in tried:
+            continue
+        tried.add((part, true))
         if statements := _loop(part, net.facts(true, cell.false), bag, effort):
             return statements
     return None
+
+
+def _views(net: Net, bag: int) -> Iterator[tuple[Net, FeatureSet]]:
+    """Parts of the net to search, each with the counters to overlook.
+
+    At first all other objects are overlooked, as most only distract the search; then fewer.
+    """
+    own = net.chain(bag)
+    yield net.within(own), net.counters
+    if (with_carriers := net.within(own | net.carriers(own))) is not net:
+        yield with_carriers, own
+    yield from ((net, own | net.unwanted), (net, own), (net, 0))
 
 
 def _loop(net: Net, state: FactSet, bag: int, effort: Effort) -> list[Statement] | None:

@@ -2,46 +2,54 @@
 
 There are two facts for each of the n features: bit i says that it is positive or true, bit n + i
 that it is zero or false. A state has neither for a feature that is unknown.
+
+There can be very many actions, each about a few of thousands of features. So they are indexed by
+the numbers of their features, and only those that a search tries become bit masks.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
-from functools import cache, cached_property
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property, partial
 
 from verifybag._limits import timed
-from verifybag._qnp.model import FeatureSet, Problem, bits, mask_of
+from verifybag._qnp.model import Action, FeatureSet, Literals, Problem, bits, mask_of
 from verifybag._qnp.signs import Signs, Transition, transition
+from verifybag._solve.chains import Flows, Places, carriers, chain, flows
+from verifybag._solve.on_demand import OnDemand
 from verifybag._solve.space import FactSet, Landmark, Operator, Space, operator_set
 
 _SHRINKAGE = 8
 
-Flows = Mapping[int, Sequence[tuple[FeatureSet, FeatureSet]]]
-"""For each feature, what each transition that takes from it takes and gives."""
-
 
 class Net:
-    def __init__(self, problem: Problem, steps: Iterable[Transition] | None = None) -> None:
+    def __init__(self, problem: Problem, actions: Iterable[Action] | None = None) -> None:
+        """The `actions`, if they are given, must not have contradictory preconditions."""
         self.problem = problem
         self.width = len(problem.features)
         self.counters = problem.counter_set
-        if steps is None:
-            steps = (transition(problem, action) for action in timed(problem.actions.values()))
-        self.transitions = [step for step in steps if not step.needs & step.needs_not]
+        if actions is None:
+            actions = filter(_can_apply, timed(problem.actions.values()))
+        self._actions = list(actions)
+        self.transitions: Sequence[Transition] = OnDemand(
+            partial(transition, problem), self._actions
+        )
         true, false = problem.masks(problem.goal)
         self.goal = self.facts(true, false)
         self.unwanted = false & self.counters
         """The counters that the goal wants empty."""
-        self._movers = [(n, step) for n, step in enumerate(self.transitions) if step.lowers]
-        self._flows = flows((step.lowers, step.raises) for _, step in self._movers)
-        self.chain = cache(self._chain)
+        self._unwanted = set(self._counters_in(problem.goal, False))
+        self._chains: dict[int, FeatureSet] = {}
 
-    def alone(self, counter: int) -> "Net":
-        """Without the transitions that need any object but one of this counter's chain.
+    def within(self, counters: FeatureSet) -> "Net":
+        """Without the transitions that need an object of any other counter.
 
         A new net has to be indexed anew, which pays only if it is much smaller.
         """
-        others = self.counters & ~self.chain(counter)
-        steps = [step for step in self.transitions if not step.needs & others]
-        return Net(self.problem, steps) if _SHRINKAGE * len(steps) < len(self.transitions) else self
+        allowed = set(bits(counters))
+        groups = (some for needed, some in self._by_need.items() if allowed.issuperset(needed))
+        numbers = sorted(number for some in groups for number in some)
+        if _SHRINKAGE * len(numbers) >= len(self._actions):
+            return self
+        return Net(self.problem, [self._actions[number] for number in numbers])
 
     def facts(self, true: FeatureSet, false: FeatureSet) -> FactSet:
         """The facts that say that these features are true, and those false."""
@@ -64,75 +72,91 @@ class Net:
         return self.facts(self.false_in(facts), self.true_in(facts))
 
     def operator(self, step: Transition, vacant: FeatureSet) -> Operator:
-        """The step, where lowering empties a counter. A `vacant` one is raised only from zero."""
-        up, down = step.raises | step.sets, step.lowers | step.clears
-        needs = self.facts(step.needs, step.needs_not | step.raises & vacant)
-        return Operator(needs, self.facts(up, down), self.facts(down, up))
+        return _operator(self.width, vacant, step)
 
     @cached_property
     def space(self) -> Space:
-        return Space([self.operator(step, self.unwanted) for step in timed(self.transitions)])
+        return self.space_with(self.unwanted)
+
+    def space_with(self, vacant: FeatureSet) -> Space:
+        """The space of each transition's `operator`."""
+        operators = OnDemand(partial(_operator, self.width, vacant), self.transitions)
+        return Space(operators, self._needs_and_adds(set(bits(vacant))))
+
+    def chain(self, counter: int) -> FeatureSet:
+        """A guess at the counters that an object of this one moves among."""
+        if counter not in self._chains:
+            self._chains[counter] = mask_of(chain(counter, self._flows, self._unwanted))
+        return self._chains[counter]
+
+    def carriers(self, own: FeatureSet) -> FeatureSet:
+        """The counters of the objects, such as robots, that are needed to move those of `own`."""
+        return mask_of(carriers(set(bits(own)), self._flows))
 
     def landmark(self, counter: int) -> Landmark:
         """An object of the counter has to leave the unwanted counters of its chain."""
         unwanted = self.chain(counter) & self.unwanted
-        ends = (n for n, s in self._movers if s.lowers & unwanted and not s.raises & unwanted)
+        places = set(bits(unwanted))
+        moves = (move for place in places for move in self._flows.get(place, ()))
+        ends = (n for move in moves if places.isdisjoint(move[1]) for n in self._by_move[move])
         return Landmark(unwanted, operator_set(ends))
 
     @cached_property
     def distance(self) -> Mapping[int, int]:
         """For each unwanted counter, how many moves take an object of it to where it may stay."""
         found: dict[int, int] = {}
-        left = self.unwanted
+        left = set(self._unwanted)
         while arrived := [
             counter
-            for counter in bits(left)
-            if any(not gives & left for _, gives in self._flows.get(counter, ()))
+            for counter in timed(sorted(left))
+            if any(left.isdisjoint(gives) for _, gives in self._flows.get(counter, ()))
         ]:
             found |= dict.fromkeys(arrived, 1 + max(found.values(), default=0))
-            left &= ~mask_of(arrived)
+            left.difference_update(arrived)
         return found
 
-    def _chain(self, counter: int) -> FeatureSet:
-        return chain(counter, self._flows, self.unwanted)
+    @cached_property
+    def _by_need(self) -> Mapping[Places, list[int]]:
+        """The numbers of the transitions, by the counters that they need to be positive."""
+        found: dict[Places, list[int]] = {}
+        for number, action in enumerate(timed(self._actions)):
+            found.setdefault(self._counters_in(action.precondition, True), []).append(number)
+        return found
+
+    @cached_property
+    def _by_move(self) -> Mapping[tuple[Places, Places], list[int]]:
+        """The numbers of the transitions that lower counters, by those they lower and raise."""
+        found: dict[tuple[Places, Places], list[int]] = {}
+        for number, action in enumerate(timed(self._actions)):
+            if takes := self._counters_in(action.effect, False):
+                found.setdefault((takes, self._counters_in(action.effect, True)), []).append(number)
+        return found
+
+    @cached_property
+    def _flows(self) -> Flows:
+        return flows(self._by_move)
+
+    def _counters_in(self, literals: Literals, sign: bool) -> Places:
+        index, count = self.problem.index, len(self.problem.counters)
+        return tuple([index[name] for name, own in literals if own == sign and index[name] < count])
+
+    def _needs_and_adds(self, vacant: set[int]) -> Iterator[tuple[list[int], list[int]]]:
+        """The numbers of the facts that each operator needs and adds."""
+        index, width = self.problem.index, self.width
+        for _, precondition, effect in self._actions:
+            needs = [index[name] if sign else index[name] + width for name, sign in precondition]
+            adds = [index[name] if sign else index[name] + width for name, sign in effect]
+            needs += [fact + width for fact in adds if fact in vacant]
+            yield needs, adds
 
 
-def flows(moves: Iterable[tuple[FeatureSet, FeatureSet]]) -> Flows:
-    found: dict[int, list[tuple[FeatureSet, FeatureSet]]] = {}
-    for takes, gives in dict.fromkeys(moves):
-        for feature in bits(takes):
-            found.setdefault(feature, []).append((takes, gives))
-    return found
+def _can_apply(action: Action) -> bool:
+    """Whether its precondition asks for no feature both ways."""
+    return len(dict(action.precondition)) == len(set(action.precondition))
 
 
-def chain(start: int, moves: Flows, preferred: FeatureSet = 0) -> FeatureSet:
-    """A guess at the places that one token moves among.
-
-    `pick` takes from "ball in the hall" and "gripper free", and gives to "ball held". Starting from
-    the first, "gripper free" is taken alongside, so it is another token's place, and "ball held"
-    is the ball's. If `drop` then gives to "gripper free" and "ball in the garden", only the latter
-    is left for the ball. Where several places are left, a `preferred` one is chosen.
-    """
-    own, foreign = 1 << start, 0
-    fresh = [start]
-    undecided: list[int] = []
-    while fresh:
-        for feature in fresh:
-            for takes, gives in moves.get(feature, ()):
-                foreign |= takes & ~own
-                undecided.append(gives)
-        fresh, waiting, undecided = [], undecided, []
-        for gives in waiting:
-            foreign |= gives & ~own if gives & own else 0
-        for gives in waiting:
-            options = 0 if gives & own else gives & ~foreign
-            if options.bit_count() == 1:
-                own |= options
-                fresh += bits(options)
-            elif options:
-                undecided.append(gives)
-        if undecided and not fresh:
-            options = undecided.pop(0) & ~foreign
-            fresh = [next(bits(options & preferred or options))]
-            own |= 1 << fresh[0]
-    return own
+def _operator(width: int, vacant: FeatureSet, step: Transition) -> Operator:
+    """The step, where lowering empties a counter. A `vacant` one is raised only from zero."""
+    up, down = step.raises | step.sets, step.lowers | step.clears
+    needs = step.needs | (step.needs_not | step.raises & vacant) << width
+    return Operator(needs, up | down << width, down | up << width)

@@ -70,7 +70,7 @@ def _for_bqnp(net: Net) -> list[_Technique]:
     drains = Drains(net, Program(net.problem))
 
     def game(effort: Effort) -> Policy | None:
-        outcome = _play(net, effort)
+        outcome = _play(net, effort, bounded=True)
         return None if isinstance(outcome, Lost) else outcome
 
     def and_or(effort: Effort) -> Policy | None:
@@ -92,7 +92,7 @@ def _for_bqnp(net: Net) -> list[_Technique]:
 def _for_qnp(net: Net) -> list[_Technique]:
     def game(effort: Effort) -> Proposal | None:
         """Sizes with no plan are better evidence than a lost game, where there are any."""
-        outcome = _play(net, effort)
+        outcome = _play(net, effort, bounded=False)
         if not isinstance(outcome, Lost):
             return outcome
         return refute_by_equation(net) or refute_by_exhaustion(net, effort) or outcome
@@ -103,9 +103,10 @@ def _for_qnp(net: Net) -> list[_Technique]:
     ]
 
 
-def _play(net: Net, effort: Effort) -> Policy | Lost | None:
+def _play(net: Net, effort: Effort, bounded: bool) -> Policy | Lost | None:
+    """The effort always limits the arena. Solving it is `bounded` where other techniques wait."""
     arena = build_arena(net, effort)
     if arena is None:
         return None
-    outcome = play(net.problem, arena)
+    outcome = play(net.problem, arena, effort if bounded else None)
     return Lost(outcome) if isinstance(outcome, int) else outcome

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from verifybag._limits import checkpoint
 from verifybag._qnp.cells import Cell, initial_cell
-from verifybag._qnp.model import Policy, Problem, Rule
+from verifybag._qnp.model import Policy, Problem, Rule, union
 from verifybag._qnp.signs import Transition
 
 _PRECISION = 2
@@ -43,8 +43,15 @@ class Program:
                 self.cell = self.cell.after(statement, -1)
 
     def policy(self) -> Policy:
-        """Where two points of the program look alike, the later one decides."""
-        conditions = ((cell.true, cell.false, step.name) for cell, step in reversed(self._points))
+        """Where two points of the program look alike, the later one decides.
+
+        A feature that no step changes is the same at every point, and is left out.
+        """
+        changed = union(s.raises | s.lowers | s.sets | s.clears for _, s in self._points)
+        conditions = (
+            (cell.true & changed, cell.false & changed, step.name)
+            for cell, step in reversed(self._points)
+        )
         rules = []
         for true, false, name in dict.fromkeys(conditions):
             checkpoint()

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from verifybag._limits import checkpoint
 from verifybag._qnp.model import FeatureSet, bits, mask_of
+from verifybag._solve.chains import chain, flows
 from verifybag._solve.drains import Drains
-from verifybag._solve.net import Net, chain, flows
+from verifybag._solve.net import Net
 from verifybag._solve.space import FactSet, operator_set
 
 
@@ -41,13 +42,14 @@ class Resources:
 
 def _find_resources(net: Net, true: FeatureSet) -> Iterator[Mapping[int, int]]:
     """The worth of each level, for each resource that starts at one of these booleans."""
-    moves = flows((step.needs & step.clears, step.sets) for step in net.transitions)
+    changes = dict.fromkeys((step.needs & step.clears, step.sets) for step in net.transitions)
+    moves = flows((tuple(bits(takes)), tuple(bits(gives))) for takes, gives in changes)
     for start in bits(true):
         checkpoint()
         levels = chain(start, moves)
         lower = {
-            level: [other for _, gives in moves.get(level, ()) for other in bits(gives & levels)]
-            for level in bits(levels)
+            level: [to for _, gives in moves.get(level, ()) for to in gives if to in levels]
+            for level in sorted(levels)
         }
         try:
             order = list(TopologicalSorter(lower).static_order())

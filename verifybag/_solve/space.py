@@ -1,5 +1,6 @@
 """STRIPS over bit sets, with the FF heuristic worked out for all operators at once."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -46,11 +47,24 @@ def operator_set(numbers: Iterable[int]) -> OperatorSet:
 class Space:
     """Operators, and for each fact the set of those that need it and of those that add it."""
 
-    def __init__(self, operators: Sequence[Operator]) -> None:
+    def __init__(
+        self,
+        operators: Sequence[Operator],
+        listed: Iterable[tuple[Iterable[int], Iterable[int]]] | None = None,
+    ) -> None:
+        """If the facts that each one needs and adds are `listed`, no operator is looked at yet."""
         self.operators = operators
         self.everything = first_bits(len(operators))
-        self.needers = _index(operator.needs for operator in operators)
-        self.adders = _index(operator.adds for operator in operators)
+        if listed is None:
+            listed = ((bits(operator.needs), bits(operator.adds)) for operator in operators)
+        needers, adders = defaultdict[int, list[int]](list), defaultdict[int, list[int]](list)
+        for number, (needs, adds) in enumerate(timed(listed)):
+            for fact in needs:
+                needers[fact].append(number)
+            for fact in adds:
+                adders[fact].append(number)
+        self.needers = {fact: operator_set(needers[fact]) for fact in timed(sorted(needers))}
+        self.adders = {fact: operator_set(adders[fact]) for fact in timed(sorted(adders))}
 
     def applicable(self, state: FactSet) -> OperatorSet:
         blocked = 0
@@ -58,15 +72,6 @@ class Space:
             if not state >> fact & 1:
                 blocked |= needers
         return self.everything & ~blocked
-
-
-def _index(masks: Iterable[FactSet]) -> dict[int, OperatorSet]:
-    """For each fact, the positions of the sets that have it."""
-    members: dict[int, list[int]] = {}
-    for number, mask in enumerate(timed(masks)):
-        for fact in bits(mask):
-            members.setdefault(fact, []).append(number)
-    return {fact: operator_set(members[fact]) for fact in sorted(members)}
 
 
 class Estimate(NamedTuple):

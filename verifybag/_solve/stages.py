@@ -36,7 +36,7 @@ class Impasse:
 def first_order(problem: Problem, potentials: Sequence[Condition]) -> list[int]:
     """Objects that are under way come first; then those that the most conditions are about."""
     known = potentials_of(problem)
-    net = Net(problem, known.steps)
+    net = Net(problem, (problem.actions[step.name] for step in known.steps))
 
     def key(bag: int) -> tuple[int, int]:
         weights = (

@@ -30,7 +30,7 @@ class Thrift:
         self._unwanted = mask_of(order)
         self._scarce = problem.masks((n, w > 0) for p in potentials for n, w in p.weights)[0]
         steps = (way for step in known.steps for way in _sparing(problem, step, potentials))
-        self._net = Net(problem, filter(self._is_no_setback, steps))
+        self._net = Net(problem, (s.as_action(problem) for s in steps if self._is_no_setback(s)))
         self._first: dict[str, FeatureSet] = {}
         """For a step that cuts the way back: the bags to empty before it."""
         self._raised = union(step.raises for step in known.steps)

@@ -66,14 +66,18 @@ def arena_from(
     return Arena(starts, moves, len(states))
 
 
-def winning_strategy(moves: Sequence[Move]) -> _Strategy:
+def winning_strategy(
+    moves: Sequence[Move], charge: Callable[[int], None] = lambda _: None
+) -> _Strategy:
     """A step for each state from which the planner wins.
 
     Components are settled from the bottom up, so a target outside one is already decided.
+    `charge` is told how many moves each pass looks at, and may raise to give up.
     """
     strategy: _Strategy = {}
     waiting = [moves]
     while waiting:
+        charge(len(waiting[-1]))
         part = _settle(waiting.pop(), strategy)
         by_state: dict[int, list[Move]] = {}
         for move in part:
@@ -84,7 +88,7 @@ def winning_strategy(moves: Sequence[Move]) -> _Strategy:
                 [m for state in states for m in by_state[state]] for states in reversed(parts)
             ]
         elif won := next(
-            filter(None, (_wear_down(part, counter) for counter in _counters(part))), None
+            filter(None, (_wear_down(part, counter, charge) for counter in _counters(part))), None
         ):
             strategy |= won
             waiting.append(part)
@@ -99,13 +103,13 @@ def _counters(moves: Sequence[Move]) -> list[int]:
     return list(bits(lowered & ~raised))[:1] or list(bits(lowered))
 
 
-def _wear_down(moves: Sequence[Move], counter: int) -> _Strategy:
+def _wear_down(moves: Sequence[Move], counter: int, charge: Callable[[int], None]) -> _Strategy:
     """The largest region that the planner can keep to, never raising the counter, and win in."""
     moves = [move for move in moves if not move.step.raises >> counter & 1]
     while True:
         moves = _without_losses(moves)
         strategy = winning_strategy(
-            [m._replace(targets=()) if m.step.lowers >> counter & 1 else m for m in moves]
+            [m._replace(targets=()) if m.step.lowers >> counter & 1 else m for m in moves], charge
         )
         if all(move.state in strategy for move in moves):
             return strategy
