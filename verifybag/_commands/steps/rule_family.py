@@ -11,7 +11,7 @@ from verifybag._commands.steps.rule_conditions import (
     zone_atom,
 )
 from verifybag._errors import listed, quoted
-from verifybag._limits import timed
+from verifybag._limits import checkpoint, timed
 from verifybag._pddl.model import Domain, Problem, Slot, show
 from verifybag._pddl.rules.macros import Macro
 from verifybag._pddl.rules.moves import FROM, TO, Move
@@ -139,13 +139,13 @@ def _met_goals_in_words(family: Family) -> Iterator[str]:
         for macro in timed(family.macros)
         for atom, is_added in macro.net_effects.items()
     )
-    barred = [
-        goals
-        for goals in timed(undone)
-        if not any(other != goals and other.include(goals) for other in undone)
-        and not any(other.include(goals) for other in ruled)
-    ]
-    excepted = [goals for goals in ruled if any(map(goals.overlap, barred))]
+    barred = []
+    for goals in undone:
+        checkpoint()
+        is_told = any(other != goals and other.include(goals) for other in undone)
+        if not is_told and not any(other.include(goals) for other in ruled):
+            barred.append(goals)
+    excepted = [goals for goals in timed(ruled) if any(map(goals.overlap, barred))]
     if barred:
         these, those = ("; ".join(g.words(family.domain) for g in s) for s in (barred, excepted))
         yield (

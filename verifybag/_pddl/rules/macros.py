@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import combinations
 
-from verifybag._limits import timed
+from verifybag._limits import checkpoint, timed
 from verifybag._pddl.model import (
     EQUALS,
     Action,
@@ -96,6 +96,7 @@ class Macro:
 @once_per_domain
 def macro_of(domain: Domain, rule: Rule) -> Macro:
     """The domain is STRIPS, and its types are sorts. A variable may be left with none."""
+    checkpoint()
     types: dict[str, frozenset[str]] = {}
     for term, admitted in _uses(domain, rule):
         types[term] = types.get(term, admitted) & admitted

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from verifybag._limits import checkpoint
 from verifybag._pddl.model import Problem, show
 from verifybag._pddl.rules.policy import Rule, goal_text
 from verifybag._prove import smt
@@ -76,6 +77,7 @@ def _groups_are_kept(family: Family) -> Iterator[Obligation]:
 
 def _find_a_member(proof: Proof, refiner: Refiner) -> None:
     """Contradictory assumptions would prove anything: some real problem must have work to do."""
+    checkpoint("finding which rules can apply")
     family = proof.family
     decisions = [refiner.decide(family, Case("non-empty", macro)) for macro in family.macros]
     proof.idle = [d.case.macro.rule for d in decisions if d.answer == "unsat"]

@@ -1,5 +1,6 @@
 """From a scene to a real problem of the family, and a run of the policy that fails on it."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations, count, islice
@@ -86,10 +87,12 @@ def _plain_names(family: Family, problem: Problem) -> dict[str, str]:
     objects, changing = problem.objects, family.domain.changed_predicates
     marks = {f[1]: f[0] for f in sorted(problem.init) if len(f) == 2 and f[0] not in changing}
     names = {name: name for name, sort in objects.items() if is_constant_sort(sort)}
+    taken, numbers = set(names), defaultdict[str, Iterator[int]](lambda: count(1))
     for name in sorted(objects.keys() - names.keys()):
         stem = marks.get(name, ROOT_TYPE) if objects[name] == ROOT_TYPE else objects[name]
-        numbered = (f"{stem}{number}" for number in count(1))
-        names[name] = next(new for new in numbered if new not in names.values())
+        numbered = (f"{stem}{number}" for number in numbers[stem])
+        names[name] = next(new for new in numbered if new not in taken)
+        taken.add(names[name])
     return names
 
 
@@ -136,6 +139,7 @@ def smallest(family: Family, run: Counterexample) -> Counterexample:
 
 def _reductions(problem: Problem) -> Iterator[Problem]:
     for (one, sort), (other, same) in combinations(problem.objects.items(), 2):
+        checkpoint()
         if sort == same:
             yield _substituted(problem, {other: one})
     for fact in problem.init:
