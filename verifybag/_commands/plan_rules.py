@@ -31,7 +31,7 @@ def plan_with_rules(draft: Draft, task: RuleTask, source: Source) -> NoReturn:
     if outside := family.outside(problem, follower.situation):
         draft.report(_outside(family, outside, problem))
     checkpoint("running the policy")
-    outcome = follower.follow(family)
+    outcome = follower.follow(family, past_undoing=True)
     failure = _why_stuck(outcome) or offer_steps(
         draft, task, outcome.steps, follower.situation.zones
     )

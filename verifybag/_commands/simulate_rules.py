@@ -6,6 +6,7 @@ from random import Random
 from typing import NoReturn
 
 from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.inputs import Pddl
 from verifybag._commands.steps.rule_family import outside_finding
 from verifybag._commands.steps.rule_inputs import RuleTask
 from verifybag._commands.steps.rule_proving import family_of
@@ -33,10 +34,13 @@ def simulate_rules(
     """
     family, random = family_of(task, task.read(policy)), Random(seed)
 
+    def require_solved(pddl: Pddl, problem: Problem, random: Random, name: str) -> None:
+        if not run_once(draft, task, family, pddl, problem, random, past_undoing=True):
+            draft.conclude(Verdict.REFUTED, f"the policy fails on {name} (seed {seed})")
+
     def run_samples(random: Random, keeping: Sequence[Group] = ()) -> int:
         for pddl, problem in samples(task, family, _sizes(count, max_size), random, keeping):
-            ending = run_once(draft, task, family, pddl, problem, random)
-            _require_passed(draft, ending, f"a sampled problem (seed {seed})")
+            require_solved(pddl, problem, random, "a sampled problem")
         return len(draft.result.trials)
 
     groups = unassumed_groups(family)
@@ -45,8 +49,7 @@ def simulate_rules(
     for pddl, problem in zip(task.given, task.problems, strict=True):
         if outside := family.outside(problem):
             draft.report(_warning(family, outside, problem))
-        ending = run_once(draft, task, family, pddl, problem, random)
-        _require_passed(draft, ending, f"the given problem (seed {seed})")
+        require_solved(pddl, problem, random, "the given problem")
     if not drawn:
         draft.conclude(Verdict.UNKNOWN, none_drawn(seed))
     describe_sampled(draft, family)
@@ -63,12 +66,6 @@ def _warning(family: Family, outside: Outside, problem: Problem) -> Finding:
         return finding
     note = ("note", "`verifybag certify` allows such goals if its proof does not need this group")
     return replace(finding, details=(*finding.details, note))
-
-
-def _require_passed(draft: Draft, ending: Verdict, problem: str) -> None:
-    if ending is not Verdict.PASSED:
-        what = "fails" if ending is Verdict.REFUTED else "undoes a goal, and so may loop,"
-        draft.conclude(ending, f"the policy {what} on {problem}")
 
 
 def _sizes(count: int, max_size: int) -> Iterator[int]:

@@ -3,6 +3,7 @@
 from collections import OrderedDict
 from collections.abc import Iterable, Sequence
 
+from verifybag._limits import checkpoint, timed
 from verifybag._pddl.rules.macros import Macro
 from verifybag._pddl.rules.matching import Application, Situation
 from verifybag._pddl.rules.policy import Goal
@@ -22,10 +23,11 @@ class Agenda:
         self.shapes = dict.fromkeys((a[0], (n,)) for a in changing for n in range(1, len(a)))
         alike: dict[object, tuple[int, Sequence[Macro]]] = {}
         objects, marks = situation.objects, [*{m for macro in family.macros for m in macro.marks}]
-        for goal in goals:
+        for goal in timed(goals):
             fact = goal[0]
             marked = [(mark, *fact[place : place + 1]) in situation.facts for mark, place in marks]
             if (key := (goal[1], fact[0], *map(objects.get, fact[1:]), *marked)) not in alike:
+                checkpoint()
                 kind = family.kind_of(goal, objects, situation.facts)
                 macros = [macro for macro in family.macros if macro.is_for(goal, objects)]
                 macros.sort(key=lambda macro: len(macro.rule.steps))

@@ -5,19 +5,20 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from random import Random
 
-from verifybag._limits import MAX_RUN_STEPS, checkpoint, within
+from verifybag._limits import MAX_RUN_STEPS, MAX_STATES, checkpoint, within
 from verifybag._pddl.model import Atom, Problem, Step
 from verifybag._pddl.rules.matching import Application, Situation, applications
 from verifybag._pddl.rules.policy import Goal
 from verifybag._prove.rules.family import Family
 from verifybag._simulate.agenda import Agenda
+from verifybag._simulate.history import History
 
 _EFFORT = 60_000
 """The partial applications that a whole run may look at, for the sake of a shorter plan."""
 _MANY_GOALS = 5_000
 """With more, the effort for each would buy nothing, and the first application is taken."""
 _PATIENCE = 500
-"""How many applications that undo a goal are passed over, in search of one that does not."""
+"""How many applications that undo a goal, or return to a state, are passed over for a better."""
 _RANDOM_CHOICES = 30
 
 
@@ -28,11 +29,15 @@ class Outcome:
     """A goal that is unmet at the end; None if the steps are a plan."""
     undone: bool = False
     """The last rule undid that goal, which is of its own kind or an earlier one: it might loop."""
+    loop_start: int | None = None
+    """The run has come back to the state that it was in after this many steps."""
 
 
-def follow(family: Family, problem: Problem, random: Random | None = None) -> Outcome:
+def follow(
+    family: Family, problem: Problem, random: Random | None = None, past_undoing: bool = False
+) -> Outcome:
     """Takes the cheapest goal, rule and objects that it finds; or with `random`, any."""
-    return Follower(problem, random).follow(family)
+    return Follower(problem, random).follow(family, past_undoing)
 
 
 class Follower:
@@ -44,28 +49,46 @@ class Follower:
         self._effort = _EFFORT // (len(self._goals) + 1) * (len(self._goals) <= _MANY_GOALS)
         self._steps: list[Step] = []
         self._latest: Sequence[Atom] = ()
+        self._history: History | None = None
         self._about: dict[str, list[Goal]] = {}
         for goal in self._goals:
             for name in goal[0][1:]:
                 self._about.setdefault(name, []).append(goal)
 
-    def follow(self, family: Family) -> Outcome:
-        agenda = Agenda(family, self._goals, self.situation)
+    def follow(self, family: Family, past_undoing: bool = False) -> Outcome:
+        """Until the goals are met, no rule applies, or a goal is undone.
+
+        With `past_undoing` it goes on from there, until a state repeats. Only a run that undoes a
+        goal can loop, so its states are recorded from the first time that it does.
+        """
+        agenda, setbacks = Agenda(family, self._goals, self.situation), 0
+        self._history = None
         while due := agenda.due():
             checkpoint()
             chosen = self._any(agenda, self._random) if self._random else self._cheapest(agenda)
             if chosen is None:
                 return Outcome(self._steps, next(iter(due)))
-            undone = agenda.undone_by(chosen)
+            if (undone := agenda.undone_by(chosen)) and past_undoing:
+                self._history = self._history or History(self.situation, len(self._steps))
+            loop_start = self._visit(chosen)
             self._apply(chosen)
-            if undone:
+            if undone and not past_undoing:
                 return Outcome(self._steps, undone, undone=True)
             agenda.note(chosen)
+            if loop_start is not None:
+                return Outcome(self._steps, next(iter(agenda.due())), loop_start=loop_start)
+            setbacks += bool(undone)
+            within(setbacks, MAX_STATES, "goals undone in one run")
         return Outcome(self._steps)
+
+    def _visit(self, application: Application) -> int | None:
+        return self._history.visit(application.changes) if self._history else None
 
     def _apply(self, application: Application) -> None:
         self._steps += self.situation.steps(application)
         within(len(self._steps), MAX_RUN_STEPS, "steps in the plan")
+        if self._history:
+            self._history.record(application.changes, len(self._steps))
         self.situation.change(application.changes)
         self._latest = [fact for fact, true in application.changes.items() if true]
 
@@ -88,13 +111,13 @@ class Follower:
                 idle.append(goal)
         for goal in idle if bid.best else ():
             due.move_to_end(goal)
-        return bid.best or bid.harmful
+        return bid.best or bid.harmful or bid.looping
 
     def _compare(self, agenda: Agenda, goal: Goal, bid: "_Bid") -> None:
         hopeless = bid.is_hopeless if self._effort else None
         for macro in agenda.rules[goal]:
             for found in applications(self.situation, macro, goal[0], hopeless):
-                bid.offer(found, harmless=not agenda.undone_by(found))
+                bid.offer(found, bool(agenda.undone_by(found)), self._visit(found) is not None)
                 if bid.is_closed:
                     return
 
@@ -115,6 +138,7 @@ class _Bid:
     def __init__(self, effort: int) -> None:
         self.best: Application | None = None
         self.harmful: Application | None = None
+        self.looping: Application | None = None
         self._effort, self._patience = effort, _PATIENCE
 
     @property
@@ -127,8 +151,10 @@ class _Bid:
         self._effort -= 1
         return self._effort <= 0 or length >= self.best.length
 
-    def offer(self, application: Application, harmless: bool) -> None:
-        if not harmless:
+    def offer(self, application: Application, undoes: bool, loops: bool) -> None:
+        if loops:
+            self.looping, self._patience = self.looping or application, self._patience - 1
+        elif undoes:
             self.harmful, self._patience = self.harmful or application, self._patience - 1
         elif self.best is None or application.length < self.best.length:
             self.best = application

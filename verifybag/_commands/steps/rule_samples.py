@@ -33,7 +33,7 @@ def cross_check(draft: Draft, task: RuleTask, family: Family) -> None:
         if len(problem.objects) <= _CROSS_CHECK_OBJECTS and not family.outside(problem)
     )
     for pddl, problem in (*given, *samples(task, family, _CROSS_CHECK_SIZES, random)):
-        if run_once(draft, task, family, pddl, problem, random) is not Verdict.PASSED:
+        if not run_once(draft, task, family, pddl, problem, random, past_undoing=False):
             summary = "a proved policy failed a run; this is a bug in verifybag"
             draft.conclude(Verdict.UNKNOWN, summary)
 
@@ -77,11 +77,17 @@ def describe_sampled(draft: Draft, family: Family) -> None:
 
 
 def run_once(
-    draft: Draft, task: RuleTask, family: Family, pddl: Pddl, problem: Problem, random: Random
-) -> Verdict:
-    """Records a trial, or reports the failure. A run that undoes a goal is left, as `unknown`."""
+    draft: Draft,
+    task: RuleTask,
+    family: Family,
+    pddl: Pddl,
+    problem: Problem,
+    random: Random,
+    past_undoing: bool,
+) -> bool:
+    """Records a trial, or reports the failure. To undo a goal is one, unless `past_undoing`."""
     checkpoint(f"running the policy on {problem.name}")
-    outcome = follow(family, problem, random)
+    outcome = follow(family, problem, random, past_undoing)
     failure = why_stuck(outcome) or validate(pddl.domain, pddl.problem, task.plan(outcome.steps))
     if failure:
         message = f"after {counted(len(outcome.steps), 'step')}, {failure}"
@@ -91,15 +97,19 @@ def run_once(
             details += tuple(("note", words) for words in oddity(family, problem))
         draft.report(Finding("error", "simulation", message, None, details))
         draft.set(witness=witness)
-        return Verdict.UNKNOWN if outcome.undone else Verdict.REFUTED
+        return False
     draft.set(trials=(*draft.result.trials, Trial(len(problem.objects), len(outcome.steps))))
-    return Verdict.PASSED
+    return True
 
 
 def why_stuck(outcome: Outcome) -> str:
     """Nothing, if the rules met every goal."""
     if outcome.stuck is None:
         return ""
+    if outcome.loop_start is not None:
+        earlier = f"after step {outcome.loop_start:,}" if outcome.loop_start else "at the start"
+        unmet = goal_text(outcome.stuck)
+        return f"the run loops: the state is as it was {earlier}, with the goal {unmet} unmet"
     what = "a rule has undone" if outcome.undone else "no rule applies to"
     return f"{what} the goal {goal_text(outcome.stuck)}"
 

@@ -1,31 +1,46 @@
 """The edges of a map: the objects that meet the static conditions of an action that moves."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
-from verifybag._limits import timed
+from verifybag._limits import checkpoint, timed
 from verifybag._pddl.evaluation import Binding, Universe
 from verifybag._pddl.facts import Facts
 from verifybag._pddl.model import EQUALS, Atom, Types, picker, substitute
 from verifybag._pddl.relations import UNIT, Relation, join, select
-from verifybag._pddl.rules.moves import Move, Way
+from verifybag._pddl.rules.moves import FROM, TO, Move, Way
 
 
 def edges_of(move: Move, way: Way, owners: Binding, facts: Facts, universe: Universe) -> Relation:
-    """It has a column for each parameter of the action that is no variable of the move."""
+    """One row for each edge, with a column for each parameter that is no variable of the move."""
     own = dict(move.variables)
     types = {name: sorts for name, sorts in way.edge.parameters.items() if name not in own}
     requires = [substitute(atom, owners) for atom in way.edge.requires]
+    filters = [(atom, True) for atom in requires if atom[0] == EQUALS]
+    filters += [(substitute(atom, owners), False) for atom in way.edge.forbids]
+    tables = [
+        Relation(atom, list(select(atom, facts.candidates(atom), types, universe.objects)))
+        for atom in _in_order([atom for atom in requires if atom[0] != EQUALS], types)
+    ]
+    for name in types:
+        if not any(name in table.columns for table in tables):
+            tables.append(Relation((name,), [(other,) for other in universe.of(types[name])]))
     edges = UNIT
-    for atom in _in_order([atom for atom in requires if atom[0] != EQUALS], types):
-        rows = select(atom, facts.candidates(atom), types, universe.objects)
-        edges = join(edges, Relation(atom, list(rows)))
-    for name in [name for name in types if name not in edges.columns]:
-        edges = join(edges, Relation((name,), [(other,) for other in universe.of(types[name])]))
-    for atom in (atom for atom in requires if atom[0] == EQUALS):
-        edges = _where(edges, atom, True, facts)
-    for atom in way.edge.forbids:
-        edges = _where(edges, substitute(atom, owners), False, facts)
+    while tables:
+        checkpoint()
+        edges = join(edges, tables.pop(0))
+        for atom, sign in [f for f in filters if types.keys() & f[0] <= set(edges.columns)]:
+            edges = _where(edges, atom, sign, facts)
+            filters.remove((atom, sign))
+        later = {FROM, TO}.union(*(t.columns for t in tables), *(atom for atom, _ in filters))
+        if not later.issuperset(types.keys() & edges.columns):
+            edges = _one_for_each(edges, later)
     return edges
+
+
+def _one_for_each(edges: Relation, needed: Collection[object]) -> Relation:
+    """Of rows that agree in the columns that are still needed, any one will do."""
+    key = edges.picker([column for column in edges.columns if column in needed])
+    return Relation(edges.columns, list({key(row): row for row in edges.rows}.values()))
 
 
 def _in_order(waiting: list[Atom], types: Types) -> Iterator[Atom]:

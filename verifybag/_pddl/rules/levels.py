@@ -8,6 +8,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from itertools import chain
 from operator import itemgetter
 
+from verifybag._limits import checkpoint
 from verifybag._pddl.facts import Facts, Shape
 from verifybag._pddl.model import EQUALS, picker
 from verifybag._pddl.rules.constraints import Condition, Constraints, Journey, Pick, Values
@@ -30,6 +31,7 @@ class Level:
         earlier: tuple[str, ...] | None = None,
         known: "dict[object, Level] | None" = None,
     ) -> None:
+        checkpoint()
         self._rule, self._free = rule, free
         self._next: dict[str, Level] = {}
         self._known = {} if known is None else known
@@ -42,7 +44,7 @@ class Level:
         early = [each._replace(effects=()) for each in waiting if _is_unaided(each)]
         due = [each for each in (*early, *conditions) if is_due(each.terms)]
         self.tests = [rule.test(condition) for condition in dict.fromkeys(due)]
-        self.journeys = [(n, each) for n, each in enumerate(rule.journeys) if is_due(each.terms)]
+        self.journeys = [n for n, each in enumerate(rule.journeys) if is_due(each.terms)]
         self.sources = [(v, source) for _, v, source in sorted(self._sources(), key=itemgetter(0))]
         self.neighbours = {v: [rule.cell(end) for _, end in self._other_ends(v)] for v in free}
 
@@ -61,6 +63,7 @@ class Level:
                 yield 0, target, _from_stopover(self._rule.cell(origin), movers)
         needed = (c for c in self._rule.conditions if c.sign and c.atom[0] != EQUALS)
         for condition in dict.fromkeys(c for c in needed if not c.is_given):
+            checkpoint()
             unknown = list(dict.fromkeys(t for t in condition.atom[1:] if t in self._free))
             rank = 2 * len(unknown) + (len(unknown) == len(condition.atom) - 1)
             yield from ((rank, v, self._from_facts(condition, v)) for v in unknown)

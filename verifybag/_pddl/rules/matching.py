@@ -4,18 +4,19 @@ This is more than `join.Join` does over the same `Facts`: a condition may be met
 of the rule, the ends of a `:go` come from zones, and a branch is dropped once it is too long.
 """
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import chain, product
 
 from verifybag._limits import checkpoint
 from verifybag._pddl.evaluation import Binding
 from verifybag._pddl.facts import Changes, Facts
 from verifybag._pddl.model import Atom, Step, substitute
-from verifybag._pddl.rules.constraints import Constraints, Leg
+from verifybag._pddl.rules.constraints import Constraints
+from verifybag._pddl.rules.legs import Leg, Legs
 from verifybag._pddl.rules.levels import Level
-from verifybag._pddl.rules.macros import Macro, Option
+from verifybag._pddl.rules.macros import Macro
 from verifybag._pddl.rules.policy import GO
 from verifybag._pddl.rules.zones import Zones
 
@@ -25,9 +26,15 @@ class Application:
     macro: Macro
     binding: Binding
     changes: Changes
-    length: int
-    journeys: Mapping[str, Option]
-    """By its origin: the move that each `:go` uses, if it has anywhere to go."""
+    legs: Mapping[str, Leg]
+    """By its origin: how each `:go` is made, if it has anywhere to go."""
+    zones: Zones
+
+    @cached_property
+    def length(self) -> int:
+        """Its number of steps. This takes a search for routes, which most callers do not need."""
+        actions = sum(step[0] != GO for step in self.macro.rule.steps)
+        return actions + sum(leg.length(self.zones) for leg in self.legs.values())
 
 
 class Situation(Facts):
@@ -44,10 +51,9 @@ class Situation(Facts):
         """With the moves for each `:go`."""
         steps, binding = [], application.binding
         for stage in application.macro.stages:
-            if option := application.journeys.get(stage.origin):
-                ends = binding[stage.origin], binding.get(stage.target, stage.target)
-                own = {name: binding.get(term, term) for name, term in option.terms.items()}
-                steps += self.zones.path(option.move, own, *ends)
+            if leg := application.legs.get(stage.origin):
+                own = {name: binding.get(term, term) for name, term in leg.option.terms.items()}
+                steps += self.zones.path(leg.option.move, own, leg.start, leg.end)
             elif stage.step and stage.step[0] != GO:
                 steps.append(substitute(stage.step, binding))
         return steps
@@ -63,36 +69,63 @@ def applications(
 
     `hopeless` is told the least length that a partial one can come to, and may have it dropped.
     """
-    rule, level = _compiled(macro, goal is not None)
-    search = _Search(situation, macro, rule, hopeless)
+    compiled = _compiled(macro, goal is not None)
+    search = _Search(situation, compiled, hopeless)
     if goal is None or search.aim_at(goal):
         checkpoint()
-        if (length := search.enter(level, rule.actions)) is not None:
-            return search.run(level, length)
+        if (length := search.enter(compiled.start, compiled.rule.actions)) is not None:
+            return search.run(compiled.start, length)
     return iter(())
 
 
-@lru_cache(maxsize=1024)
-def _compiled(macro: Macro, aimed: bool) -> tuple[Constraints, Level]:
-    """Its constraints, and where the search starts."""
-    rule, given = Constraints(macro), macro.rule.goal[0] if aimed else ()
-    free = tuple(variable for variable in macro.variables if variable not in given)
-    return rule, Level(rule, free)
+class _Compiled:
+    """What every search for one rule's objects shares."""
+
+    def __init__(self, macro: Macro, aimed: bool) -> None:
+        self.macro, self.rule, given = macro, Constraints(macro), macro.rule.goal[0] * aimed
+        self.start = Level(self.rule, tuple(v for v in macro.variables if v not in given))
+        self.legs = [Legs(self.rule, journey) for journey in self.rule.journeys]
+
+    @cached_property
+    def related(self) -> Mapping[str, set[str]]:
+        """For each variable, the terms that share a test with it."""
+        related = {variable: set[str]() for variable in self.macro.variables}
+        for terms in (each.terms for each in chain(self.rule.conditions, self.rule.journeys)):
+            checkpoint()
+            for variable in terms.intersection(related):
+                related[variable] |= terms
+        return related
+
+
+_compiled = lru_cache(maxsize=4096)(_Compiled)
+
+
+@dataclass(slots=True)
+class _Choice:
+    """A variable whose objects are being tried."""
+
+    variable: str
+    names: Iterator[str]
+    length: int
+    """The least length before it has an object."""
+    after: Level
+    seen: set[str]
+    blamed: frozenset[str] = frozenset()
+    """The terms that the dead ends of later variables depend on."""
 
 
 class _Search:
     """Backtracking, which always takes the variable with the fewest objects left."""
 
     def __init__(
-        self,
-        situation: Situation,
-        macro: Macro,
-        rule: Constraints,
-        hopeless: Callable[[int], bool] | None,
+        self, situation: Situation, compiled: _Compiled, hopeless: Callable[[int], bool] | None
     ) -> None:
-        self._situation, self._macro, self._rule, self._hopeless = situation, macro, rule, hopeless
-        self._values = rule.blank.copy()
-        self._legs: list[list[Leg]] = [[]] * len(rule.journeys)
+        self._situation, self._compiled, self._hopeless = situation, compiled, hopeless
+        self._macro, self._rule = compiled.macro, compiled.rule
+        self._values = self._rule.blank.copy()
+        self._legs: list[Sequence[Leg | None]] = [()] * len(compiled.legs)
+        self._only_dead_ends = True
+        """So far each branch has failed a test: none gave an application, or was hopeless."""
 
     def aim_at(self, goal: Atom) -> bool:
         values, types, objects = self._values, self._rule.types, self._situation.objects
@@ -106,37 +139,76 @@ class _Search:
 
     def enter(self, level: Level, length: int) -> int | None:
         """Make the tests that have become possible. If they pass: the least length from here."""
-        values, facts = self._values, self._situation.facts
+        values, situation = self._values, self._situation
         for test in level.tests:
-            if not test(values, facts):
+            if not test(values, situation.facts):
                 return None
-        for number, journey in level.journeys:
-            legs = self._legs[number] = journey.legs(values, facts, self._situation.zones)
+        for number in level.journeys:
+            legs = self._compiled.legs[number].find(values, situation, situation.zones)
             if not legs:
                 return None
-            length += legs[0].length if len(legs) == 1 else min(leg.length for leg in legs)
-        return None if self._hopeless and self._hopeless(length) else length
+            self._legs[number] = legs
+            if self._hopeless:
+                length += min(leg.length(situation.zones) if leg else 0 for leg in legs)
+        return None if self._is_hopeless(length) else length
 
     def run(self, level: Level, length: int) -> Iterator[Application]:
-        if not level.sources:
-            yield from self._finished()
-            return
-        variable, names = self._choice(level, length)
-        cell, types = self._rule.cell(variable), self._rule.types[variable]
-        objects, after, seen = self._situation.objects, level.after(variable), set()
-        for name in names:
+        stack: list[_Choice] = []
+        while True:
+            checkpoint()
+            if level.sources:
+                variable, names = self._choice(level, length)
+                stack.append(_Choice(variable, iter(names), length, level.after(variable), set()))
+            else:
+                self._only_dead_ends = False
+                yield from self._finished()
+                self._drop_hopeless(stack)
+            while stack and (longer := self._next_object(stack[-1])) is None:
+                self._back_up(stack)
+            if not stack or longer is None:
+                return
+            level, length = stack[-1].after, longer
+
+    def _next_object(self, choice: _Choice) -> int | None:
+        """Give the variable its next object that passes the tests: the least length from there."""
+        cell, types = self._rule.cell(choice.variable), self._rule.types[choice.variable]
+        objects, seen = self._situation.objects, choice.seen
+        for name in choice.names:
             if name not in seen and objects[name] in types:
                 seen.add(name)
                 self._values[cell] = name
-                if (longer := self.enter(after, length)) is not None:
-                    yield from self.run(after, longer)
-                    if self._hopeless and self._hopeless(length):
-                        return
+                if (length := self.enter(choice.after, choice.length)) is not None:
+                    return length
+        return None
+
+    def _back_up(self, stack: list[_Choice]) -> None:
+        """From a dead end, jump to the latest variable that has a part in it.
+
+        If no hand is free, there is no use in trying each pair of balls that were chosen before.
+        """
+        failed = stack.pop()
+        if stack and self._only_dead_ends:
+            blamed = failed.blamed | self._compiled.related[failed.variable]
+            while stack and stack[-1].variable not in blamed:
+                stack.pop()
+            if stack:
+                stack[-1].blamed |= blamed
+        self._drop_hopeless(stack)
+
+    def _drop_hopeless(self, stack: list[_Choice]) -> None:
+        while stack and self._is_hopeless(stack[-1].length):
+            stack.pop()
+
+    def _is_hopeless(self, length: int) -> bool:
+        if self._hopeless and self._hopeless(length):
+            self._only_dead_ends = False
+            return True
+        return False
 
     def _choice(self, level: Level, length: int) -> tuple[str, Iterable[str]]:
         """A variable and its objects, first those that spare a journey."""
         values, situation = self._values, self._situation
-        staying = bool(self._hopeless and self._hopeless(length + 1))
+        staying = self._is_hopeless(length + 1)
         few = 1 if staying else 2
         best: tuple[float, str, Iterable[str]] = (float("inf"), "", ())
         for variable, source in level.sources:
@@ -145,7 +217,6 @@ class _Search:
                     return variable, offer[1]
                 if offer[0] < best[0]:
                     best = offer[0], variable, offer[1]
-        checkpoint()
         return best[1], chain([values[cell] for cell in level.neighbours[best[1]]], best[2])
 
     def _finished(self) -> Iterator[Application]:
@@ -153,10 +224,9 @@ class _Search:
         changes = {pick(values): sign for pick, sign in rule.effects}
         own = {variable: values[cell] for variable, cell in rule.variables}
         for legs in product(*self._legs):
-            binding, journeys, length = dict(own), {}, rule.actions
-            for journey, (steps, option, hidden) in zip(rule.journeys, legs, strict=True):
-                if option:
-                    journeys[journey.stage.origin] = option
-                    binding.update(zip(option.hidden, hidden, strict=True))
-                    length += steps
-            yield Application(macro, binding, changes, length, journeys)
+            binding, taken = dict(own), {}
+            for journey, leg in zip(rule.journeys, legs, strict=True):
+                if leg:
+                    taken[journey.stage.origin] = leg
+                    binding.update(zip(leg.option.hidden, leg.hidden, strict=True))
+            yield Application(macro, binding, changes, taken, self._situation.zones)

@@ -4,12 +4,12 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
 
-from verifybag._limits import checkpoint
 from verifybag._pddl.evaluation import Binding, Universe
 from verifybag._pddl.facts import Facts
 from verifybag._pddl.model import Atom, Step, substitute
 from verifybag._pddl.rules.edges import edges_of
 from verifybag._pddl.rules.moves import FROM, TO, Move, Way
+from verifybag._pddl.rules.routes import Graph, Routes, components, depths
 
 Owner = tuple[Move, tuple[str, ...]]
 """A move, and an object for each variable that its edges depend on."""
@@ -51,7 +51,7 @@ class Zones:
     def path(self, move: Move, binding: Binding, start: str, end: str) -> list[Step]:
         """A shortest one within the zone, for these objects as the move's variables."""
         chart = self._chart(owner_of(move, binding))
-        return [chart.step(binding, *ends) for ends in pairwise(chart.route(start, end))]
+        return chart.steps({name: binding[name] for name, _ in move.variables}, start, end)
 
 
 class Chart:
@@ -61,26 +61,35 @@ class Chart:
         self._world, self._move = zones, owner[0]
         self._binding = dict(zip(owner[0].owners, owner[1], strict=True))
         self.zones: dict[str, Mapping[str, None]] = {}
-        self._trees: dict[str, dict[str, tuple[str, int]]] = {}
+        self._routes: dict[int, Routes] = {}
+        self._steps: dict[_Row, dict[tuple[str, str], Step]] = {}
 
     def members(self, place: str) -> list[str]:
         return self._hub(place) if self._move.hub else self._component(place)
 
     def distance(self, start: str, end: str) -> int:
         """Between two places of one zone."""
-        if start == end or self._move.hub:
-            return int(start != end)
-        return 1 if end in self._forward[start] else self._tree(start)[end][1]
+        return len(self._route(start, end)) - 1
 
-    def route(self, start: str, end: str) -> list[str]:
-        if self.distance(start, end) == 1:
-            return [start, end]
-        places = [end]
-        while places[-1] != start:
-            places.append(self._tree(start)[places[-1]][0])
-        return places[::-1]
+    def steps(self, binding: Binding, start: str, end: str) -> list[Step]:
+        """A step is made once, however often a plan takes it."""
+        made = self._steps.setdefault(tuple(binding.values()), {})
+        return [
+            made.get(ends) or made.setdefault(ends, self._step(binding, *ends))
+            for ends in pairwise(self._route(start, end))
+        ]
 
-    def step(self, binding: Binding, here: str, there: str) -> Step:
+    def _route(self, start: str, end: str) -> Sequence[str]:
+        if start == end:
+            return (start,)
+        if self._move.hub or end in self._forward[start]:
+            return start, end
+        graph = self._components[start]
+        if id(graph) not in self._routes:
+            self._routes[id(graph)] = Routes(graph)
+        return self._routes[id(graph)].between(start, end)
+
+    def _step(self, binding: Binding, here: str, there: str) -> Step:
         way, chosen = self._move.ways[0], {**binding, FROM: here, TO: there}
         for way, columns, edges in () if self._move.hub else self._ways:  # noqa: B007
             if row := edges.get(here, {}).get(there):
@@ -102,13 +111,9 @@ class Chart:
         return list(filter(is_inside, self._world.universe.of(places))) if inside else [place]
 
     def _component(self, place: str) -> list[str]:
-        ahead, back = self._tree(place), _search(self._backward, place)
-        return [other for other in ahead if other in back]
-
-    def _tree(self, root: str) -> dict[str, tuple[str, int]]:
-        if root not in self._trees:
-            self._trees[root] = _search(self._forward, root)
-        return self._trees[root]
+        """The nearest places come first."""
+        graph = self._components.get(place)
+        return list(depths(graph, place)) if graph else [place]
 
     @cached_property
     def _ways(self) -> Sequence[tuple[Way, Sequence[str], _Edges]]:
@@ -129,25 +134,10 @@ class Chart:
         for _, _, edges in self._ways:
             for here, ends in edges.items():
                 forward.setdefault(here, {}).update(ends)
-        return {end: dict[str, _Row]() for end in set[str]().union(*forward.values())} | forward
+        for end in sorted(set[str]().union(*forward.values()).difference(forward)):
+            forward[end] = {}
+        return forward
 
     @cached_property
-    def _backward(self) -> Mapping[str, list[str]]:
-        backward: dict[str, list[str]] = {place: [] for place in self._forward}
-        for here, ends in self._forward.items():
-            for there in ends:
-                backward[there].append(here)
-        return backward
-
-
-def _search(edges: Mapping[str, Collection[str]], root: str) -> dict[str, tuple[str, int]]:
-    """Breadth first: each place's parent, and its depth."""
-    checkpoint()
-    tree, queue = {root: (root, 0)}, [root]
-    for place in queue:
-        if len(tree) >= len(edges):
-            break
-        new = [other for other in edges.get(place, ()) if other not in tree]
-        tree.update(dict.fromkeys(new, (place, tree[place][1] + 1)))
-        queue += new
-    return tree
+    def _components(self) -> Mapping[str, Graph]:
+        return {place: graph for graph in components(self._forward) for place in graph}
