@@ -7,26 +7,16 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from verifybag._pddl.facts import Facts, Shape
+from verifybag._limits import checkpoint
+from verifybag._pddl.facts import Shape
 from verifybag._pddl.model import EQUALS, Atom, picker
-from verifybag._pddl.rules.guards import Guards
 from verifybag._pddl.rules.macros import Macro, Option, Stage
-from verifybag._pddl.rules.needs import Condition as Condition
-from verifybag._pddl.rules.needs import Trip, needs_of
+from verifybag._pddl.rules.needs import Condition, Trip, needs_of
 from verifybag._pddl.rules.policy import GO
-from verifybag._pddl.rules.zones import Zones
 
 Values = list[str]
 Pick = Callable[[Any], Atom]
 Test = Callable[[Values, dict[Atom, None]], bool]
-
-
-class Leg(NamedTuple):
-    """One way to make a `:go`."""
-
-    length: int
-    option: Option | None = None
-    hidden: tuple[str, ...] = ()
 
 
 class Stopover(NamedTuple):
@@ -45,13 +35,15 @@ class Constraints:
         self.journeys: list[Journey] = []
         self.stopovers: list[Stopover] = []
         for stage, need in needs_of(macro):
+            checkpoint()
             if isinstance(need, Condition):
                 self.conditions.append(need)
             elif stage:
                 self.journeys.append(Journey(self, stage, need))
                 self.stopovers += _stopovers(macro, stage, self.conditions[-1])
         self.effects = [(self.pick(a), sign) for stage in macro.stages for a, sign in stage.effects]
-        for word in (*self.types, *(word for each in self.conditions for word in each.atom)):
+        guards = (g for each in self.journeys for route in each.routes for g in route.guards)
+        for word in (*self.types, *(w for each in (*self.conditions, *guards) for w in each.atom)):
             self.cell(word)
         self.variables = [(variable, self.cell(variable)) for variable in macro.variables]
         self.actions = sum(step[0] != GO for step in macro.rule.steps)
@@ -67,6 +59,7 @@ class Constraints:
         return (lambda values: (values[cells[0]],)) if cells else lambda _: ()
 
     def test(self, condition: Condition) -> Test:
+        checkpoint()
         pick, wanted = self.pick(condition.atom), condition.sign
         effects = [(self.pick(atom), sign) for atom, sign in condition.effects]
         if condition.atom[0] == EQUALS:
@@ -89,9 +82,7 @@ class Route:
     option: Option
     movers: Sequence[tuple[int, frozenset[str]]]
     hidden: Sequence[int]
-    guards: Guards | None
-    read: Pick
-    """The objects for the terms that the guards read."""
+    guards: Sequence[Condition]
     owners: Pick
 
 
@@ -103,34 +94,13 @@ class Journey:
         self.terms = {stage.origin, *stage.step[2:]}
         self.owners = {o.terms[name] for o in stage.options for name in o.move.owners}
         self.routes = []
-        for option, conditions in trip.options:
-            guards, terms = Guards(option, conditions), option.terms
-            self.terms.update(guards.terms)
+        for option, guards in trip.options:
+            terms = option.terms
+            self.terms |= {t for guard in guards for t in guard.terms} - set(option.hidden)
             movers = [(rule.cell(terms[name]), types) for name, types in option.move.movers]
             owners = rule.pick(terms[name] for name in option.move.owners)
-            hidden, read = list(map(rule.cell, option.hidden)), rule.pick(guards.terms)
-            guarded = guards if conditions else None
-            self.routes.append(Route(option, movers, hidden, guarded, read, owners))
-
-    def legs(self, values: Values, facts: Facts | dict[Atom, None], zones: Zones) -> list[Leg]:
-        origin, target = values[self.origin], values[self.target]
-        if origin == target:
-            return _STAY
-        legs = []
-        for route in self.routes:
-            for cell, types in route.movers:
-                if zones.objects[values[cell]] not in types:
-                    break
-            else:
-                for hidden in _guarded(route, values, facts, zones) if route.guards else [()]:
-                    owner = route.option.move, route.owners(values)
-                    if target in zones.zone(owner, origin):
-                        length = zones.distance(owner, origin, target)
-                        legs.append(Leg(length, route.option, hidden))
-        return legs
-
-
-_STAY = [Leg(0)]
+            hidden = list(map(rule.cell, option.hidden))
+            self.routes.append(Route(option, movers, hidden, guards, owners))
 
 
 def _stopovers(macro: Macro, stage: Stage, start: Condition) -> Iterator[Stopover]:
@@ -144,17 +114,3 @@ def _stopovers(macro: Macro, stage: Stage, start: Condition) -> Iterator[Stopove
         latest, is_added = start.effects[0]
         if is_added and all(latest[n] == start.atom[n] for n in others):
             yield Stopover(stage.origin, latest[position], (start.atom[0], others))
-
-
-def _guarded(
-    route: Route, values: Values, facts: Facts | dict[Atom, None], zones: Zones
-) -> Iterator[tuple[str, ...]]:
-    """The objects for the variables that only the guards have. Each choice is put in `values`."""
-    assert route.guards
-    known = dict(zip(route.guards.terms, route.read(values), strict=True))
-    indexed = facts if isinstance(facts, Facts) else Facts(facts)
-    for choice in route.guards.choices(known, indexed, zones.universe):
-        hidden = tuple(choice[variable] for variable in route.option.hidden)
-        for cell, name in zip(route.hidden, hidden, strict=True):
-            values[cell] = name
-        yield hidden

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
+from operator import itemgetter
 from typing import NamedTuple
 
 from verifybag._limits import timed
 from verifybag._pddl.facts import Facts
-from verifybag._pddl.model import EQUALS, Atom
+from verifybag._pddl.model import EQUALS
 from verifybag._pddl.rules.constraints import Constraints, Journey, Route, Values
 from verifybag._pddl.rules.macros import Option
+from verifybag._pddl.rules.needs import Condition
 from verifybag._pddl.rules.zones import Owner, Zones
 from verifybag._pddl.usage import merged
 
@@ -62,8 +64,8 @@ class _Guards:
         option = route.option
         self._rule, self._route, self._hidden = rule, route, tuple(option.hidden)
         self._owners = {option.terms[name] for name in option.move.owners}
-        atoms = (*option.requires, *option.forbids)
-        self._tests = list(zip(map(frozenset, atoms), route.guards, strict=True))
+        self._tests = [(frozenset(guard.atom), rule.test(guard)) for guard in route.guards]
+        self._needed = [guard for guard in route.guards if guard.sign and guard.atom[0] != EQUALS]
 
     def choices(self, values: Values, facts: Facts, zones: Zones) -> Iterator[tuple[str, ...]]:
         """One for each map that the guards allow. Each is put in `values`."""
@@ -119,24 +121,25 @@ class _Guards:
         """Those that pass the guards in which it alone is free. Each is put in `values`."""
         cell, types = self._rule.cell(variable), self._rule.types[variable]
         tests = [test for terms, test in self._tests if terms.intersection(free) == {variable}]
-        needed = (a for a in self._route.option.requires if variable in a and a[0] != EQUALS)
-        offers = [self._offer(atom, variable, free, values, facts) for atom in needed]
+        needed = (guard for guard in self._needed if variable in guard.atom)
+        offers = [self._offer(guard, variable, free, values, facts) for guard in needed]
+        _, names = min(offers, key=itemgetter(0)) if offers else (0, zones.universe.of(types))
         seen = set()
-        for name in timed(
-            min(offers, key=lambda o: o[0])[1] if offers else zones.universe.of(types)
-        ):
-            if name not in seen and zones.objects.get(name) in types:
+        for name in timed(names):
+            if name not in seen and zones.objects[name] in types:
                 seen.add(name)
                 values[cell] = name
                 if all(test(values, facts.facts) for test in tests):
                     yield name
 
     def _offer(
-        self, atom: Atom, variable: str, free: Sequence[str], values: Values, facts: Facts
+        self, guard: Condition, variable: str, free: Sequence[str], values: Values, facts: Facts
     ) -> tuple[int, Iterable[str]]:
         """What is true at the `:go` was true before the rule, or is added by one of its steps."""
-        pattern = (atom[0], *(t if t in free else values[self._rule.cell(t)] for t in atom[1:]))
-        found, position = facts.candidates(pattern), atom.index(variable)
-        added = (pick(values) for pick, sign in self._rule.effects if sign)
-        possible = chain(found, (fact for fact in added if fact[0] == atom[0]))
-        return len(found), (fact[position] for fact in possible)
+        atom, cell = guard.atom, self._rule.cell
+        found = facts.candidates(
+            (atom[0], *(t if t in free else values[cell(t)] for t in atom[1:]))
+        )
+        position = atom.index(variable)
+        added = [values[cell(effect[position])] for effect, sign in guard.effects if sign]
+        return len(found) + len(added), chain(added, map(itemgetter(position), found))

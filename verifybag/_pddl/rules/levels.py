@@ -5,13 +5,14 @@ pass them, and the search asks whichever source offers the fewest.
 """
 
 from collections.abc import Callable, Collection, Iterable, Iterator
-from itertools import chain
+from itertools import chain, islice, permutations
 from operator import itemgetter
 
-from verifybag._limits import checkpoint
+from verifybag._limits import MAX_PARAMETERS, checkpoint, timed
 from verifybag._pddl.facts import Facts, Shape
 from verifybag._pddl.model import EQUALS, picker
-from verifybag._pddl.rules.constraints import Condition, Constraints, Journey, Pick, Values
+from verifybag._pddl.rules.constraints import Constraints, Journey, Pick, Values
+from verifybag._pddl.rules.needs import Condition
 from verifybag._pddl.rules.zones import Zones
 
 Offer = tuple[int, Iterable[str]]
@@ -21,67 +22,78 @@ Source = Callable[[Values, Facts, Zones, bool], Offer | None]
 """Its last argument says that no `:go` may take a further step. None is no offer."""
 
 
+class Levels:
+    """What the levels of one rule's search share."""
+
+    def __init__(self, rule: Constraints) -> None:
+        self.rule = rule
+        self.known: dict[tuple[tuple[str, ...], str], Level] = {}
+        conditions = [each for each in dict.fromkeys(rule.conditions) if not each.is_given]
+        self.conditions = [(each, each.terms) for each in timed(conditions)]
+        self.unaided = [(each, terms) for each, terms in self.conditions if _is_unaided(each)]
+        self.needed = [each for each in conditions if each.sign and each.atom[0] != EQUALS]
+        atoms = (each.atom for each in rule.conditions)
+        self.in_order = dict.fromkeys(chain(chain.from_iterable(atoms), rule.types))
+
+
 class Level:
-    """Where the search stands once some variables have objects; `earlier`, one variable ago."""
+    """Where the search stands once all but the `free` variables have objects."""
 
-    def __init__(
-        self,
-        rule: Constraints,
-        free: tuple[str, ...],
-        earlier: tuple[str, ...] | None = None,
-        known: "dict[object, Level] | None" = None,
-    ) -> None:
+    def __init__(self, levels: Levels, free: tuple[str, ...], latest: str | None = None) -> None:
+        """`latest` is the variable that has just got its object."""
         checkpoint()
-        self._rule, self._free = rule, free
+        self._levels, self._rule, self._free = levels, levels.rule, free
         self._next: dict[str, Level] = {}
-        self._known = {} if known is None else known
+        rule, unknown = levels.rule, set(free)
 
-        def is_due(terms: set[str]) -> bool:
-            return terms.isdisjoint(free) and (earlier is None or not terms.isdisjoint(earlier))
+        def is_due(terms: Collection[str]) -> bool:
+            return (latest is None or latest in terms) and unknown.isdisjoint(terms)
 
-        conditions = [each for each in rule.conditions if not each.is_given]
-        waiting = (each for each in conditions if not each.terms.isdisjoint(free))
-        early = [each._replace(effects=()) for each in waiting if _is_unaided(each)]
-        due = [each for each in (*early, *conditions) if is_due(each.terms)]
+        early = (c for c, t in levels.unaided if is_due(c.atom) and not unknown.isdisjoint(t))
+        due = [each._replace(effects=()) for each in early]
+        due += [each for each, terms in levels.conditions if is_due(terms)]
         self.tests = [rule.test(condition) for condition in dict.fromkeys(due)]
         self.journeys = [n for n, each in enumerate(rule.journeys) if is_due(each.terms)]
-        self.sources = [(v, source) for _, v, source in sorted(self._sources(), key=itemgetter(0))]
-        self.neighbours = {v: [rule.cell(end) for _, end in self._other_ends(v)] for v in free}
+        # Of a very long rule, only the variables of the next few steps are compared.
+        soon = set(islice(filter(unknown.__contains__, levels.in_order), MAX_PARAMETERS))
+        self._ends: dict[str, list[tuple[Journey, str]]] = {v: [] for v in free if v in soon}
+        for journey in rule.journeys:
+            for end, other in permutations((journey.stage.origin, journey.stage.target)):
+                if end in soon and other not in unknown:
+                    self._ends[end].append((journey, other))
+        ranked = sorted(self._sources(unknown), key=itemgetter(0))
+        self.sources = [(variable, source) for _, variable, source in ranked]
+        self.neighbours = {v: [rule.cell(e) for _, e in ends] for v, ends in self._ends.items()}
 
     def after(self, variable: str) -> "Level":
         if variable not in self._next:
-            free = tuple(other for other in self._free if other != variable)
-            if (key := (free, variable)) not in self._known:
-                self._known[key] = Level(self._rule, free, self._free, self._known)
-            self._next[variable] = self._known[key]
+            key = tuple(other for other in self._free if other != variable), variable
+            if key not in self._levels.known:
+                self._levels.known[key] = Level(self._levels, *key)
+            self._next[variable] = self._levels.known[key]
         return self._next[variable]
 
-    def _sources(self) -> Iterator[tuple[int, str, Source]]:
+    def _sources(self, free: Collection[str]) -> Iterator[tuple[int, str, Source]]:
         """Each with a rank: those that are likely to offer just one object are asked first."""
+        soon = self._ends.keys()
         for origin, target, movers in self._rule.stopovers:
-            if target in self._free and origin not in self._free:
+            if target in soon and origin not in free:
                 yield 0, target, _from_stopover(self._rule.cell(origin), movers)
-        needed = (c for c in self._rule.conditions if c.sign and c.atom[0] != EQUALS)
-        for condition in dict.fromkeys(c for c in needed if not c.is_given):
+        for condition in (c for c in self._levels.needed if not soon.isdisjoint(c.atom)):
             checkpoint()
-            unknown = list(dict.fromkeys(t for t in condition.atom[1:] if t in self._free))
+            unknown = list(dict.fromkeys(t for t in condition.atom[1:] if t in free))
             rank = 2 * len(unknown) + (len(unknown) == len(condition.atom) - 1)
-            yield from ((rank, v, self._from_facts(condition, v)) for v in unknown)
-        for variable in self._free:
-            for journey, end in self._other_ends(variable):
-                yield 100, variable, self._from_zones(journey, end)
+            for variable in filter(soon.__contains__, unknown):
+                yield rank, variable, self._from_facts(condition, variable, free)
+        for variable, ends in self._ends.items():
+            for journey, end in ends:
+                yield 100, variable, self._from_zones(journey, end, free)
             yield 101, variable, _from_types(self._rule.types[variable])
 
-    def _other_ends(self, variable: str) -> Iterator[tuple[Journey, str]]:
-        for journey in self._rule.journeys:
-            ends = journey.stage.origin, journey.stage.target
-            if variable in ends and (other := ends[ends[0] == variable]) not in self._free:
-                yield journey, other
-
-    def _from_facts(self, condition: Condition, variable: str) -> Source:
+    def _from_facts(self, condition: Condition, variable: str, free: Collection[str]) -> Source:
         """What is true after some steps was true before them, or was added by one."""
         rule, atom = self._rule, condition.atom
-        known = tuple(n for n in range(1, len(atom)) if atom[n] not in self._free)
+        known = tuple(n for n in range(1, len(atom)) if atom[n] not in free)
         shape, key, position = (
             (atom[0], known),
             rule.pick(atom[n] for n in known),
@@ -89,8 +101,8 @@ class Level:
         )
         suppliers: list[tuple[Pick, Pick, int | None]] = []
         for added in (effect for effect, sign in condition.effects if sign):
-            both = picker([n for n in known if added[n] not in self._free])
-            cell = None if added[position] in self._free else rule.cell(added[position])
+            both = picker([n for n in known if added[n] not in free])
+            cell = None if added[position] in free else rule.cell(added[position])
             suppliers.append((rule.pick(both(atom)), rule.pick(both(added)), cell))
         project = itemgetter(position)
 
@@ -108,10 +120,10 @@ class Level:
 
         return source
 
-    def _from_zones(self, journey: Journey, end: str) -> Source:
+    def _from_zones(self, journey: Journey, end: str, free: Collection[str]) -> Source:
         """Each end of a `:go` lies in a zone of the other."""
         cell, hidden = self._rule.cell(end), (v for o in journey.stage.options for v in o.hidden)
-        charted = journey.owners.isdisjoint([*self._free, *hidden])
+        charted = journey.owners.isdisjoint([*free, *hidden])
 
         def source(values: Values, _: Facts, zones: Zones, staying: bool) -> Offer | None:
             if staying or not charted:

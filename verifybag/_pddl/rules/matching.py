@@ -15,7 +15,7 @@ from verifybag._pddl.facts import Changes, Facts
 from verifybag._pddl.model import Atom, Step, substitute
 from verifybag._pddl.rules.constraints import Constraints
 from verifybag._pddl.rules.legs import Leg, Legs
-from verifybag._pddl.rules.levels import Level
+from verifybag._pddl.rules.levels import Level, Levels
 from verifybag._pddl.rules.macros import Macro
 from verifybag._pddl.rules.policy import GO
 from verifybag._pddl.rules.zones import Zones
@@ -83,14 +83,15 @@ class _Compiled:
 
     def __init__(self, macro: Macro, aimed: bool) -> None:
         self.macro, self.rule, given = macro, Constraints(macro), macro.rule.goal[0] * aimed
-        self.start = Level(self.rule, tuple(v for v in macro.variables if v not in given))
+        self.start = Level(Levels(self.rule), tuple(v for v in macro.variables if v not in given))
         self.legs = [Legs(self.rule, journey) for journey in self.rule.journeys]
 
     @cached_property
     def related(self) -> Mapping[str, set[str]]:
         """For each variable, the terms that share a test with it."""
         related = {variable: set[str]() for variable in self.macro.variables}
-        for terms in (each.terms for each in chain(self.rule.conditions, self.rule.journeys)):
+        conditions, journeys = self.rule.conditions, self.rule.journeys
+        for terms in chain((c.terms for c in conditions), (j.terms for j in journeys)):
             checkpoint()
             for variable in terms.intersection(related):
                 related[variable] |= terms
