@@ -6,6 +6,11 @@ import pytest
 
 import verifybag
 from tests.support import ROOT
+from verifybag._commands.steps.inputs import Pddl, source_of
+from verifybag._commands.steps.rule_inputs import RuleTask
+from verifybag._generalize.used_up import can_use_up
+from verifybag._pddl.read.domain import read_domain
+from verifybag._pddl.read.problem import read_problem
 
 CASES = ROOT / "tests/cases"
 WAREHOUSE = CASES / "faults/warehouse"
@@ -96,3 +101,19 @@ def test_a_crew_is_found_without_trying_every_four_hands():
     folder = CASES / "faults/guards-hang"
     files = folder / "domain.pddl", folder / "problem.pddl"
     assert verifybag.certify(*files, policy=folder / "x.policy", timeout=60).verdict == "proved"
+
+
+def test_generalize_advises_counting_where_something_is_used_up():
+    for name, is_used_up in [("one-use-keys", True), ("faults/warehouse", False)]:
+        domain = read_domain(source_of(CASES / name / "domain.pddl", "domain"))
+        problem = read_problem(source_of(CASES / name / "problem.pddl", "problem"), domain)
+        task = RuleTask(domain, [Pddl(domain, problem)])
+        assert can_use_up(task.domain, task.problems[0]) == is_used_up
+
+
+@pytest.mark.parametrize(("rules", "steps"), [(3000, 1), (1, 1200)])
+def test_a_very_large_policy_is_proved(rules, steps):
+    rule = f"(:rule :goal (fixed ?p) :steps ({'(fix ?p)' * steps}))"
+    policy = f"(define (policy x) (:domain shop) {rule * rules})"
+    domain = CASES / "faults/family-goal/domain.pddl"
+    assert verifybag.certify(domain, policy=policy).verdict == "proved"

@@ -53,7 +53,7 @@ def why_idle(family: Family, rule: Rule) -> tuple[str, str]:
         go, place = (GO, *need.atom), _place(macro, stage)
         steps = (*rule.steps[:place], go, *rule.steps[place:])
         mended = replace(family, rules=(replace(rule, steps=steps),))
-        if _can_go(mended) and refiner.decide(mended, Case("non-empty", *mended.macros)).failures:
+        if _can_go(mended) and refiner.decide(mended, Case("non-empty", mended.macros[0])).failures:
             return why, f"put {step_text(go)} before that step"
     return why, "add a step before it that sees to that, or correct its arguments"
 
