@@ -21,6 +21,7 @@ from verifybag._limits import MAX_RUN_STEPS, MAX_STATES, checkpoint, within
 from verifybag._pddl.choice import GOAL_STEP
 from verifybag._pddl.semantics import validate
 from verifybag._pddl.write import plan_text
+from verifybag._prove.domain.pins import Options
 from verifybag._qnp.model import Policy
 from verifybag._qnp.policy_file import PolicyFile
 from verifybag._qnp.run import ENDINGS, Controller, Run
@@ -29,7 +30,7 @@ from verifybag._simulate.refine import refine
 from verifybag._solve.effort import Effort
 from verifybag._solve.instance import follow_equation, search_numbers
 from verifybag._solve.net import Net
-from verifybag._solve.portfolio import Lost, proposals
+from verifybag._solve.portfolio import Lost
 from verifybag._solve.witness import NoPlan, equations
 
 _POLICY_ROUNDS = 3
@@ -92,7 +93,7 @@ def plan_from_scratch(draft: Draft, subject: Subject) -> NoReturn:
     planner = _Planner(draft, subject)
     cause = "no policy was found for the family"
     with suppress(LimitError):
-        for proposal in proposals(subject.problem, "bqnp", _POLICY_ROUNDS):
+        for proposal in Subject.of(planner.origin, Options()).proposals(_POLICY_ROUNDS):
             if isinstance(proposal, NoPlan):
                 cause += (
                     f" (the counters have no plan for {subject.witness(proposal.values).summary})"

@@ -1,18 +1,22 @@
 """The `solve` command: search proposes, proof decides."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NoReturn
 
 from verifybag._commands.solve_conditional import solve_under_conditions
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.narrowing import doubt_if_narrowed
-from verifybag._commands.steps.next_steps import CONDITIONAL, ONE_PROBLEM
+from verifybag._commands.steps.next_steps import CONDITIONAL, ONE_PROBLEM, OTHER_TASK
 from verifybag._commands.steps.no_policy import confirm_no_plan, report_lost_game
 from verifybag._commands.steps.proposal import certificate_of, conclude_with
 from verifybag._commands.steps.proving import prove_endpoints
 from verifybag._commands.steps.subject import Subject
+from verifybag._errors import LimitError
 from verifybag._results import Verdict
-from verifybag._solve.portfolio import Lost, proposals
+from verifybag._solve.portfolio import Lost
+from verifybag._solve.potentials import potentials_of
+from verifybag._solve.sizes import least_sizes, smallest_sizes
 from verifybag._solve.witness import NoPlan
 
 
@@ -20,21 +24,35 @@ def solve(draft: Draft, subject: Subject, bag: Sequence[str], conditional: bool 
     prove_endpoints(draft, subject)
     if conditional:
         solve_under_conditions(draft, subject, bag)
-    for proposal in proposals(subject.problem, subject.semantics):
+    for proposal in subject.proposals():
         if isinstance(proposal, Lost):
             report_lost_game(draft, subject, proposal)
         elif isinstance(proposal, NoPlan):
             doubt_if_narrowed(draft, subject)
-            if sizes := confirm_no_plan(draft, subject, proposal, _advice(subject, conditional)):
+            advice = _advice(subject, proposal, conditional)
+            if sizes := confirm_no_plan(draft, subject, proposal, advice):
                 _refute(draft, sizes, conditional)
         elif certificate := certificate_of(subject, proposal):
             conclude_with(draft, subject, proposal, certificate, bag)
 
 
-def _advice(subject: Subject, conditional: bool) -> str:
+def _advice(subject: Subject, found: NoPlan, conditional: bool) -> str:
+    if conditional or not _runs_short(subject, found):
+        return ONE_PROBLEM if subject.origin else OTHER_TASK
     if subject.semantics == "qnp":
         return "without `--semantics qnp`, `--conditional` looks for the starts that have a plan"
-    return ONE_PROBLEM if conditional else CONDITIONAL
+    return CONDITIONAL
+
+
+def _runs_short(subject: Subject, found: NoPlan) -> bool:
+    """Whether these sizes use up something of which other sizes would have enough."""
+    problem = subject.problem
+    with suppress(LimitError):  # the verdict does not wait for its advice
+        potentials = potentials_of(problem)
+        if potential := potentials.against(found.values):
+            conditions = [*problem.conditions, potentials.on_sizes(potential)]
+            return smallest_sizes(problem, least_sizes(problem), conditions) is not None
+    return False
 
 
 def _refute(draft: Draft, sizes: str, conditional: bool) -> NoReturn:

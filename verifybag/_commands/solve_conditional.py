@@ -20,7 +20,7 @@ from verifybag._qnp.conditions import Condition
 from verifybag._results import Verdict
 from verifybag._solve.conditional import solve_under
 from verifybag._solve.necessary import necessary_conditions
-from verifybag._solve.sizes import least_sizes, smallest_sizes
+from verifybag._solve.sizes import is_redundant, least_sizes, smallest_sizes
 
 
 def solve_under_conditions(draft: Draft, subject: Subject, bag: Sequence[str]) -> None:
@@ -30,7 +30,9 @@ def solve_under_conditions(draft: Draft, subject: Subject, bag: Sequence[str]) -
     problem, outcome, known = subject.problem, None, list[Condition]()
     while outcome is None or isinstance(outcome, Condition):
         known = necessary_conditions(problem, [*known, *([outcome] if outcome else [])])
-        subject = replace(subject, problem=problem.under(known))
+        if bounds := subject.pin_bounds:
+            known = [c for c in known if not is_redundant(problem, c, bounds)]
+        subject = subject.under(known, ())
         _refute_if_short(draft, subject)
         if (outcome := solve_under(subject.problem, emptiable(subject))) is None:
             if not known:
@@ -52,12 +54,12 @@ def _refute_if_short(draft: Draft, subject: Subject) -> None:
         return
     doubt_if_narrowed(draft, subject)
     report_conditions(draft, subject)
-    reports = zip(problem.conditions, draft.result.conditions, strict=True)
+    reports = zip(subject.conditions, draft.result.conditions, strict=True)
     proved = [condition for condition, report in reports if report.necessary]
     for condition in (condition for condition in broken if condition in proved):
         draft.report(breach(subject, condition, "there is no plan, as a plan needs"))
         draft.conclude(Verdict.REFUTED, "this problem has no plan")
-    if smallest_sizes(problem, least_sizes(problem), proved) is None:
+    if smallest_sizes(problem, least_sizes(problem), [*subject.pin_bounds, *proved]) is None:
         draft.conclude(
             Verdict.REFUTED, "no sizes have a plan; look for a fact or an action that is missing"
         )

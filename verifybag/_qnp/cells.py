@@ -5,6 +5,7 @@
 
 from typing import NamedTuple
 
+from verifybag._qnp.conditions import at_most_one
 from verifybag._qnp.model import FeatureSet, Problem, bits
 from verifybag._qnp.signs import Transition
 
@@ -69,4 +70,8 @@ class Cell(NamedTuple):
 
 
 def initial_cell(problem: Problem, precision: int = 1) -> Cell:
-    return Cell(0, (0,) * precision).knowing(*problem.masks(problem.init), problem.boolean_set)
+    """A counter that starts positive, and by a condition no higher than one, is exactly one."""
+    true, false = problem.masks(problem.init)
+    bounded = (name for condition in problem.conditions for name, _ in condition.weights[:1])
+    ones, _ = problem.masks((n, True) for n in bounded if at_most_one(n) in problem.conditions)
+    return Cell(ones & true, (0,) * precision).knowing(true, false, problem.boolean_set)

@@ -30,3 +30,7 @@ class Condition:
             )
 
         return f"{side(1)} >= {side(-1)}"
+
+
+def at_most_one(counter: str) -> Condition:
+    return Condition(((counter, -1),), -1)

@@ -7,7 +7,7 @@ from random import Random
 from verifybag._limits import checkpoint
 from verifybag._prove import smt, solver
 from verifybag._prove.policy.potential import meets, weighted
-from verifybag._qnp.conditions import Condition
+from verifybag._qnp.conditions import Condition, at_most_one
 from verifybag._qnp.model import Problem
 from verifybag._qnp.run import is_initial
 
@@ -37,8 +37,9 @@ def sizes_meeting(problem: Problem, max_size: int, random: Random) -> Iterator[_
         for tight in problem.conditions or (None,):
             sizes = smallest_sizes(problem, floor, problem.conditions, tight)
             yield from [base | sizes] if sizes else []
+    most = {name: 1 if at_most_one(name) in problem.conditions else max_size for name in least}
     for number in count():
-        sizes = {name: random.randint(low, max_size) for name, low in least.items()}
+        sizes = {name: random.randint(low, most[name]) for name, low in least.items()}
         tight = random.choice(problem.conditions) if problem.conditions and number % 2 else None
         values = base | _repaired(problem.conditions, sizes, least, max_size, tight, random)
         yield values if is_initial(problem, values) else base | smallest

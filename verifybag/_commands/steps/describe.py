@@ -1,10 +1,11 @@
-"""A certified policy for people: its loops in words, and the notes that are saved with it."""
+"""A certified policy for people: the notes that are saved with it."""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from verifybag._bags.words import meaning
 from verifybag._commands.steps.family import family_record
+from verifybag._commands.steps.loops import loops_in_words
 from verifybag._commands.steps.subject import Subject
 from verifybag._pddl.model import show
 from verifybag._pddl.split import original_step
@@ -32,34 +33,6 @@ def mapping_of(abstraction: Abstraction, actions: Sequence[str]) -> Iterator[Map
         )
 
 
-def loops_in_words(subject: Subject, policy: Policy, certificate: Certificate) -> tuple[str, ...]:
-    """One line for each cyclic component: a shortest cycle, from the step that makes progress."""
-    import networkx as nx
-
-    parts: dict[int, list[int]] = {}
-    for node, rank in enumerate(certificate.ranks):
-        if len(rank) > 1:
-            parts.setdefault(-rank[0].offset, []).append(node)
-    lines: dict[str, None] = {}
-    for _, nodes in sorted(parts.items()):
-        actions = {
-            node: subject.problem.actions[policy[certificate.rules[node]].action] for node in nodes
-        }
-        graph: nx.DiGraph[int] = nx.DiGraph()
-        graph.add_edges_from(
-            (a, b) for a in nodes for b in certificate.successors[a] if b in actions
-        )
-        falling = [counter for counter, _ in certificate.ranks[nodes[0]][1].weights]
-        demands = [counter for counter in falling if (counter, False) in subject.problem.goal]
-        for counter in demands or falling:  # a supply falls too, but need not run out
-            head = next(node for node in nodes if (counter, False) in actions[node].effect)
-            paths = (nx.shortest_path(graph, after, head) for after in graph.successors(head))
-            cycle = [head, *min(paths, key=len)[:-1]]
-            body = subject.steps_words([actions[node].name for node in cycle])
-            lines.setdefault(f"while {subject.while_words(counter)}: {body}")
-    return tuple(lines)
-
-
 def _unbagged(abstraction: Abstraction) -> list[str]:
     """The sorts that the goal kept from being bagged. A sample's goal will not show that."""
     tied = {sort for tie in goal_ties(abstraction.task) for sort in tie}
@@ -75,12 +48,12 @@ def notes_for(
     notes["semantics"] = subject.semantics
     if bag:
         notes["bag"] = [name.strip().lower() for name in bag]
-    notes["loops"] = loops_in_words(subject, policy, certificate)
+    notes["loops"] = loops_in_words(subject, policy)
     if subject.origin:
         abstraction = subject.origin.abstraction
         actions = list(dict.fromkeys(rule.action for rule in policy))
         used = {*actions, *(name for rule in policy for name, _ in rule.condition)}
-        notes["family"] = family_record(abstraction, subject.problem)
+        notes["family"] = family_record(abstraction, subject.without_pins, subject.pinned)
         notes["mapping"] = {
             e.name: e.meaning for e in mapping_of(abstraction, actions) if e.name in used
         }

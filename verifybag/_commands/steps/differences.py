@@ -32,6 +32,8 @@ def differences(abstraction: Abstraction, saved: _Record) -> Iterator[str]:
     yield from _some("it starts with objects in the bag", [b for b in has if b not in swaps])
     lacks = [bag for bag in lacks if bag not in swaps.values()]
     yield from _some("it starts with no object in the bag", lacks)
+    crowded = [bag for bag in _entries(saved, "at_most_one") if abstraction.sizes.get(bag, 0) > 1]
+    yield from _some("it starts with more than one object in the bag", crowded)
     has, lacks = _odd(record, saved, "facts")
     yield from _some("it starts with the fact", has)
     yield from _some("it does not start with the fact", lacks)

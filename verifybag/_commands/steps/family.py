@@ -1,6 +1,6 @@
 """The family of instances that a policy is certified for: in words, and as a record to compare."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from verifybag._bags.collective import collective
 from verifybag._bags.words import meaning
@@ -12,22 +12,29 @@ from verifybag._results import PROVISO
 
 
 def family_in_words(
-    abstraction: Abstraction, problem: qnp.Problem | None = None
+    abstraction: Abstraction, problem: qnp.Problem | None = None, pinned: Collection[str] = ()
 ) -> tuple[str, ...]:
-    """`problem` is the abstraction's numeric problem under conditions, if there are any."""
+    """`problem` is the abstraction's, under any conditions. A `pinned` bag holds one at most."""
     problem = problem or abstraction.numeric
     bags = [_bag_in_words(abstraction, abstraction.bags[c]) for c in abstraction.contents]
     empty = set(problem.open_counters)
-    least = [int(counter not in empty) for counter in abstraction.contents]
-    amount = f", {min(least, default=1)} or more of each"
-    if len(set(least)) > 1:
-        amount, bags = "", [f"{n} or more: {bag}" for n, bag in zip(least, bags, strict=True)]
+    amounts = [_amount(counter in empty, counter in pinned) for counter in abstraction.contents]
+    if len(set(amounts)) == 1 and not any(counter in pinned for counter in abstraction.contents):
+        amount = f", {amounts[0]} of each"
+    else:
+        amount, bags = "", [f"{n}: {bag}" for n, bag in zip(amounts, bags, strict=True)]
     provisos = [PROVISO + condition_in_words(abstraction, c) for c in problem.conditions]
     sentence = (
         "every problem that differs from this one only in the number of objects "
         f"just like these{amount}:"
     )
     return (sentence if bags else "this problem alone", *bags, *provisos)
+
+
+def _amount(may_be_empty: bool, is_pinned: bool) -> str:
+    if is_pinned:
+        return f"{'at most' if may_be_empty else 'exactly'} 1, to keep the pins"
+    return f"{0 if may_be_empty else 1} or more"
 
 
 def condition_in_words(abstraction: Abstraction, condition: Condition) -> str:
@@ -97,7 +104,7 @@ def numeric_family(problem: qnp.Problem, semantics: qnp.Semantics) -> tuple[str,
 
 
 def family_record(
-    abstraction: Abstraction, problem: qnp.Problem | None = None
+    abstraction: Abstraction, problem: qnp.Problem | None = None, pinned: Collection[str] = ()
 ) -> dict[str, object]:
     """Static facts can be many, so only a digest of each predicate's is kept."""
     changing = set(abstraction.atoms.values())
@@ -108,6 +115,7 @@ def family_record(
     problem = problem or abstraction.numeric
     sizes = {
         "may_be_empty": sorted(problem.open_counters),
+        "at_most_one": sorted(counter for counter in pinned if counter in abstraction.contents),
         "conditions": {str(c): condition_in_words(abstraction, c) for c in problem.conditions},
     }
     return {

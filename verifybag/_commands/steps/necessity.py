@@ -47,8 +47,7 @@ def breach(subject: Subject, condition: Condition, opening: str) -> Finding:
 
 def report_conditions(draft: Draft, subject: Subject) -> None:
     """The counters speak for real plans only if every real step has an abstract action."""
-    problem = subject.problem
-    proofs = {condition: _proof(subject, condition) for condition in problem.conditions}
+    proofs = {condition: _proof(subject, condition) for condition in subject.conditions}
     shared: list[Obligation] = []
     if (origin := subject.origin) and any(proofs.values()):
         shared = list(completeness(origin))
@@ -78,4 +77,4 @@ def emptiable(subject: Subject) -> list[str]:
     """The bags that might be allowed to be empty. A goal that links two objects needs them both."""
     if not subject.origin or goal_links_bags(subject):
         return []
-    return list(subject.origin.abstraction.contents)
+    return [bag for bag in subject.origin.abstraction.contents if not subject.pinned.get(bag)]

@@ -10,6 +10,7 @@ WITHOUT_BAGS = "`verifybag generalize` needs no bags, and may find a policy"
 UNDECIDED = "`--proofs DIR`, on a command that takes it, saves the query for another solver"
 OTHER_BAGS = "try fewer types with `--bag TYPE`, or `verifybag generalize`, which needs no bags"
 ONE_PROBLEM = "for one PDDL problem, `verifybag plan` needs no policy"
+OTHER_TASK = "look for an action or an initial value that the task lacks, or a goal too many"
 OTHER_PROBLEM = (
     "look for an object or a fact that the problem lacks, or a goal too many; "
     "`verifybag lint DOMAIN PROBLEM` looks for slips in both files"
@@ -18,8 +19,7 @@ OTHER_PROBLEM = (
 _SOLVE_AGAIN = "`verifybag solve` writes a policy for this task"
 WRONG_RULE = f"correct this rule, or put one for this state before it; {_SOLVE_AGAIN}"
 _MORE_RULES = (
-    "narrow this rule with `:if`, or add or reorder rules; `verifybag generalize` can write them\n"
-    "if the steps use something up, try `verifybag solve --conditional`, which counts it"
+    "narrow this rule with `:if`, or add or reorder rules; `verifybag generalize` can write them"
 )
 _BY_RULE = {
     "pin": "correct the pin, or take it out; `verifybag lint --pin` prints those that hold",
@@ -29,7 +29,7 @@ _BY_RULE = {
     **dict.fromkeys(("partition", "unit-change", "precondition", "effect", "goal"), OTHER_BAGS),
     "closed": f"add a rule for this state; {_SOLVE_AGAIN}",
     "terminates": f"change or reorder the rules for the steps that repeat; {_SOLVE_AGAIN}",
-    "conditions": "`verifybag solve --conditional` finds the conditions that a plan needs",
+    "conditions": "correct the conditions in the policy file, or take them out",
     "move": "write this action as a step of its own, and not as `:go`",
     **dict.fromkeys(("progress", "keeps"), _MORE_RULES),
     "non-empty": "look for an `:if` or an `:assume` that contradicts the steps",

@@ -25,7 +25,7 @@ def conclude_with(
     policy, certificate = _simplified(subject, policy, certificate)
     prove_actions(draft, subject, policy)
     notes = prove_policy(draft, subject, policy, certificate, bag)
-    draft.set(output=policy_text(subject.problem, policy, notes))
+    draft.set(output=policy_text(subject.without_pins, policy, notes))
     draft.conclude(Verdict.PROVED, success(subject, policy))
 
 

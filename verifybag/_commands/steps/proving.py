@@ -23,7 +23,7 @@ def success(subject: Subject, policy: Policy) -> str:
         if subject.origin
         else f"every start, under {subject.semantics} semantics"
     )
-    if conditions := subject.problem.conditions:
+    if conditions := subject.conditions:
         scope += f", under {counted(len(conditions), 'condition')} on the sizes"
     return f"the policy of {counted(len(policy), 'rule')} solves {scope}"
 

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import field, replace
 from itertools import groupby
 
+from verifybag._bags.pinned import never_above_one, pinned_bags
 from verifybag._bags.words import describe, sizes_in_words
 from verifybag._commands.steps.domains import abstraction_of
 from verifybag._commands.steps.draft import Draft
@@ -14,13 +15,15 @@ from verifybag._commands.steps.places import steps_in_words
 from verifybag._errors import InputError, Location, listed, quoted
 from verifybag._pddl.write import problem_text
 from verifybag._prove.abstraction.model import Abstraction
-from verifybag._prove.domain.pins import Options
+from verifybag._prove.domain.pins import Options, resolve
 from verifybag._qnp import model as qnp
-from verifybag._qnp.conditions import Condition
+from verifybag._qnp.conditions import Condition, at_most_one
 from verifybag._qnp.policy_file import PolicyFile
 from verifybag._records import dataclass
 from verifybag._results import Finding, Sizes, Witness
 from verifybag._simulate.instances import Instance, instantiate
+from verifybag._solve.pinned import proposals_within_pins
+from verifybag._solve.portfolio import Proposal
 
 
 @dataclass(frozen=True)
@@ -42,15 +45,50 @@ class Subject:
     problem: qnp.Problem
     semantics: qnp.Semantics
     origin: Origin | None
+    pinned: Mapping[str, bool] = field(default_factory=dict)
+    """The bags that a pin keeps to one object; true if it keeps them from being empty, too."""
+
+    @staticmethod
+    def of(origin: Origin, options: Options) -> "Subject":
+        """The family of a problem, less the sizes that break a pin."""
+        abstraction = origin.abstraction
+        pinned = pinned_bags(abstraction, resolve(abstraction.task, options, absent=False).groups)
+        subject = Subject(abstraction.numeric, "bqnp", origin, pinned)
+        return subject.under((), ()) if subject.pin_bounds else subject
+
+    @property
+    def pin_bounds(self) -> list[Condition]:
+        """The conditions of the problem that come from pins."""
+        starting = self.origin.abstraction.contents if self.origin else {}
+        return [at_most_one(counter) for counter in self.pinned if counter in starting]
+
+    @property
+    def conditions(self) -> tuple[Condition, ...]:
+        """The other conditions, which are a policy's own, and are reported and saved with it."""
+        bounds = self.pin_bounds
+        return tuple(c for c in self.problem.conditions if c not in bounds)
+
+    @property
+    def without_pins(self) -> qnp.Problem:
+        return self.problem.under(self.conditions) if self.pin_bounds else self.problem
 
     @property
     def family(self) -> tuple[str, ...]:
         if self.origin:
-            return family_in_words(self.origin.abstraction, self.problem)
+            return family_in_words(self.origin.abstraction, self.without_pins, self.pinned)
         return numeric_family(self.problem, self.semantics)
 
     def under(self, conditions: Iterable[Condition], may_be_empty: Iterable[str]) -> "Subject":
-        return replace(self, problem=self.problem.under(conditions, may_be_empty))
+        """The pins still hold."""
+        every = dict.fromkeys([*self.pin_bounds, *conditions])
+        free = (counter for counter in may_be_empty if not self.pinned.get(counter))
+        return replace(self, problem=self.problem.under(every, free))
+
+    def proposals(self, rounds: int | None = None) -> Iterator[Proposal]:
+        """What the search offers, for a subject with no conditions of its own."""
+        origin = self.origin
+        small = never_above_one(origin.abstraction, self.pinned) if origin and self.pinned else ()
+        return proposals_within_pins(self.problem, self.semantics, small, rounds)
 
     def while_words(self, counter: str) -> str:
         if not self.origin:
@@ -100,7 +138,7 @@ def load_subject(
     if semantics == "qnp":
         raise InputError("`--semantics qnp` is for .qnp files: a PDDL action moves one object")
     abstraction = abstraction_of(draft, loaded, _with_saved_choice(options, loaded, policy))
-    return Subject(abstraction.numeric, "bqnp", Origin(loaded, abstraction))
+    return Subject.of(Origin(loaded, abstraction), options)
 
 
 def _on_open_start(problem: qnp.Problem, file: str) -> Iterator[Finding]:
