@@ -7,13 +7,14 @@ import pytest
 import verifybag
 from tests.support import example, policy_text, subject_of
 from verifybag import Verdict
-from verifybag._commands import certify, plan, solve
+from verifybag._commands import certify, plan
 from verifybag._errors import LimitError
 from verifybag._prove.policy.certificate import Certificate, Linear, check_certificate
 from verifybag._prove.policy.equation import StateEquation
 from verifybag._prove.policy.runs import BadRun
 from verifybag._qnp.cells import Cell
 from verifybag._qnp.model import Action, Problem, Rule
+from verifybag._solve import pinned
 from verifybag._solve.examine import examine
 from verifybag._solve.portfolio import Lost
 from verifybag._solve.witness import NoPlan
@@ -32,7 +33,7 @@ def solved_with(monkeypatch, proposal, text, semantics):
         yield proposal
         raise LimitError("nothing more")
 
-    monkeypatch.setattr(solve, "proposals", proposals)
+    monkeypatch.setattr(pinned, "proposals", proposals)
     return verifybag.solve(text, semantics=semantics).verdict
 
 
@@ -61,7 +62,7 @@ def test_a_lost_game_says_nothing_of_unit_steps(monkeypatch):
 
 
 def test_a_search_that_overlooks_a_plan_refutes_nothing(monkeypatch):
-    monkeypatch.setattr(plan, "proposals", lambda *_: iter(()))
+    monkeypatch.setattr(pinned, "proposals", lambda *_: iter(()))
     monkeypatch.setattr(plan, "follow_equation", lambda *_: None)
     monkeypatch.setattr(plan, "search_numbers", lambda *_: None)
     assert verifybag.plan(*example("ferry"), bag=["car"]).verdict is Verdict.UNKNOWN
