@@ -204,7 +204,7 @@ def scrambled(random, texts):
     words = sorted(declared - {"-", "object", "bag"})
     names = {word: f"n{n}" for n, word in enumerate(random.sample(words, len(words)))}
     for text in reversed(texts):
-        pins = re.findall(r"; verifybag:.*", text)
+        pins = re.findall(r";\sverifybag:.*", text)
         text = "\n".join([*random.sample(pins, len(pins)), shuffled(random, parsed(text))])
         yield re.sub(r"(?<![:\w-])[\w-]+", lambda word: names.get(word[0], word[0]), text)
 

@@ -74,7 +74,7 @@ def test_groups_with_two_parameters_and_with_two_counted_arguments():
         :effect (and (not (wall ?a ?b)) (door ?a ?b))))"""
     assert pins(verifybag.lint(domain)) == {
         "mutex () (me * *)",
-        "mutex (?c1 - cell ?c2 - cell) (wall ?c1 ?c2) (door ?c1 ?c2)",
+        "at-most-one (?c1 - cell ?c2 - cell) (wall ?c1 ?c2) (door ?c1 ?c2)",
     }
 
 

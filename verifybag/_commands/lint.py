@@ -19,7 +19,7 @@ from verifybag._pddl.evaluation import dependencies
 from verifybag._pddl.model import Domain, Problem
 from verifybag._pddl.sorts import sort_task
 from verifybag._prove.domain.mutex import Groups
-from verifybag._prove.domain.pins import Options
+from verifybag._prove.domain.pins import Options, resolve
 from verifybag._results import Result, Verdict
 
 _ALLOW = "a `; verifybag: allow RULE` comment accepts one that is meant"
@@ -39,13 +39,13 @@ def _lint(draft: Draft, domain: Domain, problem: Problem | None, strict: bool) -
     draft.assume(_readings(task.domain))
     pinned = prove_all_pins(draft, domain, task, Options(), gate=True)
     known = infer_invariants(draft, task, pinned)
-    proved = prove_invariants(draft, known)
+    proved = prove_invariants(draft, known, resolve(task, Options()).groups)
     report_slips(draft, known)
     if problem and not draft.has_failed:
         draft.report(*problem_slips(Pddl(domain, problem), task, proved))
     if any(pin.kind == "bag" for pin in domain.pins):
         _prove_bag_pins(draft, domain, problem, pinned)
-    draft.set(pins=pins_for(known))
+    draft.set(pins=pins_for(known, proved))
     draft.require()
     _conclude(draft, len(domain.pins), strict)
 

@@ -1,19 +1,20 @@
 """The report for a terminal. The verdict is its last line."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate
 
-from verifybag._errors import counted
+from verifybag._errors import Location, counted
 from verifybag._report.words import (
     OTHERWISE,
     are_all_necessary,
     condition_words,
     family_lines,
+    held_back,
     invariant_words,
     necessity_words,
     printable,
     proved_words,
     size_words,
+    tasks,
     type_words,
     verdict_words,
 )
@@ -21,8 +22,6 @@ from verifybag._results import Finding, PolicyReport, Result, Verdict
 
 _LIST_LINES = 6
 _MAPPING_LINES = 40
-_SCREEN_WIDTH = 100
-_FAMILY_ROWS = 11
 _RULE_LINES = 16
 _LABEL_WIDTH = 8
 _SEE_PAGE = "see --format html"
@@ -45,9 +44,14 @@ class TextReport:
             return "\n".join([*blocks, self._verdict(result) + "\n"])
         if result.verdict is Verdict.ERROR:
             return self.findings(result.findings)
-        return "".join(line + "\n" for line in self._body(result)) + self.brief(result)
+        return "".join(line + "\n" for line in self._body(result)) + self._ending(result)
 
     def brief(self, result: Result) -> str:
+        """What goes beside a command's own output, which for a gate is its pins."""
+        gated = tasks(result) if result.command in ("lint", "check") else ()
+        return self.findings(filter(None, map(_on_held_back, gated))) + self._ending(result)
+
+    def _ending(self, result: Result) -> str:
         return self.findings(result.findings) + self._verdict(result) + "\n"
 
     def findings(self, findings: Iterable[Finding]) -> str:
@@ -90,7 +94,7 @@ class TextReport:
             )
         if result.family:
             rest = [line for line in family_lines(result) if line not in result.assumptions]
-            bags = _cut(rest, _LIST_LINES, _SEE_PAGE) if result.sizes else _shortest(rest)
+            bags = _cut(rest, _LIST_LINES, _SEE_PAGE) if result.sizes else rest
             yield from self._labelled("family", [result.family[0], *(f"  {line}" for line in bags)])
         yield from self._labelled("when", list(_condition_lines(result)))
 
@@ -123,6 +127,14 @@ class TextReport:
         return f"\x1b[{code}m{text}\x1b[0m" if self._colour and text else text
 
 
+def _on_held_back(result: Result) -> Finding | None:
+    if not (pins := held_back(result)):
+        return None
+    message = f"{counted(len(pins), 'pin')} held back, which a correct problem may well break"
+    details = (("held", "\n".join(pins)), ("help", "give a typical problem too, to settle it"))
+    return Finding("note", "pin", message, Location(result.files[0]), details)
+
+
 def _condition_lines(result: Result) -> Iterator[str]:
     """None is left out: the verdict holds only under them all."""
     judged = result.command in ("solve", "certify") and result.verdict is Verdict.PROVED
@@ -146,16 +158,6 @@ def _rule_lines(policy: PolicyReport, command: str) -> Sequence[str]:
     shown = max(1, sum(start < _RULE_LINES for start in starts) - 1)
     rest = counted(len(starts) - shown, "more rule")
     return [*lines[: starts[shown]], f"  ... and {rest}; `-o FILE` saves them all"]
-
-
-def _shortest(lines: Sequence[str]) -> Sequence[str]:
-    """In their order, as many as fit in a part of the screen once they are wrapped."""
-    by_length = sorted(lines, key=len)
-    rows = accumulate((_LABEL_WIDTH + len(line)) // _SCREEN_WIDTH + 1 for line in by_length)
-    fitting = {line for line, total in zip(by_length, rows, strict=True) if total <= _FAMILY_ROWS}
-    kept = [line for line in lines if line in fitting]
-    rest = len(lines) - len(kept)
-    return [*kept, f"... and {rest:,} more; {_SEE_PAGE}"] if rest else kept
 
 
 def _cut(lines: Sequence[str], limit: int, pointer: str) -> Sequence[str]:

@@ -77,6 +77,27 @@ def invariant_words(report: InvariantReport) -> str:
     return report.claim + " (pinned)" * report.pinned
 
 
+def held_back(result: Result) -> list[str]:
+    """What was inferred, and is not among the pins."""
+    pins = {pin.removeprefix("; verifybag: ") for pin in result.pins}
+    if result.command == "lint":
+        found = [r.pin.removeprefix("; verifybag: ") for r in result.invariants if not r.incidental]
+    else:
+        bagged = [report for report in result.types if report.bagged]
+        found = [
+            f"{'mutex' if g.exactly_one else 'at-most-one'} {t.name}: {' '.join(g.predicates)}"
+            for t in bagged
+            for g in t.groups
+        ]
+        if bagged and not any(pin.startswith("bag ") for pin in pins):
+            found.insert(0, f"bag {' '.join(report.name for report in bagged)}")
+    return [
+        pin + "; printed as at-most-one" * (pin.replace("mutex", "at-most-one", 1) in pins)
+        for pin in found
+        if pin not in pins
+    ]
+
+
 def size_words(result: Result, sizes: Sizes) -> str:
     counts = {"counter": sizes.counters, "boolean": sizes.booleans, "action": sizes.actions}
     semantics = "" if result.types else f"; {result.semantics} semantics"

@@ -20,7 +20,9 @@ from verifybag._commands.steps.wording import Wording
 from verifybag._errors import InputError
 from verifybag._infer import advice
 from verifybag._infer.covers import Reason
+from verifybag._infer.invariants import breakers
 from verifybag._infer.selection import Selection
+from verifybag._infer.typical import typical_form
 from verifybag._pddl.model import Domain, Problem
 from verifybag._pddl.sorts import Task, sort_task
 from verifybag._pddl.split import split_domain
@@ -103,7 +105,7 @@ def prove_bags(
     reasons = {s: selection.reason(s) for s in selection.sorts if s not in bagging.by_sort}
     types = (_type_report(bagging, sort, reasons.get(sort)) for sort in selection.sorts)
     worded = (replace(report, reason=draft.words(report.reason)) for report in types)
-    draft.set(types=tuple(worded), pins=pin_lines(bagging.groups))
+    draft.set(types=tuple(worded), pins=_pins_for(selection, pins))
 
     _prove_groups(draft, bagging, pinned)
     if pins.bagged:
@@ -117,9 +119,31 @@ def prove_bags(
     if pins.bagged and not reasons.keys().isdisjoint(pins.bagged):
         _refuse_pins(draft, task, pins, reasons)
     if not bagging.by_sort:
-        _refuse_all(draft, task, pinned, reasons)
+        _refuse_all(draft, task, pins, pinned, reasons)
     draft.require()
     return bagging
+
+
+def _pins_for(selection: Selection, pins: Pins) -> tuple[str, ...]:
+    """With no problem, only what a typical one starts with.
+
+    `bag` means exactly these types, subtypes and all, so it goes if any of their groups does.
+    """
+    task, groups = selection.bagging.task, selection.bagging.groups
+    sorts = list(dict.fromkeys(group.sort for group in groups))
+    if task.problem:
+        return pin_lines(sorts, groups)
+    domain, safe = task.domain, []
+    for group in groups:
+        as_pinned = replace(group, sorts=(domain.types[group.sort],))
+        if not selection.finder.is_guess(group):
+            safe.append(group)
+        elif (form := typical_form(domain, as_pinned)) and not any(
+            breakers(domain, form, list(pins.groups))
+        ):
+            safe.append(replace(group, exact=form.exact))
+    whole = len(safe) == len(groups) and resolve(task, Options(bag=sorts)).bagged.keys() <= {*sorts}
+    return pin_lines(sorts if whole or pins.bagged else (), safe)
 
 
 def abstraction_of(draft: Draft, pddl: Pddl, options: Options, strict: bool = False) -> Abstraction:
@@ -168,9 +192,9 @@ def _refuse_pins(draft: Draft, task: Task, pins: Pins, reasons: Mapping[str, Rea
 
 
 def _refuse_all(
-    draft: Draft, task: Task, pinned: Groups, reasons: Mapping[str, Reason]
+    draft: Draft, task: Task, pins: Pins, pinned: Groups, reasons: Mapping[str, Reason]
 ) -> NoReturn:
-    prove_invariants(draft, infer_invariants(draft, task, pinned))
+    prove_invariants(draft, infer_invariants(draft, task, pinned), pins.groups)
     holding = [report.claim for report in draft.result.invariants if not report.incidental]
     details = [(sort, reason.words) for sort, reason in reasons.items()]
     details += [("holds", "\n".join(holding))] if holding else []

@@ -1,11 +1,15 @@
 """Proving the inferred invariants, and reporting them and the slips that they show up."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from verifybag._commands.steps.draft import Draft
+from verifybag._commands.steps.pins import real_steps_left_out
+from verifybag._infer.candidates import is_trivial
 from verifybag._infer.invariants import Invariant, Invariants, relevant
 from verifybag._infer.slips import domain_slips
+from verifybag._infer.typical import typical_form
 from verifybag._pddl.model import Domain, show
 from verifybag._pddl.sorts import Task
 from verifybag._prove.domain.groups import Group
@@ -21,11 +25,16 @@ def infer_invariants(draft: Draft, task: Task, pinned: Groups) -> Invariants:
     return Invariants(task.domain, task.problem, () if draft.has_failed else pinned)
 
 
-def prove_invariants(draft: Draft, known: Invariants) -> list[Group]:
-    """Each may lean only on the pins and on those before it. One that fails is not listed."""
+def prove_invariants(draft: Draft, known: Invariants, pins: Collection[Group]) -> list[Group]:
+    """Each may lean only on the pins and on those before it. One that fails is not listed.
+
+    `known.pinned` has the `pins`, and also the groups that they lean on.
+    """
     domain, proved = known.domain, list(known.pinned)
-    reports = [_report(domain, Invariant(group), pinned=True) for group in proved]
+    reports = [_report(domain, Invariant(group), pinned=group in pins) for group in proved]
     for invariant in known.found:
+        if real_steps_left_out(domain, invariant.group.predicates):
+            continue
         given = [group for group in invariant.given if group in proved]
         obligations = list(_obligations(known, invariant.group, given))
         if all(obligation.verdict is Verdict.PROVED for obligation in obligations):
@@ -64,8 +73,12 @@ def _report(domain: Domain, invariant: Invariant, pinned: bool) -> InvariantRepo
     )
 
 
-def pins_for(known: Invariants) -> tuple[str, ...]:
-    """Comments that pin the invariants: as many as can hold together and disable no action."""
+def pins_for(known: Invariants, proved: Collection[Group]) -> tuple[str, ...]:
+    """Comments that pin the invariants.
+
+    With no problem: as many as a typical one starts with, that can hold together and disable no
+    action.
+    """
     domain = known.domain
 
     def dead(groups: Sequence[Group]) -> list[str]:
@@ -76,16 +89,31 @@ def pins_for(known: Invariants) -> tuple[str, ...]:
             dead(groups) and dead(groups) != dead(known.pinned)
         )
 
-    chosen = known.groups
-    if not known.problem and not agree(chosen):
+    def with_forms(usable: Callable[[list[Group]], bool]) -> list[Group]:
         chosen = list(known.pinned)
         for invariant in known.found:
-            if not invariant.incidental and set(invariant.given) <= set(chosen):
-                group, weaker = invariant.group, replace(invariant.group, exact=False)
-                usable = [group, weaker] if weaker in known.candidates else [group]
-                kept = (g for g in usable if g is group or known.is_kept(g))
-                chosen += [g for g in kept if agree([*chosen, g])][:1]
-    return tuple(pin_text(domain, group) for group in chosen)
+            if invariant.incidental or invariant.group not in proved:
+                continue
+            if set(invariant.given) <= set(chosen):
+                forms = _forms(known, invariant.group)
+                chosen += islice((g for g in forms if usable([*chosen, g])), 1)
+        return chosen
+
+    if known.problem:
+        chosen = [group for group in known.groups if group in proved]
+    elif not agree(chosen := with_forms(lambda _: True)):
+        chosen = with_forms(agree)
+    return tuple(dict.fromkeys(pin_text(domain, group) for group in chosen))
+
+
+def _forms(known: Invariants, group: Group) -> Iterator[Group]:
+    """What may be pinned of a group with no problem given, the stronger first."""
+    if form := typical_form(known.domain, group):
+        if not is_trivial(form):
+            yield form
+        weaker = replace(group, exact=False)
+        if form.exact and weaker in known.candidates and known.is_kept(weaker):
+            yield weaker
 
 
 def report_slips(draft: Draft, known: Invariants) -> None:

@@ -1,16 +1,16 @@
 """Proving the pinned groups: for the whole domain, whatever objects a problem has."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
 
 from verifybag._commands.steps.draft import Draft
 from verifybag._errors import InputError, listed, quoted
 from verifybag._infer import advice
 from verifybag._infer.support import support_for
-from verifybag._pddl.model import ROOT_TYPE, Domain
+from verifybag._pddl.model import ROOT_TYPE, Action, Domain
 from verifybag._pddl.sorts import Task, is_constant_sort, sort_task, type_name
 from verifybag._prove.domain.groups import Group
-from verifybag._prove.domain.mutex import Groups, prove_mutex
-from verifybag._prove.domain.pins import Options, Pins, resolve
+from verifybag._prove.domain.mutex import Groups, keeps, prove_mutex
+from verifybag._prove.domain.pins import Options, Pins, pin_text, resolve
 from verifybag._prove.domain.start import prove_groups_hold
 from verifybag._prove.domain.timed import prove_timed
 from verifybag._prove.domain.vacuity import is_harmless, unsatisfiable
@@ -24,30 +24,53 @@ def prove_all_pins(
     pins = resolve(task, options)
     draft.report(*advice.on_reading(task.domain))
     _assume_types(draft, task)
-    _assume_narrowings(draft, domain, pins)
-    groups = _prove_pins(draft, task, pins)
+    _assume_narrowings(draft, domain)
+    groups = _prove_pins(draft, task, pins, wary=not task.problem)
+    leant_on = {predicate for group in groups for predicate in group.predicates}
+    if gate:
+        signatures = task.domain.predicates.items()
+        leant_on |= {p for p, places in signatures if any(pins.bagged.keys() & s for s in places)}
+    _doubt_narrowings(draft, domain, leant_on)
     if gate:
         _prove_for_any_problem(draft, domain, task, options)
     return groups
 
 
-def _prove_pins(draft: Draft, task: Task, pins: Pins) -> Groups:
+def _prove_pins(draft: Draft, task: Task, pins: Pins, wary: bool) -> Groups:
     """Returns the pinned groups, and those that they lean on, which the report names."""
     domain, pinned = task.domain, tuple(pins.groups)
     if not pinned:
         return ()
-    support = (
-        () if _contradictory(draft, domain, pins) else support_for(domain, task.problem, pinned)
-    )
-    if not is_harmless(domain, support, pinned):
-        support = ()
+    contradictory = _contradictory(draft, domain, pins)
+    support = () if contradictory else _support(task, pinned, wary)
     groups = pinned + support
     draft.record(prove_mutex(domain, action, groups) for action in domain.actions.values())
     if task.problem:
         draft.record([prove_groups_hold(task.problem, groups)])
         draft.record(prove_timed(domain, task.problem, pinned))
     assume(draft, task, support)
+    if wary and not contradictory:
+        draft.report(*_on_refused_support(task, pinned, support))
     return groups
+
+
+def _support(task: Task, pinned: Groups, wary: bool) -> Groups:
+    support = support_for(task.domain, task.problem, pinned, wary)
+    return support if is_harmless(task.domain, support, pinned) else ()
+
+
+def _on_refused_support(task: Task, pinned: Groups, support: Groups) -> Iterator[Finding]:
+    """The pins may fail only for want of a group that is true of the author's problems."""
+
+    def are_kept(given: Groups) -> bool:
+        return all(keeps(task.domain, a, pinned + given) for a in task.domain.actions.values())
+
+    if not are_kept(support) and are_kept(doubted := _support(task, pinned, wary=False)):
+        claims = listed(f'"{group.claim}"' for group in doubted)
+        message = f"the pins are kept if problems start with {claims}, which many would not"
+        lines = "\n".join(pin_text(task.domain, group) for group in doubted)
+        details = (("help", f"if yours do, give one of them too, or add\n{lines}"),)
+        yield Finding("note", "pin", message, task.domain.location, details)
 
 
 def _prove_for_any_problem(draft: Draft, domain: Domain, task: Task, options: Options) -> None:
@@ -62,7 +85,7 @@ def _prove_for_any_problem(draft: Draft, domain: Domain, task: Task, options: Op
         pins = resolve(alone, options)
     except InputError:  # they name a type that only this problem sets apart
         return
-    _prove_pins(trial, alone, pins)
+    _prove_pins(trial, alone, pins, wary=False)
     failed = {(o.kind, o.subject) for o in draft.result.obligations if o.failure}
     draft.record(
         o for o in trial.result.obligations if o.failure and (o.kind, o.subject) not in failed
@@ -96,20 +119,38 @@ def _assume_types(draft: Draft, task: Task) -> None:
     draft.assume([f"types: no object is two of {types}; facts are {' '.join(signatures)}"])
 
 
-def _assume_narrowings(draft: Draft, domain: Domain, pins: Pins) -> None:
-    """Such a step would add an ill-typed fact. If only under a `when`, it may be a real one."""
-    pinned = {predicate for group in pins.groups for predicate in group.predicates}
-    for action in domain.actions.values():
-        guarded = [atom for p in action.phases for effect in p.conditional for atom in effect.adds]
-        for parameter, lost in action.narrowed.items():
-            steps = f"{quoted(action.name)} with {parameter} of type {listed(sorted(lost), 'or')}"
-            draft.assume([f"there is no step of {steps}, which could add an ill-typed fact"])
-            if any(parameter in a for a in guarded) and any(a[0] in pinned for a in action.effects):
-                advice = (("help", "make the types of the parameter and of its effects agree"),)
-                message = f"cannot tell whether {steps} keeps the pins"
-                draft.fail(
-                    Verdict.UNKNOWN, Finding("error", "pin", message, action.location, advice)
-                )
+def _assume_narrowings(draft: Draft, domain: Domain) -> None:
+    draft.assume(
+        f"there is no step of {_steps(action, parameter)}, which could add an ill-typed fact"
+        for action in domain.actions.values()
+        for parameter in action.narrowed
+    )
+
+
+def _doubt_narrowings(draft: Draft, domain: Domain, predicates: Collection[str]) -> None:
+    for action, parameter in real_steps_left_out(domain, predicates):
+        advice = (("help", "make the types of the parameter and of its effects agree"),)
+        message = f"cannot tell whether {_steps(action, parameter)} keeps the pins"
+        draft.fail(Verdict.UNKNOWN, Finding("error", "pin", message, action.location, advice))
+
+
+def real_steps_left_out(domain: Domain, predicates: Collection[str]) -> list[tuple[Action, str]]:
+    """The actions that change these predicates, with each parameter narrowed for a guarded add.
+
+    A step that is left out adds an ill-typed fact only if the `when` holds, so it may be real.
+    """
+    return [
+        (action, parameter)
+        for action in domain.actions.values()
+        for parameter in action.narrowed
+        if any(parameter in a for p in action.phases for when in p.conditional for a in when.adds)
+        and any(atom[0] in predicates for atom in action.effects)
+    ]
+
+
+def _steps(action: Action, parameter: str) -> str:
+    lost = listed(sorted(action.narrowed[parameter]), "or")
+    return f"{quoted(action.name)} with {parameter} of type {lost}"
 
 
 def _contradictory(draft: Draft, domain: Domain, pins: Pins) -> bool:

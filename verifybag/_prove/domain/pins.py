@@ -51,9 +51,9 @@ def resolve(task: Task, options: Options, absent: bool = True) -> Pins:
     return Pins(given or in_file, groups)
 
 
-def pin_lines(groups: Sequence[Group]) -> tuple[str, ...]:
-    """The comments that pin the groups of bags, and their sorts as the ones to bag."""
-    lines = [f"bag {' '.join(dict.fromkeys(group.sort for group in groups))}"] if groups else []
+def pin_lines(bagged: Sequence[str], groups: Sequence[Group]) -> tuple[str, ...]:
+    """The comments that pin the sorts to bag, and the groups of bags."""
+    lines = [f"bag {' '.join(bagged)}"] if bagged else []
     for group in groups:
         kind = "mutex" if group.exact else "at-most-one"
         lines.append(f"{kind} {group.sort}: {' '.join(group.predicates)}")
