@@ -8,7 +8,7 @@ import verifybag
 from tests.rule_domains import random_state
 from tests.rule_naive import Domain, Policy, Runs
 from tests.support import CASES, edited
-from tests.test_rule_plans import load
+from tests.test_rule_plans import VANS, deliveries, load, vans_policy
 from verifybag import Verdict
 from verifybag._pddl.facts import Facts
 from verifybag._pddl.semantics import World
@@ -191,7 +191,7 @@ def test_a_step_that_cannot_run_is_not_tried_with_every_choice_of_unrelated_obje
 
 
 def test_a_rule_may_have_more_variables_than_python_has_stack():
-    steps = " ".join(f"(board ?h{n})" for n in range(1_200))
-    rule = edited(ROW, "((:go", f"({steps} (:go")
-    family, problem = load(BOAT, CROWD, rule)
-    assert len(follow(family, problem).steps) == 1_201
+    steps = " ".join(f"(drive ?v ?t{n} ?t{n + 1})" for n in range(1_200))
+    policy = vans_policy(f"(:rule :goal (in ?v ?t1200) :steps ({steps}))")
+    problem = edited(deliveries([(1, 2)]), "(at p0 t2)", "(in v0 t2)")
+    assert verifybag.plan(VANS, problem, policy=policy).output.count("(drive") == 1_200

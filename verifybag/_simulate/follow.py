@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain, islice
 from random import Random
 
@@ -15,6 +16,8 @@ from verifybag._simulate.history import History
 
 _EFFORT = 60_000
 """The partial applications that a whole run may look at, for the sake of a shorter plan."""
+_STEPS_PER_EFFORT = 32
+"""A look at a rule with more steps than this counts as several."""
 _MANY_GOALS = 5_000
 """With more, the effort for each would buy nothing, and the first application is taken."""
 _PATIENCE = 500
@@ -114,8 +117,9 @@ class Follower:
         return bid.best or bid.harmful or bid.looping
 
     def _compare(self, agenda: Agenda, goal: Goal, bid: "_Bid") -> None:
-        hopeless = bid.is_hopeless if self._effort else None
         for macro in agenda.rules[goal]:
+            cost = 1 + len(macro.stages) // _STEPS_PER_EFFORT
+            hopeless = partial(bid.is_hopeless, cost) if self._effort else None
             for found in applications(self.situation, macro, goal[0], hopeless):
                 bid.offer(found, bool(agenda.undone_by(found)), self._visit(found) is not None)
                 if bid.is_closed:
@@ -145,10 +149,10 @@ class _Bid:
     def is_closed(self) -> bool:
         return self._effort <= 0 if self.best else self._patience <= 0
 
-    def is_hopeless(self, length: int) -> bool:
+    def is_hopeless(self, cost: int, length: int) -> bool:
         if self.best is None:
             return self._patience <= 0
-        self._effort -= 1
+        self._effort -= cost
         return self._effort <= 0 or length >= self.best.length
 
     def offer(self, application: Application, undoes: bool, loops: bool) -> None:

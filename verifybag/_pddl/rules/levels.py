@@ -84,14 +84,20 @@ class Level:
             unknown = list(dict.fromkeys(t for t in condition.atom[1:] if t in free))
             rank = 2 * len(unknown) + (len(unknown) == len(condition.atom) - 1)
             for variable in filter(soon.__contains__, unknown):
-                yield rank, variable, self._from_facts(condition, variable, free)
+                if source := self._from_facts(condition, variable, free):
+                    yield rank, variable, source
         for variable, ends in self._ends.items():
             for journey, end in ends:
                 yield 100, variable, self._from_zones(journey, end, free)
             yield 101, variable, _from_types(self._rule.types[variable])
 
-    def _from_facts(self, condition: Condition, variable: str, free: Collection[str]) -> Source:
-        """What is true after some steps was true before them, or was added by one."""
+    def _from_facts(
+        self, condition: Condition, variable: str, free: Collection[str]
+    ) -> Source | None:
+        """What is true after some steps was true before them, or was added by one.
+
+        None if a step may add it for any object.
+        """
         rule, atom = self._rule, condition.atom
         known = tuple(n for n in range(1, len(atom)) if atom[n] not in free)
         shape, key, position = (
@@ -103,6 +109,8 @@ class Level:
         for added in (effect for effect, sign in condition.effects if sign):
             both = picker([n for n in known if added[n] not in free])
             cell = None if added[position] in free else rule.cell(added[position])
+            if cell is None and both(atom) == both(added):
+                return None
             suppliers.append((rule.pick(both(atom)), rule.pick(both(added)), cell))
         project = itemgetter(position)
 
