@@ -1,6 +1,8 @@
 """What `certify` says of rule policies as people write them, and of very large ones."""
 
+import inspect
 import re
+import sys
 
 import pytest
 
@@ -117,3 +119,17 @@ def test_a_very_large_policy_is_proved(rules, steps):
     policy = f"(define (policy x) (:domain shop) {rule * rules})"
     domain = CASES / "faults/family-goal/domain.pddl"
     assert verifybag.certify(domain, policy=policy).verdict == "proved"
+
+
+def test_the_stack_does_not_grow_with_the_variables_of_a_rule():
+    steps = " ".join(f"(fix ?p{number})" for number in range(120))
+    policy = f"(define (policy x) (:domain shop) (:rule :goal (fixed ?p0) :steps ({steps})))"
+    domain = CASES / "faults/family-goal/domain.pddl"
+    verifybag.certify(domain, policy=domain.with_name("x.policy"))  # imports need a deep stack
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(len(inspect.stack(0)) + 100)
+    try:
+        result = verifybag.certify(domain, policy=policy)
+    finally:
+        sys.setrecursionlimit(limit)
+    assert result.verdict == "proved"

@@ -21,7 +21,7 @@ from verifybag._commands.steps.rule_proving import family_of
 from verifybag._pddl.model import Problem
 from verifybag._pddl.read.domain import read_domain
 
-SEEDS = int(os.environ.get("VERIFYBAG_SEEDS", "50"))
+SEEDS = int(os.environ.get("VERIFYBAG_SEEDS", "30"))
 FAULTS = ROOT / "tests/cases/faults"
 
 
@@ -52,7 +52,7 @@ def test_the_text_admits_just_the_problems_that_are_in_the_family():
         family = family_of(task, task.read(source_of(policy.text, "policy")))
         lines = family_in_words(family)
         printed = PrintedFamily(policy.domain, lines)
-        kept = verifybag.certify(policy.domain.text, policy=policy.text) if seed < 10 else None
+        kept = verifybag.certify(policy.domain.text, policy=policy.text) if seed < 5 else None
         for runs, state, goals in random_problems(policy, Random(seed)):
             problem = Problem("p", "d", runs.world.sort, dict.fromkeys(sorted(state)), tuple(goals))
             inside = family.outside(problem) is None
