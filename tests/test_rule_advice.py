@@ -133,3 +133,13 @@ def test_the_stack_does_not_grow_with_the_variables_of_a_rule():
     finally:
         sys.setrecursionlimit(limit)
     assert result.verdict == "proved"
+
+
+def test_a_failure_that_needs_a_pin_broken_gets_the_assumption_that_proves_the_policy():
+    domain = (CASES / "faults/witness-breaks-pin/domain.pddl").read_text()
+    domain = domain.replace("(:action store", "(:action clear :effect (space)) (:action store")
+    policy = "(define (policy x) (:domain hand) {} (:rule :goal (stored ?b) :steps ((store ?b))))"
+    result = verifybag.certify(domain, policy=policy.format(""))
+    assert (result.verdict, "breaks a pin" in help_of(result)) == ("refuted", True)
+    assumption = re.search(r"\(:assume.*", help_of(result))[0]
+    assert verifybag.certify(domain, policy=policy.format(assumption)).verdict == "proved"

@@ -18,9 +18,6 @@ from verifybag._prove.rules.proof import prove_family
 from verifybag._prove.rules.refinement import Refiner
 from verifybag._prove.rules.replay import Counterexample
 
-_MORE_RULES = (
-    "narrow this rule with `:if`, or add or reorder rules; `verifybag generalize` can write them"
-)
 USED_UP = "the steps use something up: try `verifybag solve --conditional`, which counts it"
 
 
@@ -74,15 +71,15 @@ def _can_go(family: Family) -> bool:
 
 
 def after_a_failure(family: Family, run: Counterexample) -> str:
-    """Running out of time here loses the advice, and not the refutation."""
+    """Nothing, if the usual advice will do. A time-out here does not lose the refutation."""
     with suppress(LimitError):
         for rules in _with_go(family):
             mended = replace(family, rules=rules)
             if _can_go(mended) and (proof := prove_family(mended)).holds and not proof.idle:
                 return "\n".join(_go_advice(family.rules, rules))
         if is_stuck_for_want(family, run):
-            return f"{_MORE_RULES}\n{USED_UP}"
-    return _MORE_RULES
+            return USED_UP
+    return ""
 
 
 def _go_advice(old: Sequence[Rule], new: Sequence[Rule]) -> Iterator[str]:

@@ -13,12 +13,15 @@ from verifybag._commands.steps.rule_family import (
     outside_finding,
 )
 from verifybag._commands.steps.rule_inputs import RuleTask, policy_report
+from verifybag._commands.steps.rule_pins import pinned_groups
 from verifybag._commands.steps.witnesses import compact_problem
 from verifybag._errors import counted
 from verifybag._generalize.groups import with_goal_groups
 from verifybag._pddl.rules.policy import RulePolicy, goal_text
+from verifybag._prove.domain.groups import breaches
 from verifybag._prove.rules.family import Family
 from verifybag._prove.rules.proof import Proof, prove_family
+from verifybag._prove.rules.replay import bad_run
 from verifybag._results import Finding, Verdict
 
 
@@ -29,8 +32,8 @@ def family_of(task: RuleTask, policy: RulePolicy) -> Family:
 def prove_rules(draft: Draft, task: RuleTask, policy: RulePolicy) -> Family:
     """Concludes unless every obligation is proved. Returns the family that they speak for."""
     draft.set(policy=policy_report(policy))
-    proof = prove_family(family_of(task, policy))
-    _record(draft, proof)
+    proof, advice = _minding_pins(task, prove_family(family_of(task, policy)))
+    _record(draft, proof, advice)
     if found := proof.counterexample:
         witness = task.witness(found.summary, found.problem, found.steps)
         message = "the policy fails on this problem of its family"
@@ -45,13 +48,34 @@ def prove_rules(draft: Draft, task: RuleTask, policy: RulePolicy) -> Family:
     return proof.family
 
 
-def _record(draft: Draft, proof: Proof) -> None:
+def _minding_pins(task: RuleTask, proof: Proof) -> tuple[Proof, str]:
+    """A failure from a start that keeps the domain's pins, if one is found; or else advice.
+
+    A policy assumes only what its file says, so a start that breaks a pin still refutes it.
+    """
+    family, found, pins = proof.family, proof.counterexample, pinned_groups(task)
+    if not found or not any(breaches(pins, found.problem.objects, found.problem.init)):
+        return proof, ""
+    pinned = prove_family(replace(family, assumed=(*family.assumed, *pins)))
+    other = pinned.counterexample
+    if other and not family.outside(other.problem) and bad_run(family, other.problem):
+        return replace(pinned, family=family, idle=proof.idle), ""
+    advice = (
+        "this start breaks a pin of the domain, which a policy does not assume unless it says so"
+    )
+    if pinned.holds:
+        groups = " ".join(f"({group.pin})" for group in pins)
+        advice += f"\nit is proved with (:assume {groups})"
+    return proof, advice
+
+
+def _record(draft: Draft, proof: Proof, advice: str) -> None:
     """The last obligation is the one that failed, if a run did or if no rule can apply."""
     family, obligations = proof.family, list(proof.obligations)
     reasons = [why_idle(family, rule) for rule in proof.idle]
     if obligations and (failure := obligations[-1].failure):
         if proof.counterexample:
-            failure = with_help(failure, after_a_failure(family, proof.counterexample))
+            failure = with_help(failure, advice or after_a_failure(family, proof.counterexample))
         elif reasons and len(reasons) == len(family.rules):
             why, advice = reasons[0]
             message = f"{failure.message}; in rule 1, {why}"
