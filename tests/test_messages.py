@@ -111,10 +111,11 @@ def test_a_long_rule_policy_is_cut_between_rules(cli, write):
     goal = facts.replace("?x", "a")
     problem = f"(define (problem p) (:domain d) (:objects a) (:init) (:goal (and {goal})))"
     report = cli("generalize", domain, write("p.pddl", problem)).out
-    assert len(report.splitlines()) <= 30
+    rules, family = report.split("\nfamily")
+    assert len(rules.splitlines()) <= 20
     assert f"and {12 - report.count('(:rule')} more rules" in report
     assert report.count("(:rule") == report.count(":steps")
-    assert "more; see --format html" in report
+    assert "more; see" not in family
 
 
 LAMPS = """(define (domain lamps) (:requirements :adl) (:types room lamp)
