@@ -189,3 +189,32 @@ def test_conditions_are_suggested_only_where_something_is_used_up():
     domain, problem = texts(case("faults/warehouse"))
     cut_off = edited(problem, "(adjacent aisle shelf) (adjacent shelf aisle)", "")
     assert "--conditional" not in advice(domain, cut_off)
+
+
+def test_a_pin_does_not_make_a_policy_that_moves_whole_bags_harder_to_certify():
+    """Counting exactly would double the graph with each stop's bag, as it may hold one or many."""
+    stops = [f"s{n}" for n in range(16)]
+    domain = """; verifybag: at-most-one () (driving *)
+    ; verifybag: bag parcel driver
+    (define (domain round) (:types parcel stop driver)
+      (:predicates (at ?p - parcel ?s - stop) (sorted ?p - parcel ?s - stop) (sent ?p - parcel)
+        (driving ?d - driver) (home ?d - driver))
+      (:action sort :parameters (?p - parcel ?s - stop) :precondition (at ?p ?s)
+        :effect (and (not (at ?p ?s)) (sorted ?p ?s)))
+      (:action send :parameters (?p - parcel ?s - stop) :precondition (sorted ?p ?s)
+        :effect (and (not (sorted ?p ?s)) (sent ?p)))
+      (:action rest :parameters (?d - driver) :precondition (driving ?d)
+        :effect (and (not (driving ?d)) (home ?d))))"""
+    problem = f"""(define (problem p) (:domain round)
+      (:objects {" ".join(f"p{s}" for s in stops)} - parcel {" ".join(stops)} - stop d - driver)
+      (:init (driving d) {" ".join(f"(at p{s} {s})" for s in stops)})
+      (:goal (and {" ".join(f"(sent p{s})" for s in stops)})))"""
+    rules = [
+        ({bag: ">0"}, f"{verb}({bag},{stop})")
+        for verb, fact in (("sort", "at"), ("send", "sorted"))
+        for stop in stops
+        for bag in [f"parcel[{fact}:{stop}->sent]"]
+    ]
+    certified = verifybag.certify(domain, problem, policy=policy_text(*rules), timeout=20)
+    assert certified.verdict is Verdict.PROVED
+    assert ONE + "driver that is driving" in certified.family

@@ -1,11 +1,14 @@
 """Certifying any policy: explore and rank it, for Z3 to check; or refute it with a run."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
+from verifybag._errors import LimitError
 from verifybag._limits import checkpoint
 from verifybag._prove.policy.certificate import Certificate
 from verifybag._prove.policy.runs import BadRun
+from verifybag._qnp.conditions import at_most_one
 from verifybag._qnp.model import Policy, Problem, Semantics
 from verifybag._solve.bounds import bounds_for
 from verifybag._solve.explore import Graph, explore
@@ -33,6 +36,8 @@ def examine(problem: Problem, policy: Policy, semantics: Semantics) -> Certifica
 
     When a failure does not replay, the states were too coarse, and the precision is raised.
     """
+    if certificate := _for_any_size(problem, policy, semantics):
+        return certificate
     if problem.conditions and (run := find_bad_run(problem, policy, Graph(), ())):
         return run  # conditions that are too weak can make the graph very large
     for precision, hasty in _ATTEMPTS[semantics]:
@@ -53,6 +58,17 @@ def examine(problem: Problem, policy: Policy, semantics: Semantics) -> Certifica
     if graph.stuck:
         return Doubt("closed", "the policy may get stuck, but no run that was tried does")
     return Doubt("terminates", "no ranking was found, and no run that was tried loops")
+
+
+def _for_any_size(problem: Problem, policy: Policy, semantics: Semantics) -> Certificate | None:
+    """Most policies do not need a pin's bound on a bag, and their graph is smaller without it."""
+    conditions = set(problem.conditions)
+    if conditions and conditions <= set(map(at_most_one, problem.counters)):
+        with suppress(LimitError):
+            outcome = examine(problem.under(()), policy, semantics)
+            return outcome if isinstance(outcome, Certificate) else None
+        checkpoint()  # if it was the time limit, this raises it again
+    return None
 
 
 def quick_certificate(problem: Problem, policy: Policy, semantics: Semantics) -> Certificate | None:

@@ -3,6 +3,7 @@
 The graph of a certificate will not do, as its shortest cycles need not be ones that a run repeats.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
@@ -50,7 +51,8 @@ def loops_in_words(subject: Subject, policy: Policy) -> tuple[str, ...]:
 
 
 def _lines(subject: Subject, controller: Controller, wanted: Mapping[str, int]) -> tuple[str, ...]:
-    start = _start(subject.problem, wanted)
+    sizes = {counter: 1 if counter in subject.pinned else n for counter, n in wanted.items()}
+    start = _start(subject.problem, sizes)
     run = list(Run(controller, start, _MAX_STEPS))
     loops = _loops(subject.problem, run)
     return tuple(dict.fromkeys(_in_words(subject, start, run, loop) for loop in loops))
@@ -137,7 +139,8 @@ def _in_words(
     body, so_far = rounds[0], _change(problem, run[:end])
     change = _change(problem, body)
     left = {name: start.get(name, 0) + so_far[name] for name in change}
-    spent = [name for name, by in change.items() if by < 0 and left[name] <= -by]
+    taken = Counter(name for step in body for name, up in step.effect if not up)
+    spent = [name for name, by in change.items() if by < 0 and left[name] <= taken[name]]
     heads = [loop.counter] if loop.counter in spent else [loop.counter, *spent]
 
     # A last round may well skip the way back, but is worth a remark if it delivers elsewhere.
