@@ -5,12 +5,15 @@ from itertools import pairwise
 import pytest
 
 import verifybag
-from tests.support import example, subject_of
+from tests.support import edited, example, subject_of
 from verifybag import Verdict
+from verifybag._prove.policy.certificate import Certificate
 from verifybag._qnp.model import bits
 from verifybag._qnp.signs import transition
 from verifybag._solve import net as net_module
+from verifybag._solve import portfolio
 from verifybag._solve.effort import Effort
+from verifybag._solve.examine import examine
 from verifybag._solve.game import build_arena, play
 from verifybag._solve.loops import solve_by_loops
 from verifybag._solve.net import Net
@@ -61,11 +64,20 @@ def test_the_chain_of_a_box_has_the_box_everywhere_and_never_the_robot_alone():
 
 @pytest.mark.parametrize(
     "problem",
-    [THREE_BOXES, FOUR_GOALS, corridor(4, [(1, 0), (0, 2)], "(robot-at r p3)")],
+    [THREE_BOXES, FOUR_GOALS, corridor(3, [(0, 1)], "(robot-at r p2)")],
     ids=["three boxes", "four goals", "a goal for the robot"],
 )
 def test_loops_suffice_where_the_carrier_is_bagged(problem):
-    assert solve_by_loops(net_of(problem), Effort(800), thorough=False)
+    net = net_of(problem)
+    policy = solve_by_loops(net, Effort(800), thorough=False)
+    assert isinstance(examine(net.problem, policy, "bqnp"), Certificate)
+    assert verifybag.solve(WAREHOUSE, problem).verdict is Verdict.PROVED
+
+
+def test_robots_that_start_apart_are_solved_before_the_game(monkeypatch):
+    problem = edited(corridor(4, [(1, 0), (0, 0)]), "r - robot", "r s - robot")
+    problem = edited(problem, "(free r)", "(free r) (free s) (robot-at s p2)")
+    monkeypatch.setattr(portfolio, "build_arena", lambda *_: pytest.fail("the game was needed"))
     assert verifybag.solve(WAREHOUSE, problem).verdict is Verdict.PROVED
 
 

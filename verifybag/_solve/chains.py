@@ -47,7 +47,7 @@ def chain(start: int, moves: Flows, preferred: Container[int] = ()) -> set[int]:
                 undecided.append(gives)
         if fresh or not undecided:
             continue
-        reached = _reached_alone(foreign - followed, moves, own)
+        reached = reached_alone(foreign - followed, moves, own)
         followed |= reached
         if not reached <= foreign:
             foreign |= reached
@@ -61,10 +61,10 @@ def chain(start: int, moves: Flows, preferred: Container[int] = ()) -> set[int]:
 def carriers(own: set[int], moves: Flows) -> set[int]:
     """The places that are taken from alongside these, and those that their tokens go on to."""
     alongside = {other for place in own for takes, _ in moves.get(place, ()) for other in takes}
-    return _reached_alone(alongside, moves, own)
+    return reached_alone(alongside, moves, own)
 
 
-def _reached_alone(starts: set[int], moves: Flows, avoided: set[int]) -> set[int]:
+def reached_alone(starts: set[int], moves: Flows, avoided: set[int]) -> set[int]:
     """By moves of one token: a robot that is free in the hall may come to be free in the garden."""
     reached = starts - avoided
     queue = list(reached)

@@ -49,6 +49,13 @@ def solve_under(problem: Problem, emptiable: Sequence[str]) -> Solution | Condit
     return best
 
 
+def solve_by_stages(problem: Problem, effort: Effort) -> Policy | None:
+    """For the family as it is, with no bag free to be empty."""
+    outcome = _grow(problem, effort, seek_conditions=False)
+    effort.ran_out = effort.spent > effort.limit
+    return outcome if isinstance(outcome, tuple) else None
+
+
 def _halves(names: Sequence[str]) -> Iterator[Sequence[str]]:
     middle = len(names) // 2
     yield from (names[:middle], names[middle:]) if middle else ()
@@ -56,6 +63,18 @@ def _halves(names: Sequence[str]) -> Iterator[Sequence[str]]:
 
 def _attempt(closed: Problem, free: Sequence[str], budget: Effort) -> Solution | Condition | None:
     problem = closed.under(closed.conditions, free)
+    outcome = _grow(problem, budget, seek_conditions=not free)
+    if outcome is None or isinstance(outcome, Condition):
+        return outcome
+    with suppress(LimitError):
+        certificate = quick_certificate(problem, outcome, "bqnp")
+        return Solution(problem, outcome, certificate) if certificate else None
+    checkpoint()  # if it was the time limit, this raises it again
+    return None
+
+
+def _grow(problem: Problem, budget: Effort, seek_conditions: bool) -> Policy | Condition | None:
+    """A policy that is stuck nowhere. A bag that cannot be emptied yet is put off to the end."""
     known = potentials_of(problem)
     potentials = list(filter(None, map(known.behind, problem.conditions)))
     order = first_order(problem, potentials)
@@ -69,11 +88,8 @@ def _attempt(closed: Problem, free: Sequence[str], budget: Effort) -> Solution |
                 ):
                     break
             if not isinstance(outcome, Impasse):
-                certificate = (
-                    None if outcome is None else quick_certificate(problem, outcome, "bqnp")
-                )
-                return Solution(problem, outcome or (), certificate) if certificate else None
-            if not free and (missed := _missed(problem, outcome)):
+                return outcome
+            if seek_conditions and (missed := _missed(problem, outcome)):
                 return missed
             if outcome.bag is None or outcome.bag == order[-1]:
                 break

@@ -46,7 +46,10 @@ def _finish(net: Net, program: Program, effort: Effort) -> Policy | None:
 
 
 def _order(net: Net, cell: Cell, by_nearness: bool) -> list[int]:
-    """Bags few moves from their goal come first, as other objects may pass through them."""
+    """Bags few moves from their goal come first, as other objects may pass through them.
+
+    A robot with a goal of its own comes last, since carrying the others would take it away again.
+    """
     state = net.facts(cell.true, cell.false)
 
     def nearness(bag: int) -> int:
@@ -56,7 +59,9 @@ def _order(net: Net, cell: Cell, by_nearness: bool) -> list[int]:
 
     def key(bag: int) -> tuple[int, int]:
         distance = net.distance.get(bag, net.width)
-        return (nearness(bag), distance) if by_nearness else (distance, 0)
+        if by_nearness:
+            return nearness(bag), distance
+        return net.has_carriers and net.is_carrier(bag), distance
 
     return sorted(bits(net.unwanted & ~cell.false), key=key)
 

@@ -13,7 +13,7 @@ from functools import cached_property, partial
 from verifybag._limits import timed
 from verifybag._qnp.model import Action, FeatureSet, Literals, Problem, bits, mask_of
 from verifybag._qnp.signs import Signs, Transition, transition
-from verifybag._solve.chains import Flows, Places, carriers, chain, flows
+from verifybag._solve.chains import Flows, Places, carriers, chain, flows, reached_alone
 from verifybag._solve.on_demand import OnDemand
 from verifybag._solve.space import FactSet, Landmark, Operator, Space, operator_set
 
@@ -38,6 +38,7 @@ class Net:
         """The counters that the goal wants empty."""
         self._unwanted = set(self._counters_in(problem.goal, False))
         self._chains: dict[int, FeatureSet] = {}
+        self._is_carrier: dict[int, bool] = {}
 
     def within(self, counters: FeatureSet) -> "Net":
         """Without the transitions that need an object of any other counter.
@@ -88,6 +89,20 @@ class Net:
         if counter not in self._chains:
             self._chains[counter] = mask_of(chain(counter, self._flows, self._unwanted))
         return self._chains[counter]
+
+    @cached_property
+    def has_carriers(self) -> bool:
+        """Whether some step takes objects out of two bags at once."""
+        return any(len(takes) > 1 for takes, _ in self._by_move)
+
+    def is_carrier(self, counter: int) -> bool:
+        """Whether an object of the counter can reach its goal unaided, and also move others."""
+        if counter not in self._is_carrier:
+            places = reached_alone({counter}, self._flows, set())
+            moves = (move for place in places for move in self._flows.get(place, ()))
+            helps = any(len(takes) > 1 for takes, _ in moves)
+            self._is_carrier[counter] = helps and not places <= self._unwanted
+        return self._is_carrier[counter]
 
     def carriers(self, own: FeatureSet) -> FeatureSet:
         """The counters of the objects, such as robots, that are needed to move those of `own`."""

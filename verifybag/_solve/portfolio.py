@@ -11,6 +11,7 @@ from verifybag._qnp.model import Policy, Problem, Semantics
 from verifybag._qnp.signs import Signs
 from verifybag._solve.andor import search_policies
 from verifybag._solve.budget import solve_within_budget
+from verifybag._solve.conditional import solve_by_stages
 from verifybag._solve.drains import Drains
 from verifybag._solve.effort import Effort
 from verifybag._solve.game import build_arena, play
@@ -73,6 +74,10 @@ def _for_bqnp(net: Net) -> list[_Technique]:
         outcome = _play(net, effort, bounded=True)
         return None if isinstance(outcome, Lost) else outcome
 
+    def stages(effort: Effort) -> Policy | None:
+        """Loops tell their steps apart by signs, which fails once several carriers are about."""
+        return solve_by_stages(net.problem, effort) if net.has_carriers else None
+
     def and_or(effort: Effort) -> Policy | None:
         arena = build_arena(net, effort)
         return search_policies(net.problem, arena, effort) if arena else None
@@ -81,6 +86,7 @@ def _for_bqnp(net: Net) -> list[_Technique]:
         _Technique("loops", partial(solve_by_loops, net, thorough=False)),
         _Technique("search within a budget", partial(solve_within_budget, drains)),
         _Technique("drains", drains.solve),
+        _Technique("rules grown where they get stuck", stages),
         _Technique("the state equation", lambda _: refute_by_equation(net), delay=1),
         _Technique("loops in other orders", partial(solve_by_loops, net, thorough=True), delay=2),
         _Technique("the game", game, delay=3),

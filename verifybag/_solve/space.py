@@ -65,13 +65,19 @@ class Space:
                 adders[fact].append(number)
         self.needers = {fact: operator_set(needers[fact]) for fact in timed(sorted(needers))}
         self.adders = {fact: operator_set(adders[fact]) for fact in timed(sorted(adders))}
+        self.fact_count = 1 + max([*needers, *adders], default=0)
 
     def applicable(self, state: FactSet) -> OperatorSet:
-        blocked = 0
+        blocked, holds = 0, _spelt_out(state, self.fact_count)
         for fact, needers in self.needers.items():
-            if not state >> fact & 1:
+            if holds[fact] == "0":
                 blocked |= needers
         return self.everything & ~blocked
+
+
+def _spelt_out(facts: FactSet, count: int) -> str:
+    """A digit for each fact, to look many up: shifting a long mask would copy it each time."""
+    return bin(facts)[:1:-1].ljust(count, "0")
 
 
 class Estimate(NamedTuple):
@@ -99,15 +105,19 @@ class Relaxation:
             live = wider
             reached |= sum(1 << fact for fact, adders in space.adders.items() if adders & live)
         self._live = live
+        self._fact_count = max(space.fact_count, goal.bit_length())
+        holds = _spelt_out(reached, self._fact_count)
+        relevant = {fact for fact, needers in space.needers.items() if needers & live}
         self._facts = [
             (fact, space.needers.get(fact, 0) & live, space.adders.get(fact, 0) & live)
-            for fact in bits(reached)
-            if goal >> fact & 1 or space.needers.get(fact, 0) & live
+            for fact in sorted(relevant.union(bits(goal)))
+            if holds[fact] == "1"
         ]
 
     def estimate(self, state: FactSet) -> Estimate | None:
         """None if even the relaxed goal is out of reach."""
-        missing = [entry for entry in self._facts if not state >> entry[0] & 1]
+        holds = _spelt_out(state, self._fact_count)
+        missing = [entry for entry in self._facts if holds[entry[0]] == "0"]
         wanted = set(bits(self._goal & ~state))
         landmarks = [landmark.operators for landmark in self._landmarks if landmark.facts & state]
         supports: dict[int, OperatorSet] = {}
