@@ -156,16 +156,23 @@ DIFFERENT = "(not (= ?h ?i)) (not (= ?i ?j)) (not (= ?j ?k)) (not (= ?h ?k))"
     ],
     ids=range(7),
 )
-def test_the_guards_of_a_move_are_joined(guards, aboard, verdict):
+@pytest.mark.parametrize("boarding", [":effect (aboard ?h)", ":effect (and)"], ids=["", "static"])
+def test_the_guards_of_a_move_are_joined(guards, aboard, verdict, boarding):
     domain = edited(BOAT, "(aboard ?k)", f"(aboard ?k) {guards}")
+    domain = edited(domain, ":effect (aboard ?h)", boarding)
     problem = edited(CROWD, "(aboard h0)", aboard)
     assert verifybag.plan(domain, problem, policy=ROW, timeout=20).verdict is verdict
 
 
-def test_static_guards_are_joined_too():
-    domain = edited(BOAT, ":effect (aboard ?h)", ":effect (and)")
-    problem = edited(CROWD, "(aboard h0)", ALL_ABOARD)
-    assert verifybag.plan(domain, problem, policy=ROW, timeout=20).output.startswith("(row a b")
+def test_static_conditions_on_the_ends_are_joined_too():
+    knows = "(knows ?h ?b) (knows ?i ?b) (knows ?j ?a) (knows ?k ?a)"
+    domain = edited(
+        BOAT, "(link ?a ?b - place)", "(link ?a ?b - place) (knows ?h - hand ?p - place)"
+    )
+    domain = edited(domain, "(aboard ?h) (aboard ?i) (aboard ?j) (aboard ?k)", knows)
+    known = " ".join(f"(knows h{n} {place})" for n in range(300) for place in "ab")
+    result = verifybag.plan(domain, edited(CROWD, "(aboard h0)", known), policy=ROW, timeout=20)
+    assert result.output.startswith("(row a b")
 
 
 def test_a_guard_may_be_met_by_an_earlier_step():

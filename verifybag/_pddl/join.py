@@ -36,19 +36,23 @@ class Join:
     def __init__(
         self,
         objects: Mapping[str, str],
-        facts: Iterable[Atom],
+        facts: Iterable[Atom] | Facts,
         tick: Callable[[], None] = checkpoint,
     ) -> None:
         self._objects, self._universe = objects, Universe(objects)
-        self._facts, self._tick = Facts(facts), tick
+        self._facts, self._tick = facts if isinstance(facts, Facts) else Facts(facts), tick
 
     def bindings(
-        self, atoms: Sequence[Atom], types: Types, in_order: bool = False
+        self,
+        atoms: Sequence[Atom],
+        types: Types,
+        in_order: bool = False,
+        viable: Callable[[Binding], bool] | None = None,
     ) -> Iterator[dict[str, str]]:
         """Each choice of objects for all the variables of `types` that makes the atoms facts.
 
         Equalities are left to the caller. The atom that has the fewest facts left goes next, unless
-        they are to be taken `in_order`.
+        they are to be taken `in_order`. A choice, partial or whole, is dropped unless `viable`.
         """
         atoms = [atom for atom in atoms if atom[0] != EQUALS]
         stack: list[tuple[Sequence[Atom], Iterator[dict[str, str]]]] = [(atoms, iter([{}]))]
@@ -56,8 +60,11 @@ class Join:
             waiting, options = stack[-1]
             if (known := next(options, None)) is None:
                 stack.pop()
+            elif viable and not viable(known):
+                continue
             elif not waiting:
-                yield from self._completions(known, types)
+                whole = self._completions(known, types)
+                yield from filter(viable, whole) if viable else whole
             else:
                 choices = waiting[:1] if in_order else waiting
                 facts = [self._facts.candidates(substitute(atom, known)) for atom in choices]

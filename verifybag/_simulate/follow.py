@@ -143,7 +143,7 @@ class _Bid:
         self.best: Application | None = None
         self.harmful: Application | None = None
         self.looping: Application | None = None
-        self._effort, self._patience = effort, _PATIENCE
+        self._effort, self._patience, self._length = effort, _PATIENCE, 0
 
     @property
     def is_closed(self) -> bool:
@@ -153,12 +153,12 @@ class _Bid:
         if self.best is None:
             return self._patience <= 0
         self._effort -= cost
-        return self._effort <= 0 or length >= self.best.length
+        return self._effort <= 0 or length >= self._length
 
     def offer(self, application: Application, undoes: bool, loops: bool) -> None:
         if loops:
             self.looping, self._patience = self.looping or application, self._patience - 1
         elif undoes:
             self.harmful, self._patience = self.harmful or application, self._patience - 1
-        elif self.best is None or application.length < self.best.length:
-            self.best = application
+        elif self.best is None or application.length < self._length:
+            self.best, self._length = application, application.length

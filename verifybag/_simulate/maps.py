@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise, product
 from random import Random
 
-from verifybag._limits import checkpoint
+from verifybag._limits import checkpoint, timed
 from verifybag._pddl.evaluation import Universe
 from verifybag._pddl.join import unify
 from verifybag._pddl.model import COUNTED, EQUALS, Atom, Problem, Types, substitute
@@ -115,6 +115,7 @@ class _Sketch:
         self, atom: Atom, types: Types, binding: dict[str, str], changes: Mapping[Atom, bool]
     ) -> bool:
         """Bind the atom so that it holds: by a fact that is there, or by a new one."""
+        checkpoint()
         if atom[0] == EQUALS:
             return True
         pattern = substitute(atom, binding)
@@ -166,7 +167,7 @@ class _Sketch:
     def _fill_groups(self) -> None:
         for number, group in enumerate(self._groups):
             keys = product(*map(self._universe.of, group.sorts)) if group.exact else ()
-            for key in (key for key in keys if (number, key) not in self._taken):
+            for key in (key for key in timed(keys) if (number, key) not in self._taken):
                 atoms = group.instance(key)
                 any(self._add_any(self._random.choice(atoms)) for _ in range(3 * _TRIES))
 

@@ -43,7 +43,10 @@ class Legs:
             return (None,)
         legs: list[Leg] = []
         for route, guards in self._routes:
-            if all(zones.objects[values[cell]] in types for cell, types in route.movers):
+            for cell, types in route.movers:
+                if zones.objects[values[cell]] not in types:
+                    break
+            else:
                 for hidden in guards.choices(values, facts, zones) if route.guards else [()]:
                     owner = route.option.move, route.owners(values)
                     if end in zones.zone(owner, start):

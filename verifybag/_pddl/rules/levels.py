@@ -40,11 +40,14 @@ class Level:
     """Where the search stands once all but the `free` variables have objects."""
 
     def __init__(self, levels: Levels, free: tuple[str, ...], latest: str | None = None) -> None:
-        """`latest` is the variable that has just got its object."""
+        """`latest` is the variable that has just got its object, in `cell` and of `types`."""
         checkpoint()
         self._levels, self._rule, self._free = levels, levels.rule, free
         self._next: dict[str, Level] = {}
         rule, unknown = levels.rule, set(free)
+        self.cell, self.types = (
+            (rule.cell(latest), rule.types[latest]) if latest else (0, frozenset())
+        )
 
         def is_due(terms: Collection[str]) -> bool:
             return (latest is None or latest in terms) and unknown.isdisjoint(terms)

@@ -30,7 +30,7 @@ class Application:
     """By its origin: how each `:go` is made, if it has anywhere to go."""
     zones: Zones
 
-    @cached_property
+    @property
     def length(self) -> int:
         """Its number of steps. This takes a search for routes, which most callers do not need."""
         actions = sum(step[0] != GO for step in self.macro.rule.steps)
@@ -84,6 +84,7 @@ class _Compiled:
     def __init__(self, macro: Macro, aimed: bool) -> None:
         self.macro, self.rule, given = macro, Constraints(macro), macro.rule.goal[0] * aimed
         self.start = Level(Levels(self.rule), tuple(v for v in macro.variables if v not in given))
+        self.goal_cells = list(map(self.rule.cell, macro.rule.goal[0][1:]))
         self.legs = [Legs(self.rule, journey) for journey in self.rule.journeys]
 
     @cached_property
@@ -130,17 +131,17 @@ class _Search:
 
     def aim_at(self, goal: Atom) -> bool:
         values, types, objects = self._values, self._rule.types, self._situation.objects
-        for term, name in zip(self._macro.rule.goal[0][1:], goal[1:], strict=True):
-            cell = self._rule.cell(term)
-            if values[cell][0] == "?" and objects[name] in types[term]:
+        for cell, name in zip(self._compiled.goal_cells, goal[1:], strict=True):
+            term = values[cell]
+            if term[0] == "?" and objects[name] in types[term]:
                 values[cell] = name
-            elif values[cell] != name:
+            elif term != name:
                 return False
         return True
 
     def enter(self, level: Level, length: int) -> int | None:
         """Make the tests that have become possible. If they pass: the least length from here."""
-        values, situation = self._values, self._situation
+        values, situation, hopeless = self._values, self._situation, self._hopeless
         for test in level.tests:
             if not test(values, situation.facts):
                 return None
@@ -148,68 +149,66 @@ class _Search:
             legs = self._compiled.legs[number].find(values, situation, situation.zones)
             if not legs:
                 return None
+            if hopeless and len(legs) > 1:  # all leave the same state, so a shortest will do
+                legs = [min(filter(None, legs), key=lambda leg: leg.length(situation.zones))]
             self._legs[number] = legs
-            if self._hopeless:
-                length += min(leg.length(situation.zones) if leg else 0 for leg in legs)
-        return None if self._is_hopeless(length) else length
+            if hopeless and legs[0]:
+                length += legs[0].length(situation.zones)
+        if hopeless and hopeless(length):
+            self._only_dead_ends = False
+            return None
+        return length
 
     def run(self, level: Level, length: int) -> Iterator[Application]:
         stack: list[_Choice] = []
+        values, objects, hopeless = self._values, self._situation.objects, self._hopeless
         while True:
-            checkpoint()
             if level.sources:
                 variable, names = self._choice(level, length)
                 stack.append(_Choice(variable, iter(names), length, level.after(variable), set()))
             else:
                 self._only_dead_ends = False
                 yield from self._finished()
-                self._drop_hopeless(stack)
-            while stack and (longer := self._next_object(stack[-1])) is None:
-                self._back_up(stack)
-            if not stack or longer is None:
-                return
-            level, length = stack[-1].after, longer
-
-    def _next_object(self, choice: _Choice) -> int | None:
-        """Give the variable its next object that passes the tests: the least length from there."""
-        cell, types = self._rule.cell(choice.variable), self._rule.types[choice.variable]
-        objects, seen = self._situation.objects, choice.seen
-        for name in choice.names:
-            if name not in seen and objects[name] in types:
-                seen.add(name)
-                self._values[cell] = name
-                if (length := self.enter(choice.after, choice.length)) is not None:
-                    return length
-        return None
+                while stack and hopeless and hopeless(stack[-1].length):
+                    stack.pop()
+            longer = None
+            while longer is None:
+                if not stack:
+                    return
+                choice = stack[-1]
+                level, seen = choice.after, choice.seen
+                for name in choice.names:
+                    if name not in seen and objects[name] in level.types:
+                        seen.add(name)
+                        values[level.cell] = name
+                        if (longer := self.enter(level, choice.length)) is not None:
+                            break
+                else:
+                    self._back_up(stack)
+            length = longer
 
     def _back_up(self, stack: list[_Choice]) -> None:
         """From a dead end, jump to the latest variable that has a part in it.
 
         If no hand is free, there is no use in trying each pair of balls that were chosen before.
         """
-        failed = stack.pop()
+        failed, hopeless = stack.pop(), self._hopeless
+        checkpoint()
         if stack and self._only_dead_ends:
             blamed = failed.blamed | self._compiled.related[failed.variable]
             while stack and stack[-1].variable not in blamed:
                 stack.pop()
             if stack:
                 stack[-1].blamed |= blamed
-        self._drop_hopeless(stack)
-
-    def _drop_hopeless(self, stack: list[_Choice]) -> None:
-        while stack and self._is_hopeless(stack[-1].length):
-            stack.pop()
-
-    def _is_hopeless(self, length: int) -> bool:
-        if self._hopeless and self._hopeless(length):
+        while stack and hopeless and hopeless(stack[-1].length):
             self._only_dead_ends = False
-            return True
-        return False
+            stack.pop()
 
     def _choice(self, level: Level, length: int) -> tuple[str, Iterable[str]]:
         """A variable and its objects, first those that spare a journey."""
         values, situation = self._values, self._situation
-        staying = self._is_hopeless(length + 1)
+        if staying := bool(self._hopeless and self._hopeless(length + 1)):
+            self._only_dead_ends = False
         few = 1 if staying else 2
         best: tuple[float, str, Iterable[str]] = (float("inf"), "", ())
         for variable, source in level.sources:
@@ -218,6 +217,7 @@ class _Search:
                     return variable, offer[1]
                 if offer[0] < best[0]:
                     best = offer[0], variable, offer[1]
+        checkpoint()
         return best[1], chain([values[cell] for cell in level.neighbours[best[1]]], best[2])
 
     def _finished(self) -> Iterator[Application]:

@@ -69,7 +69,7 @@ class Chart:
 
     def distance(self, start: str, end: str) -> int:
         """Between two places of one zone."""
-        return len(self._route(start, end)) - 1
+        return int(start != end) if self._move.hub else len(self._route(start, end)) - 1
 
     def steps(self, binding: Binding, start: str, end: str) -> list[Step]:
         """A step is made once, however often a plan takes it."""
