@@ -46,7 +46,7 @@ def test_a_level_is_no_place_and_moves_in_a_row_are_told_once():
         (lambda: verifybag.check(*case("slips/self-stack")[:1]), "verifybag generalize"),
         (lambda: verifybag.check(example("ferry")[0], bag=["port"]), "--bag"),
         (lambda: verifybag.lint(*case("bad-init")), ":init"),
-        (lambda: verifybag.certify(KEYS[0], policy=GREEDY), ":if"),
+        (lambda: verifybag.certify(KEYS[0], policy=GREEDY), "solve --conditional"),
         (lambda: verifybag.certify(*example("ferry"), policy=policy_text()), "verifybag solve"),
         (lambda: verifybag.plan(*example("ferry"), policy=policy_text()), "without `--policy`"),
     ],

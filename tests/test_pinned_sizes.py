@@ -110,6 +110,8 @@ def test_a_sample_for_a_rule_policy_keeps_the_pins():
     rules = "(define (policy p) (:domain hand) (:rule :goal (stored ?b) :steps ((store ?b))))"
     drawn = [verifybag.sample(HAND[0], policy=rules, seed=seed).output for seed in range(6)]
     assert max(count("holding", text) for text in drawn) == 1
+    simulated = verifybag.simulate(HAND[0], policy=rules)
+    assert simulated.witness is None or count("holding", simulated.witness.problem) <= 1
 
 
 YARD = """(define (domain yard) (:types ball hand room)

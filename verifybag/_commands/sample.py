@@ -6,7 +6,6 @@ from typing import NoReturn
 
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.rule_inputs import RuleTask
-from verifybag._commands.steps.rule_pins import breaks_a_pin, pinned_groups
 from verifybag._commands.steps.rule_proving import family_of
 from verifybag._commands.steps.rule_samples import (
     describe_sampled,
@@ -46,10 +45,8 @@ def sample_rules(
 ) -> NoReturn:
     """A start that breaks one of the domain's mutex groups is the last resort; a pin, never."""
     family, sizes = family_of(task, task.read(policy)), [max_size] * _DRAWS
-    pinned = pinned_groups(task)
-    usual = samples(task, family, sizes, Random(seed), [*pinned, *unassumed_groups(family)])
-    drawn = chain(usual, samples(task, family, sizes, Random(seed), pinned))
-    for problem in (problem for pddl, problem in drawn if not breaks_a_pin(task, pddl.problem)):
+    usual = samples(task, family, sizes, Random(seed), unassumed_groups(family))
+    for _, problem in chain(usual, samples(task, family, sizes, Random(seed))):
         describe_sampled(draft, family)
         draft.report(*(Finding("note", "family", words) for words in oddity(family, problem)))
         draft.set(output=task.witness("", problem).problem)

@@ -6,7 +6,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from verifybag._errors import Location
-from verifybag._report.words import MEANINGS, finding_text, printable, tasks
+from verifybag._report.words import MEANINGS, finding_text, printable, tasks, verdict_words
 from verifybag._results import Finding, Result, Verdict
 
 
@@ -92,7 +92,7 @@ def github_report(result: Result) -> str:
         level = "notice" if finding.severity == "note" else finding.severity
         lines.append(f"::{level} {listed}::{_escaped(finding_text(finding), '')}")
     # The runner also obeys `##[command]` anywhere in a line that is not itself a command.
-    lines.append(printable(f"{result.verdict}: {result.summary}").replace("##[", "## ["))
+    lines.append(printable("".join(verdict_words(result))).replace("##[", "## ["))
     return "\n".join(lines) + "\n"
 
 

@@ -7,6 +7,7 @@ from random import Random
 from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.inputs import Pddl
 from verifybag._commands.steps.rule_inputs import RuleTask
+from verifybag._commands.steps.rule_pins import breaks_a_pin, pinned_groups
 from verifybag._commands.steps.rule_proving import describe_family
 from verifybag._commands.steps.witnesses import witness_details
 from verifybag._errors import counted, listed
@@ -45,12 +46,14 @@ def samples(
     random: Random,
     keeping: Sequence[Group] = (),
 ) -> Iterator[tuple[Pddl, Problem]]:
-    """Problems of the family: each with its declared types, and with sorts."""
+    """Problems of the family that keep the pins: each with its declared types, and with sorts."""
+    keeping = [*pinned_groups(task), *keeping]
     for number, size in enumerate(sizes, 1):
         checkpoint(f"drawing sample {number}")
         if problem := sample_problem(family, size, random, keeping):
             objects = {**problem.objects, **task.original.constants}
-            yield Pddl(task.original, replace(problem, objects=objects)), problem
+            if not breaks_a_pin(task, declared := replace(problem, objects=objects)):
+                yield Pddl(task.original, declared), problem
 
 
 def unassumed_groups(family: Family) -> list[Group]:
