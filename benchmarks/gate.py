@@ -14,11 +14,11 @@ from benchmarks.measure import print_table
 from benchmarks.mutants import Mutant, mutants_of, without_comments
 from benchmarks.public import PUBLIC, present
 from benchmarks.translator import Atoms, contains, follows, translator_invariants
-from verifybag._files import Source
-from verifybag._infer.invariants import Invariants, breakers
+from verifybag._core.files import Source
 from verifybag._pddl.model import Domain, show
 from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.sorts import sort_task
+from verifybag._search.groups.invariants import Invariants, breakers
 
 _FOLDERS = ("paper", "ipc", "general")
 

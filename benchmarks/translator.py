@@ -9,10 +9,10 @@ from typing import Any
 from fast_downward.translate import invariant_finder, normalize, options
 from fast_downward.translate.pddl_parser import lisp_parser, parsing_functions
 
-from verifybag._infer.candidates import implies, is_trivial
 from verifybag._pddl.model import COUNTED, Atom, Domain
 from verifybag._pddl.sorts import sorts_of
-from verifybag._prove.domain.groups import Group, parameter
+from verifybag._prove.groups.groups import Group, parameter
+from verifybag._search.groups.candidates import implies, is_trivial
 
 Atoms = tuple[Atom, ...]
 """An at-most-one group. The translator's have no types."""

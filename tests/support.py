@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 
 from benchmarks import public
-from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.subject import load_subject
-from verifybag._prove.domain.pins import Options
+from verifybag._prove.groups.pins import Options
+from verifybag._prove.ledger import Ledger
 
 ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -50,7 +50,7 @@ def edited(text, old, new):
 
 
 def subject_of(domain, problem=None, semantics="bqnp"):
-    return load_subject(Draft("test"), domain, problem, Options(), semantics)
+    return load_subject(Ledger("test"), domain, problem, Options(), semantics)
 
 
 def policy_text(*rules):

@@ -11,8 +11,8 @@ import verifybag
 from tests.support import case, edited, example, rules_of, texts
 from tests.test_plans import val  # noqa: F401
 from verifybag import InputError, UnsupportedError, Verdict
-from verifybag._commands.steps.inputs import load_pddl
-from verifybag._errors import Location
+from verifybag._commands.inputs import load_pddl
+from verifybag._core.errors import Location
 from verifybag._pddl.goals import expand
 from verifybag._pddl.logic import And, Effect, Exists, Not, either, for_all
 from verifybag._pddl.model import Action, Domain, Problem

@@ -13,8 +13,8 @@ from click.testing import CliRunner
 import verifybag
 from benchmarks import collect, suite
 from tests.support import EXAMPLES, ROOT, example
-from verifybag import _limits
 from verifybag._cli.commands import verifybag as command_line
+from verifybag._core import limits as _limits
 from verifybag._report.data import json_report
 
 PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("*/README.md")])

@@ -14,20 +14,20 @@ import verifybag
 from tests.random_domains import PLACES, is_link, random_domain, tuples
 from tests.support import seed_count, subject_of
 from verifybag import Verdict
-from verifybag._files import from_text
+from verifybag._core.files import from_text
 from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.read.problem import read_problem
 from verifybag._pddl.sorts import sort_task
 from verifybag._pddl.successors import has_plan
-from verifybag._prove.domain.counting import (
+from verifybag._prove.bags.counting import (
     prove_atomic,
     prove_partition,
     prove_separate,
     prove_unit_change,
 )
-from verifybag._prove.domain.groups import Group
-from verifybag._prove.domain.links import Bagging
-from verifybag._prove.domain.mutex import prove_mutex
+from verifybag._prove.bags.links import Bagging
+from verifybag._prove.groups.groups import Group
+from verifybag._prove.groups.mutex import prove_mutex
 
 seeds = st.integers(0, 2**32)
 
@@ -108,7 +108,7 @@ def test_verdicts_agree_with_enumeration(seed):
     by_sort = dict.fromkeys(domain.types, ())
     for kind, predicates, exact in domain.groups:
         slots = tuple((p, domain.signatures[p].index(kind) + 1) for p in predicates)
-        by_sort[kind] += (Group.of_slots(task.domain, kind, slots, exact),)
+        by_sort[kind] += (Group.of_positions(task.domain, kind, slots, exact),)
     bagging = Bagging(task, by_sort)
     obligations = [prove_partition(bagging)]
     for action in task.domain.actions.values():

@@ -11,12 +11,12 @@ import pytest
 import verifybag
 from tests.support import CASES, case, edited, example, policy_text, process, subject_of, texts
 from verifybag import InputError, Verdict
-from verifybag._errors import LimitError
-from verifybag._limits import time_limit
+from verifybag._core.errors import LimitError
+from verifybag._core.limits import time_limit
+from verifybag._counters.signs import transition
 from verifybag._prove import solver
-from verifybag._qnp.signs import transition
-from verifybag._solve import portfolio
-from verifybag._solve.program import Program
+from verifybag._search.counters import portfolio
+from verifybag._search.counters.program import Program
 
 DOMAIN, PROBLEM = texts(case("push"))
 
@@ -99,7 +99,7 @@ def test_the_time_limit_reaches_into_z3():
 def test_ctrl_c_reaches_into_z3():
     program = """
 import os, signal, sys, threading, z3
-from verifybag._limits import time_limit
+from verifybag._core.limits import time_limit
 from verifybag._prove import solver
 signal.signal(signal.SIGINT, signal.default_int_handler)
 threading.Timer(0.5, os.kill, [os.getpid(), signal.SIGINT]).start()

@@ -8,7 +8,7 @@ import pytest
 import verifybag
 from tests.support import CASES, EXAMPLES, case, edited, example, policy_text
 from verifybag import InputError, Verdict
-from verifybag._files import from_text
+from verifybag._core.files import from_text
 from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.read.problem import read_problem
 

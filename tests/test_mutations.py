@@ -9,16 +9,16 @@ import verifybag
 from tests.support import CASES, case, example, subject_of
 from verifybag import Verdict
 from verifybag._commands import certify as certifying
-from verifybag._files import from_text
+from verifybag._core.files import from_text
+from verifybag._counters.policy_file import read_policy
+from verifybag._counters.run import Controller
 from verifybag._prove import solver
-from verifybag._prove.abstraction.coverage import prove_coverage
-from verifybag._prove.abstraction.endpoints import prove_goal, prove_initial
-from verifybag._prove.abstraction.rows import prove_rows
-from verifybag._prove.policy.certificate import GOAL, Linear, check_certificate
-from verifybag._qnp.policy_file import read_policy
-from verifybag._qnp.run import Controller
-from verifybag._simulate.trial import run_trial
-from verifybag._solve.examine import examine
+from verifybag._prove.bags.coverage import prove_coverage
+from verifybag._prove.bags.endpoints import prove_goal, prove_initial
+from verifybag._prove.bags.rows import prove_rows
+from verifybag._prove.counters.certificate import GOAL, Linear, check_certificate
+from verifybag._search.counters.examine import examine
+from verifybag._search.samples.trial import run_trial
 
 TASKS = {
     "gripper": example("gripper"),

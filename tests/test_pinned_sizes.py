@@ -10,9 +10,9 @@ import pytest
 import verifybag
 from tests.support import case, edited, policy_text, seed_count, subject_of, texts
 from verifybag import Verdict
-from verifybag._bags.pinned import pinned_bags
 from verifybag._pddl.read.pins import group_pin
-from verifybag._prove.domain.pins import group_of
+from verifybag._prove.groups.pins import group_of
+from verifybag._search.bags.pinned import pinned_bags
 
 FERRY = texts(case("faults/sample-breaks-pin"))
 HAND = texts(case("faults/witness-breaks-pin"))
@@ -220,3 +220,7 @@ def test_a_pin_does_not_make_a_policy_that_moves_whole_bags_harder_to_certify():
     certified = verifybag.certify(domain, problem, policy=policy_text(*rules), timeout=20)
     assert certified.verdict is Verdict.PROVED
     assert ONE + "driver that is driving" in certified.family
+
+
+def test_a_pin_on_an_inferred_type_does_not_stop_sampling():
+    assert verifybag.generalize(*case("faults/untyped-vacuous")).verdict is Verdict.PROVED

@@ -10,11 +10,11 @@ import verifybag
 from tests import naive
 from tests.support import BENCHMARKS, case, edited, needs_benchmarks, task, texts
 from tests.wide_domains import Printer, wide_domain, wide_objects, wide_problem
-from verifybag._commands.steps.inputs import load_pddl
+from verifybag._commands.inputs import load_pddl
 from verifybag._commands.steps.problem_slips import problem_slips
-from verifybag._infer.invariants import invariants
 from verifybag._pddl.sorts import sort_task
-from verifybag._prove.domain.reachable import Reachable, is_narrowed
+from verifybag._prove.groups.reachable import Reachable, is_narrowed
+from verifybag._search.groups.invariants import invariants
 
 
 def slips(domain, problem):

@@ -8,7 +8,7 @@ from fractions import Fraction
 import pytest
 
 from verifybag import InputError, UnsupportedError
-from verifybag._files import from_text
+from verifybag._core.files import from_text
 from verifybag._pddl.logic import (
     DURATION,
     And,

@@ -8,16 +8,16 @@ import verifybag
 from tests.support import example, policy_text, subject_of
 from verifybag import Verdict
 from verifybag._commands import certify, plan
-from verifybag._errors import LimitError
-from verifybag._prove.policy.certificate import Certificate, Linear, check_certificate
-from verifybag._prove.policy.equation import StateEquation
-from verifybag._prove.policy.runs import BadRun
-from verifybag._qnp.cells import Cell
-from verifybag._qnp.model import Action, Problem, Rule
-from verifybag._solve import pinned
-from verifybag._solve.examine import examine
-from verifybag._solve.portfolio import Lost
-from verifybag._solve.witness import NoPlan
+from verifybag._core.errors import LimitError
+from verifybag._counters.cells import Cell
+from verifybag._counters.model import CounterRule, NumericAction, NumericProblem
+from verifybag._prove.counters.certificate import Certificate, Linear, check_certificate
+from verifybag._prove.counters.equation import StateEquation
+from verifybag._prove.counters.runs import BadRun
+from verifybag._search.counters import pinned
+from verifybag._search.counters.examine import examine
+from verifybag._search.counters.portfolio import Lost
+from verifybag._search.counters.witness import NoPlan
 
 # X must be emptied, which `down` does while `on` holds. As signs, X is bit 0 and `on` bit 1.
 HEAD = "toy\n2 X 1 on 0\n2 X 1 on 1\n1 X 0\n"
@@ -103,14 +103,14 @@ def accepted(problem, policy, certificate):
 
 
 def test_a_node_cannot_borrow_a_rank_by_a_negative_number():
-    problem, policy = subject_of(SOLVABLE).problem, (Rule((), "up"),)
+    problem, policy = subject_of(SOLVABLE).problem, (CounterRule((), "up"),)
     cell, ranks = Cell(0b10, (0b11,)), ((Linear(1),), (Linear(1),), (Linear(0),), (Linear(0),))
     forged = Certificate((0,), (cell, cell), (0, 0), ((-2,), (-2,)), ranks)
     assert not accepted(problem, policy, forged)
 
 
 def test_a_certificate_with_a_part_missing_is_rejected():
-    problem, policy = subject_of(SOLVABLE).problem, (Rule((), "down"),)
+    problem, policy = subject_of(SOLVABLE).problem, (CounterRule((), "down"),)
     certificate = examine(problem, policy, "bqnp")
     assert accepted(problem, policy, certificate)
     for part in ("rules", "successors", "ranks"):
@@ -118,7 +118,7 @@ def test_a_certificate_with_a_part_missing_is_rejected():
 
 
 def test_lowering_an_empty_counter_is_not_excused():
-    actions = {"down": Action("down", (), (("X", False),))}
-    problem = Problem("toy", ("X",), (), (("X", False),), (("X", True),), actions)
+    actions = {"down": NumericAction("down", (), (("X", False),))}
+    problem = NumericProblem("toy", ("X",), (), (("X", False),), (("X", True),), actions)
     forged = Certificate((0,), (Cell(1, (0,)),), (0,), ((),), ((),))
-    assert not accepted(problem, (Rule((), "down"),), forged)
+    assert not accepted(problem, (CounterRule((), "down"),), forged)

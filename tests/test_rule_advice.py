@@ -8,11 +8,11 @@ import pytest
 
 import verifybag
 from tests.support import ROOT
-from verifybag._commands.steps.inputs import Pddl, source_of
+from verifybag._commands.inputs import Pddl, source_of
 from verifybag._commands.steps.rule_inputs import RuleTask
-from verifybag._generalize.used_up import can_use_up
 from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.read.problem import read_problem
+from verifybag._search.rules.used_up import can_use_up
 
 CASES = ROOT / "tests/cases"
 WAREHOUSE = CASES / "faults/warehouse"

@@ -14,7 +14,7 @@ from tests.family_reading import PrintedFamily
 from tests.rule_domains import all_goals, random_case, random_objects, random_state
 from tests.rule_naive import Domain, Runs, read_problem
 from tests.support import ROOT
-from verifybag._commands.steps.inputs import source_of
+from verifybag._commands.inputs import source_of
 from verifybag._commands.steps.rule_family import family_in_words
 from verifybag._commands.steps.rule_inputs import RuleTask
 from verifybag._commands.steps.rule_proving import family_of

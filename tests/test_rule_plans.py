@@ -12,17 +12,17 @@ from tests.rule_domains import all_goals, random_case, random_objects, random_st
 from tests.rule_naive import Runs
 from tests.support import edited, example
 from verifybag import InputError, Verdict
-from verifybag._bags.estimate import abstract_actions
-from verifybag._commands.steps.draft import Draft
-from verifybag._commands.steps.inputs import source_of
+from verifybag._commands.inputs import source_of
 from verifybag._commands.steps.rule_inputs import load_rule_task
-from verifybag._generalize.groups import with_goal_groups
-from verifybag._pddl.rules.matching import Situation
 from verifybag._pddl.semantics import World, validate
+from verifybag._prove.ledger import Ledger
 from verifybag._prove.rules.family import Family
-from verifybag._simulate.errands import shortened
-from verifybag._simulate.follow import follow
-from verifybag._simulate.maps import sample_problem
+from verifybag._rules.matching import Situation
+from verifybag._search.bags.estimate import abstract_actions
+from verifybag._search.rules.errands import shortened
+from verifybag._search.rules.follow import follow
+from verifybag._search.rules.groups import with_goal_groups
+from verifybag._search.samples.maps import sample_problem
 
 PORTER = Path(__file__).parent / "cases" / "rules" / "porter"
 DOMAIN, GOOD, OTHER = PORTER / "domain.pddl", PORTER / "good.policy", PORTER / "other.pddl"
@@ -56,7 +56,7 @@ def deliveries(trips, vans=(0,), more_goals=""):
 
 
 def load(domain, problem, policy):
-    task = load_rule_task(Draft("plan"), domain, [problem])
+    task = load_rule_task(Ledger("plan"), domain, [problem])
     return Family.of(task.domain, task.read(source_of(policy, "policy"))), task.problems[0]
 
 
@@ -128,7 +128,7 @@ def test_parcels_share_a_journey_and_the_van_ends_where_it_must():
 def test_a_shortened_plan_is_valid(seed):
     policy = random_case(seed) if seed % 2 else None
     domain, text = (policy.domain.text, policy.text) if policy else (VANS, vans_policy(CARRY, PARK))
-    task = load_rule_task(Draft("plan"), domain, [])
+    task = load_rule_task(Ledger("plan"), domain, [])
     family = Family.of(task.domain, task.read(source_of(text, "policy")))
     problem = sample_problem(family, 5, Random(seed))
     if problem and (outcome := follow(family, problem, Random(seed))).stuck is None:
@@ -202,7 +202,7 @@ def test_a_kind_of_goal_that_others_undo_is_learnt_to_come_last():
 
 
 def test_rules_take_over_where_counters_give_up_unless_bags_are_asked_for(monkeypatch):
-    monkeypatch.setattr("verifybag._bags.build.MAX_BOOLEANS", 0)
+    monkeypatch.setattr("verifybag._search.bags.build.MAX_BOOLEANS", 0)
     assert verifybag.plan(*example("ferry")).verdict is Verdict.OK
     assert verifybag.plan(*example("ferry"), bag=["car"]).verdict is Verdict.UNKNOWN
 

@@ -12,8 +12,8 @@ from tests.test_rule_plans import VANS, deliveries, load, vans_policy
 from verifybag import Verdict
 from verifybag._pddl.facts import Facts
 from verifybag._pddl.semantics import World
-from verifybag._simulate.follow import follow
-from verifybag._simulate.history import History
+from verifybag._search.rules.follow import follow
+from verifybag._search.rules.history import History
 
 
 def fault(name):

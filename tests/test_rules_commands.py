@@ -6,11 +6,11 @@ import verifybag
 from tests.support import CASES, EXAMPLES, case, edited, example, rules_of, texts
 from verifybag._commands import generalize as generalizing
 from verifybag._commands.steps import rule_samples
-from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.rule_inputs import load_rule_task
-from verifybag._files import read
+from verifybag._core.files import read
+from verifybag._prove.ledger import Ledger
 from verifybag._prove.rules.family import Family
-from verifybag._simulate.follow import Outcome
+from verifybag._search.rules.follow import Outcome
 
 PORTER = CASES / "rules/porter"
 DOMAIN, PROBLEM = case("rules/porter")
@@ -36,7 +36,7 @@ def test_the_cases(cli, name, code):
     if code:
         problem = report.json["witness"]["problem"]
         assert problem.splitlines()[0] in cli("certify", *arguments).out
-        task = load_rule_task(Draft("test"), arguments[0], [problem])
+        task = load_rule_task(Ledger("test"), arguments[0], [problem])
         assert Family.of(task.domain, task.read(read(policy))).outside(task.problems[0]) is None
 
 
@@ -73,7 +73,7 @@ def test_what_stood_in_the_way_is_shown(cli, tmp_path):
 @pytest.mark.parametrize(("name", "rule"), [("never-rests", "keeps"), ("good", "family")])
 def test_the_learner_is_not_trusted(monkeypatch, name, rule):
     """The first policy is wrong; the second is right, but not for a porter with full hands."""
-    task = load_rule_task(Draft("test"), DOMAIN, [])
+    task = load_rule_task(Ledger("test"), DOMAIN, [])
     rules = task.read(read(PORTER / f"{name}.policy")).rules
     monkeypatch.setattr(generalizing, "learn", lambda domain, _: Family(domain, rules))
     result = verifybag.generalize(DOMAIN, edited(PROBLEM.read_text(), "(hands-free)", ""))
@@ -144,7 +144,7 @@ def test_the_page_has_the_rules_and_the_family_as_text(cli, write):
 
 
 def test_too_large_an_abstraction_names_generalize(monkeypatch):
-    monkeypatch.setattr("verifybag._bags.actions.MAX_ACTIONS", 1)
+    monkeypatch.setattr("verifybag._search.bags.actions.MAX_ACTIONS", 1)
     assert "`verifybag generalize`" in verifybag.solve(*example("ferry")).summary
     assert "generalize" not in verifybag.abstract(*example("ferry")).summary
 

@@ -4,10 +4,10 @@ import pytest
 
 import verifybag
 from tests.support import CASES, EXAMPLES, ROOT, edited
-from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.rule_inputs import load_rule_task
-from verifybag._files import Source
-from verifybag._pddl.rules.write import rules_text
+from verifybag._core.files import Source
+from verifybag._prove.ledger import Ledger
+from verifybag._rules.write import rules_text
 
 PORTER = CASES / "rules/porter/domain.pddl"
 SAVED = ROOT / "tests/saved/rules-version-1"
@@ -25,7 +25,7 @@ LAMPS = """(define (domain lamps) (:requirements :adl) (:types lamp) (:constants
 
 
 def read(text, domain=PORTER):
-    return load_rule_task(Draft("test"), domain, []).read(Source("f.policy", text))
+    return load_rule_task(Ledger("test"), domain, []).read(Source("f.policy", text))
 
 
 def mistakes(text, domain=PORTER):

@@ -3,11 +3,11 @@
 import verifybag
 from tests.support import bagged, edited, rules_of
 from verifybag import Verdict
-from verifybag._commands.steps.inputs import load_task
-from verifybag._infer.incidental import is_unlikely
+from verifybag._commands.inputs import load_task
 from verifybag._pddl.read.pins import group_pin
 from verifybag._pddl.sorts import sort_task
-from verifybag._prove.domain.pins import group_of
+from verifybag._prove.groups.pins import group_of
+from verifybag._search.groups.incidental import is_unlikely
 
 PAINT = """(define (domain paint) (:predicates (ball ?x) (toy ?x) (plain ?x) (painted ?x))
   (:action paint :parameters (?x) :precondition (and (ball ?x) (toy ?x) (plain ?x))

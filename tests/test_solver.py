@@ -18,7 +18,7 @@ from tests.support import (
     texts,
 )
 from verifybag import Verdict
-from verifybag._files import from_text
+from verifybag._core.files import from_text
 from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.read.problem import read_problem
 from verifybag._pddl.successors import has_plan

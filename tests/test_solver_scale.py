@@ -7,17 +7,17 @@ import pytest
 import verifybag
 from tests.support import edited, example, subject_of
 from verifybag import Verdict
-from verifybag._prove.policy.certificate import Certificate
-from verifybag._qnp.model import bits
-from verifybag._qnp.signs import transition
-from verifybag._solve import net as net_module
-from verifybag._solve import portfolio
-from verifybag._solve.effort import Effort
-from verifybag._solve.examine import examine
-from verifybag._solve.game import build_arena, play
-from verifybag._solve.loops import solve_by_loops
-from verifybag._solve.net import Net
-from verifybag._solve.space import Space
+from verifybag._counters.model import bits
+from verifybag._counters.signs import transition
+from verifybag._prove.counters.certificate import Certificate
+from verifybag._search.counters import net as net_module
+from verifybag._search.counters import portfolio
+from verifybag._search.counters.effort import Effort
+from verifybag._search.counters.examine import examine
+from verifybag._search.counters.game import build_arena, play
+from verifybag._search.counters.loops import solve_by_loops
+from verifybag._search.counters.net import Net
+from verifybag._search.counters.space import Space
 
 WAREHOUSE = """(define (domain warehouse) (:types robot box place)
   (:predicates (robot-at ?r - robot ?p - place) (box-at ?b - box ?p - place)

@@ -21,8 +21,14 @@ if TYPE_CHECKING:
         solve,
         termination_test,
     )
-    from verifybag._errors import InputError, LimitError, Location, UnsupportedError, VerifybagError
-    from verifybag._results import Finding, Obligation, Result, Verdict
+    from verifybag._core.errors import (
+        InputError,
+        LimitError,
+        Location,
+        UnsupportedError,
+        VerifybagError,
+    )
+    from verifybag._core.results import Finding, Obligation, Result, Verdict
 
 __version__ = "0.1.0"
 
@@ -54,7 +60,7 @@ if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
         """Import on first use, so that `verifybag --help` is instant."""
-        for module in ("_errors", "_results", "_api") if name in __all__ else ():
+        for module in ("_core.errors", "_core.results", "_api") if name in __all__ else ():
             if found := getattr(import_module(f"{__name__}.{module}"), name, None):
                 return found
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

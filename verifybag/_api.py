@@ -10,12 +10,13 @@ A function imports its command when it is called, so that `lint` does not wait f
 from collections.abc import Callable, Iterable
 from typing import TypeVarTuple
 
-from verifybag._commands.steps.draft import Draft
-from verifybag._commands.steps.inputs import Input
-from verifybag._limits import time_limit
-from verifybag._qnp.model import Semantics
-from verifybag._request import Request, options
-from verifybag._results import Result
+from verifybag._commands.inputs import Input
+from verifybag._commands.request import Request, options
+from verifybag._commands.running import complete
+from verifybag._core.limits import time_limit
+from verifybag._core.results import Result
+from verifybag._counters.model import Semantics
+from verifybag._prove.ledger import Ledger
 
 Progress = Callable[[str], None]
 _Arguments = TypeVarTuple("_Arguments")
@@ -73,8 +74,8 @@ def abstract(
 
     request = Request(domain, problem, options(bag, mutex))
 
-    def command(draft: Draft) -> None:
-        abstract(draft, load_subject(draft, domain, request.require_problem(), request.options))
+    def command(ledger: Ledger) -> None:
+        abstract(ledger, load_subject(ledger, domain, request.require_problem(), request.options))
 
     return _run("abstract", timeout, progress, command)
 
@@ -94,10 +95,10 @@ def solve(
 
     With `conditional`, it may hold only under conditions on the sizes, which are in `conditions`.
     """
-    from verifybag import _dispatch
+    from verifybag._commands import dispatch
 
     request = Request(task, problem, options(bag, mutex), semantics)
-    return _run("solve", timeout, progress, _dispatch.solve, request, conditional)
+    return _run("solve", timeout, progress, dispatch.solve, request, conditional)
 
 
 def generalize(
@@ -107,9 +108,9 @@ def generalize(
     progress: Progress | None = None,
 ) -> Result:
     """Learn and prove one policy for a whole domain, from examples. `output` is its file."""
-    from verifybag import _dispatch
+    from verifybag._commands import dispatch
 
-    return _run("generalize", timeout, progress, _dispatch.generalize, domain, examples)
+    return _run("generalize", timeout, progress, dispatch.generalize, domain, examples)
 
 
 def certify(
@@ -127,10 +128,10 @@ def certify(
 
     A rule policy needs no problem; one that is given must be in its family.
     """
-    from verifybag import _dispatch
+    from verifybag._commands import dispatch
 
     request = Request(task, problem, options(bag, mutex), semantics)
-    return _run("certify", timeout, progress, _dispatch.certify, request, policy)
+    return _run("certify", timeout, progress, dispatch.certify, request, policy)
 
 
 def simulate(
@@ -148,11 +149,11 @@ def simulate(
     progress: Progress | None = None,
 ) -> Result:
     """Run a policy on sampled instances, with up to `max_size` objects in each bag or type."""
-    from verifybag import _dispatch
+    from verifybag._commands import dispatch
 
     request = Request(task, problem, options(bag, mutex), semantics)
     return _run(
-        "simulate", timeout, progress, _dispatch.simulate, request, policy, samples, max_size, seed
+        "simulate", timeout, progress, dispatch.simulate, request, policy, samples, max_size, seed
     )
 
 
@@ -167,10 +168,10 @@ def plan(
     progress: Progress | None = None,
 ) -> Result:
     """Make a validated plan for this very problem. `output` is the plan."""
-    from verifybag import _dispatch
+    from verifybag._commands import dispatch
 
     request = Request(domain, problem, options(bag, mutex))
-    return _run("plan", timeout, progress, _dispatch.plan, request, policy)
+    return _run("plan", timeout, progress, dispatch.plan, request, policy)
 
 
 def sample(
@@ -189,39 +190,39 @@ def sample(
 
     It meets the conditions of `policy`, if one is given. A rule policy needs no problem.
     """
-    from verifybag import _dispatch
+    from verifybag._commands import dispatch
 
     request = Request(domain, problem, options(bag, mutex))
-    return _run("sample", timeout, progress, _dispatch.sample, request, policy, max_size, seed)
+    return _run("sample", timeout, progress, dispatch.sample, request, policy, max_size, seed)
 
 
 def show(policy: Input | Result) -> Result:
     """Read a policy file's rules, loops and graph into `policy`, checking none of them."""
-    from verifybag import _dispatch
+    from verifybag._commands import dispatch
 
-    return _run("show", None, None, _dispatch.show, policy)
+    return _run("show", None, None, dispatch.show, policy)
 
 
 def sieve(task: Input, *, policy: Input | Result) -> bool:
     """Whether SIEVE shows that a policy for a `.qnp` terminates. May raise `LimitError`."""
-    from verifybag import _dispatch
+    from verifybag._commands import dispatch
 
-    return _dispatch.sieve(task, policy)
+    return dispatch.sieve(task, policy)
 
 
 def termination_test(task: Input, *, policy: Input | Result) -> bool:
     """Whether the paper's Algorithm 1 shows that it does under BQNP. May raise `LimitError`."""
-    from verifybag import _dispatch
+    from verifybag._commands import dispatch
 
-    return _dispatch.termination_test(task, policy)
+    return dispatch.termination_test(task, policy)
 
 
 def _run(
     name: str,
     timeout: float | None,
     progress: Progress | None,
-    command: Callable[[Draft, *_Arguments], None],
+    command: Callable[[Ledger, *_Arguments], None],
     *arguments: *_Arguments,
 ) -> Result:
     with time_limit(timeout, progress):
-        return Draft(name).complete(lambda draft: command(draft, *arguments))
+        return complete(Ledger(name), lambda ledger: command(ledger, *arguments))

@@ -241,7 +241,7 @@ def example(name: str | None, folder: str | None) -> int:
     The files go to DIR, or to a folder with the example's name. No file is written over.
     """
     from verifybag._cli.examples import copy_example, example_names
-    from verifybag._errors import InputError
+    from verifybag._core.errors import InputError
 
     try:
         lines = (

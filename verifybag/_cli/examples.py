@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from verifybag import _files
-from verifybag._errors import InputError, quoted, suggestion
+from verifybag._core import files as _files
+from verifybag._core.errors import InputError, quoted, suggestion
 
 
 def _root() -> Path:

@@ -2,17 +2,17 @@
 
 import sys
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TextIO
 
 import verifybag
-from verifybag import _files
 from verifybag._cli.progress import Progress
 from verifybag._cli.terminal import emit, wants_colour
-from verifybag._errors import InputError
-from verifybag._records import dataclass
+from verifybag._core import files as _files
+from verifybag._core.errors import InputError
+from verifybag._core.results import Result, Verdict, error_result
 from verifybag._report.text import TextReport
-from verifybag._results import Result, Verdict, error_result
 
 _PRINTS_ITS_FILE = ("abstract", "plan", "sample")
 

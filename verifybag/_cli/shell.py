@@ -53,7 +53,7 @@ def _wants_json(arguments: Sequence[str]) -> bool:
 
 
 def _pipes_its_file(arguments: Sequence[str]) -> bool:
-    from verifybag._files import is_standard_output
+    from verifybag._core.files import is_standard_output
 
     names = [name for option, name in pairwise(arguments) if option in ("-o", "--output")]
     names += [a.removeprefix(o) for a in arguments for o in ("-o", "--output=") if a.startswith(o)]
@@ -64,9 +64,9 @@ def _fail(arguments: Sequence[str], verdict: str, summary: str) -> int:
     import click
 
     from verifybag._cli.commands import verifybag
+    from verifybag._core.results import Result, Verdict
     from verifybag._report.data import json_report
     from verifybag._report.words import printable
-    from verifybag._results import Result, Verdict
 
     command = arguments[0] if arguments and arguments[0] in verifybag.commands else ""
     if _wants_json(arguments):

@@ -17,8 +17,5 @@ def run_command(name: str, inputs: Sequence[str], **options: Any) -> int:
 
 
 def run_gate(name: str, files: Sequence[str], **options: Any) -> int:
-    """Gates run often, on files that take no time; so Z3 gets ready while the rest is imported."""
-    from verifybag._prove import solver
-
-    solver.prepare()
+    """A gate goes on past a bad file, and reports it with the rest."""
     return run_command(name, files, keep_going=True, **options)

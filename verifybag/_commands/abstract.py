@@ -3,17 +3,17 @@
 from typing import NoReturn
 
 from verifybag._commands.steps.describe import mapping_of
-from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.subject import Subject
-from verifybag._errors import counted
-from verifybag._qnp.problem_file import problem_text
-from verifybag._results import Verdict
+from verifybag._core.errors import counted
+from verifybag._core.results import Verdict
+from verifybag._counters.problem_file import problem_text
+from verifybag._prove.ledger import Ledger
 
 
-def abstract(draft: Draft, subject: Subject) -> NoReturn:
+def abstract(ledger: Ledger, subject: Subject) -> NoReturn:
     assert subject.origin
     mapping = mapping_of(subject.origin.abstraction, list(subject.problem.actions))
-    draft.set(mapping=tuple(mapping), output=problem_text(subject.problem))
-    draft.conclude(
+    ledger.claim(mapping=tuple(mapping), output=problem_text(subject.problem))
+    ledger.conclude(
         Verdict.OK, f"a numeric problem with {counted(len(subject.problem.counters), 'counter')}"
     )

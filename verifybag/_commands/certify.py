@@ -3,10 +3,8 @@
 from typing import NoReturn
 
 from verifybag._commands.steps.conditions import conditional_subject
-from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.goal_rules import with_goal_rules
 from verifybag._commands.steps.necessity import require_a_member
-from verifybag._commands.steps.next_steps import WRONG_RULE, with_help
 from verifybag._commands.steps.proving import (
     prove_actions,
     prove_endpoints,
@@ -16,37 +14,43 @@ from verifybag._commands.steps.proving import (
 )
 from verifybag._commands.steps.subject import Subject
 from verifybag._commands.steps.witnesses import last_steps
-from verifybag._errors import Location
-from verifybag._prove.policy.runs import BadRun, refutes
-from verifybag._qnp.model import Policy
-from verifybag._qnp.policy_file import PolicyFile
-from verifybag._qnp.run import ENDINGS
-from verifybag._results import Finding, PolicyReport, Verdict
-from verifybag._solve.examine import Doubt, examine
+from verifybag._core.errors import Location
+from verifybag._core.results import Finding, PolicyReport, Verdict
+from verifybag._counters.model import Policy
+from verifybag._counters.policy_file import PolicyFile
+from verifybag._counters.run import ENDINGS
+from verifybag._explain.next_steps import WRONG_RULE, with_help
+from verifybag._prove.counters.runs import BadRun, refutes
+from verifybag._prove.ledger import Ledger
+from verifybag._search.counters.examine import Doubt, examine
 
 
-def certify(draft: Draft, subject: Subject, written: PolicyFile) -> NoReturn:
-    subject = conditional_subject(draft, subject, written)
-    policy = with_goal_rules(draft, subject, written.bind(subject.problem))
-    require_a_member(draft, subject, written.location)
-    draft.set(policy=PolicyReport(rule_reports(subject, policy)))
-    prove_endpoints(draft, subject)
-    prove_actions(draft, subject, policy)
+def certify(ledger: Ledger, subject: Subject, written: PolicyFile) -> NoReturn:
+    subject = conditional_subject(ledger, subject, written)
+    policy = with_goal_rules(ledger, subject, written.bind(subject.problem))
+    require_a_member(ledger, subject, written.location)
+    ledger.describe(policy=PolicyReport(rule_reports(subject, policy)))
+    prove_endpoints(ledger, subject)
+    prove_actions(ledger, subject, policy)
     outcome = examine(subject.problem, policy, subject.semantics)
     if isinstance(outcome, BadRun):
         if refutes(subject.problem, policy, outcome, subject.semantics):
-            _refute(draft, subject, policy, outcome, written.location)
+            _refute(ledger, subject, policy, outcome, written.location)
         kind = "terminates" if outcome.ending == "loop" else "closed"
         outcome = Doubt(kind, "a failing run did not replay; this is a bug in verifybag")
     if isinstance(outcome, Doubt):
         advice = (("help", "`verifybag simulate` runs the policy on sampled instances"),)
-        draft.report(Finding("error", outcome.obligation, outcome.reason, written.location, advice))
-        draft.conclude(Verdict.UNKNOWN, f"the `{outcome.obligation}` obligation is undecided")
-    prove_policy(draft, subject, policy, outcome)
-    draft.conclude(Verdict.PROVED, success(subject, policy))
+        ledger.report(
+            Finding("error", outcome.obligation, outcome.reason, written.location, advice)
+        )
+        ledger.give_up(f"the `{outcome.obligation}` obligation is undecided")
+    prove_policy(ledger, subject, policy, outcome)
+    ledger.conclude(Verdict.PROVED, success(subject, policy))
 
 
-def _refute(draft: Draft, subject: Subject, policy: Policy, run: BadRun, top: Location) -> NoReturn:
+def _refute(
+    ledger: Ledger, subject: Subject, policy: Policy, run: BadRun, top: Location
+) -> NoReturn:
     witness = subject.witness(run.values, run.actions)
     looping = run.ending == "loop"
     stem = run.actions[: run.loop_start] if looping else run.actions
@@ -64,9 +68,9 @@ def _refute(draft: Draft, subject: Subject, policy: Policy, run: BadRun, top: Lo
     place = (run.rule is not None and policy[run.rule].location) or top
     rule = "terminates" if looping else "closed"
     finding = Finding("error", rule, ENDINGS[run.ending], place, tuple(d for d in details if d[1]))
-    draft.report(with_help(finding, WRONG_RULE if run.ending == "inapplicable" else ""))
-    draft.set(witness=witness)
-    draft.conclude(
+    ledger.report(with_help(finding, WRONG_RULE if run.ending == "inapplicable" else ""))
+    ledger.claim(witness=witness)
+    ledger.conclude(
         Verdict.REFUTED,
         f"the policy {'loops for ever' if looping else 'gets stuck'} from {witness.summary}",
     )

@@ -2,7 +2,6 @@
 
 from typing import NoReturn
 
-from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.rule_inputs import RuleTask
 from verifybag._commands.steps.rule_proving import (
     conclude_proved,
@@ -11,16 +10,17 @@ from verifybag._commands.steps.rule_proving import (
     prove_rules,
 )
 from verifybag._commands.steps.rule_samples import cross_check
-from verifybag._files import Source
-from verifybag._results import Verdict
+from verifybag._core.files import Source
+from verifybag._core.results import Verdict
+from verifybag._prove.ledger import Ledger
 
 
-def certify_rules(draft: Draft, task: RuleTask, policy: Source) -> NoReturn:
-    family = prove_rules(draft, task, task.read(policy))
-    cross_check(draft, task, family)
-    describe_family(draft, family)
+def certify_rules(ledger: Ledger, task: RuleTask, policy: Source) -> NoReturn:
+    family = prove_rules(ledger, task, task.read(policy))
+    cross_check(ledger, task, family)
+    describe_family(ledger, family)
     for finding in outsiders(task, family):
-        draft.report(finding)
+        ledger.report(finding)
         summary = "the policy solves every problem of its family, but this problem is not in it"
-        draft.conclude(Verdict.REFUTED, summary)
-    conclude_proved(draft, task, family)
+        ledger.conclude(Verdict.REFUTED, summary)
+    conclude_proved(ledger, task, family)

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from functools import partial
 
-from verifybag._commands.steps.batch import Batch
+from verifybag._commands.batch import Batch
+from verifybag._commands.inputs import Input, Pddl
 from verifybag._commands.steps.domains import abstraction_of, prove_domain
-from verifybag._commands.steps.draft import Draft
-from verifybag._commands.steps.inputs import Input, Pddl
-from verifybag._errors import counted, listed
+from verifybag._core.errors import counted, listed
+from verifybag._core.results import Result, Verdict
 from verifybag._pddl.model import Domain
-from verifybag._prove.domain.pins import Options
-from verifybag._results import Result, Verdict
+from verifybag._prove.groups.pins import Options
+from verifybag._prove.ledger import Ledger
 
 
 def check(inputs: Sequence[Input], options: Options, keep_going: bool) -> Result:
@@ -18,26 +18,26 @@ def check(inputs: Sequence[Input], options: Options, keep_going: bool) -> Result
     return Batch("check", on_domain, on_task, keep_going).run(inputs)
 
 
-def _check_domain(options: Options, draft: Draft, domain: Domain) -> None:
-    bagging = prove_domain(draft, domain, options, strict=True)
-    draft.conclude(
+def _check_domain(options: Options, ledger: Ledger, domain: Domain) -> None:
+    bagging = prove_domain(ledger, domain, options, strict=True)
+    ledger.conclude(
         Verdict.PROVED, f"{listed(bagging.by_sort)} can be bagged, for any number of objects"
     )
 
 
-def _check_task(options: Options, draft: Draft, pddl: Pddl) -> None:
+def _check_task(options: Options, ledger: Ledger, pddl: Pddl) -> None:
     from verifybag._commands.steps.family import family_in_words
-    from verifybag._prove.abstraction.coverage import prove_coverage
-    from verifybag._prove.abstraction.endpoints import prove_goal, prove_initial
-    from verifybag._prove.abstraction.rows import prove_rows
+    from verifybag._prove.bags.coverage import prove_coverage
+    from verifybag._prove.bags.endpoints import prove_goal, prove_initial
+    from verifybag._prove.bags.rows import prove_rows
 
-    abstraction = abstraction_of(draft, pddl.with_goal_step, options, strict=True)
-    draft.record([prove_initial(abstraction)])
-    draft.record(prove_rows(abstraction, abstraction.numeric.actions))
-    draft.record([prove_goal(abstraction)])
-    draft.require(prove_coverage(abstraction))
-    draft.set(family=family_in_words(abstraction))
+    abstraction = abstraction_of(ledger, pddl.with_goal_step, options, strict=True)
+    ledger.record([prove_initial(abstraction)])
+    ledger.record(prove_rows(abstraction, abstraction.numeric.actions))
+    ledger.record([prove_goal(abstraction)])
+    ledger.require(prove_coverage(abstraction))
+    ledger.claim(family=family_in_words(abstraction))
     actions = counted(len(abstraction.numeric.actions), "abstract action")
-    draft.conclude(
+    ledger.conclude(
         Verdict.PROVED, f"the abstraction, with its {actions}, is sound for bags of any size"
     )

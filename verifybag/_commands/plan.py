@@ -5,42 +5,42 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NoReturn
 
-from verifybag._bags.fold import fold
 from verifybag._commands.steps.conditions import breach_warning, saved_conditions, unread_conditions
 from verifybag._commands.steps.differences import differences
-from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.empty_bags import lacks_a_bag
 from verifybag._commands.steps.goal_rules import with_goal_rules
 from verifybag._commands.steps.narrowing import doubt_if_narrowed
-from verifybag._commands.steps.next_steps import OTHER_BAGS, OTHER_PROBLEM
 from verifybag._commands.steps.no_policy import UNCOVERED, confirm_no_plan
 from verifybag._commands.steps.proving import prove_endpoints
 from verifybag._commands.steps.subject import Origin, Subject
-from verifybag._errors import InputError, LimitError, counted, quoted
-from verifybag._limits import MAX_RUN_STEPS, MAX_STATES, checkpoint, within
+from verifybag._core.errors import InputError, LimitError, counted, quoted
+from verifybag._core.limits import MAX_RUN_STEPS, MAX_STATES, checkpoint, within
+from verifybag._core.results import Finding, Verdict
+from verifybag._counters.model import Policy
+from verifybag._counters.policy_file import PolicyFile
+from verifybag._counters.run import ENDINGS, Controller, Run
+from verifybag._explain.next_steps import OTHER_BAGS, OTHER_PROBLEM
 from verifybag._pddl.choice import GOAL_STEP
 from verifybag._pddl.semantics import validate
 from verifybag._pddl.write import plan_text
-from verifybag._prove.domain.pins import Options
-from verifybag._qnp.model import Policy
-from verifybag._qnp.policy_file import PolicyFile
-from verifybag._qnp.run import ENDINGS, Controller, Run
-from verifybag._results import Finding, Verdict
-from verifybag._simulate.refine import refine
-from verifybag._solve.effort import Effort
-from verifybag._solve.instance import follow_equation, search_numbers
-from verifybag._solve.net import Net
-from verifybag._solve.portfolio import Lost
-from verifybag._solve.witness import NoPlan, equations
+from verifybag._prove.groups.pins import Options
+from verifybag._prove.ledger import Ledger
+from verifybag._search.bags.fold import fold
+from verifybag._search.counters.effort import Effort
+from verifybag._search.counters.instance import follow_equation, search_numbers
+from verifybag._search.counters.net import Net
+from verifybag._search.counters.portfolio import Lost
+from verifybag._search.counters.witness import NoPlan, equations
+from verifybag._search.samples.refine import refine
 
 _POLICY_ROUNDS = 3
 _SCHEDULING_EFFORT = 20_000
 
 
-def plan_with_policy(draft: Draft, subject: Subject, written: PolicyFile) -> NoReturn:
+def plan_with_policy(ledger: Ledger, subject: Subject, written: PolicyFile) -> NoReturn:
     family = written.notes.get("family")
     subject = _folded(subject, family.get("bags") if isinstance(family, dict) else None, written)
-    planner = _Planner(draft, subject)
+    planner = _Planner(ledger, subject)
     reasons = []
     if isinstance(family, dict):
         name = planner.origin.pddl.domain.name
@@ -52,19 +52,19 @@ def plan_with_policy(draft: Draft, subject: Subject, written: PolicyFile) -> NoR
         reasons = list(differences(planner.origin.abstraction, family))
     if reasons:
         message = "the problem is outside the family that the policy was made for"
-        draft.report(
+        ledger.report(
             Finding("warning", "family", message, written.location, (("why", "\n".join(reasons)),))
         )
-    broken = _broken(draft, subject, written)
+    broken = _broken(ledger, subject, written)
     loose = reasons or broken or lacks_a_bag(planner.origin, written)
     policy = (written.bind_loosely if loose else written.bind)(subject.problem)
-    failure = planner.follow(with_goal_rules(draft, subject, policy))
-    draft.report(Finding("error", "plan", failure, written.location))
+    failure = planner.follow(with_goal_rules(ledger, subject, policy))
+    ledger.report(Finding("error", "plan", failure, written.location))
     cause = f", which breaks {counted(broken, 'condition')}" if broken else ""
-    draft.conclude(Verdict.REFUTED, f"the policy does not solve this problem{cause}")
+    ledger.conclude(Verdict.REFUTED, f"the policy does not solve this problem{cause}")
 
 
-def _broken(draft: Draft, subject: Subject, written: PolicyFile) -> int:
+def _broken(ledger: Ledger, subject: Subject, written: PolicyFile) -> int:
     """Reports the conditions that the problem breaks, and counts them. An absent bag is empty."""
     assert subject.origin
     sizes, reports = subject.origin.abstraction.sizes, saved_conditions(written)
@@ -73,8 +73,8 @@ def _broken(draft: Draft, subject: Subject, written: PolicyFile) -> int:
         for condition, report in zip(written.conditions, reports, strict=True)
         if condition.slack(sizes) < 0
     ]
-    draft.set(conditions=reports)
-    draft.report(*unread_conditions(written), *findings)
+    ledger.claim(conditions=reports)
+    ledger.report(*unread_conditions(written), *findings)
     return len(findings)
 
 
@@ -88,9 +88,9 @@ def _folded(subject: Subject, saved: object, written: PolicyFile) -> Subject:
     return replace(subject, problem=abstraction.numeric, origin=origin)
 
 
-def plan_from_scratch(draft: Draft, subject: Subject) -> NoReturn:
+def plan_from_scratch(ledger: Ledger, subject: Subject) -> NoReturn:
     """The plan is validated, so the policy that gives it needs no certificate."""
-    planner = _Planner(draft, subject)
+    planner = _Planner(ledger, subject)
     cause = "no policy was found for the family"
     with suppress(LimitError):
         for proposal in Subject.of(planner.origin, Options()).proposals(_POLICY_ROUNDS):
@@ -108,10 +108,10 @@ def plan_from_scratch(draft: Draft, subject: Subject) -> NoReturn:
 class _Planner:
     """Each method concludes as soon as it has a valid plan."""
 
-    def __init__(self, draft: Draft, subject: Subject) -> None:
+    def __init__(self, ledger: Ledger, subject: Subject) -> None:
         assert subject.origin
         self.origin: Origin = subject.origin
-        self._draft, self._subject = draft, subject
+        self._ledger, self._subject = ledger, subject
         self._values = {name: int(sign) for name, sign in subject.problem.init}
         self._values |= self.origin.abstraction.sizes
 
@@ -136,7 +136,7 @@ class _Planner:
         if not effort.ran_out:
             self._refute(NoPlan(self._values, None))
         summary = f"no plan was found in {effort.spent:,} states of the counters"
-        self._draft.conclude(Verdict.UNKNOWN, f"{summary}; try a classical planner")
+        self._ledger.give_up(f"{summary}; try a classical planner")
 
     def _attempts(self, net: Net, effort: Effort) -> Iterator[list[str]]:
         if (actions := follow_equation(net, self._values, Effort(_SCHEDULING_EFFORT))) is not None:
@@ -144,14 +144,14 @@ class _Planner:
         if (actions := search_numbers(net, self._values, effort)) is not None:
             yield actions
             summary = "the counters have a plan, but it is not valid for the objects"
-            self._draft.conclude(Verdict.UNKNOWN, f"{summary}; {OTHER_BAGS}")
+            self._ledger.give_up(f"{summary}; {OTHER_BAGS}")
 
     def _refute(self, found: NoPlan) -> NoReturn:
-        doubt_if_narrowed(self._draft, self._subject)
-        prove_endpoints(self._draft, self._subject)
-        if confirm_no_plan(self._draft, self._subject, found, OTHER_PROBLEM):
-            self._draft.conclude(Verdict.REFUTED, "this problem has no plan")
-        self._draft.conclude(Verdict.UNKNOWN, UNCOVERED)
+        doubt_if_narrowed(self._ledger, self._subject)
+        prove_endpoints(self._ledger, self._subject)
+        if confirm_no_plan(self._ledger, self._subject, found, OTHER_PROBLEM):
+            self._ledger.conclude(Verdict.REFUTED, "this problem has no plan")
+        self._ledger.give_up(UNCOVERED)
 
     def _offer(self, actions: Iterable[str], note: str = "") -> str:
         """Returns why the plan is not valid."""
@@ -164,7 +164,7 @@ class _Planner:
         flaw = validate(pddl.domain, pddl.problem, steps)
         if flaw is None:
             if note:
-                self._draft.report(Finding("note", "plan", note))
-            self._draft.set(output=plan_text(steps))
-            self._draft.conclude(Verdict.OK, f"a validated plan of {counted(len(steps), 'step')}")
+                self._ledger.report(Finding("note", "plan", note))
+            self._ledger.claim(output=plan_text(steps))
+            self._ledger.conclude(Verdict.OK, f"a validated plan of {counted(len(steps), 'step')}")
         return f"the plan is not valid: {flaw}"

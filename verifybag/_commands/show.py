@@ -4,25 +4,25 @@ from typing import NoReturn
 
 from verifybag._commands.steps.conditions import saved_conditions, unread_conditions
 from verifybag._commands.steps.describe import nodes_in
-from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.rule_inputs import policy_report
-from verifybag._errors import counted
-from verifybag._files import Source
-from verifybag._pddl.rules.read import read_rules
-from verifybag._qnp.policy_file import PolicyFile
-from verifybag._results import PolicyReport, RuleReport, Verdict
+from verifybag._core.errors import counted
+from verifybag._core.files import Source
+from verifybag._core.results import PolicyReport, RuleReport, Verdict
+from verifybag._counters.policy_file import PolicyFile
+from verifybag._prove.ledger import Ledger
+from verifybag._rules.read import read_rules
 
 
-def show(draft: Draft, written: PolicyFile | Source) -> NoReturn:
+def show(ledger: Ledger, written: PolicyFile | Source) -> NoReturn:
     if isinstance(written, Source):
         file, report = written.name, policy_report(read_rules(written, None))
     else:
         file, report = written.location.file, _on_counters(written)
-        draft.report(*unread_conditions(written))
-        draft.set(conditions=saved_conditions(written), family=_empty_bags(written))
-    draft.set(files=(file,), policy=report)
+        ledger.report(*unread_conditions(written))
+        ledger.claim(conditions=saved_conditions(written), family=_empty_bags(written))
+    ledger.describe(files=(file,), policy=report)
     rules = counted(len(report.rules or report.macros), "rule")
-    draft.conclude(Verdict.OK, f"{rules}, as saved; `verifybag certify` checks them")
+    ledger.conclude(Verdict.OK, f"{rules}, as saved; `verifybag certify` checks them")
 
 
 def _empty_bags(written: PolicyFile) -> tuple[str, ...]:

@@ -5,8 +5,7 @@ from dataclasses import replace
 from random import Random
 from typing import NoReturn
 
-from verifybag._commands.steps.draft import Draft
-from verifybag._commands.steps.inputs import Pddl
+from verifybag._commands.inputs import Pddl
 from verifybag._commands.steps.rule_family import outside_finding
 from verifybag._commands.steps.rule_inputs import RuleTask
 from verifybag._commands.steps.rule_proving import family_of
@@ -17,16 +16,17 @@ from verifybag._commands.steps.rule_samples import (
     samples,
     unassumed_groups,
 )
-from verifybag._errors import counted
-from verifybag._files import Source
+from verifybag._core.errors import counted
+from verifybag._core.files import Source
+from verifybag._core.results import Finding, Verdict
 from verifybag._pddl.model import Problem
-from verifybag._prove.domain.groups import Group
+from verifybag._prove.groups.groups import Group
+from verifybag._prove.ledger import Ledger
 from verifybag._prove.rules.family import Family, Outside
-from verifybag._results import Finding, Verdict
 
 
 def simulate_rules(
-    draft: Draft, task: RuleTask, policy: Source, count: int, max_size: int, seed: int
+    ledger: Ledger, task: RuleTask, policy: Source, count: int, max_size: int, seed: int
 ) -> NoReturn:
     """Starts that keep the domain's mutex groups come first, as their failures are the plainest.
 
@@ -35,29 +35,29 @@ def simulate_rules(
     family, random = family_of(task, task.read(policy)), Random(seed)
 
     def require_solved(pddl: Pddl, problem: Problem, random: Random, name: str) -> None:
-        if not run_once(draft, task, family, pddl, problem, random, past_undoing=True):
-            draft.conclude(Verdict.REFUTED, f"the policy fails on {name} (seed {seed})")
+        if not run_once(ledger, task, family, pddl, problem, random, past_undoing=True):
+            ledger.conclude(Verdict.REFUTED, f"the policy fails on {name} (seed {seed})")
 
     def run_samples(random: Random, keeping: Sequence[Group] = ()) -> int:
         for pddl, problem in samples(task, family, _sizes(count, max_size), random, keeping):
             require_solved(pddl, problem, random, "a sampled problem")
-        return len(draft.result.trials)
+        return len(ledger.result.trials)
 
     groups = unassumed_groups(family)
     usual = run_samples(Random(seed), groups) if groups else 0
     drawn = run_samples(random)
     for pddl, problem in zip(task.given, task.problems, strict=True):
         if outside := family.outside(problem):
-            draft.report(_warning(family, outside, problem))
+            ledger.report(_warning(family, outside, problem))
         require_solved(pddl, problem, random, "the given problem")
     if not drawn:
-        draft.conclude(Verdict.UNKNOWN, none_drawn(seed))
-    describe_sampled(draft, family)
+        ledger.give_up(none_drawn(seed))
+    describe_sampled(ledger, family)
     solved = counted(drawn, "sampled problem")
     solved += f" ({usual:,} drawn to keep the mutex groups)" * bool(usual)
     solved += " and the given one" * bool(task.given)
-    longest = counted(max(trial.steps for trial in draft.result.trials), "step")
-    draft.conclude(Verdict.PASSED, f"{solved} solved, in up to {longest} (seed {seed})")
+    longest = counted(max(trial.steps for trial in ledger.result.trials), "step")
+    ledger.conclude(Verdict.PASSED, f"{solved} solved, in up to {longest} (seed {seed})")
 
 
 def _warning(family: Family, outside: Outside, problem: Problem) -> Finding:

@@ -5,35 +5,35 @@ from contextlib import suppress
 from typing import NoReturn
 
 from verifybag._commands.solve_conditional import solve_under_conditions
-from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.narrowing import doubt_if_narrowed
-from verifybag._commands.steps.next_steps import CONDITIONAL, ONE_PROBLEM, OTHER_TASK
 from verifybag._commands.steps.no_policy import confirm_no_plan, report_lost_game
 from verifybag._commands.steps.proposal import certificate_of, conclude_with
 from verifybag._commands.steps.proving import prove_endpoints
 from verifybag._commands.steps.subject import Subject
-from verifybag._errors import LimitError
-from verifybag._results import Verdict
-from verifybag._solve.portfolio import Lost
-from verifybag._solve.potentials import potentials_of
-from verifybag._solve.sizes import least_sizes, smallest_sizes
-from verifybag._solve.witness import NoPlan
+from verifybag._core.errors import LimitError
+from verifybag._core.results import Verdict
+from verifybag._explain.next_steps import CONDITIONAL, ONE_PROBLEM, OTHER_TASK
+from verifybag._prove.ledger import Ledger
+from verifybag._search.counters.portfolio import Lost
+from verifybag._search.counters.potentials import potentials_of
+from verifybag._search.counters.sizes import least_sizes, smallest_sizes
+from verifybag._search.counters.witness import NoPlan
 
 
-def solve(draft: Draft, subject: Subject, bag: Sequence[str], conditional: bool = False) -> None:
-    prove_endpoints(draft, subject)
+def solve(ledger: Ledger, subject: Subject, bag: Sequence[str], conditional: bool = False) -> None:
+    prove_endpoints(ledger, subject)
     if conditional:
-        solve_under_conditions(draft, subject, bag)
+        solve_under_conditions(ledger, subject, bag)
     for proposal in subject.proposals():
         if isinstance(proposal, Lost):
-            report_lost_game(draft, subject, proposal)
+            report_lost_game(ledger, subject, proposal)
         elif isinstance(proposal, NoPlan):
-            doubt_if_narrowed(draft, subject)
+            doubt_if_narrowed(ledger, subject)
             advice = _advice(subject, proposal, conditional)
-            if sizes := confirm_no_plan(draft, subject, proposal, advice):
-                _refute(draft, sizes, conditional)
+            if sizes := confirm_no_plan(ledger, subject, proposal, advice):
+                _refute(ledger, sizes, conditional)
         elif certificate := certificate_of(subject, proposal):
-            conclude_with(draft, subject, proposal, certificate, bag)
+            conclude_with(ledger, subject, proposal, certificate, bag)
 
 
 def _advice(subject: Subject, found: NoPlan, conditional: bool) -> str:
@@ -55,8 +55,8 @@ def _runs_short(subject: Subject, found: NoPlan) -> bool:
     return False
 
 
-def _refute(draft: Draft, sizes: str, conditional: bool) -> NoReturn:
+def _refute(ledger: Ledger, sizes: str, conditional: bool) -> NoReturn:
     if conditional:
         summary = f"there is no plan for {sizes}, and no linear condition was found that says so"
-        draft.conclude(Verdict.UNKNOWN, summary)
-    draft.conclude(Verdict.REFUTED, f"no policy exists: there is no plan for {sizes}")
+        ledger.give_up(summary)
+    ledger.conclude(Verdict.REFUTED, f"no policy exists: there is no plan for {sizes}")

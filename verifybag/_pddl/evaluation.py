@@ -3,13 +3,13 @@
 import operator
 from collections import ChainMap
 from collections.abc import Collection, Iterator, Mapping, MutableMapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
-from verifybag._limits import timed
+from verifybag._core.limits import timed
 from verifybag._pddl.logic import (
     DURATION,
     And,
@@ -26,7 +26,6 @@ from verifybag._pddl.logic import (
     atoms_in,
 )
 from verifybag._pddl.model import EQUALS, Action, Atom, Domain, once_per_domain, show, substitute
-from verifybag._records import dataclass
 
 ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 UPDATES = {"increase": "+", "decrease": "-", "scale-up": "*", "scale-down": "/"}

@@ -1,14 +1,14 @@
 """A goal's formulas as ground literals: quantifiers expanded, static conditions evaluated."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from math import prod
 
-from verifybag._limits import MAX_GOAL_INSTANCES, checkpoint, within
+from verifybag._core.limits import MAX_GOAL_INSTANCES, checkpoint, within
 from verifybag._pddl.evaluation import Universe
 from verifybag._pddl.join import Join
 from verifybag._pddl.logic import And, Exists, Formula, Not, Variables, atoms_in, conjuncts, negated
 from verifybag._pddl.model import EQUALS, Atom, Domain, Problem, Types, substitute
-from verifybag._records import dataclass
 
 Literal = tuple[Atom, bool]
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import product
 
-from verifybag._limits import checkpoint
+from verifybag._core.limits import checkpoint
 from verifybag._pddl.evaluation import Binding, Universe
 from verifybag._pddl.facts import Facts
 from verifybag._pddl.model import EQUALS, Atom, Types, substitute

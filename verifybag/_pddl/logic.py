@@ -1,11 +1,9 @@
 """Formulas, numbers and conditional effects: what an action has beyond STRIPS."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TypeAlias
-
-from verifybag._records import dataclass
 
 Atom = tuple[str, ...]
 """A predicate and its arguments: `("at", "?b", "rooma")`. Variables start with `?`."""

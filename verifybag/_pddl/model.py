@@ -6,22 +6,21 @@ in a STRIPS task.
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import astuple, field
+from dataclasses import astuple, dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from operator import itemgetter
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
-from verifybag._errors import Location
-from verifybag._files import Source
+from verifybag._core.errors import Location
+from verifybag._core.files import Source
 from verifybag._pddl.logic import Atom as Atom
 from verifybag._pddl.logic import Axiom, Effect, Formula, atoms_in, bound_in
-from verifybag._records import dataclass
 
 Step = tuple[str, ...]
 """An action and its arguments: `("move", "rooma", "roomb")`."""
 
-Slot = tuple[str, int]
+ArgumentPosition = tuple[str, int]
 """A predicate, and a position in its atoms counted from 1."""
 
 Types = Mapping[str, frozenset[str]]

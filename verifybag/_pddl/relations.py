@@ -7,7 +7,7 @@ need not hold objects.
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from verifybag._limits import MAX_JOIN_ROWS, checkpoint, timed, within
+from verifybag._core.limits import MAX_JOIN_ROWS, checkpoint, timed, within
 from verifybag._pddl.model import Atom, Types, picker
 
 Row = tuple[Any, ...]

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Mapping
 from fractions import Fraction
 
-from verifybag._limits import timed
+from verifybag._core.limits import timed
 from verifybag._pddl.evaluation import InvalidStepError as InvalidStepError
 from verifybag._pddl.evaluation import State, Universe
 from verifybag._pddl.logic import Fluent
@@ -20,7 +20,7 @@ from verifybag._pddl.model import (
 )
 
 
-class Schema:
+class CompiledAction:
     """An action whose atoms are picked out of `step + words` by position, for speed."""
 
     def __init__(self, action: Action) -> None:
@@ -41,8 +41,8 @@ class Schema:
 
 
 @once_per_domain
-def _schemas(domain: Domain) -> Mapping[str, Schema]:
-    return {name: Schema(action) for name, action in domain.actions.items()}
+def _schemas(domain: Domain) -> Mapping[str, CompiledAction]:
+    return {name: CompiledAction(action) for name, action in domain.actions.items()}
 
 
 class World:

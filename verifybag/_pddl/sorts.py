@@ -1,13 +1,12 @@
 """Sorts: the disjoint classes that objects fall into, whatever hierarchy their types form."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-from verifybag._pddl.model import Action, Domain, Problem, Slot, once_per_domain
+from verifybag._pddl.model import Action, ArgumentPosition, Domain, Problem, once_per_domain
 from verifybag._pddl.outline import with_axiom_types, with_types
 from verifybag._pddl.untyped import infer_types
-from verifybag._records import dataclass
 
 
 @dataclass(frozen=True)
@@ -30,7 +29,7 @@ class Task:
     def sorts_of(self, action: Action, term: str) -> frozenset[str]:
         return sorts_of(action, term)
 
-    def slots(self, sort: str) -> list[Slot]:
+    def positions(self, sort: str) -> list[ArgumentPosition]:
         return [
             (predicate, position)
             for predicate, signature in self.domain.predicates.items()
@@ -38,13 +37,15 @@ class Task:
             if sort in admitted
         ]
 
-    def changing_slots(self, sort: str) -> list[Slot]:
+    def changing_positions(self, sort: str) -> list[ArgumentPosition]:
         """Where an effect can mention an object of the sort. Its other facts are attributes."""
-        return [slot for slot in self.slots(sort) if sort in self._changed.get(slot, ())]
+        return [
+            position for position in self.positions(sort) if sort in self._changed.get(position, ())
+        ]
 
     @cached_property
-    def _changed(self) -> Mapping[Slot, frozenset[str]]:
-        changed: dict[Slot, frozenset[str]] = {}
+    def _changed(self) -> Mapping[ArgumentPosition, frozenset[str]]:
+        changed: dict[ArgumentPosition, frozenset[str]] = {}
         for action in self.domain.actions.values():
             for atom in action.effects:
                 for position in range(1, len(atom)):

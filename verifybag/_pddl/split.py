@@ -5,12 +5,12 @@ of its variants does; and all that apply lead to the same state.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import chain
 from typing import NoReturn
 
-from verifybag._errors import InputError, Location, UnsupportedError, quoted
-from verifybag._pddl.cases import Case, cases_of
+from verifybag._core.errors import InputError, Location, UnsupportedError, quoted
+from verifybag._pddl.cases import ActionCase, cases_of
 from verifybag._pddl.goals import blames_a_fact, expand
 from verifybag._pddl.logic import (
     And,
@@ -26,7 +26,6 @@ from verifybag._pddl.model import (
     Step,
     once_per_domain,
 )
-from verifybag._records import dataclass
 
 
 @dataclass(frozen=True)
@@ -129,7 +128,7 @@ def _variants(domain: Domain, action: Action, mark: str) -> Iterator[Action]:
         yield replace(variant, name=f"{action.name}{mark}{number}") if variants[1:] else variant
 
 
-def _variant(domain: Domain, action: Action, case: Case) -> Variant:
+def _variant(domain: Domain, action: Action, case: ActionCase) -> Variant:
     """No true fact is ill-typed, so a parameter is only as wide as the facts that it must be in."""
     parameters = {**action.parameters, **dict(case.variables)}
     for term, admitted in _typed_terms(domain, case.atoms(True)):
@@ -150,8 +149,8 @@ def _variant(domain: Domain, action: Action, case: Case) -> Variant:
 
 def _typed_terms(domain: Domain, atoms: Sequence[Atom]) -> Iterator[tuple[str, frozenset[str]]]:
     for atom in atoms:
-        slots = zip(atom[1:], domain.predicates.get(atom[0], ()), strict=False)
-        yield from ((term, admitted) for term, admitted in slots if term[0] == "?")
+        positions = zip(atom[1:], domain.predicates.get(atom[0], ()), strict=False)
+        yield from ((term, admitted) for term, admitted in positions if term[0] == "?")
 
 
 def _require_typed_adds(domain: Domain, variant: Variant) -> None:

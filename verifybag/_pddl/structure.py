@@ -6,7 +6,7 @@ Guesses break their ties by it, so that reordering or renaming a file changes no
 from collections.abc import Mapping
 from typing import Any
 
-from verifybag._limits import checkpoint
+from verifybag._core.limits import checkpoint
 from verifybag._pddl.model import Action, Atom, Domain, once_per_domain
 
 _ROUNDS = 3

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from verifybag._limits import checkpoint
+from verifybag._core.limits import checkpoint
 from verifybag._pddl.join import Join
 from verifybag._pddl.model import Action, Domain, Problem, Step
 from verifybag._pddl.semantics import InvalidStepError, World, unmet

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
-from verifybag._limits import checkpoint
-from verifybag._pddl.model import EQUALS, ROOT_TYPE, Action, Atom, Domain, Problem, Slot
+from verifybag._core.limits import checkpoint
+from verifybag._pddl.model import EQUALS, ROOT_TYPE, Action, ArgumentPosition, Atom, Domain, Problem
 from verifybag._pddl.outline import outlined, outlines, with_axiom_types, with_types
 from verifybag._pddl.structure import predicate_ranks
 from verifybag._pddl.usage import merged, usage_types
@@ -51,20 +51,20 @@ def infer_types(
     everything = frozenset([ROOT_TYPE, *below, *used, *constants.values()])
 
     signatures: _Signatures = {p: [set() for _ in s] for p, s in domain.predicates.items()}
-    for kind, slots in used.items():
-        for predicate, position in slots:
-            signatures[predicate][position - 1].add(kind)
+    for kind, positions in used.items():
+        for predicate, index in positions:
+            signatures[predicate][index - 1].add(kind)
     for fact in facts:
         for admitted, name in zip(signatures[fact[0]], fact[1:], strict=True):
             admitted.add(objects[name])
-    flow = _Flow(domain, signatures, below, everything, constants)
+    flow = _SortFlow(domain, signatures, below, everything, constants)
     flow.seed(assume_the_rest=problem is None)
     actions = flow.close()
     predicates = {name: tuple(map(frozenset, found)) for name, found in signatures.items()}
     kinds = {name: below[name] for name in domain.predicates if name in below}
-    for kind, slots in used.items():
+    for kind, positions in used.items():
         admitted = {
-            sort for predicate, position in slots for sort in predicates[predicate][position - 1]
+            sort for predicate, index in positions for sort in predicates[predicate][index - 1]
         }
         kinds[kind] = frozenset([kind, *admitted.intersection(constants.values())])
     typed = replace(
@@ -79,14 +79,16 @@ def infer_types(
     return typed, objects
 
 
-def _by_usage(used: Mapping[str, frozenset[Slot]], facts: Iterable[Atom]) -> dict[str, str]:
+def _by_usage(
+    used: Mapping[str, frozenset[ArgumentPosition]], facts: Iterable[Atom]
+) -> dict[str, str]:
     """An object that facts put in several classes goes to the one that has it most often."""
-    kind_of = {slot: kind for kind, slots in used.items() for slot in slots}
+    kind_of = {position: kind for kind, positions in used.items() for position in positions}
     uses = Counter(
-        (fact[position], kind_of[fact[0], position])
+        (fact[index], kind_of[fact[0], index])
         for fact in (facts if used else ())
-        for position in range(1, len(fact))
-        if (fact[0], position) in kind_of
+        for index in range(1, len(fact))
+        if (fact[0], index) in kind_of
     )
     order = list(used)
     return dict(sorted(uses, key=lambda use: (uses[use], order.index(use[1]))))
@@ -134,7 +136,7 @@ def _disjoint(domain: Domain, members: Mapping[str, set[str]]) -> list[str]:
     return chosen
 
 
-class _Flow:
+class _SortFlow:
     """Lets sorts flow from guards and facts to parameters, and from there to added atoms."""
 
     def __init__(
@@ -236,9 +238,9 @@ class _Flow:
     def _sorts(self, action: Action, variable: str) -> frozenset[str]:
         sorts = self._guarded(action, variable) or self._everything
         for atom in action.requires:
-            for position in range(1, len(atom)):
-                if atom[0] != EQUALS and atom[position] == variable:
-                    sorts &= self._signatures[atom[0]][position - 1]
+            for index in range(1, len(atom)):
+                if atom[0] != EQUALS and atom[index] == variable:
+                    sorts &= self._signatures[atom[0]][index - 1]
         return sorts
 
     def _spread(

@@ -7,7 +7,7 @@ from itertools import count
 from typing import TypeVar
 
 from verifybag._pddl.logic import atoms_in
-from verifybag._pddl.model import EQUALS, ROOT_TYPE, Atom, Domain, Slot, once_per_domain
+from verifybag._pddl.model import EQUALS, ROOT_TYPE, ArgumentPosition, Atom, Domain, once_per_domain
 from verifybag._pddl.structure import predicate_ranks
 
 _T = TypeVar("_T", bound=Hashable)
@@ -26,9 +26,9 @@ def merged(sets: Iterable[Iterable[_T]]) -> list[frozenset[_T]]:
 
 
 @once_per_domain
-def usage_classes(domain: Domain) -> list[frozenset[Slot]]:
-    """`(at ?p ?l) (road ?l ?m)` in an action joins the second slot of `at` to `road`'s first."""
-    shared: list[set[Slot]] = [
+def usage_classes(domain: Domain) -> list[frozenset[ArgumentPosition]]:
+    """`(at ?p ?l) (road ?l ?m)` in an action joins position 2 of `at` to position 1 of `road`."""
+    shared: list[set[ArgumentPosition]] = [
         {(name, position)}
         for name, signature in domain.predicates.items()
         for position in range(1, len(signature) + 1)
@@ -48,22 +48,22 @@ def _is_declared(domain: Domain, atom: Atom) -> bool:
     return atom[0] in domain.predicates and len(atom) == len(domain.predicates[atom[0]]) + 1
 
 
-def usage_types(domain: Domain, guards: Iterable[str]) -> dict[str, frozenset[Slot]]:
+def usage_types(domain: Domain, guards: Iterable[str]) -> dict[str, frozenset[ArgumentPosition]]:
     """The classes that no guard is in, each named after the variables that stand in it."""
     guarded = {(guard, 1) for guard in guards}
     rank = predicate_ranks(domain)
-    classes = [slots for slots in usage_classes(domain) if guarded.isdisjoint(slots)]
-    found: dict[str, frozenset[Slot]] = {}
-    for slots in sorted(classes, key=lambda slots: min((rank[p], n) for p, n in slots)):
+    classes = [positions for positions in usage_classes(domain) if guarded.isdisjoint(positions)]
+    found: dict[str, frozenset[ArgumentPosition]] = {}
+    for positions in sorted(classes, key=lambda positions: min((rank[p], n) for p, n in positions)):
         stems = Counter(
             re.sub(r"[\W\d_]+$", "", atom[position][1:])
             for action in domain.actions.values()
             for atom in action.atoms
             for position in range(1, len(atom))
-            if (atom[0], position) in slots and atom[position][0] == "?"
+            if (atom[0], position) in positions and atom[position][0] == "?"
         )
         stem = min(filter(None, stems), key=lambda stem: (-stems[stem], stem), default="thing")
         names = (f"{stem}{number if number > 1 else ''}" for number in count(1))
         taken = {ROOT_TYPE, *domain.predicates, *found}
-        found[next(name for name in names if name not in taken)] = slots
+        found[next(name for name in names if name not in taken)] = positions
     return found if len(classes) > 1 else {}

@@ -3,14 +3,14 @@
 import re
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 from urllib.parse import quote
 
-from verifybag._errors import Location
-from verifybag._limits import checkpoint
+from verifybag._core.errors import Location
+from verifybag._core.limits import checkpoint
+from verifybag._core.results import Finding, Obligation, Verdict
 from verifybag._prove import solver
-from verifybag._records import dataclass
-from verifybag._results import Finding, Obligation, Verdict
 
 TRUE, FALSE = "true", "false"
 

@@ -3,13 +3,12 @@
 import re
 import threading
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, Literal
 
-from verifybag._errors import LimitError
-from verifybag._limits import MAX_QUERY_SECONDS, checkpoint, seconds_left
+from verifybag._core.errors import LimitError
+from verifybag._core.limits import MAX_QUERY_SECONDS, checkpoint, seconds_left
 
 Answer = Literal["sat", "unsat", "unknown"]
 
@@ -92,29 +91,10 @@ def rational(value: str) -> Fraction:
     return -size if "-" in value else size
 
 
-def prepare() -> None:
-    """Start to make this thread's context. That is slow, and Python can go on meanwhile."""
-    import z3
-
-    ours = vars(_local)
-
-    def make() -> None:
-        with suppress(Exception):  # `_context` then tries again, and the caller hears of it
-            ours["context"] = z3.Context()
-
-    if not ours.keys() & {"context", "maker"}:
-        maker = threading.Thread(target=make)
-        with suppress(RuntimeError):
-            maker.start()
-            ours["maker"] = maker
-
-
 def _context() -> Any:
     """Our own, so that a caller's use of Z3 is left alone."""
     import z3
 
-    if hasattr(_local, "maker"):
-        _local.maker.join()
     if not hasattr(_local, "context"):
         _local.context = z3.Context()
     return _local.context

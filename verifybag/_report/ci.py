@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from urllib.parse import quote
 
-from verifybag._errors import Location
+from verifybag._core.errors import Location
+from verifybag._core.results import Finding, Result, Verdict
 from verifybag._report.words import MEANINGS, finding_text, printable, tasks, verdict_words
-from verifybag._results import Finding, Result, Verdict
 
 
 def _findings(result: Result) -> list[Finding]:

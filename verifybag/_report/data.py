@@ -3,7 +3,7 @@
 import json
 from dataclasses import asdict
 
-from verifybag._results import Finding, PolicyReport, Result
+from verifybag._core.results import Finding, PolicyReport, Result
 
 VERSION = 1
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from verifybag._core.results import PolicyReport
 from verifybag._report.words import condition_words, printable
-from verifybag._results import PolicyReport
 
 
 def dot_report(policy: PolicyReport) -> str:

@@ -4,8 +4,8 @@ import html
 from collections.abc import Sequence
 from itertools import groupby
 
+from verifybag._core.results import NodeReport, Trial
 from verifybag._report.words import printable
-from verifybag._results import NodeReport, Trial
 
 MAX_NODES_DRAWN = 400
 

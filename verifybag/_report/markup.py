@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from verifybag._errors import counted
+from verifybag._core.errors import counted
 from verifybag._report.drawings import escape
 
 _OPEN_ROWS = 14

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from verifybag._core.results import Finding, Obligation, Result, Verdict
 from verifybag._report.markup import code, details, prose, table
 from verifybag._report.words import MEANINGS
-from verifybag._results import Finding, Obligation, Result, Verdict
 
 _OF_RULES = ("progress", "keeps")
 _OF_THE_TASK = ("closed", "terminates", "goal", "pin", "baggable")

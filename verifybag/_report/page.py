@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator, Mapping
 from importlib.resources import files
 
-from verifybag._errors import counted, listed
+from verifybag._core.errors import counted, listed
+from verifybag._core.results import Finding, PolicyReport, Result
 from verifybag._report.drawings import MAX_NODES_DRAWN, escape, length_chart, policy_graph
 from verifybag._report.markup import code, details, folded, items, prose, table
 from verifybag._report.matrix import matrix
@@ -19,7 +20,6 @@ from verifybag._report.words import (
     tasks,
     type_words,
 )
-from verifybag._results import Finding, PolicyReport, Result
 
 _FAMILY_LINES = 10
 _OTHER_STATE = {"before": "after", "after": "before"}

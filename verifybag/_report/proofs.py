@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path, PurePath
 
-from verifybag._results import Result
+from verifybag._core.results import Result
 
 _FOLDER = re.compile(r"[1-9]\d*-[a-z0-9_-]*")
 _HEADER = re.compile(r"; Claim \(([a-z-]+)\):(.*\n(?:;.*\n)*)\(set-info :status \w+\)\n")

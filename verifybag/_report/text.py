@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from verifybag._errors import Location, counted
+from verifybag._core.errors import Location, counted
+from verifybag._core.results import Finding, PolicyReport, Result, Verdict
 from verifybag._report.words import (
     OTHERWISE,
     are_all_necessary,
@@ -18,7 +19,6 @@ from verifybag._report.words import (
     type_words,
     verdict_words,
 )
-from verifybag._results import Finding, PolicyReport, Result, Verdict
 
 _LIST_LINES = 6
 _MAPPING_LINES = 40

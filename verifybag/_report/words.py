@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from verifybag._errors import counted
-from verifybag._results import (
+from verifybag._core.errors import counted
+from verifybag._core.results import (
     PROVISO,
     ConditionReport,
     Finding,

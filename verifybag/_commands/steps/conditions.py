@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator
 
-from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.family import condition_in_words, is_upper_bound
 from verifybag._commands.steps.subject import Subject
-from verifybag._errors import InputError, Location, quoted, suggestion
-from verifybag._qnp.conditions import Condition
-from verifybag._qnp.names import likely_names
-from verifybag._qnp.policy_file import PolicyFile
-from verifybag._results import ConditionReport, Finding
+from verifybag._core.errors import InputError, Location, quoted, suggestion
+from verifybag._core.results import ConditionReport, Finding
+from verifybag._counters.conditions import SizeCondition
+from verifybag._counters.names import likely_names
+from verifybag._counters.policy_file import PolicyFile
+from verifybag._prove.ledger import Ledger
 
 
-def conditional_subject(draft: Draft, subject: Subject, written: PolicyFile) -> Subject:
+def conditional_subject(ledger: Ledger, subject: Subject, written: PolicyFile) -> Subject:
     """The subject under the file's conditions, which are reported as not known to be necessary."""
-    draft.report(*unread_conditions(written))
+    ledger.report(*unread_conditions(written))
     if not written.conditions and not written.may_be_empty:
         return subject
     if subject.semantics == "qnp":
@@ -36,7 +36,7 @@ def conditional_subject(draft: Draft, subject: Subject, written: PolicyFile) -> 
     reports = (
         ConditionReport(str(c), condition_words(subject, c), False) for c in written.conditions
     )
-    draft.set(conditions=tuple(reports))
+    ledger.claim(conditions=tuple(reports))
     return subject
 
 
@@ -74,13 +74,13 @@ def _require_sized(subject: Subject, name: str, location: Location | None) -> No
     raise InputError(message, location)
 
 
-def condition_words(subject: Subject, condition: Condition) -> str:
+def condition_words(subject: Subject, condition: SizeCondition) -> str:
     if not subject.origin:
         return str(condition)
     return condition_in_words(subject.origin.abstraction, condition)
 
 
-def shortfall(subject: Subject, condition: Condition) -> str:
+def shortfall(subject: Subject, condition: SizeCondition) -> str:
     """A condition that the problem breaks, and by how much."""
     assert subject.origin
     gap = -condition.slack(subject.origin.abstraction.sizes)
@@ -88,7 +88,7 @@ def shortfall(subject: Subject, condition: Condition) -> str:
     return f"{condition_words(subject, condition)}: it is {gap:,} {way}"
 
 
-def breach_warning(subject: Subject, condition: Condition, words: str) -> Finding:
+def breach_warning(subject: Subject, condition: SizeCondition, words: str) -> Finding:
     """For a condition that the problem breaks. `words` need not be about bags that it has."""
     assert subject.origin
     sizes = subject.origin.abstraction.sizes

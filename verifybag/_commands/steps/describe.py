@@ -3,17 +3,17 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
-from verifybag._bags.words import meaning
 from verifybag._commands.steps.family import family_record
 from verifybag._commands.steps.loops import loops_in_words
 from verifybag._commands.steps.subject import Subject
+from verifybag._core.results import MappingEntry, NodeReport
+from verifybag._counters.model import Policy, bits
 from verifybag._pddl.model import show
 from verifybag._pddl.split import original_step
-from verifybag._prove.abstraction.model import Abstraction
-from verifybag._prove.domain.goal_ties import goal_ties
-from verifybag._prove.policy.certificate import Certificate
-from verifybag._qnp.model import Policy, bits
-from verifybag._results import MappingEntry, NodeReport
+from verifybag._prove.bags.goal_ties import goal_ties
+from verifybag._prove.bags.model import Abstraction
+from verifybag._prove.counters.certificate import Certificate
+from verifybag._search.bags.words import meaning
 
 _BOUND = re.compile(r"([0-9]{1,9})(=|>=)([0-9]{1,9})")
 

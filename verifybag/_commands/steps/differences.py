@@ -7,7 +7,7 @@ from verifybag._commands.steps.family import family_record
 from verifybag._pddl.choice import GOAL_STEP
 from verifybag._pddl.model import show
 from verifybag._pddl.sorts import is_constant_sort
-from verifybag._prove.abstraction.model import Abstraction
+from verifybag._prove.bags.model import Abstraction
 
 _SHOWN = 4
 _CHOSEN = show((GOAL_STEP,))

@@ -5,34 +5,15 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NoReturn
 
-from verifybag._bags.build import build
-from verifybag._bags.words import meaning
-from verifybag._commands.steps.draft import Draft
-from verifybag._commands.steps.inputs import Pddl
+from verifybag._commands.inputs import Pddl
 from verifybag._commands.steps.invariants import infer_invariants, prove_invariants, report_slips
-from verifybag._commands.steps.next_steps import OTHER_BAGS, WITHOUT_BAGS, with_help
 from verifybag._commands.steps.pins import (
     assume,
     prove_all_pins,
 )
 from verifybag._commands.steps.problem_slips import as_warning, problem_slips
-from verifybag._commands.steps.wording import Wording
-from verifybag._errors import InputError
-from verifybag._infer import advice
-from verifybag._infer.covers import Reason
-from verifybag._infer.invariants import breakers
-from verifybag._infer.selection import Selection
-from verifybag._infer.typical import typical_form
-from verifybag._pddl.model import Domain, Problem
-from verifybag._pddl.sorts import Task, sort_task
-from verifybag._pddl.split import split_domain
-from verifybag._prove.abstraction.model import Abstraction
-from verifybag._prove.domain.baggable import is_baggable
-from verifybag._prove.domain.links import Bagging
-from verifybag._prove.domain.mutex import Groups, prove_mutex
-from verifybag._prove.domain.pins import Options, Pins, pin_lines, resolve
-from verifybag._prove.domain.start import prove_groups_hold
-from verifybag._results import (
+from verifybag._core.errors import InputError
+from verifybag._core.results import (
     BagReport,
     Finding,
     MutexGroup,
@@ -41,9 +22,27 @@ from verifybag._results import (
     TypeReport,
     Verdict,
 )
+from verifybag._explain.bags import advice
+from verifybag._explain.next_steps import OTHER_BAGS, WITHOUT_BAGS
+from verifybag._pddl.model import Domain, Problem
+from verifybag._pddl.sorts import Task, sort_task
+from verifybag._pddl.split import split_domain
+from verifybag._prove.bags.baggable import is_baggable
+from verifybag._prove.bags.links import Bagging
+from verifybag._prove.bags.model import Abstraction
+from verifybag._prove.groups.mutex import Groups, prove_mutex
+from verifybag._prove.groups.pins import Options, Pins, pin_lines, resolve
+from verifybag._prove.groups.start import prove_groups_hold
+from verifybag._prove.ledger import Ledger
+from verifybag._search.bags.build import build
+from verifybag._search.bags.covers import Reason
+from verifybag._search.bags.selection import Selection
+from verifybag._search.bags.words import meaning
+from verifybag._search.groups.invariants import breakers
+from verifybag._search.groups.typical import typical_form
 
 
-def prove_domain(draft: Draft, given: Domain | Pddl, options: Options, strict: bool) -> Bagging:
+def prove_domain(ledger: Ledger, given: Domain | Pddl, options: Options, strict: bool) -> Bagging:
     """Concludes unless the bags are sound. `strict` adds atomicity, and warnings for the author.
 
     Pins and slips are about the actions as they were written, and bags about their variants.
@@ -52,31 +51,33 @@ def prove_domain(draft: Draft, given: Domain | Pddl, options: Options, strict: b
     split_domain(domain)  # what cannot be split is refused before anything is proved
     ground = given.strips.problem if isinstance(given, Pddl) else None
     task = sorted_for_bags(domain, ground, options)
-    pinned = prove_all_pins(draft, domain, task, options, gate=strict)
+    pinned = prove_all_pins(ledger, domain, task, options, gate=strict)
     if strict:
-        draft.report(*advice.on_inferred_types(domain, task))
-        _warn_of_slips(draft, given, task, pinned)
+        ledger.report(*advice.on_inferred_types(domain, task))
+        _warn_of_slips(ledger, given, task, pinned)
     if not domain.is_strips:
-        task, pinned = split_for_bags(draft, domain, ground, options), ()
-    return prove_bags(draft, task, options, pinned, gate=strict, atomic=strict)
+        task, pinned = split_for_bags(ledger, domain, ground, options), ()
+    return prove_bags(ledger, task, options, pinned, gate=strict, atomic=strict)
 
 
-def _warn_of_slips(draft: Draft, given: Domain | Pddl, bagged: Task, pinned: Groups) -> None:
+def _warn_of_slips(ledger: Ledger, given: Domain | Pddl, bagged: Task, pinned: Groups) -> None:
     if isinstance(given, Domain):
         pddl, task = None, sort_task(given, None)
     else:
         pddl = given.written or given
         task = sort_task(pddl.domain, pddl.problem)
-    known = infer_invariants(draft, task, pinned if task.domain is bagged.domain else ())
-    report_slips(draft, known)
-    if pddl and not draft.has_failed:
-        draft.report(*map(as_warning, problem_slips(pddl, task, known.groups)))
+    known = infer_invariants(ledger, task, pinned if task.domain is bagged.domain else ())
+    report_slips(ledger, known)
+    if pddl and not ledger.has_failed:
+        ledger.report(*map(as_warning, problem_slips(pddl, task, known.groups)))
 
 
-def split_for_bags(draft: Draft, domain: Domain, problem: Problem | None, options: Options) -> Task:
+def split_for_bags(
+    ledger: Ledger, domain: Domain, problem: Problem | None, options: Options
+) -> Task:
     """The task with variants for its actions. From here on, findings name their originals."""
     split = split_domain(domain)
-    draft.wording = Wording(split)
+    ledger.split = split
     return sorted_for_bags(split, problem, options)
 
 
@@ -96,7 +97,7 @@ def sorted_for_bags(domain: Domain, problem: Problem | None, options: Options) -
 
 
 def prove_bags(
-    draft: Draft, task: Task, options: Options, pinned: Groups, gate: bool, atomic: bool
+    ledger: Ledger, task: Task, options: Options, pinned: Groups, gate: bool, atomic: bool
 ) -> Bagging:
     """Choose the sorts to bag, and conclude unless they can be counted."""
     pins = resolve(task, options, absent=gate)
@@ -104,23 +105,22 @@ def prove_bags(
     bagging = selection.bagging
     reasons = {s: selection.reason(s) for s in selection.sorts if s not in bagging.by_sort}
     types = (_type_report(bagging, sort, reasons.get(sort)) for sort in selection.sorts)
-    worded = (replace(report, reason=draft.words(report.reason)) for report in types)
-    draft.set(types=tuple(worded), pins=_pins_for(selection, pins))
+    ledger.describe(types=tuple(types), pins=_pins_for(selection, pins))
 
-    _prove_groups(draft, bagging, pinned)
+    _prove_groups(ledger, bagging, pinned)
     if pins.bagged:
-        assume(draft, task, filter(selection.finder.is_guess, bagging.groups))
+        assume(ledger, task, filter(selection.finder.is_guess, bagging.groups))
     counting = selection.obligations(atomic)
     if options.allow_non_atomic:
         counting = list(map(_atomicity_as_warning, counting))
-    draft.record(counting)
-    draft.report(*advice.on_counting(selection, counting, atomic and not options.allow_non_atomic))
+    ledger.record(counting)
+    ledger.report(*advice.on_counting(selection, counting, atomic and not options.allow_non_atomic))
 
     if pins.bagged and not reasons.keys().isdisjoint(pins.bagged):
-        _refuse_pins(draft, task, pins, reasons)
+        _refuse_pins(ledger, task, pins, reasons)
     if not bagging.by_sort:
-        _refuse_all(draft, task, pins, pinned, reasons)
-    draft.require()
+        _refuse_all(ledger, task, pins, pinned, reasons)
+    ledger.require()
     return bagging
 
 
@@ -146,8 +146,10 @@ def _pins_for(selection: Selection, pins: Pins) -> tuple[str, ...]:
     return pin_lines(sorts if whole or pins.bagged else (), safe)
 
 
-def abstraction_of(draft: Draft, pddl: Pddl, options: Options, strict: bool = False) -> Abstraction:
-    bagging = prove_domain(draft, pddl, options, strict)
+def abstraction_of(
+    ledger: Ledger, pddl: Pddl, options: Options, strict: bool = False
+) -> Abstraction:
+    bagging = prove_domain(ledger, pddl, options, strict)
     assert bagging.task.problem
     abstraction = build(bagging.task, bagging.task.problem, bagging.by_sort)
     numeric, sizes = abstraction.numeric, abstraction.sizes
@@ -157,19 +159,19 @@ def abstraction_of(draft: Draft, pddl: Pddl, options: Options, strict: bool = Fa
         for name, bag in abstraction.bags.items()
     )
     counts = Sizes(len(abstraction.groups), len(abstraction.subtypes), *numeric.counts)
-    draft.set(sizes=counts, bags=tuple(bags))
+    ledger.describe(sizes=counts, bags=tuple(bags))
     return abstraction
 
 
-def _prove_groups(draft: Draft, bagging: Bagging, proved: Groups) -> None:
+def _prove_groups(ledger: Ledger, bagging: Bagging, proved: Groups) -> None:
     """The bags' groups may not lean on any others, which a resized instance need not keep."""
     task, groups = bagging.task, tuple(bagging.groups)
     if not is_baggable(bagging):
-        draft.conclude(Verdict.UNKNOWN, "the choice of bags is wrong; this is a bug in verifybag")
+        ledger.give_up("the choice of bags is wrong; this is a bug in verifybag")
     if groups and set(groups) != set(proved):
-        draft.record(prove_mutex(task.domain, a, groups) for a in task.domain.actions.values())
+        ledger.record(prove_mutex(task.domain, a, groups) for a in task.domain.actions.values())
         if task.problem:
-            draft.record([prove_groups_hold(task.problem, groups)])
+            ledger.record([prove_groups_hold(task.problem, groups)])
 
 
 def _atomicity_as_warning(obligation: Obligation) -> Obligation:
@@ -178,40 +180,39 @@ def _atomicity_as_warning(obligation: Obligation) -> Obligation:
     return obligation
 
 
-def _refuse_pins(draft: Draft, task: Task, pins: Pins, reasons: Mapping[str, Reason]) -> NoReturn:
+def _refuse_pins(ledger: Ledger, task: Task, pins: Pins, reasons: Mapping[str, Reason]) -> NoReturn:
     missing = {sort: reason for sort, reason in reasons.items() if sort in pins.bagged}
     for sort, reason in missing.items():
         words, proof = reason.words, reason.proof()
         failure = proof.failure if proof else None
         place = (failure.location if failure else pins.bagged[sort]) or task.domain.location
-        shown = [finding.details for finding in draft.result.findings]
-        failure = draft.wording.finding(failure) if failure and draft.wording else failure
-        details = failure.details if failure and with_help(failure).details not in shown else ()
-        draft.report(Finding("error", "baggable", f"cannot bag {sort}: {words}", place, details))
-    _refuse(draft, f"cannot bag {', '.join(missing)}", missing)
+        shown = [finding.details for finding in ledger.result.findings]
+        details = failure.details if failure and failure.details not in shown else ()
+        ledger.report(Finding("error", "baggable", f"cannot bag {sort}: {words}", place, details))
+    _refuse(ledger, f"cannot bag {', '.join(missing)}", missing)
 
 
 def _refuse_all(
-    draft: Draft, task: Task, pins: Pins, pinned: Groups, reasons: Mapping[str, Reason]
+    ledger: Ledger, task: Task, pins: Pins, pinned: Groups, reasons: Mapping[str, Reason]
 ) -> NoReturn:
-    prove_invariants(draft, infer_invariants(draft, task, pinned), pins.groups)
-    holding = [report.claim for report in draft.result.invariants if not report.incidental]
+    prove_invariants(ledger, infer_invariants(ledger, task, pinned), pins.groups)
+    holding = [report.claim for report in ledger.result.invariants if not report.incidental]
     details = [(sort, reason.words) for sort, reason in reasons.items()]
     details += [("holds", "\n".join(holding))] if holding else []
     details.append(("help", f"`verifybag lint` checks any domain\n{WITHOUT_BAGS}"))
     message = (
         "no type is baggable; that is no fault in the domain, but its objects cannot be counted"
     )
-    draft.report(Finding("error", "baggable", message, task.domain.location, tuple(details)))
-    _refuse(draft, "no type is baggable", reasons)
+    ledger.report(Finding("error", "baggable", message, task.domain.location, tuple(details)))
+    _refuse(ledger, "no type is baggable", reasons)
 
 
-def _refuse(draft: Draft, summary: str, reasons: Mapping[str, Reason]) -> NoReturn:
+def _refuse(ledger: Ledger, summary: str, reasons: Mapping[str, Reason]) -> NoReturn:
     """A reason whose counterexample did not replay refutes nothing."""
     for reason in reasons.values():
         if (proof := reason.proof()) and proof.verdict is not Verdict.REFUTED:
-            draft.conclude(Verdict.UNKNOWN, f"cannot tell whether {proof.claim}; {OTHER_BAGS}")
-    draft.conclude(Verdict.REFUTED, summary)
+            ledger.give_up(f"cannot tell whether {proof.claim}; {OTHER_BAGS}")
+    ledger.conclude(Verdict.REFUTED, summary)
 
 
 def _type_report(bagging: Bagging, sort: str, reason: Reason | None) -> TypeReport:

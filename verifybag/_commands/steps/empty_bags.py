@@ -2,17 +2,17 @@
 
 import re
 
-from verifybag._bags.build import build
+from verifybag._commands.inputs import Input, Pddl, load_task
 from verifybag._commands.steps.domains import sorted_for_bags
-from verifybag._commands.steps.draft import Draft
-from verifybag._commands.steps.inputs import Input, Pddl, load_task
 from verifybag._commands.steps.subject import Origin, Subject, load_subject
-from verifybag._prove.domain.pins import Options
-from verifybag._qnp.policy_file import PolicyFile
+from verifybag._counters.policy_file import PolicyFile
+from verifybag._prove.groups.pins import Options
+from verifybag._prove.ledger import Ledger
+from verifybag._search.bags.build import build
 
 
 def subject_to_plan(
-    draft: Draft, domain: Input, problem: Input, options: Options, written: PolicyFile
+    ledger: Ledger, domain: Input, problem: Input, options: Options, written: PolicyFile
 ) -> Subject:
     """With no object of the policy's bagged types, nothing is bagged. The plan is validated."""
     bags = [*_may_be_empty(written), *_noted(written, "bags")]
@@ -22,10 +22,10 @@ def subject_to_plan(
         assert isinstance(pddl, Pddl)
         task = sorted_for_bags(pddl.strips.domain, pddl.strips.problem, options)
         if task.problem and sorts.isdisjoint(task.problem.objects.values()):
-            draft.set(files=tuple(files), semantics="bqnp")
+            ledger.describe(files=tuple(files), semantics="bqnp")
             abstraction = build(task, task.problem, {})
             return Subject(abstraction.numeric, "bqnp", Origin(pddl, abstraction))
-    return load_subject(draft, domain, problem, options, policy=written)
+    return load_subject(ledger, domain, problem, options, policy=written)
 
 
 def lacks_a_bag(origin: Origin, written: PolicyFile) -> bool:

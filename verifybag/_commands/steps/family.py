@@ -2,17 +2,19 @@
 
 from collections.abc import Collection, Iterator
 
-from verifybag._bags.collective import collective
-from verifybag._bags.words import meaning
+from verifybag._core.results import PROVISO
+from verifybag._counters import model as qnp
+from verifybag._counters.conditions import SizeCondition
 from verifybag._pddl.model import show
-from verifybag._prove.abstraction.model import Abstraction, Bag, variable
-from verifybag._qnp import model as qnp
-from verifybag._qnp.conditions import Condition
-from verifybag._results import PROVISO
+from verifybag._prove.bags.model import Abstraction, Bag, variable
+from verifybag._search.bags.collective import collective
+from verifybag._search.bags.words import meaning
 
 
 def family_in_words(
-    abstraction: Abstraction, problem: qnp.Problem | None = None, pinned: Collection[str] = ()
+    abstraction: Abstraction,
+    problem: qnp.NumericProblem | None = None,
+    pinned: Collection[str] = (),
 ) -> tuple[str, ...]:
     """`problem` is the abstraction's, under any conditions. A `pinned` bag holds one at most."""
     problem = problem or abstraction.numeric
@@ -37,7 +39,7 @@ def _amount(may_be_empty: bool, is_pinned: bool) -> str:
     return f"{0 if may_be_empty else 1} or more"
 
 
-def condition_in_words(abstraction: Abstraction, condition: Condition) -> str:
+def condition_in_words(abstraction: Abstraction, condition: SizeCondition) -> str:
     more, fewer = (_terms(abstraction, condition, sign) for sign in (1, -1))
     least = condition.least
     if all(abs(weight) == 1 for _, weight in condition.weights):
@@ -53,12 +55,12 @@ def condition_in_words(abstraction: Abstraction, condition: Condition) -> str:
     return f"{left} >= {right}"
 
 
-def is_upper_bound(condition: Condition) -> bool:
+def is_upper_bound(condition: SizeCondition) -> bool:
     """Whether its words are that some number is at most so much."""
     return all(weight == -1 for _, weight in condition.weights)
 
 
-def _terms(abstraction: Abstraction, condition: Condition, sign: int) -> list[str]:
+def _terms(abstraction: Abstraction, condition: SizeCondition, sign: int) -> list[str]:
     """One side of a condition, with the bags of equal weight named together."""
     alike: dict[int, list[str]] = {}
     for name, weight in condition.weights:
@@ -94,8 +96,8 @@ def _absent(abstraction: Abstraction, sort: str) -> Iterator[str]:
             yield predicate
 
 
-def numeric_family(problem: qnp.Problem, semantics: qnp.Semantics) -> tuple[str, ...]:
-    from verifybag._qnp.cells import initial_cell
+def numeric_family(problem: qnp.NumericProblem, semantics: qnp.Semantics) -> tuple[str, ...]:
+    from verifybag._counters.cells import initial_cell
 
     amount = "by one" if semantics == "bqnp" else "by any amount"
     start = initial_cell(problem).words(problem, -1) or "any values"
@@ -104,7 +106,9 @@ def numeric_family(problem: qnp.Problem, semantics: qnp.Semantics) -> tuple[str,
 
 
 def family_record(
-    abstraction: Abstraction, problem: qnp.Problem | None = None, pinned: Collection[str] = ()
+    abstraction: Abstraction,
+    problem: qnp.NumericProblem | None = None,
+    pinned: Collection[str] = (),
 ) -> dict[str, object]:
     """Static facts can be many, so only a digest of each predicate's is kept."""
     changing = set(abstraction.atoms.values())

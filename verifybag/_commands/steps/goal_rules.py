@@ -3,16 +3,16 @@
 from itertools import product
 from math import prod
 
-from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.subject import Subject
-from verifybag._limits import MAX_GOAL_RULES, within
+from verifybag._core.limits import MAX_GOAL_RULES, within
+from verifybag._core.results import Verdict
+from verifybag._counters.model import CounterRule, NumericAction, Policy
 from verifybag._pddl.choice import GOAL_STEP
-from verifybag._prove.abstraction.coverage import prove_coverage
-from verifybag._qnp.model import Action, Policy, Rule
-from verifybag._results import Verdict
+from verifybag._prove.bags.coverage import prove_coverage
+from verifybag._prove.ledger import Ledger
 
 
-def with_goal_rules(draft: Draft, subject: Subject, policy: Policy) -> Policy:
+def with_goal_rules(ledger: Ledger, subject: Subject, policy: Policy) -> Policy:
     """A policy that never takes those actions is given rules that do, once the goal holds."""
     origin, problem = subject.origin, subject.problem
     takes_them = any(rule.action.startswith(GOAL_STEP) for rule in policy)
@@ -21,8 +21,8 @@ def with_goal_rules(draft: Draft, subject: Subject, policy: Policy) -> Policy:
     variants = [n for n in origin.abstraction.task.domain.actions if n.startswith(GOAL_STEP)]
     if any(o.verdict is not Verdict.PROVED for o in prove_coverage(origin.abstraction, variants)):
         summary = "the counters do not show all the states that meet this goal"
-        draft.conclude(Verdict.UNKNOWN, f"{summary}; add rules that do `{GOAL_STEP}`")
-    rows: dict[str, list[Action]] = {
+        ledger.give_up(f"{summary}; add rules that do `{GOAL_STEP}`")
+    rows: dict[str, list[NumericAction]] = {
         name: [] for name in origin.pddl.domain.actions if name.startswith(GOAL_STEP)
     }
     for name, action in problem.actions.items():
@@ -34,6 +34,6 @@ def with_goal_rules(draft: Draft, subject: Subject, policy: Policy) -> Policy:
         rest = (*problem.goal, *(literal for action in later for literal in action.precondition))
         condition = {*first.precondition, *(literal for literal in rest if literal[0] not in rows)}
         if len(dict(condition)) == len(condition):
-            rules.append(Rule(tuple(sorted(condition)), first.name))
-    rules += (Rule(a.precondition, a.name) for some in [*rows.values()][1:] for a in some)
+            rules.append(CounterRule(tuple(sorted(condition)), first.name))
+    rules += (CounterRule(a.precondition, a.name) for some in [*rows.values()][1:] for a in some)
     return (*rules, *policy)

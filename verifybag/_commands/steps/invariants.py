@@ -4,28 +4,28 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.pins import real_steps_left_out
-from verifybag._infer.candidates import is_trivial
-from verifybag._infer.invariants import Invariant, Invariants, relevant
-from verifybag._infer.slips import domain_slips
-from verifybag._infer.typical import typical_form
+from verifybag._core.results import InvariantReport, Obligation, Verdict
+from verifybag._explain.groups.slips import domain_slips
 from verifybag._pddl.model import Domain, show
 from verifybag._pddl.sorts import Task
-from verifybag._prove.domain.groups import Group
-from verifybag._prove.domain.mutex import Groups, keeps, prove_mutex
-from verifybag._prove.domain.pins import pin_text
-from verifybag._prove.domain.start import prove_groups_hold
-from verifybag._prove.domain.vacuity import never_applies, unsatisfiable
-from verifybag._results import InvariantReport, Obligation, Verdict
+from verifybag._prove.groups.groups import Group
+from verifybag._prove.groups.mutex import Groups, keeps, prove_mutex
+from verifybag._prove.groups.pins import pin_text
+from verifybag._prove.groups.start import prove_groups_hold
+from verifybag._prove.groups.vacuity import never_applies, unsatisfiable
+from verifybag._prove.ledger import Ledger
+from verifybag._search.groups.candidates import is_trivial
+from verifybag._search.groups.invariants import Invariant, Invariants, relevant
+from verifybag._search.groups.typical import typical_form
 
 
-def infer_invariants(draft: Draft, task: Task, pinned: Groups) -> Invariants:
+def infer_invariants(ledger: Ledger, task: Task, pinned: Groups) -> Invariants:
     """The pins count among them only if they held."""
-    return Invariants(task.domain, task.problem, () if draft.has_failed else pinned)
+    return Invariants(task.domain, task.problem, () if ledger.has_failed else pinned)
 
 
-def prove_invariants(draft: Draft, known: Invariants, pins: Collection[Group]) -> list[Group]:
+def prove_invariants(ledger: Ledger, known: Invariants, pins: Collection[Group]) -> list[Group]:
     """Each may lean only on the pins and on those before it. One that fails is not listed.
 
     `known.pinned` has the `pins`, and also the groups that they lean on.
@@ -38,10 +38,10 @@ def prove_invariants(draft: Draft, known: Invariants, pins: Collection[Group]) -
         given = [group for group in invariant.given if group in proved]
         obligations = list(_obligations(known, invariant.group, given))
         if all(obligation.verdict is Verdict.PROVED for obligation in obligations):
-            draft.record(obligations)
+            ledger.record(obligations)
             proved.append(invariant.group)
             reports.append(_report(domain, invariant, pinned=False))
-    draft.set(invariants=tuple(reports))
+    ledger.claim(invariants=tuple(reports))
     return proved
 
 
@@ -116,7 +116,7 @@ def _forms(known: Invariants, group: Group) -> Iterator[Group]:
             yield weaker
 
 
-def report_slips(draft: Draft, known: Invariants) -> None:
+def report_slips(ledger: Ledger, known: Invariants) -> None:
     """An action that breaks a pin has been named already."""
-    named = {finding.location for finding in draft.result.findings if finding.rule == "mutex"}
-    draft.report(*(slip for slip in domain_slips(known) if slip.location not in named))
+    named = {finding.location for finding in ledger.result.findings if finding.rule == "mutex"}
+    ledger.report(*(slip for slip in domain_slips(known) if slip.location not in named))

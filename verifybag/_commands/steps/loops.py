@@ -9,11 +9,11 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from verifybag._commands.steps.subject import Subject
-from verifybag._errors import counted, listed
-from verifybag._limits import checkpoint
-from verifybag._qnp.model import Action, Policy, Problem
-from verifybag._qnp.run import Controller, Run
-from verifybag._solve.sizes import least_sizes, smallest_sizes
+from verifybag._core.errors import counted, listed
+from verifybag._core.limits import checkpoint
+from verifybag._counters.model import NumericAction, NumericProblem, Policy
+from verifybag._counters.run import Controller, Run
+from verifybag._search.counters.sizes import least_sizes, smallest_sizes
 
 _MAX_STEPS = 200_000
 _MAX_HELPERS = 8
@@ -58,7 +58,7 @@ def _lines(subject: Subject, controller: Controller, wanted: Mapping[str, int]) 
     return tuple(dict.fromkeys(_in_words(subject, start, run, loop) for loop in loops))
 
 
-def _start(problem: Problem, wanted: Mapping[str, int]) -> dict[str, int]:
+def _start(problem: NumericProblem, wanted: Mapping[str, int]) -> dict[str, int]:
     """With at least the wanted size in each bag, as far as the conditions allow."""
     values = {name: int(sign) for name, sign in problem.init}
     if all(condition.slack(values | dict(wanted)) >= 0 for condition in problem.conditions):
@@ -75,7 +75,7 @@ def _start(problem: Problem, wanted: Mapping[str, int]) -> dict[str, int]:
     return values | (sizes or {})
 
 
-def _loops(problem: Problem, run: Sequence[Action]) -> list[_Loop]:
+def _loops(problem: NumericProblem, run: Sequence[NumericAction]) -> list[_Loop]:
     """In the order of the run. One that lowers several counters goes by one the goal empties."""
     lowered: dict[str, list[int]] = {}
     for number, action in enumerate(run):
@@ -122,7 +122,7 @@ def _repeats(names: Sequence[str], marks: Sequence[int]) -> Iterator[Sequence[in
         first += max(covered.values(), default=1)
 
 
-def _change(problem: Problem, steps: Sequence[Action]) -> dict[str, int]:
+def _change(problem: NumericProblem, steps: Sequence[NumericAction]) -> dict[str, int]:
     change: dict[str, int] = {}
     for action in steps:
         for name, up in action.effect:
@@ -132,7 +132,7 @@ def _change(problem: Problem, steps: Sequence[Action]) -> dict[str, int]:
 
 
 def _in_words(
-    subject: Subject, start: Mapping[str, int], run: Sequence[Action], loop: _Loop
+    subject: Subject, start: Mapping[str, int], run: Sequence[NumericAction], loop: _Loop
 ) -> str:
     problem, end = subject.problem, loop.bounds[-1]
     rounds = [run[a:b] for a, b in pairwise(loop.bounds)]

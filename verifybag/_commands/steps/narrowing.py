@@ -1,12 +1,11 @@
 """A claim that there is no plan may not rest on a parameter that the reader narrowed."""
 
-from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.subject import Subject
-from verifybag._errors import listed, quoted
-from verifybag._results import Verdict
+from verifybag._core.errors import listed, quoted
+from verifybag._prove.ledger import Ledger
 
 
-def doubt_if_narrowed(draft: Draft, subject: Subject) -> None:
+def doubt_if_narrowed(ledger: Ledger, subject: Subject) -> None:
     """Concludes `unknown` if other planners can take steps that were left out here."""
     if not subject.origin:
         return
@@ -19,8 +18,7 @@ def doubt_if_narrowed(draft: Draft, subject: Subject) -> None:
         if (lost := sorted(types & present))
     ]
     if reasons:
-        draft.conclude(
-            Verdict.UNKNOWN,
+        ledger.give_up(
             f"cannot tell whether a plan exists: {listed(sorted(reasons))}; "
             "make the types of the parameter and of its effects agree",
         )

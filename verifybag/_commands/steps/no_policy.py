@@ -4,29 +4,29 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
+from verifybag._commands.inputs import Pddl
 from verifybag._commands.steps.conditions import shortfall
-from verifybag._commands.steps.draft import Draft
-from verifybag._commands.steps.inputs import Pddl
-from verifybag._commands.steps.next_steps import OTHER_BAGS, OTHER_PROBLEM, with_help
 from verifybag._commands.steps.problem_slips import NO_PLAN, impossibilities
 from verifybag._commands.steps.subject import Origin, Subject
-from verifybag._errors import LimitError, counted, listed
-from verifybag._limits import checkpoint
+from verifybag._core.errors import LimitError, counted, listed
+from verifybag._core.limits import checkpoint
+from verifybag._core.results import Finding, Obligation, Verdict
+from verifybag._counters.run import is_initial
+from verifybag._counters.signs import least_values
+from verifybag._explain.next_steps import OTHER_BAGS, OTHER_PROBLEM, with_help
 from verifybag._pddl.choice import GOAL_STEP
 from verifybag._pddl.sorts import sort_task
 from verifybag._pddl.successors import has_plan
-from verifybag._prove.abstraction.coverage import prove_coverage
-from verifybag._prove.abstraction.rows import prove_rows
-from verifybag._prove.domain.groups import Tally
-from verifybag._prove.policy.equation import StateEquation
-from verifybag._prove.policy.exhaustion import never_reaches_goal
-from verifybag._prove.policy.game import lost_states
-from verifybag._qnp.run import is_initial
-from verifybag._qnp.signs import least_values
-from verifybag._results import Finding, Obligation, Verdict
-from verifybag._solve.portfolio import Lost
-from verifybag._solve.potentials import potentials_of
-from verifybag._solve.witness import NoPlan
+from verifybag._prove.bags.coverage import prove_coverage
+from verifybag._prove.bags.rows import prove_rows
+from verifybag._prove.counters.equation import StateEquation
+from verifybag._prove.counters.exhaustion import never_reaches_goal
+from verifybag._prove.counters.game import lost_states
+from verifybag._prove.groups.groups import Tally
+from verifybag._prove.ledger import Ledger
+from verifybag._search.counters.portfolio import Lost
+from verifybag._search.counters.potentials import potentials_of
+from verifybag._search.counters.witness import NoPlan
 
 _MAX_REAL_STATES = 20_000
 _NOT_BEGUN = re.compile(rf" \(not \({GOAL_STEP}\d*\)\)")
@@ -34,7 +34,7 @@ _NOT_BEGUN = re.compile(rf" \(not \({GOAL_STEP}\d*\)\)")
 UNCOVERED = f"the counters have no plan, but some real steps have no abstract action; {OTHER_BAGS}"
 
 
-def confirm_no_plan(draft: Draft, subject: Subject, found: NoPlan, advice: str) -> str | None:
+def confirm_no_plan(ledger: Ledger, subject: Subject, found: NoPlan, advice: str) -> str | None:
     """Record the evidence and return the sizes in words, or None if it does not stand up.
 
     The counters speak for the real instance only if every real step has an abstract action.
@@ -65,10 +65,10 @@ def confirm_no_plan(draft: Draft, subject: Subject, found: NoPlan, advice: str) 
         if has_plan(origin.pddl.strips.domain, instance, _MAX_REAL_STATES) is not False:
             return None
         obligations, basis = [], "every reachable state of the real instance was visited"
-    draft.record(obligations)
+    ledger.record(obligations)
     details = [("proof", basis)]
     if origin:
-        meanings = {bag.counter: bag.meaning for bag in draft.result.bags}
+        meanings = {bag.counter: bag.meaning for bag in ledger.result.bags}
         details.append(("bags", "\n".join(f"{n:,} x {meanings[c]}" for c, n in witness.values)))
         is_given = origin.has_sizes(found.values)
         advice = OTHER_PROBLEM if is_given else advice
@@ -79,8 +79,8 @@ def confirm_no_plan(draft: Draft, subject: Subject, found: NoPlan, advice: str) 
                 advice = _what_is_short(subject, found.values) or advice
     place = origin.pddl.problem.goal_location if origin else None
     message = f"there is no plan for {witness.summary}"
-    draft.report(with_help(Finding("error", "no-plan", message, place, tuple(details)), advice))
-    draft.set(witness=witness)
+    ledger.report(with_help(Finding("error", "no-plan", message, place, tuple(details)), advice))
+    ledger.claim(witness=witness)
     return witness.summary
 
 
@@ -126,7 +126,7 @@ def completeness(origin: Origin) -> Iterator[Obligation]:
     yield from prove_coverage(origin.abstraction)
 
 
-def report_lost_game(draft: Draft, subject: Subject, lost: Lost) -> None:
+def report_lost_game(ledger: Ledger, subject: Subject, lost: Lost) -> None:
     """Concludes that there is no policy, if the game is lost when it is played afresh."""
     states = lost_states(subject.problem, lost.signs) if subject.semantics == "qnp" else None
     if states is None:
@@ -141,6 +141,6 @@ def report_lost_game(draft: Draft, subject: Subject, lost: Lost) -> None:
         ),
         ("help", "`--semantics bqnp`, where counters change by one, may have a policy"),
     )
-    draft.report(Finding("error", "no-plan", message, None, details))
-    draft.set(witness=witness)
-    draft.conclude(Verdict.REFUTED, "no policy exists under qnp semantics")
+    ledger.report(Finding("error", "no-plan", message, None, details))
+    ledger.claim(witness=witness)
+    ledger.conclude(Verdict.REFUTED, "no policy exists under qnp semantics")

@@ -2,55 +2,55 @@
 
 from collections.abc import Collection, Iterable, Iterator
 
-from verifybag._commands.steps.draft import Draft
-from verifybag._errors import InputError, listed, quoted
-from verifybag._infer import advice
-from verifybag._infer.support import support_for
+from verifybag._core.errors import InputError, listed, quoted
+from verifybag._core.results import Finding, Verdict
+from verifybag._explain.bags import advice
 from verifybag._pddl.model import ROOT_TYPE, Action, Domain
 from verifybag._pddl.sorts import Task, is_constant_sort, sort_task, type_name
-from verifybag._prove.domain.groups import Group
-from verifybag._prove.domain.mutex import Groups, keeps, prove_mutex
-from verifybag._prove.domain.pins import Options, Pins, pin_text, resolve
-from verifybag._prove.domain.start import prove_groups_hold
-from verifybag._prove.domain.timed import prove_timed
-from verifybag._prove.domain.vacuity import is_harmless, unsatisfiable
-from verifybag._results import Finding, Verdict
+from verifybag._prove.groups.groups import Group
+from verifybag._prove.groups.mutex import Groups, keeps, prove_mutex
+from verifybag._prove.groups.pins import Options, Pins, pin_text, resolve
+from verifybag._prove.groups.start import prove_groups_hold
+from verifybag._prove.groups.timed import prove_timed
+from verifybag._prove.groups.vacuity import is_harmless, unsatisfiable
+from verifybag._prove.ledger import Ledger
+from verifybag._search.groups.support import support_for
 
 
 def prove_all_pins(
-    draft: Draft, domain: Domain, task: Task, options: Options, gate: bool
+    ledger: Ledger, domain: Domain, task: Task, options: Options, gate: bool
 ) -> Groups:
     """`domain` is as it was read. A `gate` answers for other problems than this one too."""
     pins = resolve(task, options)
-    draft.report(*advice.on_reading(task.domain))
-    _assume_types(draft, task)
-    _assume_narrowings(draft, domain)
-    groups = _prove_pins(draft, task, pins, wary=not task.problem)
+    ledger.report(*advice.on_reading(task.domain))
+    _assume_types(ledger, task)
+    _assume_narrowings(ledger, domain)
+    groups = _prove_pins(ledger, task, pins, wary=not task.problem)
     leant_on = {predicate for group in groups for predicate in group.predicates}
     if gate:
         signatures = task.domain.predicates.items()
         leant_on |= {p for p, places in signatures if any(pins.bagged.keys() & s for s in places)}
-    _doubt_narrowings(draft, domain, leant_on)
+    _doubt_narrowings(ledger, domain, leant_on)
     if gate:
-        _prove_for_any_problem(draft, domain, task, options)
+        _prove_for_any_problem(ledger, domain, task, options)
     return groups
 
 
-def _prove_pins(draft: Draft, task: Task, pins: Pins, wary: bool) -> Groups:
+def _prove_pins(ledger: Ledger, task: Task, pins: Pins, wary: bool) -> Groups:
     """Returns the pinned groups, and those that they lean on, which the report names."""
     domain, pinned = task.domain, tuple(pins.groups)
     if not pinned:
         return ()
-    contradictory = _contradictory(draft, domain, pins)
+    contradictory = _contradictory(ledger, domain, pins)
     support = () if contradictory else _support(task, pinned, wary)
     groups = pinned + support
-    draft.record(prove_mutex(domain, action, groups) for action in domain.actions.values())
+    ledger.record(prove_mutex(domain, action, groups) for action in domain.actions.values())
     if task.problem:
-        draft.record([prove_groups_hold(task.problem, groups)])
-        draft.record(prove_timed(domain, task.problem, pinned))
-    assume(draft, task, support)
+        ledger.record([prove_groups_hold(task.problem, groups)])
+        ledger.record(prove_timed(domain, task.problem, pinned))
+    assume(ledger, task, support)
     if wary and not contradictory:
-        draft.report(*_on_refused_support(task, pinned, support))
+        ledger.report(*_on_refused_support(task, pinned, support))
     return groups
 
 
@@ -73,31 +73,31 @@ def _on_refused_support(task: Task, pinned: Groups, support: Groups) -> Iterator
         yield Finding("note", "pin", message, task.domain.location, details)
 
 
-def _prove_for_any_problem(draft: Draft, domain: Domain, task: Task, options: Options) -> None:
+def _prove_for_any_problem(ledger: Ledger, domain: Domain, task: Task, options: Options) -> None:
     """A problem narrows the types of an untyped domain, but its pins speak for other problems too.
 
     What is found is recorded only if it is a failure.
     """
     if not (task.problem and task.domain.untyped):
         return
-    alone, trial = sort_task(domain, None), Draft(draft.result.command)
+    alone, trial = sort_task(domain, None), Ledger(ledger.result.command)
     try:
         pins = resolve(alone, options)
     except InputError:  # they name a type that only this problem sets apart
         return
     _prove_pins(trial, alone, pins, wary=False)
-    failed = {(o.kind, o.subject) for o in draft.result.obligations if o.failure}
-    draft.record(
+    failed = {(o.kind, o.subject) for o in ledger.result.obligations if o.failure}
+    ledger.record(
         o for o in trial.result.obligations if o.failure and (o.kind, o.subject) not in failed
     )
 
 
-def assume(draft: Draft, task: Task, groups: Iterable[Group]) -> None:
+def assume(ledger: Ledger, task: Task, groups: Iterable[Group]) -> None:
     basis = "this problem starts so" if task.problem else "a problem must start so"
-    draft.assume(f"{group.pin}: inferred, and kept by each action; {basis}" for group in groups)
+    ledger.assume(f"{group.pin}: inferred, and kept by each action; {basis}" for group in groups)
 
 
-def _assume_types(draft: Draft, task: Task) -> None:
+def _assume_types(ledger: Ledger, task: Task) -> None:
     """With a problem, the inferred types are read off its facts, and nothing is assumed."""
     domain = task.domain
     if task.problem or not domain.untyped:
@@ -116,22 +116,22 @@ def _assume_types(draft: Draft, task: Task) -> None:
         if signature and predicate not in task.type_predicates
     ]
     types = listed(kind for kind in domain.types if kind != ROOT_TYPE)
-    draft.assume([f"types: no object is two of {types}; facts are {' '.join(signatures)}"])
+    ledger.assume([f"types: no object is two of {types}; facts are {' '.join(signatures)}"])
 
 
-def _assume_narrowings(draft: Draft, domain: Domain) -> None:
-    draft.assume(
+def _assume_narrowings(ledger: Ledger, domain: Domain) -> None:
+    ledger.assume(
         f"there is no step of {_steps(action, parameter)}, which could add an ill-typed fact"
         for action in domain.actions.values()
         for parameter in action.narrowed
     )
 
 
-def _doubt_narrowings(draft: Draft, domain: Domain, predicates: Collection[str]) -> None:
+def _doubt_narrowings(ledger: Ledger, domain: Domain, predicates: Collection[str]) -> None:
     for action, parameter in real_steps_left_out(domain, predicates):
         advice = (("help", "make the types of the parameter and of its effects agree"),)
         message = f"cannot tell whether {_steps(action, parameter)} keeps the pins"
-        draft.fail(Verdict.UNKNOWN, Finding("error", "pin", message, action.location, advice))
+        ledger.fail(Verdict.UNKNOWN, Finding("error", "pin", message, action.location, advice))
 
 
 def real_steps_left_out(domain: Domain, predicates: Collection[str]) -> list[tuple[Action, str]]:
@@ -153,7 +153,7 @@ def _steps(action: Action, parameter: str) -> str:
     return f"{quoted(action.name)} with {parameter} of type {lost}"
 
 
-def _contradictory(draft: Draft, domain: Domain, pins: Pins) -> bool:
+def _contradictory(ledger: Ledger, domain: Domain, pins: Pins) -> bool:
     """Pins that no state keeps would be kept by any action."""
     pinned = tuple(pins.groups)
     if (found := unsatisfiable(domain, pinned)) is None:
@@ -170,7 +170,7 @@ def _contradictory(draft: Draft, domain: Domain, pins: Pins) -> bool:
         f'{state} {"can keep" if sure else "was found that keeps"} "{pinned[last].claim}"{others}'
     )
     place = pins.groups[pinned[last]] or domain.location
-    draft.fail(
+    ledger.fail(
         Verdict.REFUTED if sure else Verdict.UNKNOWN, Finding("error", "pin", message, place)
     )
     return True

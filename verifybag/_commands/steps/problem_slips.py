@@ -4,17 +4,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from verifybag._commands.steps.inputs import Pddl
-from verifybag._errors import LimitError, counted, listed, quoted
-from verifybag._infer.causes import Cause, Explainer
-from verifybag._infer.odd_start import missing_values, odd_objects, swapped_facts
-from verifybag._limits import checkpoint
+from verifybag._commands.inputs import Pddl
+from verifybag._core.errors import LimitError, counted, listed, quoted
+from verifybag._core.limits import checkpoint
+from verifybag._core.results import Finding
+from verifybag._explain.groups.causes import Cause, Explainer
+from verifybag._explain.groups.odd_start import missing_values, odd_objects, swapped_facts
 from verifybag._pddl.goals import Expansion, expand
 from verifybag._pddl.model import Action, show
 from verifybag._pddl.sorts import Task
-from verifybag._prove.domain.groups import Group
-from verifybag._prove.domain.reachable import Goal, Reachable, clashes, is_narrowed
-from verifybag._results import Finding
+from verifybag._prove.groups.groups import Group
+from verifybag._prove.groups.reachable import Goal, Reachable, clashes, is_narrowed
 
 NO_PLAN = "there is no plan: "
 

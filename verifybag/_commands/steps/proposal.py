@@ -4,29 +4,29 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NoReturn
 
-from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.proving import prove_actions, prove_policy, success
 from verifybag._commands.steps.subject import Subject
-from verifybag._errors import LimitError
-from verifybag._limits import checkpoint
-from verifybag._prove.policy.certificate import Certificate
-from verifybag._qnp.model import Policy
-from verifybag._qnp.policy_file import policy_text
-from verifybag._results import Verdict
-from verifybag._solve.examine import examine
-from verifybag._solve.prune import prune
-from verifybag._solve.simplify import simplify
+from verifybag._core.errors import LimitError
+from verifybag._core.limits import checkpoint
+from verifybag._core.results import Verdict
+from verifybag._counters.model import Policy
+from verifybag._counters.policy_file import policy_text
+from verifybag._prove.counters.certificate import Certificate
+from verifybag._prove.ledger import Ledger
+from verifybag._search.counters.examine import examine
+from verifybag._search.counters.prune import prune
+from verifybag._search.counters.simplify import simplify
 
 
 def conclude_with(
-    draft: Draft, subject: Subject, policy: Policy, certificate: Certificate, bag: Sequence[str]
+    ledger: Ledger, subject: Subject, policy: Policy, certificate: Certificate, bag: Sequence[str]
 ) -> NoReturn:
     """Shortens the policy, proves it, and writes its file."""
     policy, certificate = _simplified(subject, policy, certificate)
-    prove_actions(draft, subject, policy)
-    notes = prove_policy(draft, subject, policy, certificate, bag)
-    draft.set(output=policy_text(subject.without_pins, policy, notes))
-    draft.conclude(Verdict.PROVED, success(subject, policy))
+    prove_actions(ledger, subject, policy)
+    notes = prove_policy(ledger, subject, policy, certificate, bag)
+    ledger.claim(output=policy_text(subject.without_pins, policy, notes))
+    ledger.conclude(Verdict.PROVED, success(subject, policy))
 
 
 def certificate_of(subject: Subject, policy: Policy) -> Certificate | None:

@@ -3,18 +3,18 @@
 from collections.abc import Mapping, Sequence
 
 from verifybag._commands.steps.describe import nodes_in, notes_for
-from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.necessity import report_conditions
 from verifybag._commands.steps.samples import cross_check
 from verifybag._commands.steps.subject import Subject
-from verifybag._errors import counted, quoted
-from verifybag._prove.abstraction.endpoints import prove_goal, prove_initial
-from verifybag._prove.abstraction.pairs import disturbed_links
-from verifybag._prove.abstraction.rows import prove_rows
-from verifybag._prove.policy.certificate import Certificate, check_certificate
-from verifybag._qnp.model import Policy
-from verifybag._qnp.policy_file import written_condition
-from verifybag._results import Finding, PolicyReport, RuleReport, Verdict
+from verifybag._core.errors import counted, quoted
+from verifybag._core.results import Finding, PolicyReport, RuleReport
+from verifybag._counters.model import Policy
+from verifybag._counters.policy_file import written_condition
+from verifybag._prove.bags.endpoints import prove_goal, prove_initial
+from verifybag._prove.bags.pairs import disturbed_links
+from verifybag._prove.bags.rows import prove_rows
+from verifybag._prove.counters.certificate import Certificate, check_certificate
+from verifybag._prove.ledger import Ledger
 
 
 def success(subject: Subject, policy: Policy) -> str:
@@ -28,20 +28,20 @@ def success(subject: Subject, policy: Policy) -> str:
     return f"the policy of {counted(len(policy), 'rule')} solves {scope}"
 
 
-def prove_endpoints(draft: Draft, subject: Subject) -> None:
+def prove_endpoints(ledger: Ledger, subject: Subject) -> None:
     if subject.origin:
-        draft.require(prove(subject.origin.abstraction) for prove in (prove_initial, prove_goal))
+        ledger.require(prove(subject.origin.abstraction) for prove in (prove_initial, prove_goal))
 
 
-def prove_actions(draft: Draft, subject: Subject, policy: Policy) -> None:
+def prove_actions(ledger: Ledger, subject: Subject, policy: Policy) -> None:
     if subject.origin:
-        draft.require(
+        ledger.require(
             prove_rows(subject.origin.abstraction, dict.fromkeys(r.action for r in policy))
         )
 
 
 def prove_policy(
-    draft: Draft,
+    ledger: Ledger,
     subject: Subject,
     policy: Policy,
     certificate: Certificate,
@@ -49,21 +49,21 @@ def prove_policy(
 ) -> Mapping[str, object]:
     """Concludes `unknown` unless Z3 accepts the certificate. Returns the notes to save with it."""
     obligations = list(check_certificate(subject.problem, policy, certificate, subject.semantics))
-    draft.record(obligations)
-    draft.require_proved(obligations)
+    ledger.record(obligations)
+    ledger.require_proved(obligations)
     for link in disturbed_links(subject.origin.abstraction, policy) if subject.origin else ():
         reason = (
             f"the policy changes {quoted(link)}, and counters cannot tell who is linked to whom"
         )
-        draft.report(Finding("error", "goal", reason))
-        draft.conclude(Verdict.UNKNOWN, "the goal links particular bagged objects")
-    cross_check(draft, subject, policy)
-    report_conditions(draft, subject)
+        ledger.report(Finding("error", "goal", reason))
+        ledger.give_up("the goal links particular bagged objects")
+    cross_check(ledger, subject, policy)
+    report_conditions(ledger, subject)
     notes = notes_for(subject, policy, certificate, bag)
     loops = notes["loops"]
     assert isinstance(loops, tuple)
     nodes = nodes_in(notes, [rule.action for rule in policy])
-    draft.set(
+    ledger.claim(
         family=subject.family, policy=PolicyReport(rule_reports(subject, policy), loops, nodes)
     )
     return notes

@@ -5,18 +5,18 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from verifybag._errors import LimitError
-from verifybag._generalize.used_up import is_stuck_for_want
+from verifybag._core.errors import LimitError
 from verifybag._pddl.model import Domain, Step, show
-from verifybag._pddl.rules.macros import Macro, Stage, macro_of
-from verifybag._pddl.rules.moves import moves_of
-from verifybag._pddl.rules.needs import Condition, needs_of
-from verifybag._pddl.rules.policy import GO, Rule, goal_text, step_text
 from verifybag._prove.rules.cases import Case
 from verifybag._prove.rules.family import Family
 from verifybag._prove.rules.proof import prove_family
 from verifybag._prove.rules.refinement import Refiner
 from verifybag._prove.rules.replay import Counterexample
+from verifybag._rules.macros import Macro, Stage, macro_of
+from verifybag._rules.moves import moves_of
+from verifybag._rules.needs import Condition, needs_of
+from verifybag._rules.policy import GO, Rule, goal_text, step_text
+from verifybag._search.rules.used_up import is_stuck_for_want
 
 USED_UP = "the steps use something up: try `verifybag solve --conditional`, which counts it"
 

@@ -7,12 +7,12 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, count, groupby
 
 from verifybag._pddl.model import EQUALS, ROOT_TYPE, Atom, Domain, Types, show, substitute
-from verifybag._pddl.rules.macros import Macro, Option, Stage
-from verifybag._pddl.rules.moves import Move
-from verifybag._pddl.rules.needs import Condition, Trip, needs_of
-from verifybag._pddl.rules.policy import Goal, goal_text
 from verifybag._pddl.sorts import type_name
 from verifybag._prove.rules.family import Family
+from verifybag._rules.macros import Macro, Option, Stage
+from verifybag._rules.moves import Move
+from verifybag._rules.needs import Condition, Trip, needs_of
+from verifybag._rules.policy import Goal, goal_text
 
 _TRUE, _FALSE = "(and)", "(or)"
 

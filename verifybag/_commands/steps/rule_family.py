@@ -10,15 +10,15 @@ from verifybag._commands.steps.rule_conditions import (
     with_types,
     zone_atom,
 )
-from verifybag._errors import listed, quoted
-from verifybag._limits import checkpoint, timed
-from verifybag._pddl.model import Domain, Problem, Slot, show
-from verifybag._pddl.rules.macros import Macro
-from verifybag._pddl.rules.moves import FROM, TO, Move
-from verifybag._pddl.rules.policy import goal_text
-from verifybag._prove.domain.groups import Group
+from verifybag._core.errors import listed, quoted
+from verifybag._core.limits import checkpoint, timed
+from verifybag._core.results import Finding
+from verifybag._pddl.model import ArgumentPosition, Domain, Problem, show
+from verifybag._prove.groups.groups import Group
 from verifybag._prove.rules.family import Family, Outside
-from verifybag._results import Finding
+from verifybag._rules.macros import Macro
+from verifybag._rules.moves import FROM, TO, Move
+from verifybag._rules.policy import goal_text
 
 _RULES_TOLD = 3
 _FACTS_SHOWN = 6
@@ -110,7 +110,7 @@ class _Goals(NamedTuple):
     predicate: str
     sign: bool
     types: tuple[frozenset[str], ...]
-    marks: tuple[Slot, ...] = ()
+    marks: tuple[ArgumentPosition, ...] = ()
 
     def overlap(self, other: "_Goals") -> bool:
         pairs = zip(self.types, other.types, strict=False)

@@ -4,21 +4,21 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
-from verifybag._commands.steps.draft import Draft
-from verifybag._commands.steps.inputs import Input, Pddl, source_of
-from verifybag._files import Source
-from verifybag._infer.advice import on_reading
+from verifybag._commands.inputs import Input, Pddl, source_of
+from verifybag._core.files import Source
+from verifybag._core.results import MacroReport, PolicyReport, Witness
+from verifybag._explain.bags.advice import on_reading
 from verifybag._pddl.model import Domain, Problem, Step, show
 from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.read.problem import read_problem
-from verifybag._pddl.rules.policy import RulePolicy, goal_text, step_text
-from verifybag._pddl.rules.read import read_rules
-from verifybag._pddl.rules.write import condition_text, group_text, rules_text
 from verifybag._pddl.sorts import declared_task
 from verifybag._pddl.split import original_step, split_domain
 from verifybag._pddl.write import problem_text
-from verifybag._prove.domain.pins import group_of
-from verifybag._results import MacroReport, PolicyReport, Witness
+from verifybag._prove.groups.pins import group_of
+from verifybag._prove.ledger import Ledger
+from verifybag._rules.policy import RulePolicy, goal_text, step_text
+from verifybag._rules.read import read_rules
+from verifybag._rules.write import condition_text, group_text, rules_text
 
 
 @dataclass(frozen=True)
@@ -49,12 +49,12 @@ class RuleTask:
         return Witness(summary, (), run, problem_text(self.original, problem))
 
 
-def load_rule_task(draft: Draft, domain: Input, problems: Sequence[Input]) -> RuleTask:
+def load_rule_task(ledger: Ledger, domain: Input, problems: Sequence[Input]) -> RuleTask:
     first = source_of(domain, "domain")
     model = read_domain(first)
     sources = [source_of(problem, "problem") for problem in problems]
-    draft.set(files=(first.name, *(source.name for source in sources)))
-    draft.report(*(f for f in on_reading(model) if f.severity == "warning"))
+    ledger.describe(files=(first.name, *(source.name for source in sources)))
+    ledger.report(*(f for f in on_reading(model) if f.severity == "warning"))
     return RuleTask(model, [Pddl(model, read_problem(source, model)) for source in sources])
 
 

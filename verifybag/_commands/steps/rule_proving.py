@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NoReturn
 
-from verifybag._commands.steps.draft import Draft
-from verifybag._commands.steps.next_steps import with_help
 from verifybag._commands.steps.rule_advice import after_a_failure, why_idle
 from verifybag._commands.steps.rule_family import (
     assumption_in_words,
@@ -15,36 +13,38 @@ from verifybag._commands.steps.rule_family import (
 from verifybag._commands.steps.rule_inputs import RuleTask, policy_report
 from verifybag._commands.steps.rule_pins import pinned_groups
 from verifybag._commands.steps.witnesses import compact_problem
-from verifybag._errors import counted
-from verifybag._generalize.groups import with_goal_groups
-from verifybag._pddl.rules.policy import RulePolicy, goal_text
-from verifybag._prove.domain.groups import breaches
+from verifybag._core.errors import counted
+from verifybag._core.results import Finding, Verdict
+from verifybag._explain.next_steps import with_help
+from verifybag._prove.groups.groups import breaches
+from verifybag._prove.ledger import Ledger
 from verifybag._prove.rules.family import Family
 from verifybag._prove.rules.proof import Proof, prove_family
 from verifybag._prove.rules.replay import bad_run
-from verifybag._results import Finding, Verdict
+from verifybag._rules.policy import RulePolicy, goal_text
+from verifybag._search.rules.groups import with_goal_groups
 
 
 def family_of(task: RuleTask, policy: RulePolicy) -> Family:
     return with_goal_groups(Family.of(task.domain, policy), task.problems)
 
 
-def prove_rules(draft: Draft, task: RuleTask, policy: RulePolicy) -> Family:
+def prove_rules(ledger: Ledger, task: RuleTask, policy: RulePolicy) -> Family:
     """Concludes unless every obligation is proved. Returns the family that they speak for."""
-    draft.set(policy=policy_report(policy))
+    ledger.describe(policy=policy_report(policy))
     proof, advice = _minding_pins(task, prove_family(family_of(task, policy)))
-    _record(draft, proof, advice)
+    _record(ledger, proof, advice)
     if found := proof.counterexample:
         witness = task.witness(found.summary, found.problem, found.steps)
         message = "the policy fails on this problem of its family"
         details = (("problem", compact_problem(witness)),)
-        draft.report(Finding("note", "witness", message, None, details))
-        draft.set(witness=witness)
-        draft.conclude(
+        ledger.report(Finding("note", "witness", message, None, details))
+        ledger.claim(witness=witness)
+        ledger.conclude(
             Verdict.REFUTED, f"the policy fails on a problem of its family: {found.summary}"
         )
-    draft.require()
-    draft.require_proved(draft.result.obligations)
+    ledger.require()
+    ledger.require_proved(ledger.result.obligations)
     return proof.family
 
 
@@ -69,7 +69,7 @@ def _minding_pins(task: RuleTask, proof: Proof) -> tuple[Proof, str]:
     return proof, advice
 
 
-def _record(draft: Draft, proof: Proof, advice: str) -> None:
+def _record(ledger: Ledger, proof: Proof, advice: str) -> None:
     """The last obligation is the one that failed, if a run did or if no rule can apply."""
     family, obligations = proof.family, list(proof.obligations)
     reasons = [why_idle(family, rule) for rule in proof.idle]
@@ -81,15 +81,15 @@ def _record(draft: Draft, proof: Proof, advice: str) -> None:
             message = f"{failure.message}; in rule 1, {why}"
             failure = with_help(replace(failure, message=message), advice)
         obligations[-1] = replace(obligations[-1], failure=failure)
-    draft.record(obligations)
+    ledger.record(obligations)
     for rule, (why, advice) in zip(proof.idle, reasons, strict=True):
         message = f"this rule for {goal_text(rule.goal)} can never apply: {why}"
-        draft.report(Finding("warning", "idle-rule", message, rule.location, (("help", advice),)))
+        ledger.report(Finding("warning", "idle-rule", message, rule.location, (("help", advice),)))
 
 
-def describe_family(draft: Draft, family: Family) -> None:
-    draft.set(family=family_in_words(family))
-    draft.assume(map(assumption_in_words, family.groups))
+def describe_family(ledger: Ledger, family: Family) -> None:
+    ledger.claim(family=family_in_words(family))
+    ledger.assume(map(assumption_in_words, family.groups))
 
 
 def outsiders(task: RuleTask, family: Family) -> Iterator[Finding]:
@@ -99,10 +99,10 @@ def outsiders(task: RuleTask, family: Family) -> Iterator[Finding]:
             yield outside_finding(family, outside, problem)
 
 
-def conclude_proved(draft: Draft, task: RuleTask, family: Family) -> NoReturn:
+def conclude_proved(ledger: Ledger, task: RuleTask, family: Family) -> NoReturn:
     count = len(task.problems)
     given = f"all {count:,} that were given" if count > 1 else "the one that was given"
     summary = (
         f"the policy of {counted(len(family.rules), 'rule')} solves every problem of the family"
     )
-    draft.conclude(Verdict.PROVED, summary + f", including {given}" * bool(count))
+    ledger.conclude(Verdict.PROVED, summary + f", including {given}" * bool(count))

@@ -4,28 +4,28 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from random import Random
 
-from verifybag._commands.steps.draft import Draft
-from verifybag._commands.steps.inputs import Pddl
+from verifybag._commands.inputs import Pddl
 from verifybag._commands.steps.rule_inputs import RuleTask
 from verifybag._commands.steps.rule_pins import breaks_a_pin, pinned_groups
 from verifybag._commands.steps.rule_proving import describe_family
 from verifybag._commands.steps.witnesses import witness_details
-from verifybag._errors import counted, listed
-from verifybag._limits import checkpoint
+from verifybag._core.errors import counted, listed
+from verifybag._core.limits import checkpoint
+from verifybag._core.results import Finding, Trial
 from verifybag._pddl.model import Problem, show
-from verifybag._pddl.rules.policy import goal_text
 from verifybag._pddl.semantics import validate
-from verifybag._prove.domain.groups import Group, breaches
+from verifybag._prove.groups.groups import Group, breaches
+from verifybag._prove.ledger import Ledger
 from verifybag._prove.rules.family import Family
-from verifybag._results import Finding, Trial, Verdict
-from verifybag._simulate.follow import Outcome, follow
-from verifybag._simulate.maps import sample_problem
+from verifybag._rules.policy import goal_text
+from verifybag._search.rules.follow import Outcome, follow
+from verifybag._search.samples.maps import sample_problem
 
 _CROSS_CHECK_SIZES = (1, 2, 2, 3, 3, 4, 5, 6)
 _CROSS_CHECK_OBJECTS = 60
 
 
-def cross_check(draft: Draft, task: RuleTask, family: Family) -> None:
+def cross_check(ledger: Ledger, task: RuleTask, family: Family) -> None:
     """A proof that a run contradicts is not reported as one. Small given problems are run too."""
     random = Random(0)
     given = (
@@ -34,9 +34,9 @@ def cross_check(draft: Draft, task: RuleTask, family: Family) -> None:
         if len(problem.objects) <= _CROSS_CHECK_OBJECTS and not family.outside(problem)
     )
     for pddl, problem in (*given, *samples(task, family, _CROSS_CHECK_SIZES, random)):
-        if not run_once(draft, task, family, pddl, problem, random, past_undoing=False):
+        if not run_once(ledger, task, family, pddl, problem, random, past_undoing=False):
             summary = "a proved policy failed a run; this is a bug in verifybag"
-            draft.conclude(Verdict.UNKNOWN, summary)
+            ledger.give_up(summary)
 
 
 def samples(
@@ -71,16 +71,16 @@ def oddity(family: Family, problem: Problem) -> Iterator[str]:
         return
 
 
-def describe_sampled(draft: Draft, family: Family) -> None:
+def describe_sampled(ledger: Ledger, family: Family) -> None:
     """Samples keep goals apart by all the domain's groups, and a proof by those that it needs."""
-    describe_family(draft, family)
+    describe_family(ledger, family)
     if family.apart:
-        first, *rest = draft.result.family
-        draft.set(family=(f"the one sampled from, which `certify` may widen: {first}", *rest))
+        first, *rest = ledger.result.family
+        ledger.claim(family=(f"the one sampled from, which `certify` may widen: {first}", *rest))
 
 
 def run_once(
-    draft: Draft,
+    ledger: Ledger,
     task: RuleTask,
     family: Family,
     pddl: Pddl,
@@ -98,10 +98,10 @@ def run_once(
         details = witness_details(witness)
         if pddl not in task.given:
             details += tuple(("note", words) for words in oddity(family, problem))
-        draft.report(Finding("error", "simulation", message, None, details))
-        draft.set(witness=witness)
+        ledger.report(Finding("error", "simulation", message, None, details))
+        ledger.claim(witness=witness)
         return False
-    draft.set(trials=(*draft.result.trials, Trial(len(problem.objects), len(outcome.steps))))
+    ledger.describe(trials=(*ledger.result.trials, Trial(len(problem.objects), len(outcome.steps))))
     return True
 
 

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from itertools import islice
 from random import Random
 
-from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.subject import Subject
 from verifybag._commands.steps.witnesses import compact_problem
-from verifybag._errors import counted
-from verifybag._limits import checkpoint
+from verifybag._core.errors import counted
+from verifybag._core.limits import checkpoint
+from verifybag._core.results import Finding, Trial, Verdict
+from verifybag._counters.model import Policy
+from verifybag._counters.run import ENDINGS, Controller, Run
 from verifybag._pddl.model import show
-from verifybag._qnp.model import Policy
-from verifybag._qnp.run import ENDINGS, Controller, Run
-from verifybag._results import Finding, Trial, Verdict
-from verifybag._simulate.instances import sample_sizes
-from verifybag._simulate.trial import Outcome, run_trial
-from verifybag._solve.sizes import sizes_meeting
+from verifybag._prove.ledger import Ledger
+from verifybag._search.counters.sizes import sizes_meeting
+from verifybag._search.samples.instances import sample_sizes
+from verifybag._search.samples.trial import TrialOutcome, run_trial
 
 _MAX_AMOUNT = 3
 
@@ -23,14 +23,14 @@ _MAX_AMOUNT = 3
 _CROSS_CHECK = {"samples": 8, "max_size": 5, "seed": 0, "max_steps": 50_000}
 
 
-def cross_check(draft: Draft, subject: Subject, policy: Policy) -> None:
+def cross_check(ledger: Ledger, subject: Subject, policy: Policy) -> None:
     """A proof that a run contradicts is not reported as one. A run that is merely long is left."""
-    if run_samples(draft, subject, policy, **_CROSS_CHECK) is Verdict.REFUTED:
-        draft.conclude(Verdict.UNKNOWN, "a proved policy failed a run; this is a bug in verifybag")
+    if run_samples(ledger, subject, policy, **_CROSS_CHECK) is Verdict.REFUTED:
+        ledger.give_up("a proved policy failed a run; this is a bug in verifybag")
 
 
 def run_samples(
-    draft: Draft,
+    ledger: Ledger,
     subject: Subject,
     policy: Policy,
     samples: int,
@@ -43,7 +43,7 @@ def run_samples(
     controller = Controller(subject.problem, policy)
     starts = _starts(subject, max_size, random)
     if has_conditions(subject):
-        starts = starts_meeting(draft, subject, max_size, random)
+        starts = starts_meeting(ledger, subject, max_size, random)
     for number, values in enumerate(islice(starts, max(2, samples)), 1):
         checkpoint(f"running sample {number}")
         if origin := subject.origin:
@@ -64,11 +64,11 @@ def run_samples(
             details = [("seed", f"{seed}, sample {number}"), ("start", witness.summary)]
             details += [("problem", compact_problem(witness))] if witness.problem else []
             message = f"after {counted(steps, 'step')}, {outcome.failure}"
-            draft.report(Finding("error", "simulation", message, None, tuple(details)))
-            draft.set(witness=witness)
+            ledger.report(Finding("error", "simulation", message, None, tuple(details)))
+            ledger.claim(witness=witness)
             return Verdict.REFUTED
         trial = Trial(sum(values[name] for name in subject.problem.counters), steps)
-        draft.set(trials=(*draft.result.trials, trial))
+        ledger.describe(trials=(*ledger.result.trials, trial))
     return Verdict.PASSED
 
 
@@ -78,11 +78,11 @@ def has_conditions(subject: Subject) -> bool:
 
 
 def starts_meeting(
-    draft: Draft, subject: Subject, max_size: int, random: Random
+    ledger: Ledger, subject: Subject, max_size: int, random: Random
 ) -> Iterator[dict[str, int]]:
     """Without end; concludes if there is none."""
     yield from sizes_meeting(subject.problem, max_size, random)
-    draft.conclude(Verdict.UNKNOWN, "no sizes meet the conditions; correct them in the policy file")
+    ledger.give_up("no sizes meet the conditions; correct them in the policy file")
 
 
 def _starts(subject: Subject, max_size: int, random: Random) -> Iterator[dict[str, int]]:
@@ -97,7 +97,7 @@ def _starts(subject: Subject, max_size: int, random: Random) -> Iterator[dict[st
 
 def _run_numbers(
     controller: Controller, values: dict[str, int], random: Random | None, max_steps: int
-) -> Outcome:
+) -> TrialOutcome:
     """With `random`, counters change by random amounts."""
 
     def amount(value: int, up: bool) -> int:
@@ -106,4 +106,4 @@ def _run_numbers(
 
     steps = {name: (name,) for name in controller.problem.actions}
     run = Run(controller, values, max_steps, amount if random else None)
-    return Outcome([steps[action.name] for action in run], ENDINGS.get(run.ending))
+    return TrialOutcome([steps[action.name] for action in run], ENDINGS.get(run.ending))

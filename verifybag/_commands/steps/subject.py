@@ -2,28 +2,27 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 
-from verifybag._bags.pinned import never_above_one, pinned_bags
-from verifybag._bags.words import describe, sizes_in_words
+from verifybag._commands.inputs import Input, Pddl, load_task
 from verifybag._commands.steps.domains import abstraction_of
-from verifybag._commands.steps.draft import Draft
 from verifybag._commands.steps.family import family_in_words, numeric_family
-from verifybag._commands.steps.inputs import Input, Pddl, load_task
 from verifybag._commands.steps.places import steps_in_words
-from verifybag._errors import InputError, Location, listed, quoted
+from verifybag._core.errors import InputError, Location, listed, quoted
+from verifybag._core.results import Finding, Sizes, Witness
+from verifybag._counters import model as qnp
+from verifybag._counters.conditions import SizeCondition, at_most_one
+from verifybag._counters.policy_file import PolicyFile
 from verifybag._pddl.write import problem_text
-from verifybag._prove.abstraction.model import Abstraction
-from verifybag._prove.domain.pins import Options, resolve
-from verifybag._qnp import model as qnp
-from verifybag._qnp.conditions import Condition, at_most_one
-from verifybag._qnp.policy_file import PolicyFile
-from verifybag._records import dataclass
-from verifybag._results import Finding, Sizes, Witness
-from verifybag._simulate.instances import Instance, instantiate
-from verifybag._solve.pinned import proposals_within_pins
-from verifybag._solve.portfolio import Proposal
+from verifybag._prove.bags.model import Abstraction
+from verifybag._prove.groups.pins import Options, resolve
+from verifybag._prove.ledger import Ledger
+from verifybag._search.bags.pinned import never_above_one, pinned_bags
+from verifybag._search.bags.words import describe, sizes_in_words
+from verifybag._search.counters.pinned import proposals_within_pins
+from verifybag._search.counters.portfolio import Proposal
+from verifybag._search.samples.instances import Instance, instantiate
 
 
 @dataclass(frozen=True)
@@ -42,7 +41,7 @@ class Origin:
 
 @dataclass(frozen=True)
 class Subject:
-    problem: qnp.Problem
+    problem: qnp.NumericProblem
     semantics: qnp.Semantics
     origin: Origin | None
     pinned: Mapping[str, bool] = field(default_factory=dict)
@@ -57,19 +56,19 @@ class Subject:
         return subject.under((), ()) if subject.pin_bounds else subject
 
     @property
-    def pin_bounds(self) -> list[Condition]:
+    def pin_bounds(self) -> list[SizeCondition]:
         """The conditions of the problem that come from pins."""
         starting = self.origin.abstraction.contents if self.origin else {}
         return [at_most_one(counter) for counter in self.pinned if counter in starting]
 
     @property
-    def conditions(self) -> tuple[Condition, ...]:
+    def conditions(self) -> tuple[SizeCondition, ...]:
         """The other conditions, which are a policy's own, and are reported and saved with it."""
         bounds = self.pin_bounds
         return tuple(c for c in self.problem.conditions if c not in bounds)
 
     @property
-    def without_pins(self) -> qnp.Problem:
+    def without_pins(self) -> qnp.NumericProblem:
         return self.problem.under(self.conditions) if self.pin_bounds else self.problem
 
     @property
@@ -78,7 +77,7 @@ class Subject:
             return family_in_words(self.origin.abstraction, self.without_pins, self.pinned)
         return numeric_family(self.problem, self.semantics)
 
-    def under(self, conditions: Iterable[Condition], may_be_empty: Iterable[str]) -> "Subject":
+    def under(self, conditions: Iterable[SizeCondition], may_be_empty: Iterable[str]) -> "Subject":
         """The pins still hold."""
         every = dict.fromkeys([*self.pin_bounds, *conditions])
         free = (counter for counter in may_be_empty if not self.pinned.get(counter))
@@ -118,7 +117,7 @@ class Subject:
 
 
 def load_subject(
-    draft: Draft,
+    ledger: Ledger,
     task: Input,
     problem: Input | None,
     options: Options,
@@ -128,20 +127,20 @@ def load_subject(
     if semantics not in ("bqnp", "qnp"):
         raise InputError(f"the semantics is `bqnp` or `qnp`, not {quoted(str(semantics))}")
     loaded, files = load_task(task, problem)
-    draft.set(files=tuple(files), semantics=semantics)
-    if isinstance(loaded, qnp.Problem):
+    ledger.describe(files=tuple(files), semantics=semantics)
+    if isinstance(loaded, qnp.NumericProblem):
         if options.bag or options.mutex:
             raise InputError("`--bag` and `--mutex` are for PDDL, not for a .qnp file")
-        draft.set(sizes=Sizes(0, 0, *loaded.counts))
-        draft.report(*_on_open_start(loaded, files[0]))
+        ledger.describe(sizes=Sizes(0, 0, *loaded.counts))
+        ledger.report(*_on_open_start(loaded, files[0]))
         return Subject(loaded, "qnp" if semantics == "qnp" else "bqnp", None)
     if semantics == "qnp":
         raise InputError("`--semantics qnp` is for .qnp files: a PDDL action moves one object")
-    abstraction = abstraction_of(draft, loaded, _with_saved_choice(options, loaded, policy))
+    abstraction = abstraction_of(ledger, loaded, _with_saved_choice(options, loaded, policy))
     return Subject.of(Origin(loaded, abstraction), options)
 
 
-def _on_open_start(problem: qnp.Problem, file: str) -> Iterator[Finding]:
+def _on_open_start(problem: qnp.NumericProblem, file: str) -> Iterator[Finding]:
     given = dict(problem.init)
     if names := [quoted(name) for name in problem.features if name not in given]:
         shown = names if len(names) <= 6 else [*names[:5], f"{len(names) - 5:,} more"]

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from textwrap import wrap
 
-from verifybag._errors import counted
-from verifybag._results import Witness
+from verifybag._core.errors import counted
+from verifybag._core.results import Witness
 
 _STEPS_SHOWN = 12
 _WIDTH = 84

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from verifybag._errors import InputError, Location, listed, quoted, suggestion
+from verifybag._core.errors import InputError, Location, listed, quoted, suggestion
 from verifybag._pddl.logic import And, Atom, Effect, Formula, Update, all_of
 from verifybag._pddl.model import Action, Remark
 from verifybag._pddl.read import hints, keywords
 from verifybag._pddl.read.conditions import Conjunct, basic_literal, read_conjuncts
 from verifybag._pddl.read.declarations import distinct_variables
 from verifybag._pddl.read.durative import Phase, read_phases
-from verifybag._pddl.read.effects import UNGUARDED, Change, Guard, read_changes
+from verifybag._pddl.read.effects import UNGUARDED, Guard, WrittenEffect, read_changes
 from verifybag._pddl.read.formulas import Scope, variables_of
 from verifybag._pddl.read.narrowing import Narrowing
 from verifybag._pddl.read.numbers import looks_like_a_number
@@ -52,8 +52,8 @@ def _action(scope: Scope, phases: list[Phase], location: Location, types: Narrow
     return replace(start, end=end[0]) if end else start
 
 
-def _by_guard(changes: list[Change], types: Narrowing) -> dict[Guard, list[Change]]:
-    groups: dict[Guard, list[Change]] = {}
+def _by_guard(changes: list[WrittenEffect], types: Narrowing) -> dict[Guard, list[WrittenEffect]]:
+    groups: dict[Guard, list[WrittenEffect]] = {}
     for change in changes:
         groups.setdefault(types.by_effect(change), []).append(change)
     return groups
@@ -62,7 +62,7 @@ def _by_guard(changes: list[Change], types: Narrowing) -> dict[Guard, list[Chang
 def _phase(
     scope: Scope,
     conditions: list[Conjunct],
-    groups: dict[Guard, list[Change]],
+    groups: dict[Guard, list[WrittenEffect]],
     location: Location,
     types: Narrowing,
     names: Names,
@@ -91,7 +91,7 @@ def _phase(
     )
 
 
-def _effect(guard: Guard, changes: list[Change]) -> Effect:
+def _effect(guard: Guard, changes: list[WrittenEffect]) -> Effect:
     literals = dict.fromkeys((c.what, c.is_add) for c in changes if isinstance(c.what, tuple))
     return Effect(
         guard.variables,

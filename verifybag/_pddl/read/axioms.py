@@ -1,17 +1,16 @@
 """Reading derived predicates, and ordering them by strata."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from verifybag._errors import counted, quoted
-from verifybag._limits import checkpoint
+from verifybag._core.errors import counted, quoted
+from verifybag._core.limits import checkpoint
 from verifybag._pddl.logic import Axiom, subformulas
 from verifybag._pddl.read.conditions import read_condition
 from verifybag._pddl.read.declarations import Signature, Types, distinct_variables
 from verifybag._pddl.read.formulas import Scope
 from verifybag._pddl.read.renaming import Names
 from verifybag._pddl.read.syntax import Document, Form
-from verifybag._records import dataclass
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 
-from verifybag._errors import InputError, Location, quoted, suggestion
-from verifybag._files import Source
-from verifybag._limits import timed
+from verifybag._core.errors import InputError, Location, quoted, suggestion
+from verifybag._core.files import Source
+from verifybag._core.limits import timed
 from verifybag._pddl.model import Allowance, Pin
 from verifybag._pddl.read.pins import PIN_KINDS, read_pins
 from verifybag._pddl.read.syntax import Document, Form

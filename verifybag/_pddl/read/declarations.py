@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
-from verifybag._errors import quoted, suggestion
-from verifybag._limits import MAX_PARAMETERS
+from verifybag._core.errors import quoted, suggestion
+from verifybag._core.limits import MAX_PARAMETERS
 from verifybag._pddl.model import ROOT_TYPE
 from verifybag._pddl.read.syntax import Document, Form
 

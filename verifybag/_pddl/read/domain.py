@@ -3,9 +3,9 @@
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
-from verifybag._errors import quoted
-from verifybag._files import Source
-from verifybag._limits import MAX_TYPES, checkpoint
+from verifybag._core.errors import quoted
+from verifybag._core.files import Source
+from verifybag._core.limits import MAX_TYPES, checkpoint
 from verifybag._pddl.model import ROOT_TYPE, Action, Domain, Remark
 from verifybag._pddl.read.actions import ACTION_SECTIONS, read_action
 from verifybag._pddl.read.axioms import read_axioms, read_heads

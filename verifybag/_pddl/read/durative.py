@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from verifybag._errors import quoted
+from verifybag._core.errors import quoted
 from verifybag._pddl.logic import for_all
 from verifybag._pddl.read import hints
 from verifybag._pddl.read.conditions import Conjunct, read_conjuncts
-from verifybag._pddl.read.effects import UNGUARDED, Change, Guard, read_changes, when_parts
+from verifybag._pddl.read.effects import UNGUARDED, Guard, WrittenEffect, read_changes, when_parts
 from verifybag._pddl.read.formulas import Scope, time_of
 from verifybag._pddl.read.numbers import is_expression
 from verifybag._pddl.read.syntax import Form
 
-Phase = tuple[list[Conjunct], list[Change]]
+Phase = tuple[list[Conjunct], list[WrittenEffect]]
 
 
 def read_phases(scope: Scope, duration: Form, condition: Form, effect: Form) -> list[Phase]:
@@ -47,7 +47,7 @@ def _conditions(scope: Scope, form: Form, default: str = "") -> Iterator[tuple[s
 
 def _changes(
     scope: Scope, form: Form, guard: Guard, read_at: frozenset[str]
-) -> Iterator[tuple[str, Change]]:
+) -> Iterator[tuple[str, WrittenEffect]]:
     """`read_at` has the times of the guard's conditions."""
     for part in scope.conjuncts(form):
         with scope.document.mistakes:
@@ -70,7 +70,7 @@ def _changes(
 
 def _conditional(
     scope: Scope, form: Form, guard: Guard, read_at: frozenset[str]
-) -> Iterator[tuple[str, Change]]:
+) -> Iterator[tuple[str, WrittenEffect]]:
     condition, effect = when_parts(scope, form)
     timed = list(_conditions(scope, condition))
     guard = replace(guard, conditions=(*guard.conditions, *(formula for _, (formula, _) in timed)))

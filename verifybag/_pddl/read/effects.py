@@ -1,9 +1,9 @@
 """Reading effects, with `when` and `forall` flattened."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from verifybag._errors import quoted
+from verifybag._core.errors import quoted
 from verifybag._pddl.logic import Atom, Formula, Update, Variables
 from verifybag._pddl.model import EQUALS
 from verifybag._pddl.read.conditions import read_conjuncts
@@ -12,7 +12,6 @@ from verifybag._pddl.read.functions import TOTAL_COST
 from verifybag._pddl.read.keywords import UPDATES
 from verifybag._pddl.read.numbers import update
 from verifybag._pddl.read.syntax import Form
-from verifybag._records import dataclass
 
 
 @dataclass(frozen=True)
@@ -27,7 +26,7 @@ UNGUARDED = Guard()
 
 
 @dataclass(slots=True)
-class Change:
+class WrittenEffect:
     """One literal or update among an action's effects."""
 
     guard: Guard
@@ -36,20 +35,20 @@ class Change:
     form: Form
 
 
-def read_changes(scope: Scope, form: Form, guard: Guard = UNGUARDED) -> list[Change]:
-    found: list[Change] = []
+def read_changes(scope: Scope, form: Form, guard: Guard = UNGUARDED) -> list[WrittenEffect]:
+    found: list[WrittenEffect] = []
     for part in scope.conjuncts(form):
         with scope.document.mistakes:
             found += _changes(scope, part, guard)
     return found
 
 
-def _changes(scope: Scope, form: Form, guard: Guard) -> Iterator[Change]:
+def _changes(scope: Scope, form: Form, guard: Guard) -> Iterator[WrittenEffect]:
     keyword = "" if scope.is_atom(form) else form.head
     if scope.ignored_costs is not None and _is_cost(form):
         scope.ignored_costs.append(form)
     elif keyword in UPDATES:
-        yield Change(guard, update(scope, form), False, form)
+        yield WrittenEffect(guard, update(scope, form), False, form)
     elif keyword == "forall":
         inner, variables = scope.quantify(form)
         guard = replace(guard, variables=guard.variables + variables)
@@ -60,7 +59,7 @@ def _changes(scope: Scope, form: Form, guard: Guard) -> Iterator[Change]:
         guard = replace(guard, conditions=guard.conditions + conditions)
         yield from read_changes(scope, effect, guard)
     else:
-        yield Change(guard, *_literal(scope, form), form)
+        yield WrittenEffect(guard, *_literal(scope, form), form)
 
 
 def when_parts(scope: Scope, form: Form) -> tuple[Form, Form]:

@@ -1,11 +1,11 @@
 """What domains and problems share: the names in scope, atoms, and conjunctions of literals."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from itertools import combinations
 from typing import cast
 
-from verifybag._errors import counted, quoted, suggestion
+from verifybag._core.errors import counted, quoted, suggestion
 from verifybag._pddl.logic import Variables
 from verifybag._pddl.model import EQUALS, ROOT_TYPE, Atom, substitute
 from verifybag._pddl.read import hints, keywords
@@ -15,7 +15,6 @@ from verifybag._pddl.read.hints import Place
 from verifybag._pddl.read.mistakes import ExplainedError
 from verifybag._pddl.read.renaming import provisional
 from verifybag._pddl.read.syntax import Document, Form
-from verifybag._records import dataclass
 
 _OPERATORS = keywords.CONNECTIVES + keywords.COMPARISONS + keywords.UPDATES
 

@@ -1,12 +1,11 @@
 """The `:functions` section."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import field
+from dataclasses import dataclass, field
 
-from verifybag._errors import InputError, quoted
+from verifybag._core.errors import InputError, quoted
 from verifybag._pddl.read.declarations import Signature, Types, typed_variables
 from verifybag._pddl.read.syntax import Document, Form
-from verifybag._records import dataclass
 
 TOTAL_COST = "total-cost"
 _NUMBERS = ("number", "int", "integer", "float", "real")

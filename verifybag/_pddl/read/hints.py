@@ -4,7 +4,7 @@ import re
 from itertools import takewhile
 from typing import Literal
 
-from verifybag._errors import quoted
+from verifybag._core.errors import quoted
 from verifybag._pddl.read.keywords import COMPARISONS, CONNECTIVES, UPDATES, closest
 from verifybag._pddl.read.syntax import Form
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from verifybag._errors import quoted
-from verifybag._limits import MAX_MISTAKES, timed
+from verifybag._core.errors import quoted
+from verifybag._core.limits import MAX_MISTAKES, timed
 from verifybag._pddl.model import EQUALS, Atom, Remark, TimedLiteral, show
 from verifybag._pddl.read import hints
 from verifybag._pddl.read.formulas import Scope

@@ -3,8 +3,8 @@
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager, suppress
 
-from verifybag._errors import InputError, LimitError, UnsupportedError
-from verifybag._limits import MAX_MISTAKES
+from verifybag._core.errors import InputError, LimitError, UnsupportedError
+from verifybag._core.limits import MAX_MISTAKES
 
 
 class ExplainedError(Exception):

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
-from verifybag._errors import quoted
+from verifybag._core.errors import quoted
 from verifybag._pddl.logic import Formula, Update
 from verifybag._pddl.model import Remark
 from verifybag._pddl.read.conditions import Conjunct
-from verifybag._pddl.read.effects import Change, Guard
+from verifybag._pddl.read.effects import Guard, WrittenEffect
 from verifybag._pddl.read.formulas import Scope
 from verifybag._pddl.read.renaming import as_written
 from verifybag._pddl.read.syntax import Form
@@ -28,7 +28,7 @@ class Narrowing:
                     self.parameters[term] &= admitted
                     self._remark(False, term, self.parameters[term], predicate, form)
 
-    def by_effect(self, change: Change) -> Guard:
+    def by_effect(self, change: WrittenEffect) -> Guard:
         """Narrows the parameters of an add, and gives its guard with narrowed variables."""
         guard = change.guard
         bound = {name: self._forced(guard, name, types) for name, types in guard.variables}

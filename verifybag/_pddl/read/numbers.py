@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 
-from verifybag._errors import quoted, suggestion
+from verifybag._core.errors import quoted, suggestion
 from verifybag._pddl.logic import DURATION, Comparison, Expression, Fluent, Operation, Update
 from verifybag._pddl.model import EQUALS
 from verifybag._pddl.read import hints

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from verifybag._errors import InputError, Location, quoted
-from verifybag._files import Source
+from verifybag._core.errors import InputError, Location, quoted
+from verifybag._core.files import Source
 from verifybag._pddl.model import Pin
 from verifybag._pddl.read.syntax import Document, Form
 

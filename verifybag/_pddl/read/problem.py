@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
-from verifybag._errors import InputError, quoted, suggestion
-from verifybag._files import Source
+from verifybag._core.errors import InputError, quoted, suggestion
+from verifybag._core.files import Source
 from verifybag._pddl.logic import Formula
 from verifybag._pddl.model import EQUALS, Allowance, Atom, Domain, Problem, Remark
 from verifybag._pddl.read.comments import read_comments

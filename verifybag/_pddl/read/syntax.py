@@ -7,9 +7,9 @@ from functools import cached_property
 from itertools import islice
 from typing import Union
 
-from verifybag._errors import InputError, Location, UnsupportedError, quoted, suggestion
-from verifybag._files import Source
-from verifybag._limits import MAX_NESTING, checkpoint
+from verifybag._core.errors import InputError, Location, UnsupportedError, quoted, suggestion
+from verifybag._core.files import Source
+from verifybag._core.limits import MAX_NESTING, checkpoint
 from verifybag._pddl.read import keywords
 from verifybag._pddl.read.mistakes import Mistakes
 

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Literal
 
-from verifybag._limits import timed
-from verifybag._pddl.rules.macros import Macro
-from verifybag._pddl.rules.policy import Goal, goal_text
+from verifybag._core.limits import timed
 from verifybag._prove import smt
 from verifybag._prove.rules.family import Family
+from verifybag._rules.macros import Macro
+from verifybag._rules.policy import Goal, goal_text
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import permutations
 
-from verifybag._limits import timed
+from verifybag._core.limits import timed
 from verifybag._pddl.model import COUNTED, Atom, Domain, Problem, substitute
-from verifybag._pddl.rules.macros import Macro, kinds_of, macro_of, may_undo
-from verifybag._pddl.rules.matching import Application, Situation, applications
-from verifybag._pddl.rules.moves import FROM, Move
-from verifybag._pddl.rules.policy import Goal, Rule, RulePolicy
-from verifybag._prove.domain.groups import Group, Tally, breaches, parameter
-from verifybag._prove.domain.pins import group_of
+from verifybag._prove.groups.groups import Group, Tally, breaches, parameter
+from verifybag._prove.groups.pins import group_of
+from verifybag._rules.macros import Macro, kinds_of, macro_of, may_undo
+from verifybag._rules.matching import Application, Situation, applications
+from verifybag._rules.moves import FROM, Move
+from verifybag._rules.policy import Goal, Rule, RulePolicy
 
 
 @dataclass(frozen=True)

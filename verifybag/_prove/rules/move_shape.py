@@ -1,12 +1,12 @@
 """The move obligation: along an edge, the action does to one fact what `:go` does, and no more."""
 
-from verifybag._errors import quoted
+from verifybag._core.errors import quoted
+from verifybag._core.results import Obligation
 from verifybag._pddl.model import Domain, show, substitute
-from verifybag._pddl.rules.moves import FROM, TO, Move, Way
 from verifybag._prove import smt
 from verifybag._prove.rules.family import mover_group
 from verifybag._prove.rules.query import START, Query
-from verifybag._results import Obligation
+from verifybag._rules.moves import FROM, TO, Move, Way
 
 
 def prove_move(domain: Domain, move: Move, way: Way) -> Obligation:

@@ -3,17 +3,17 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from verifybag._limits import checkpoint
+from verifybag._core.limits import checkpoint
+from verifybag._core.results import Finding, Obligation, Verdict
 from verifybag._pddl.model import Problem, show
-from verifybag._pddl.rules.policy import Rule, goal_text
 from verifybag._prove import smt
-from verifybag._prove.domain.mutex import keeps, prove_mutex
+from verifybag._prove.groups.mutex import keeps, prove_mutex
 from verifybag._prove.rules.cases import Case, cases_of
 from verifybag._prove.rules.family import Family
 from verifybag._prove.rules.move_shape import prove_move
 from verifybag._prove.rules.refinement import Decision, Refiner
 from verifybag._prove.rules.replay import Counterexample, bad_run, problems_of, smallest
-from verifybag._results import Finding, Obligation, Verdict
+from verifybag._rules.policy import Rule, goal_text
 
 
 @dataclass

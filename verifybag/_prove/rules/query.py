@@ -8,16 +8,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby, product
 
-from verifybag._limits import checkpoint
+from verifybag._core.limits import checkpoint
 from verifybag._pddl.evaluation import Binding
 from verifybag._pddl.model import COUNTED, Atom, Domain
-from verifybag._pddl.rules.macros import Macro, Option, Stage
-from verifybag._pddl.rules.moves import FROM, Move, moves_of
-from verifybag._pddl.rules.needs import Condition, needs_of
-from verifybag._pddl.rules.policy import Goal
 from verifybag._prove import smt
-from verifybag._prove.domain.encoding import Encoding
-from verifybag._prove.domain.groups import Group, Key, parameter
+from verifybag._prove.groups.encoding import Encoding
+from verifybag._prove.groups.groups import Group, Key, parameter
+from verifybag._rules.macros import Macro, Option, Stage
+from verifybag._rules.moves import FROM, Move, moves_of
+from verifybag._rules.needs import Condition, needs_of
+from verifybag._rules.policy import Goal
 
 State = tuple[tuple[Sequence[Atom], Sequence[Atom]], ...]
 """What each step since the start has added, and what it has deleted."""

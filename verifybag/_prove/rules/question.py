@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from verifybag._pddl.evaluation import Binding
-from verifybag._pddl.rules.macros import Macro
-from verifybag._pddl.rules.policy import Goal
 from verifybag._prove import smt
-from verifybag._prove.domain.groups import Group, Key
+from verifybag._prove.groups.groups import Group, Key
 from verifybag._prove.rules.cases import Case
 from verifybag._prove.rules.family import Family
 from verifybag._prove.rules.query import START, Query, State
+from verifybag._rules.macros import Macro
+from verifybag._rules.policy import Goal
 
 
 class HasAFact(NamedTuple):

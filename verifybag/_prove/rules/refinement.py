@@ -8,18 +8,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from verifybag._limits import checkpoint
+from verifybag._core.limits import checkpoint
 from verifybag._pddl.evaluation import Binding
 from verifybag._pddl.model import substitute
-from verifybag._pddl.rules.macros import Macro
-from verifybag._pddl.rules.matching import Application, Situation, applications
-from verifybag._pddl.rules.policy import Goal
 from verifybag._prove import solver
-from verifybag._prove.domain.groups import Tally
+from verifybag._prove.groups.groups import Tally
 from verifybag._prove.rules.cases import Case
 from verifybag._prove.rules.family import Family, clashing
 from verifybag._prove.rules.question import DoesNotApply, HasAFact, Lemmas, Question
 from verifybag._prove.rules.scene import Scene, read_scene
+from verifybag._rules.macros import Macro
+from verifybag._rules.matching import Application, Situation, applications
+from verifybag._rules.policy import Goal
 
 _MAX_ROUNDS = 80
 _MAX_FACTS = 16

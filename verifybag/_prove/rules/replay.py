@@ -5,17 +5,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations, count, islice
 
-from verifybag._limits import checkpoint
+from verifybag._core.limits import checkpoint
 from verifybag._pddl.model import EQUALS, ROOT_TYPE, Atom, Problem, Step, substitute
-from verifybag._pddl.rules.matching import Situation
-from verifybag._pddl.rules.moves import FROM, TO
-from verifybag._pddl.rules.policy import Goal, goal_text
 from verifybag._pddl.semantics import World
 from verifybag._pddl.sorts import is_constant_sort, is_leaf
-from verifybag._prove.domain.completion import complete
+from verifybag._prove.groups.completion import complete
 from verifybag._prove.rules.family import Family
 from verifybag._prove.rules.refinement import Failure
 from verifybag._prove.rules.scene import Scene
+from verifybag._rules.matching import Situation
+from verifybag._rules.moves import FROM, TO
+from verifybag._rules.policy import Goal, goal_text
 
 _MAX_STATES = 2000
 _MAX_CHOICES = 200

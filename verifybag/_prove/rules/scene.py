@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 
 from verifybag._pddl.evaluation import Binding
 from verifybag._pddl.model import Atom, substitute
-from verifybag._pddl.rules.macros import Macro
-from verifybag._pddl.rules.matching import Situation
-from verifybag._pddl.rules.moves import FROM
-from verifybag._pddl.rules.zones import Owner, Zones, owner_of
 from verifybag._pddl.sorts import is_constant_sort
 from verifybag._pddl.usage import merged
 from verifybag._prove import smt
 from verifybag._prove.rules.query import Query
 from verifybag._prove.solver import Models
+from verifybag._rules.macros import Macro
+from verifybag._rules.matching import Situation
+from verifybag._rules.moves import FROM
+from verifybag._rules.zones import Owner, Zones, owner_of
 
 _Zone = tuple[Owner, tuple[str, ...]]
 

@@ -1,0 +1,1 @@
+"""Errors, limits, files, and the results that the public functions return."""

@@ -1,0 +1,159 @@
+"""The one place where files are found, decoded and written."""
+
+import codecs
+import errno
+import os
+import re
+import stat
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from verifybag._core.errors import InputError, Location, quoted
+from verifybag._core.limits import MAX_FILE_BYTES, checkpoint
+
+_DESCRIPTOR = re.compile(r"/dev/(stdout|stderr|fd/\d+)|/proc/(self|\d+)/fd/\d+")
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A named text whose lines end in a line feed."""
+
+    name: str
+    text: str
+
+    def at(self, offset: int) -> Location:
+        column = offset - self.text.rfind("\n", 0, offset)
+        return Location(self.name, self.text.count("\n", 0, offset) + 1, column)
+
+
+def from_text(name: str, text: str) -> Source:
+    if len(text) > MAX_FILE_BYTES:
+        raise _too_large(name)
+    text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n")
+    source = Source(name, text.replace("\r", "\n").rstrip("\x1a\0"))
+    if "\0" in source.text:
+        raise InputError("this is not a text file", source.at(source.text.index("\0")))
+    if not source.text.strip():
+        raise InputError("the file is empty", Location(name))
+    return source
+
+
+def read(path: Path) -> Source:
+    name = str(path)
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read the file: {error.strerror}", Location(name)) from None
+    except ValueError:
+        raise InputError(f"{quoted(name)} is not a file name") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise _too_large(name)
+    return from_text(name, _decode(data))
+
+
+def pddl_files(folder: Path) -> list[Path]:
+    """The `*.pddl` files at any depth, sorted. Hidden names and links to folders are passed over.
+
+    A folder that cannot be listed counts as a file, so that reading it reports why.
+    """
+    found: list[Path] = []
+    for parent, folders, names in os.walk(folder, onerror=lambda e: found.append(Path(e.filename))):
+        checkpoint()
+        folders[:] = (name for name in folders if not name.startswith("."))
+        found.extend(Path(parent, n) for n in names if n[0] != "." and n.lower().endswith(".pddl"))
+    if not found:
+        raise InputError("there is no `*.pddl` file in this folder", Location(str(folder)))
+    return sorted(found)
+
+
+def _too_large(name: str) -> InputError:
+    return InputError(f"the file is over the limit of {MAX_FILE_BYTES >> 20} MiB", Location(name))
+
+
+def _decode(data: bytes) -> str:
+    """UTF-16 or UTF-32 where the bytes show it; otherwise UTF-8, and failing that Windows-1252."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, "replace")
+    match [byte == 0 for byte in data[:4]]:
+        case [False, True, False, True]:
+            return data.decode("utf-16-le", "replace")
+        case [True, False, True, False]:
+            return data.decode("utf-16-be", "replace")
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+
+
+@contextmanager
+def attempt(action: str) -> Iterator[None]:
+    """What the file system refuses is bad input."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot {action}: {error.strerror}") from None
+    except ValueError:
+        raise InputError(f"cannot {action}: it is not a file name") from None
+
+
+def is_standard_output(name: str) -> bool:
+    """Whether the name is `-`, or leads to where standard output goes."""
+    try:
+        return name == "-" or (
+            name != os.devnull and os.path.samestat(Path(name).stat(), os.fstat(1))
+        )
+    except (OSError, ValueError):
+        return False
+
+
+def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
+    with attempt(f"write {path}"):
+        try:
+            mode = path.stat().st_mode
+        except (FileNotFoundError, NotADirectoryError):
+            mode = 0
+        if stat.S_ISDIR(mode) or not path.parent.is_dir():
+            raise InputError(f"cannot write {path}: it is a folder, or in one that does not exist")
+        if stat.S_ISREG(mode):
+            # Unlike `Path.exists`, this never raises; the reader reports a bad input.
+            if any(os.path.exists(x) and path.samefile(x) for x in inputs):  # noqa: PTH110
+                raise InputError(f"will not write over {path}, which is an input")
+            if not (mode & 0o222 and os.access(path, os.W_OK)):
+                raise PermissionError(errno.EACCES, "the file is read-only")
+
+
+def write(path: Path, text: str) -> None:
+    """Write the file whole or not at all."""
+    data = text.encode("utf-8", "replace")
+    check_writable(path)
+    with attempt(f"write {path}"):
+        # A device, a pipe or a file that the shell has opened cannot be replaced.
+        if _DESCRIPTOR.fullmatch(str(path)) or (path.exists() and not path.is_file()):
+            with path.open("ab") as file:
+                file.write(data)
+            return
+        target = path.resolve()
+        draft = target.with_name(f".verifybag-{os.getpid()}.tmp")
+        try:
+            draft.write_bytes(data)
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def make_folder(path: Path) -> None:
+    with attempt(f"make the folder {path}"):
+        path.mkdir(parents=True, exist_ok=True)

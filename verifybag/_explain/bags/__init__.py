@@ -1,0 +1,1 @@
+"""Bags in words, and advice on counting."""

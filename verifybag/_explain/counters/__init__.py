@@ -1,0 +1,1 @@
+"""Policies on counters in words, and why one fails."""

@@ -1,0 +1,1 @@
+"""Slips in a domain or a problem, and their causes."""

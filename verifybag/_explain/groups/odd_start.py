@@ -1,0 +1,129 @@
+"""Guesses at slips in an initial state: facts that are unlike their fellows."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import combinations
+
+from verifybag._core.errors import counted, quoted
+from verifybag._core.limits import timed
+from verifybag._core.results import Finding
+from verifybag._pddl.logic import DURATION, Comparison, fluents_in
+from verifybag._pddl.model import ROOT_TYPE, Atom, Domain, Problem, show
+from verifybag._pddl.usage import usage_classes
+from verifybag._prove.groups.groups import Group, Key, Tally
+from verifybag._search.groups.candidates import candidates, is_trivial
+from verifybag._search.groups.growth import changes_of
+from verifybag._search.groups.incidental import is_incidental
+from verifybag._search.groups.invariants import invariants, is_timed
+
+
+def swapped_facts(domain: Domain, problem: Problem) -> Iterator[Finding]:
+    """In an untyped task as read: two objects that everywhere else play each other's role."""
+    if len(domain.types) > 1:
+        return
+    role = {
+        position: n for n, positions in enumerate(usage_classes(domain)) for position in positions
+    }
+    facts = dict.fromkeys([*problem.init, *(atom for atom, _ in problem.goal)])
+    uses = Counter((f[n], role[f[0], n]) for f in facts for n in range(1, len(f)))
+    for fact in timed(problem.init):
+        for i, j in combinations(range(1, len(fact)), 2):
+            one, other = role[fact[0], i], role[fact[0], j]
+            alone = uses[fact[i], one] == uses[fact[j], other] == 1
+            crossed = uses[fact[i], other] and uses[fact[j], one]
+            if one != other and fact[i] != fact[j] and alone and crossed:
+                mended = list(fact)
+                mended[i], mended[j] = fact[j], fact[i]
+                why = f"elsewhere, {fact[i]} and {fact[j]} each stand where the other does here"
+                details = (("why", why), ("help", f"write {show(tuple(mended))}"))
+                message = f"the arguments of {show(fact)} look swapped"
+                yield Finding("warning", "odd-start", message, problem.locate(fact), details)
+
+
+def missing_values(domain: Domain, problem: Problem) -> Iterator[Finding]:
+    """Functions that an action compares, and that never have a value for any object."""
+    phases = [phase for action in domain.actions.values() for phase in action.phases]
+    updates = (
+        update for phase in phases for effect in phase.conditional for update in effect.updates
+    )
+    known = {DURATION[0], *problem.timed_functions}
+    known.update(update.fluent[0] for update in updates if update.operator == "assign")
+    known.update(re.findall(r"[^\s()]+", value)[1] for value in problem.costs)
+    present = set(problem.objects.values())
+    for phase in (p for p in phases if all(present & types for types in p.parameters.values())):
+        tests = (formula for formula in phase.formulas if isinstance(formula, Comparison))
+        sides = (side for test in tests for side in (test.left, test.right))
+        for fluent in (fluent for side in sides for fluent in fluents_in(side)):
+            if fluent[0] not in known:
+                known.add(fluent[0])
+                message = f"{quoted(phase.name)} reads {show(fluent)}, which never has a value"
+                advice = f"give each one in `:init`, as in (= {show(fluent)} 1)"
+                yield Finding(
+                    "warning", "odd-start", message, problem.init_location, (("help", advice),)
+                )
+
+
+def odd_objects(domain: Domain, problem: Problem) -> Iterator[Finding]:
+    """In a sorted task: objects that break a group which at least as many of their kind keep."""
+    tally, named = Tally(problem.objects, problem.init), set[Key]()
+    kinds = _kinds(domain, problem)
+
+    def minorities(group: Group) -> Iterator[tuple[list[Key], list[Atom]]]:
+        """The odd objects of each kind, and the facts of the first."""
+        if not group.sorts or is_timed(problem, group):
+            return
+        found = tally.instances(group)
+        owners = tally.ranges(group)[0] if _needs_a_fact(domain, group) else []
+        typed = ((name,) for name in owners if kinds[name] != {ROOT_TYPE})
+        for keys in _fellows(kinds, [*found, *typed]):
+            odd = [key for key in keys if len(found.get(key, ())) != 1]
+            if odd and 2 * len(odd) <= len(keys):
+                yield odd, found.get(odd[0], [])
+
+    # Counting facts is quicker than proving the domain's invariants, and mostly settles it.
+    likely = (g for g in candidates(domain) if not (is_trivial(g) or is_incidental(domain, g)))
+    if not any(any(minorities(group)) for group in likely):
+        return
+    for invariant in invariants(domain, None):
+        for odd, facts in () if invariant.incidental else minorities(invariant.group):
+            if named.isdisjoint(odd):
+                named.update(odd)
+                yield _odd(problem, invariant.group, odd, facts)
+
+
+def _kinds(domain: Domain, problem: Problem) -> dict[str, frozenset[str]]:
+    """Each object's sort, with its static one-place facts, which often stand for subtypes."""
+    kinds = {name: frozenset([sort]) for name, sort in problem.objects.items()}
+    for fact in problem.init:
+        if len(fact) == 2 and fact[0] not in domain.changed_predicates:
+            kinds[fact[1]] |= {fact[0]}
+    return kinds
+
+
+def _needs_a_fact(domain: Domain, group: Group) -> bool:
+    """Not if one of its facts is a stock that is only used up: few places have a soil sample."""
+    added = {atom[0] for change in changes_of(domain) for atom in change.adds}
+    return group.exact and len(group.sorts) == 1 and added.issuperset(group.predicates)
+
+
+def _fellows(kinds: Mapping[str, frozenset[str]], keys: Iterable[Key]) -> Iterable[list[Key]]:
+    alike: dict[tuple[frozenset[str], ...], list[Key]] = {}
+    for key in dict.fromkeys(keys):
+        alike.setdefault(tuple(kinds[name] for name in key), []).append(key)
+    return alike.values()
+
+
+def _odd(problem: Problem, group: Group, odd: list[Key], facts: list[Atom]) -> Finding:
+    name, atoms = quoted(" ".join(odd[0])), " ".join(map(show, facts or group.instance(odd[0])))
+    details = [("group", group.claim)]
+    if len(odd) > 1:
+        details.append(("also", f"it fails for {counted(len(odd) - 1, 'other')}"))
+    if facts:
+        message = f"{name} starts with {atoms}, where others like it have one such fact"
+        details.append(("help", "keep one of them in `:init`"))
+    else:
+        message = f"{name} starts with none of {atoms}, where others like it have one"
+        details.append(("help", "add one to `:init`"))
+    place = problem.locate(facts[-1]) if facts else problem.init_location
+    return Finding("warning", "odd-start", message, place, tuple(details))

@@ -1,0 +1,1 @@
+"""Why a rule policy fails, and what to do about it."""

@@ -1,1 +1,0 @@
-"""Guesses about a domain: its mutex groups, the types to bag, and its slips. Not trusted."""

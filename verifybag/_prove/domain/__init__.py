@@ -1,1 +1,0 @@
-"""What is proved of a domain: its mutex groups, and that its objects can be counted."""

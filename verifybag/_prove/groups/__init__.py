@@ -1,0 +1,1 @@
+"""What is proved of mutex groups: pins, invariants, and the goals that they rule out."""

@@ -1,0 +1,89 @@
+"""What no run of a problem can bring about: actions that never apply, and goals never met."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import product
+
+from verifybag._pddl.model import COUNTED, Action, Atom, Domain, Problem
+from verifybag._pddl.outline import completing, outlined
+from verifybag._prove.groups.groups import Group, Tally
+from verifybag._prove.groups.horn import derive, relaxed
+
+Goal = tuple[Atom, bool]
+
+
+class Reachable:
+    """Deletes are ignored, and so are negative preconditions on predicates that change.
+
+    So `facts` holds every fact of every reachable state, even where durative actions overlap.
+    """
+
+    def __init__(self, domain: Domain, problem: Problem) -> None:
+        denied = {atom[0] for atom, positive in problem.goal if not positive}
+        self.domain = outline = _with_timed(outlined(domain), problem)
+        whole = [completing(domain, action) for action in domain.actions.values()]
+        rules = [relaxed(outline, action, _applies(action)) for action in whole]
+        for action in outline.actions.values():
+            deleted = (_deleted(atom) for atom in action.deletes if atom[0] in denied)
+            rules += [relaxed(outline, action, head) for head in (*action.adds, *deleted)]
+        self.facts = derive(rules, problem.objects, problem.init)
+        self.dead_actions = [action for action in whole if _applies(action) not in self.facts]
+        self.unmet_goals = [
+            (atom, positive)
+            for atom, positive in problem.goal
+            if (atom in problem.init) != positive
+            and (atom if positive else _deleted(atom)) not in self.facts
+        ]
+
+
+def _applies(action: Action) -> Atom:
+    return (f"applies {action.name}",)
+
+
+def _deleted(atom: Atom) -> Atom:
+    return (f"deleted {atom[0]}", *atom[1:])
+
+
+def _with_timed(domain: Domain, problem: Problem) -> Domain:
+    """Each timed literal is an action that needs nothing."""
+    actions = dict(domain.actions)
+    for number, literal in enumerate(problem.timed):
+        adds, deletes = (literal.atom,) * literal.positive, (literal.atom,) * (not literal.positive)
+        actions[f"at {number}"] = Action(
+            "a timed literal", {}, (), (), adds, deletes, literal.location
+        )
+    return replace(domain, actions=actions) if problem.timed else domain
+
+
+def is_narrowed(domain: Domain, problem: Problem) -> bool:
+    """Whether other planners may take steps that the reader left out."""
+    present = set(problem.objects.values())
+    return any(types & present for a in domain.actions.values() for types in a.narrowed.values())
+
+
+def clashes(
+    domain: Domain, problem: Problem, groups: Sequence[Group]
+) -> Iterator[tuple[Group | None, list[Goal]]]:
+    """Goals that no state meets together if it keeps the group. The task is a sorted one."""
+    wanted = [atom for atom, positive in problem.goal if positive]
+    denied = dict.fromkeys(atom for atom, positive in problem.goal if not positive)
+    yield from ((None, [(atom, True), (atom, False)]) for atom in wanted if atom in denied)
+    true, false = Tally(problem.objects, wanted), Tally(problem.objects, denied)
+    for group in groups:
+        for facts in true.instances(group).values():
+            if len(distinct := dict.fromkeys(facts)) > 1:
+                yield group, [(atom, True) for atom in distinct]
+        for key, facts in false.instances(group).items() if group.exact else ():
+            ways = (f for atom in group.instance(key) for f in _facts_of(domain, problem, atom))
+            if all(fact in denied for fact in ways):
+                yield group, [(atom, False) for atom in dict.fromkeys(facts)]
+
+
+def _facts_of(domain: Domain, problem: Problem, atom: Atom) -> Iterator[Atom]:
+    """The well-typed facts that fit an atom of a group."""
+    objects = problem.objects
+    choices = (
+        [name for name in (objects if term == COUNTED else [term]) if objects[name] in admitted]
+        for term, admitted in zip(atom[1:], domain.predicates[atom[0]], strict=True)
+    )
+    return product([atom[0]], *choices)

@@ -1,0 +1,202 @@
+"""Rules against their domain: typed variables, what each step needs and does, and kinds."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+from verifybag._core.limits import checkpoint, timed
+from verifybag._pddl.model import (
+    EQUALS,
+    Action,
+    ArgumentPosition,
+    Atom,
+    Domain,
+    Step,
+    Types,
+    once_per_domain,
+    substitute,
+)
+from verifybag._pddl.sorts import constant_sort
+from verifybag._pddl.usage import merged
+from verifybag._rules.moves import FROM, Move, moves_of
+from verifybag._rules.policy import GO, Goal, Rule
+
+
+@dataclass(frozen=True)
+class Option:
+    """A move that a `:go` may use, with the rule's terms for the move's variables."""
+
+    move: Move
+    terms: Mapping[str, str]
+    hidden: Types
+    """The variables that only its guards have."""
+    requires: tuple[Atom, ...]
+    forbids: tuple[Atom, ...]
+
+
+@dataclass(frozen=True)
+class Stage:
+    """One step of a rule. A `:go` needs and deletes its fact with `origin` for the place."""
+
+    step: Step
+    requires: tuple[Atom, ...]
+    forbids: tuple[Atom, ...]
+    adds: tuple[Atom, ...]
+    deletes: tuple[Atom, ...]
+    origin: str = ""
+    target: str = ""
+    options: tuple[Option, ...] = ()
+    """Unless the origin is the target, one of them must lead there."""
+
+    @property
+    def effects(self) -> list[tuple[Atom, bool]]:
+        """Each atom, and whether it is added. Adds come last, as they win."""
+        return [*((atom, False) for atom in self.deletes), *((atom, True) for atom in self.adds)]
+
+
+@dataclass(frozen=True, eq=False)
+class Macro:
+    rule: Rule
+    variables: Types
+    """The rule's own, and the origin of each `:go`. The names that are made up hold a space."""
+    stages: tuple[Stage, ...]
+    marks: tuple[ArgumentPosition, ...] = ()
+    """The static one-place facts that it needs of its goal's arguments. They stand for types."""
+
+    @cached_property
+    def goal_types(self) -> tuple[frozenset[str], ...]:
+        return tuple(map(self.types_of, self.rule.goal[0][1:]))
+
+    @cached_property
+    def net_effects(self) -> Mapping[Atom, bool]:
+        """Whether each atom is last added or last deleted: a gripper that is taken may be freed."""
+        return dict(effect for stage in self.stages for effect in stage.effects)
+
+    @cached_property
+    def types(self) -> Types:
+        """Of its variables, and of those that only the guards of its moves have."""
+        options = (option for stage in self.stages for option in stage.options)
+        return {**self.variables, **{v: t for o in options for v, t in o.hidden.items()}}
+
+    def types_of(self, term: str) -> frozenset[str]:
+        return self.types[term] if term[0] == "?" else frozenset([constant_sort(term)])
+
+    def may_equal(self, one: Atom, other: Atom) -> bool:
+        pairs = zip(one[1:], other[1:], strict=False)
+        return one[0] == other[0] and all(self.types_of(a) & self.types_of(b) for a, b in pairs)
+
+    def is_for(self, goal: Goal, objects: Mapping[str, str]) -> bool:
+        """Whether the goal has the predicate, the sign and the types of the rule's."""
+        (own, sign), (fact, wanted) = self.rule.goal, goal
+        typed = zip(fact[1:], self.goal_types, strict=False)
+        return (own[0], sign) == (fact[0], wanted) and all(objects[o] in t for o, t in typed)
+
+
+@once_per_domain
+def macro_of(domain: Domain, rule: Rule) -> Macro:
+    """The domain is STRIPS, and its types are sorts. A variable may be left with none."""
+    checkpoint()
+    types: dict[str, frozenset[str]] = {}
+    for term, admitted in _uses(domain, rule):
+        types[term] = types.get(term, admitted) & admitted
+    variables = {term: sorts for term, sorts in types.items() if term[0] == "?"}
+    possible = all(constant_sort(t) in sorts for t, sorts in types.items() if t[0] != "?")
+    macro = Macro(rule, variables | ({} if possible else {"?ill typed": frozenset()}), ())
+    stages = [Stage((), rule.requires, rule.forbids, (), ())] * bool(rule.requires or rule.forbids)
+    origins = {}
+    for number, step in enumerate(timed(rule.steps), 1):
+        stage = _go(domain, macro, step, number) if step[0] == GO else _act(domain, step)
+        stages.append(stage)
+        if stage.origin:
+            origins[stage.origin] = domain.predicates[step[1]][stage.options[0].move.position - 1]
+    return Macro(rule, {**macro.variables, **origins}, tuple(stages), _marks(domain, rule, stages))
+
+
+def _uses(domain: Domain, rule: Rule) -> Iterator[tuple[str, frozenset[str]]]:
+    """Each term, with the sorts that a place where it stands admits."""
+    facts = [rule.goal[0], *rule.requires, *(step[1:] for step in rule.steps if step[0] == GO)]
+    for atom in facts:
+        signature = (domain.all_sorts,) * 2 if atom[0] == EQUALS else domain.predicates[atom[0]]
+        yield from zip(atom[1:], signature, strict=True)
+    for step in (step for step in rule.steps if step[0] != GO):
+        yield from zip(step[1:], domain.actions[step[0]].parameters.values(), strict=True)
+    yield from ((term, domain.all_sorts) for atom in rule.forbids for term in atom[1:])
+
+
+def _act(domain: Domain, step: Step) -> Stage:
+    action: Action = domain.actions[step[0]]
+    binding = dict(zip(action.parameters, step[1:], strict=True))
+    parts = (action.requires, action.forbids, action.adds, action.deletes)
+    requires, forbids, adds, deletes = (tuple(substitute(a, binding) for a in p) for p in parts)
+    return Stage(step, requires, forbids, adds, deletes)
+
+
+def _go(domain: Domain, macro: Macro, step: Step, number: int) -> Stage:
+    """Of a fact that can move in two of its arguments, the later one moves."""
+    fact = step[1:]
+    options = [o for move in moves_of(domain) if (o := _option(macro, move, fact, number))]
+    if not options:
+        return Stage(step, (fact,), (), (), ())
+    position, origin = max(option.move.position for option in options), f"?origin {number}"
+    start = (*fact[:position], origin, *fact[position + 1 :])
+    usable = tuple(option for option in options if option.move.position == position)
+    return Stage(step, (start,), (), (fact,), (start,), origin, fact[position], usable)
+
+
+def _option(macro: Macro, move: Move, fact: Atom, number: int) -> Option | None:
+    if move.fact[0] != fact[0]:
+        return None
+    terms: dict[str, str] = {}
+    for own, term in zip(move.fact[1:], fact[1:], strict=True):
+        if own != FROM and (terms.setdefault(own, term) if own[0] == "?" else own) != term:
+            return None
+    if not all(macro.types_of(terms[name]) & types for name, types in move.movers):
+        return None
+    label = f"{number} {move.ways[0].action.name}"
+    hidden = {f"{name} {label}": types for name, types in move.variables if name not in terms}
+    terms |= {name: f"{name} {label}" for name, _ in move.variables if name not in terms}
+    requires, forbids = (
+        tuple(substitute(a, terms) for a in p) for p in (move.requires, move.forbids)
+    )
+    return Option(move, terms, hidden, requires, forbids)
+
+
+def _marks(domain: Domain, rule: Rule, stages: Sequence[Stage]) -> tuple[ArgumentPosition, ...]:
+    goal, needs = rule.goal[0], (atom for stage in stages for atom in stage.requires)
+    static = (a for a in needs if len(a) == 2 and a[0] not in domain.changed_predicates)
+    return tuple(dict.fromkeys((a[0], goal.index(a[1], 1)) for a in static if a[1] in goal[1:]))
+
+
+def kinds_of(macros: Sequence[Macro], exclusive: Collection[tuple[str, str]]) -> list[list[Macro]]:
+    """Rules whose goals can be the same are of one kind. Kinds come in the order of their first.
+
+    No object has both marks of an `exclusive` pair.
+    """
+
+    def overlap(one: Macro, other: Macro) -> bool:
+        (own, sign), (theirs, wanted) = one.rule.goal, other.rule.goal
+        if any(m == n and (p, q) in exclusive for p, m in one.marks for q, n in other.marks):
+            return False
+        types = zip(one.goal_types, other.goal_types, strict=False)
+        return (own[0], sign) == (theirs[0], wanted) and all(a & b for a, b in types)
+
+    alike: dict[object, list[int]] = {}
+    for number, macro in enumerate(macros):
+        (predicate, *_), sign = macro.rule.goal
+        alike.setdefault((predicate, sign, macro.goal_types, macro.marks), []).append(number)
+    pairs = timed(combinations((numbers[0] for numbers in alike.values()), 2))
+    overlapping = [(one, other) for one, other in pairs if overlap(macros[one], macros[other])]
+    parts = merged([*alike.values(), *overlapping])
+    return [[macros[n] for n in part] for part in sorted(map(sorted, parts))]
+
+
+def may_undo(macros: Sequence[Macro], goal: Goal, objects: Mapping[str, str]) -> bool:
+    """Whether the types allow some rule to leave the goal false."""
+    fact, positive = goal
+    return any(
+        all(objects[o] in macro.types_of(t) for o, t in zip(fact[1:], effect[1:], strict=True))
+        for macro in macros
+        for effect, sign in macro.net_effects.items()
+        if effect[0] == fact[0] and sign != positive
+    )

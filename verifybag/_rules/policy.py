@@ -1,0 +1,52 @@
+"""A policy for a whole domain: rules with variables, each of which achieves one goal."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from verifybag._core.errors import Location
+from verifybag._pddl.model import Atom, Pin, Step, show
+
+GO = ":go"
+
+Goal = tuple[Atom, bool]
+"""A fact, and whether it is wanted true."""
+
+
+@dataclass(frozen=True)
+class Rule:
+    """It applies to an unmet goal if some objects let all its steps run, and the goal then hold."""
+
+    goal: Goal
+    steps: tuple[Step, ...]
+    """`("lift", "?c", "?r")` is an action; `(GO, "porter-in", "?r")` makes a fact true by moves."""
+    requires: tuple[Atom, ...] = ()
+    """With `forbids`, its `:if`, which is read before the first step."""
+    forbids: tuple[Atom, ...] = ()
+    location: Location | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class RulePolicy:
+    name: str
+    domain: str
+    assumes: tuple[Pin, ...]
+    rules: tuple[Rule, ...]
+    location: Location | None = field(default=None, compare=False)
+
+
+def goal_text(goal: Goal) -> str:
+    return show(goal[0]) if goal[1] else f"(not {show(goal[0])})"
+
+
+def step_text(step: Step) -> str:
+    return f"({GO} {show(step[1:])})" if step[0] == GO else show(step)
+
+
+def renamed(rule: Rule, names: Mapping[str, str]) -> Rule:
+    """With other terms for its variables."""
+
+    def each(atoms: tuple[Atom, ...]) -> tuple[Atom, ...]:
+        return tuple(tuple(names.get(t, t) if t[0] == "?" else t for t in atom) for atom in atoms)
+
+    goal = (each((rule.goal[0],))[0], rule.goal[1])
+    return Rule(goal, each(rule.steps), each(rule.requires), each(rule.forbids), rule.location)

@@ -1,0 +1,65 @@
+"""Writing a rule policy, laid out for a person to read and change."""
+
+import textwrap
+from collections.abc import Iterable, Iterator
+
+from verifybag._pddl.model import Pin, show
+from verifybag._rules.policy import Rule, RulePolicy, goal_text, step_text
+from verifybag._rules.read import VERSION
+
+_WIDTH = 96
+
+
+def rules_text(policy: RulePolicy, comments: Iterable[str] = ()) -> str:
+    """Each comment is a paragraph above the definition."""
+    parts = [f"(define (policy {policy.name}) (:domain {policy.domain}) (:version {VERSION})"]
+    if policy.assumes:
+        parts.append("  (:assume " + "\n           ".join(map(group_text, policy.assumes)) + ")")
+    parts += [textwrap.indent(rule_text(rule), "  ") for rule in policy.rules]
+    return "".join(line + "\n" for text in comments for line in _comment(text)) + (
+        "\n".join(parts) + ")\n"
+    )
+
+
+def rule_text(rule: Rule) -> str:
+    lines = [f"(:rule :goal {goal_text(rule.goal)}"]
+    if condition := condition_text(rule):
+        lines.append(f"       :if {condition}")
+    steps = "\n               ".join(_filled(map(step_text, rule.steps), _WIDTH - 17))
+    return "\n".join([*lines, f"       :steps ({steps}))"])
+
+
+def condition_text(rule: Rule) -> str:
+    """Empty if the rule has no `:if`."""
+    literals = [*map(show, rule.requires), *(goal_text((atom, False)) for atom in rule.forbids)]
+    return f"(and {' '.join(literals)})" if literals[1:] else "".join(literals)
+
+
+def group_text(pin: Pin) -> str:
+    """In PDDL a type reaches back over the bare variables before it, so those come last."""
+    declared = (
+        f"{name} - {show(('either', *types)) if types[1:] else types[0]}" if types else name
+        for name, types in sorted(pin.parameters, key=lambda parameter: not parameter[1])
+    )
+    return f"({pin.kind} ({' '.join(declared)}) {' '.join(map(show, pin.atoms))})"
+
+
+def _comment(text: str) -> list[str]:
+    return textwrap.wrap(
+        text,
+        _WIDTH,
+        initial_indent="; ",
+        subsequent_indent=";   ",
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def _filled(items: Iterable[str], width: int) -> Iterator[str]:
+    line = ""
+    for item in items:
+        if line and len(line) + len(item) >= width:
+            yield line
+            line = ""
+        line = f"{line} {item}".lstrip()
+    yield line

@@ -1,0 +1,46 @@
+"""Counting linked tuples together although the goal pairs each one's own objects.
+
+Such a goal gives each tuple a counter of its own: `NAME`, `NAME#2`, ... A policy that keeps the
+pairs together serves any number of them. Nothing here is proved: the plan is to be validated.
+"""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+
+from verifybag._prove.bags.model import Abstraction
+from verifybag._search.bags.build import build
+
+_Tuple = tuple[str, ...]
+
+
+def fold(abstraction: Abstraction, known: Iterable[str]) -> Abstraction:
+    """The abstraction with no more look-alike bags at the start than the `known` counters have."""
+    surplus = _surplus(abstraction, Counter(map(_stem, known)))
+    gone = {name for tuples in surplus.values() for names in tuples for name in names}
+    if not gone:
+        return abstraction
+    problem = abstraction.problem
+    smaller = replace(
+        problem,
+        objects={name: sort for name, sort in problem.objects.items() if name not in gone},
+        init={fact: None for fact in problem.init if gone.isdisjoint(fact[1:])},
+        goal=tuple(goal for goal in problem.goal if gone.isdisjoint(goal[0][1:])),
+    )
+    folded = build(abstraction.task, smaller, abstraction.groups)
+    contents = {c: [*tuples, *surplus.get(tuples[0], ())] for c, tuples in folded.contents.items()}
+    return replace(folded, contents=contents)
+
+
+def _stem(counter: str) -> str:
+    return counter.partition("#")[0]
+
+
+def _surplus(abstraction: Abstraction, room: Counter[str]) -> dict[_Tuple, list[_Tuple]]:
+    """For a tuple that keeps its counter, the tuples that join it."""
+    alike: dict[str, list[_Tuple]] = {}
+    for counter, tuples in abstraction.contents.items():
+        wishes = (wish for subtype in abstraction.bags[counter].subtypes for wish in subtype.goal)
+        if any(wish.positive and wish.partners for wish in wishes):
+            alike.setdefault(_stem(counter), []).extend(tuples)
+    return {tuples[0]: tuples[max(1, room[stem]) :] for stem, tuples in alike.items()}

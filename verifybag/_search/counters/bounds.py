@@ -1,0 +1,127 @@
+"""Carrying inequalities through a policy's graph, so that cells which break them are left out."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from verifybag._counters.cells import Cell
+from verifybag._counters.conditions import SizeCondition
+from verifybag._counters.model import FeatureSet, NumericProblem, Policy, bits, mask_of, union
+from verifybag._counters.signs import Transition
+from verifybag._search.counters.necessary import necessary_conditions
+from verifybag._search.counters.potentials import potentials_of
+from verifybag._search.counters.sizes import is_redundant
+
+_MAX_SLACK = 4
+
+Slacks = tuple[int | None, ...]
+"""For each inequality, the least slack that it is known to have; None if nothing is known."""
+
+
+def heavier(one: Mapping[int, int], other: Mapping[int, int]) -> FeatureSet:
+    """The features that weigh more in the one than in the other."""
+    return mask_of(f for f in {*one, *other} if one.get(f, 0) > other.get(f, 0))
+
+
+class Bounds:
+    """Each inequality must hold at the start. It may go below its bound for a few steps."""
+
+    def __init__(
+        self,
+        problem: NumericProblem,
+        inequalities: Sequence[SizeCondition] = (),
+        forgotten: FeatureSet = 0,
+    ) -> None:
+        self.forgotten = forgotten
+        """Supplies whose signs are read afresh at each step, which keeps the graph small."""
+        self._inequalities = inequalities
+        self._weights = [{problem.index[n]: w for n, w in own.weights} for own in inequalities]
+        self._masks = [problem.masks((n, w > 0) for n, w in own.weights) for own in inequalities]
+        self._heavier = [[heavier(a, b) for b in self._weights] for a in self._weights]
+        self.features = union(mask for masks in self._masks for mask in masks)
+        self.start: Slacks = (0,) * len(inequalities)
+
+    def allow(self, cell: Cell, slacks: Slacks) -> bool:
+        for number, slack in enumerate(slacks):
+            if (
+                slack is not None
+                and not self._masks[number][0] & ~cell.exact
+                and self._corner(number, cell) < slack
+            ):
+                return False
+        return True
+
+    def after(self, cell: Cell, slacks: Slacks, step: Transition) -> Slacks:
+        return tuple(self._after(n, cell, slacks, step) for n in range(len(slacks)))
+
+    def known(self, slacks: Slacks) -> tuple[SizeCondition, ...]:
+        pairs = zip(self._inequalities, slacks, strict=True)
+        return tuple(
+            SizeCondition(own.weights, own.least + slack)
+            for own, slack in pairs
+            if slack is not None
+        )
+
+    def _after(self, number: int, cell: Cell, slacks: Slacks, step: Transition) -> int | None:
+        weights, (positive, negative) = self._weights[number], self._masks[number]
+        up = step.raises | step.sets & (cell.false | negative & ~cell.true)
+        down = step.lowers | step.clears & (cell.true | positive & ~cell.false)
+        change = sum(weights.get(f, 0) for f in bits(up)) - sum(
+            weights.get(f, 0) for f in bits(down)
+        )
+        options = [] if slacks[number] is None else [(slacks[number] or 0) + change]
+        options += [min(0, least + change) for least in self._implied(number, cell, slacks)]
+        best = max(options, default=None)
+        return None if best is None or best < -_MAX_SLACK else min(best, _MAX_SLACK)
+
+    def _implied(self, number: int, cell: Cell, slacks: Slacks) -> Iterator[int]:
+        """Least slacks that follow from the cell, once the demands are met; or from another one."""
+        if not self._masks[number][1] & ~cell.exact:
+            yield self._corner(number, cell)
+        for other, slack in enumerate(slacks):
+            if (
+                other != number
+                and slack is not None
+                and not self._heavier[other][number] & ~cell.exact
+            ):
+                yield slack + self._corner(number, cell) - self._corner(other, cell)
+
+    def _corner(self, number: int, cell: Cell) -> int:
+        """The slack where each feature has its lower bound."""
+        weights, (positive, negative) = self._weights[number], self._masks[number]
+        total = sum(weights[f] * cell.bound(f)[0] for f in bits(cell.true & (positive | negative)))
+        return total - self._inequalities[number].least
+
+
+def bounds_for(problem: NumericProblem, policy: Policy = ()) -> Iterator[Bounds]:
+    """Ways to extend the conditions to the counters that start empty; the likeliest first.
+
+    Given a policy, the later ways suit conditions that are stronger than they need be.
+    """
+    if not problem.conditions:
+        yield Bounds(problem)
+        return
+    yield from _strictest(problem, problem.conditions)
+    if not policy:
+        return
+    potentials, conditions = potentials_of(problem), problem.conditions
+    needed = necessary_conditions(problem.under(()))
+    implied = [c for c in needed if is_redundant(problem, c, conditions)]
+    if {*implied} - {*conditions}:
+        yield from _strictest(problem, implied)
+    actions = [problem.actions[name] for name in dict.fromkeys(rule.action for rule in policy)]
+    kept = filter(None, (potentials.kept_by(condition, actions) for condition in conditions))
+    every = [*_extended(problem, [*conditions, *implied]), *kept, *conditions]
+    yield Bounds(problem, list(dict.fromkeys(every)))
+
+
+def _strictest(problem: NumericProblem, conditions: Sequence[SizeCondition]) -> Iterator[Bounds]:
+    supplies = problem.masks((name, w > 0) for c in conditions for name, w in c.weights)[0]
+    steps = potentials_of(problem).steps
+    placed = union(step.lowers for step in steps if step.needs & problem.boolean_set)
+    if at_hand := supplies & ~placed:
+        yield Bounds(problem, _extended(problem, conditions), at_hand)
+    yield Bounds(problem, _extended(problem, conditions))
+
+
+def _extended(problem: NumericProblem, conditions: Sequence[SizeCondition]) -> list[SizeCondition]:
+    known = potentials_of(problem)
+    return [known.at_start(c, p) if (p := known.behind(c)) else c for c in conditions]

@@ -1,0 +1,100 @@
+"""Certifying any policy: explore and rank it, for Z3 to check; or refute it with a run."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from verifybag._core.errors import LimitError
+from verifybag._core.limits import checkpoint
+from verifybag._counters.conditions import at_most_one
+from verifybag._counters.model import NumericProblem, Policy, Semantics
+from verifybag._prove.counters.certificate import Certificate
+from verifybag._prove.counters.runs import BadRun
+from verifybag._search.counters.bounds import bounds_for
+from verifybag._search.counters.explore import Graph, explore
+from verifybag._search.counters.ranking import find_ranking
+from verifybag._search.counters.refute import find_bad_qnp_run, find_bad_run
+
+# Each attempt is a precision, and whether it is hasty. Signs alone are tried early because, where
+# whole bags move, telling one from many doubles the graph with each bag and shows nothing.
+_ATTEMPTS = {
+    "bqnp": ((1, True), (0, True), (1, False), (2, False), (4, False), (8, False), (16, False)),
+    "qnp": ((0, False),),
+}
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """The policy was neither certified nor refuted."""
+
+    obligation: str
+    reason: str
+
+
+def examine(
+    problem: NumericProblem, policy: Policy, semantics: Semantics
+) -> Certificate | BadRun | Doubt:
+    """A certificate from here is only a proposal, until `check_certificate` accepts it.
+
+    When a failure does not replay, the states were too coarse, and the precision is raised.
+    """
+    if certificate := _for_any_size(problem, policy, semantics):
+        return certificate
+    if problem.conditions and (run := find_bad_run(problem, policy, Graph(), ())):
+        return run  # conditions that are too weak can make the graph very large
+    for precision, hasty in _ATTEMPTS[semantics]:
+        checkpoint("exploring and ranking the states that the policy reaches")
+        for bounds in bounds_for(problem, policy):
+            graph = explore(
+                problem, policy, precision, hasty=hasty and not problem.conditions, bounds=bounds
+            )
+            outcome = _rank(problem, policy, graph, precision)
+            if isinstance(outcome, Certificate):
+                return outcome
+            if (problem.conditions or not hasty) and (
+                run := find_bad_run(problem, policy, graph, outcome)
+            ):
+                return run
+    if semantics == "qnp" and (run := find_bad_qnp_run(problem, policy)):
+        return run
+    if graph.stuck:
+        return Doubt("closed", "the policy may get stuck, but no run that was tried does")
+    return Doubt("terminates", "no ranking was found, and no run that was tried loops")
+
+
+def _for_any_size(
+    problem: NumericProblem, policy: Policy, semantics: Semantics
+) -> Certificate | None:
+    """Most policies do not need a pin's bound on a bag, and their graph is smaller without it."""
+    conditions = set(problem.conditions)
+    if conditions and conditions <= set(map(at_most_one, problem.counters)):
+        with suppress(LimitError):
+            outcome = examine(problem.under(()), policy, semantics)
+            return outcome if isinstance(outcome, Certificate) else None
+        checkpoint()  # if it was the time limit, this raises it again
+    return None
+
+
+def quick_certificate(
+    problem: NumericProblem, policy: Policy, semantics: Semantics
+) -> Certificate | None:
+    """The first attempt of `examine` alone, for trying many variants of a policy."""
+    precision, _ = _ATTEMPTS[semantics][0]
+    for bounds in bounds_for(problem):
+        graph = explore(problem, policy, precision, hasty=not problem.conditions, bounds=bounds)
+        if isinstance(outcome := _rank(problem, policy, graph, precision), Certificate):
+            return outcome
+    return None
+
+
+def _rank(
+    problem: NumericProblem, policy: Policy, graph: Graph, precision: int
+) -> Certificate | Sequence[int]:
+    """A certificate, or else the nodes that could not be ranked, if it came to that."""
+    if graph.stuck or len(graph.successors) < len(graph.cells):
+        return ()
+    ranks, unranked = find_ranking(problem, policy, graph, sieve_only=not precision)
+    cells, rules, successors = tuple(graph.cells), tuple(graph.rules), tuple(graph.successors)
+    return unranked or Certificate(
+        graph.initial, cells, rules, successors, ranks, tuple(graph.bounds)
+    )

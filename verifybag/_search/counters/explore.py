@@ -1,0 +1,122 @@
+"""The graph of the states that a policy reaches."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from verifybag._core.limits import MAX_POLICY_NODES, checkpoint, within
+from verifybag._counters.cells import Cell, initial_cell
+from verifybag._counters.conditions import SizeCondition
+from verifybag._counters.model import FeatureSet, NumericProblem, Policy, lowest_only
+from verifybag._counters.signs import Transition, transition
+from verifybag._prove.counters.certificate import GOAL
+from verifybag._search.counters.bounds import Bounds, Slacks
+
+_STUCK = -2
+_NODES_PER_RULE = 4
+
+
+@dataclass
+class Graph:
+    """Each node is a cell in which the goal is false and one and the same rule fires."""
+
+    cells: list[Cell] = field(default_factory=list)
+    rules: list[int] = field(default_factory=list)
+    successors: list[tuple[int, ...]] = field(default_factory=list)
+    parents: list[int | None] = field(default_factory=list)
+    bounds: list[tuple[SizeCondition, ...]] = field(default_factory=list)
+    initial: tuple[int, ...] = ()
+    stuck: list[tuple[int | None, Cell]] = field(default_factory=list)
+    """Cells in which the policy has no applicable action, each with the node that leads there."""
+
+
+def explore(
+    problem: NumericProblem,
+    policy: Policy,
+    precision: int,
+    watched: FeatureSet = 0,
+    hasty: bool = False,
+    bounds: Bounds | None = None,
+) -> Graph:
+    """Counters that the policy lowers are counted exactly up to `precision`; at 0, signs only.
+
+    What nothing reads or watches is left open, and an open sign is split only when it is read.
+    If `hasty`, the graph is left unfinished once it has a stuck cell or far more nodes than rules.
+    """
+    steps = [transition(problem, problem.actions[rule.action]) for rule in policy]
+    reader = _Reader(problem, policy, steps)
+    counted = 0
+    for step in steps if precision else ():
+        counted |= step.lowers
+    graph = Graph()
+    carried = bounds or Bounds(problem)
+    numbers: dict[tuple[Cell, Slacks], int] = {}
+    known: list[Slacks] = []
+    kept = (reader.features | watched | carried.features) & ~carried.forgotten
+
+    def enter(cell: Cell, slacks: Slacks, parent: int | None) -> tuple[int, ...]:
+        reached = []
+        for leaf, rule in reader.split(cell.only(kept)):
+            if slacks and not carried.allow(leaf, slacks):
+                continue
+            if rule == _STUCK:
+                graph.stuck.append((parent, leaf))
+            elif rule == GOAL:
+                reached.append(GOAL)
+            else:
+                if numbers.setdefault((leaf, slacks), len(numbers)) == len(graph.cells):
+                    graph.cells.append(leaf)
+                    graph.rules.append(rule)
+                    graph.parents.append(parent)
+                    known.append(slacks)
+                reached.append(numbers[leaf, slacks])
+            within(len(numbers) + len(graph.stuck), MAX_POLICY_NODES, "nodes in the policy's graph")
+        return tuple(dict.fromkeys(reached))
+
+    graph.initial = enter(initial_cell(problem, max(1, precision)), carried.start, None)
+    for number, cell in enumerate(graph.cells):
+        if hasty and (graph.stuck or number > _NODES_PER_RULE * max(10, len(policy))):
+            break
+        step = steps[graph.rules[number]]
+        slacks = carried.after(cell, known[number], step)
+        graph.successors.append(enter(cell.after(step, counted), slacks, number))
+    graph.bounds = list(map(carried.known, known)) if carried.start else []
+    return graph
+
+
+class _Reader:
+    def __init__(self, problem: NumericProblem, policy: Policy, steps: list[Transition]) -> None:
+        self._booleans = problem.boolean_set
+        self._steps = steps
+        tests = [(GOAL, problem.goal), *enumerate(rule.condition for rule in policy)]
+        masks = [(number, *problem.masks(literals)) for number, literals in tests]
+        self._tests = [test for test in masks if not test[1] & test[2]]
+        self.features = 0
+        for _, true, false in masks:
+            self.features |= true | false
+        for step in steps:
+            self.features |= step.needs | step.needs_not
+
+    def split(self, whole: Cell) -> Iterator[tuple[Cell, int]]:
+        """Parts of the cell in which the policy does one thing, each with its rule."""
+        stack = [whole]
+        while stack:
+            checkpoint()
+            cell = stack.pop()
+            outcome, needed = self._read(cell.true, cell.false)
+            if needed:
+                bit = lowest_only(needed)
+                stack += [cell.knowing(0, bit, 0), cell.knowing(bit, 0, self._booleans)]
+            else:
+                yield cell, outcome
+
+    def _read(self, true: FeatureSet, false: FeatureSet) -> tuple[int, FeatureSet]:
+        """The first rule that may match (or `GOAL`, or `_STUCK`), and the open signs it reads."""
+        for number, needs, needs_not in self._tests:
+            if not (needs & false or needs_not & true):
+                if (unknown := (needs | needs_not) & ~(true | false)) or number == GOAL:
+                    return number, unknown
+                step = self._steps[number]
+                if step.needs & false or step.needs_not & true:
+                    break
+                return number, (step.needs | step.needs_not) & ~(true | false)
+        return _STUCK, 0

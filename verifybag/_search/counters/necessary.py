@@ -1,0 +1,50 @@
+"""Finding conditions on the sizes that every plan needs."""
+
+from collections.abc import Sequence
+
+from verifybag._core.limits import checkpoint
+from verifybag._counters.conditions import SizeCondition
+from verifybag._counters.model import NumericProblem
+from verifybag._search.counters.potentials import potentials_of
+from verifybag._search.counters.sizes import is_redundant, least_sizes
+
+LARGE = 1000
+_MAX_CONDITIONS = 60
+_SUPPLIERS_TRIED = 3
+
+
+def necessary_conditions(
+    problem: NumericProblem, known: Sequence[SizeCondition] = ()
+) -> list[SizeCondition]:
+    """Try one large demand at a time, with just enough for it as far as the conditions go."""
+    checkpoint("looking for conditions on the sizes")
+    potentials, found, least = potentials_of(problem), list(known), least_sizes(problem)
+    start = {name: int(sign) for name, sign in problem.init} | least
+    demands = [name for name, sign in problem.goal if not sign and name in least]
+    tried: set[tuple[int, ...]] = set()
+    for large in ([], demands, *([name] for name in demands)):
+        for supplier in range(_SUPPLIERS_TRIED):
+            while len(found) < _MAX_CONDITIONS:
+                values = _supplied(start | dict.fromkeys(large, LARGE), found, supplier)
+                if not values or tuple(values.values()) in tried:
+                    break
+                tried.add(tuple(values.values()))
+                if potential := potentials.against(values):
+                    found.append(potentials.on_sizes(potential))
+    for condition in sorted(found, key=lambda c: -sum(abs(weight) for _, weight in c.weights)):
+        others = [other for other in found if other is not condition]
+        found = others if is_redundant(problem, condition, others) else found
+    return found
+
+
+def _supplied(
+    values: dict[str, int], conditions: Sequence[SizeCondition], choice: int
+) -> dict[str, int] | None:
+    """With each shortage made up from one of the bags that can; None if none can."""
+    for condition in [*conditions, *conditions]:
+        if (slack := condition.slack(values)) < 0:
+            if not (supplies := [pair for pair in condition.weights if pair[1] > 0]):
+                return None
+            name, weight = supplies[choice % len(supplies)]
+            values[name] -= slack // weight
+    return values if all(condition.slack(values) >= 0 for condition in conditions) else None

@@ -1,0 +1,118 @@
+"""The one solver: each technique in turn, with more effort in each round."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import count, islice
+
+from verifybag._core.errors import LimitError
+from verifybag._core.limits import MAX_STATES
+from verifybag._counters.model import NumericProblem, Policy, Semantics
+from verifybag._counters.signs import Signs
+from verifybag._search.counters.andor import search_policies
+from verifybag._search.counters.budget import solve_within_budget
+from verifybag._search.counters.conditional import solve_by_stages
+from verifybag._search.counters.drains import Drains
+from verifybag._search.counters.effort import Effort
+from verifybag._search.counters.game import build_arena, play
+from verifybag._search.counters.loops import solve_by_loops
+from verifybag._search.counters.net import Net
+from verifybag._search.counters.program import Program
+from verifybag._search.counters.witness import NoPlan, refute_by_equation, refute_by_exhaustion
+
+_FIRST_EFFORT = 800
+_GROWTH = 4
+_FEW_ACTIONS = 200
+
+
+@dataclass(frozen=True)
+class Lost:
+    """The claim that under QNP semantics no policy wins from this initial state."""
+
+    signs: Signs
+
+
+Proposal = Policy | NoPlan | Lost
+
+
+@dataclass
+class _Technique:
+    name: str
+    attempt: Callable[[Effort], Proposal | None]
+    delay: int = 0
+    """The rounds that it sits out, if the problem is large."""
+    spent: int = 0
+
+
+def proposals(
+    problem: NumericProblem, semantics: Semantics, rounds: int | None = None
+) -> Iterator[Proposal]:
+    """Raises `LimitError`, saying how far the search got, when it has nothing more to offer."""
+    net = Net(problem)
+    techniques = _for_bqnp(net) if semantics == "bqnp" else _for_qnp(net)
+    active = list(techniques)
+    for number in islice(count(), rounds):
+        for technique in list(active):
+            turn = number - technique.delay * (len(net.transitions) > _FEW_ACTIONS)
+            if turn >= 0:
+                effort = Effort(min(MAX_STATES, _FIRST_EFFORT * _GROWTH**turn))
+                if (proposal := technique.attempt(effort)) is not None:
+                    yield proposal
+                technique.spent += effort.spent
+                if not effort.ran_out or effort.limit == MAX_STATES:
+                    active.remove(technique)
+        if not active:
+            break
+    tried = ", ".join(f"{t.name} ({t.spent:,} states)" for t in techniques if t.spent)
+    raise LimitError(f"found neither a policy nor sizes that have no plan; tried {tried or 'all'}")
+
+
+def _for_bqnp(net: Net) -> list[_Technique]:
+    drains = Drains(net, Program(net.problem))
+
+    def game(effort: Effort) -> Policy | None:
+        outcome = _play(net, effort, bounded=True)
+        return None if isinstance(outcome, Lost) else outcome
+
+    def stages(effort: Effort) -> Policy | None:
+        """Loops tell their steps apart by signs, which fails once several carriers are about."""
+        return solve_by_stages(net.problem, effort) if net.has_carriers else None
+
+    def and_or(effort: Effort) -> Policy | None:
+        arena = build_arena(net, effort)
+        return search_policies(net.problem, arena, effort) if arena else None
+
+    return [
+        _Technique("loops", partial(solve_by_loops, net, thorough=False)),
+        _Technique("search within a budget", partial(solve_within_budget, drains)),
+        _Technique("drains", drains.solve),
+        _Technique("rules grown where they get stuck", stages),
+        _Technique("the state equation", lambda _: refute_by_equation(net), delay=1),
+        _Technique("loops in other orders", partial(solve_by_loops, net, thorough=True), delay=2),
+        _Technique("the game", game, delay=3),
+        _Technique("exhausting small instances", partial(refute_by_exhaustion, net), delay=2),
+        _Technique("AND/OR search", and_or, delay=3),
+    ]
+
+
+def _for_qnp(net: Net) -> list[_Technique]:
+    def game(effort: Effort) -> Proposal | None:
+        """Sizes with no plan are better evidence than a lost game, where there are any."""
+        outcome = _play(net, effort, bounded=False)
+        if not isinstance(outcome, Lost):
+            return outcome
+        return refute_by_equation(net) or refute_by_exhaustion(net, effort) or outcome
+
+    return [
+        _Technique("loops", partial(solve_by_loops, net, thorough=False)),
+        _Technique("the game", game),
+    ]
+
+
+def _play(net: Net, effort: Effort, bounded: bool) -> Policy | Lost | None:
+    """The effort always limits the arena. Solving it is `bounded` where other techniques wait."""
+    arena = build_arena(net, effort)
+    if arena is None:
+        return None
+    outcome = play(net.problem, arena, effort if bounded else None)
+    return Lost(outcome) if isinstance(outcome, int) else outcome

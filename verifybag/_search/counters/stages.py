@@ -1,0 +1,130 @@
+"""A policy that empties the unwanted bags in a fixed order, and wastes nothing that is scarce.
+
+It is grown where it gets stuck: plan from there to the next object delivered, and regress that plan
+into rules. A rule nearer to a delivery comes first.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from verifybag._core.limits import checkpoint
+from verifybag._counters.cells import Cell
+from verifybag._counters.conditions import SizeCondition
+from verifybag._counters.model import (
+    CounterRule,
+    FeatureSet,
+    NumericProblem,
+    Policy,
+    bits,
+    mask_of,
+    union,
+)
+from verifybag._counters.run import holds
+from verifybag._counters.signs import Signs, Transition
+from verifybag._search.counters.bounds import Bounds
+from verifybag._search.counters.explore import explore
+from verifybag._search.counters.net import Net
+from verifybag._search.counters.potentials import potentials_of
+from verifybag._search.counters.thrift import Thrift
+
+_MAX_ROUNDS = 40
+_MAX_RULES = 5000
+
+_Masks = tuple[FeatureSet, FeatureSet]
+
+
+@dataclass(frozen=True)
+class Impasse:
+    """A cell that the policy reaches, from which no object of this bag could be delivered."""
+
+    cell: Cell
+    bag: int | None
+
+
+def first_order(problem: NumericProblem, potentials: Sequence[SizeCondition]) -> list[int]:
+    """Objects that are under way come first; then those that the most conditions are about."""
+    known = potentials_of(problem)
+    net = Net(problem, (problem.actions[step.name] for step in known.steps))
+
+    def key(bag: int) -> tuple[int, int]:
+        weights = (
+            dict(potential.weights).get(problem.features[bag], 0) for potential in potentials
+        )
+        return net.distance.get(bag, net.width), -sum(weight < 0 for weight in weights)
+
+    return sorted(bits(net.unwanted & known.live), key=key)
+
+
+class Stages:
+    def __init__(self, thrift: Thrift) -> None:
+        problem, order, self._thrift = thrift.problem, thrift.order, thrift
+        self._problem, self._order = problem, order
+        known = potentials_of(problem)
+        stocked = problem.all_but(problem.masks(problem.init)[1])
+        spent = union(step.lowers for step in known.steps)
+        self._watched = (problem.boolean_set | stocked | spent | mask_of(order)) & known.live
+        """A bag that only fills, such as the children who are served, would double the graph."""
+        self._rules: dict[tuple[_Masks, str], tuple[int, int]] = {}
+        """Each with its stage, and the steps from there to the delivery."""
+
+    def solve(self, bounds: Bounds) -> Policy | Impasse | None:
+        """The policy is stuck nowhere, but may yet loop."""
+        for _ in range(_MAX_ROUNDS):
+            checkpoint(f"growing a policy ({len(self._rules)} rules)")
+            policy, known = self._policy(), len(self._rules)
+            graph = explore(self._problem, policy, 1, self._watched, bounds=bounds)
+            if not (stuck := graph.stuck):
+                return policy
+            self._thrift.budget.charge(len(graph.cells) + len(stuck))
+            for cell in dict.fromkeys(cell for _, cell in stuck):
+                if impasse := self._cover(cell):
+                    return impasse
+            if not known < len(self._rules) <= _MAX_RULES:
+                break
+        return None
+
+    def _policy(self) -> Policy:
+        ordered = sorted(self._rules, key=self._rules.__getitem__)
+        return tuple(
+            CounterRule(self._problem.literals(*masks), action) for masks, action in ordered
+        )
+
+    def _cover(self, cell: Cell) -> Impasse | None:
+        """Counters that may be positive are taken to be. The later stages are begun as well."""
+        problem, is_first = self._problem, True
+        signs = cell.true | problem.counter_set & self._watched & ~cell.false
+        plenty = signs & problem.counter_set & ~cell.exact
+        while not holds(problem.masks(problem.goal), signs) and not self._has_a_rule(signs):
+            stage = next(
+                (n for n, bag in enumerate(self._order) if signs >> bag & 1), len(self._order)
+            )
+            if (found := self._thrift.plan(signs, plenty, stage, self._read())) is None:
+                bag = self._order[stage] if stage < len(self._order) else None
+                return Impasse(cell, bag) if is_first else None
+            plan, signs = found
+            for distance, (masks, step) in enumerate(self._regressed(plan, stage)):
+                self._rules.setdefault((masks, step.name), (stage, distance))
+            is_first, plenty = False, plenty & signs
+        return None
+
+    def _has_a_rule(self, signs: Signs) -> bool:
+        return any(holds(masks, signs) for masks, _ in self._rules)
+
+    def _read(self) -> FeatureSet:
+        read = 0
+        for (true, _), _ in self._rules:
+            read |= true
+        return read
+
+    def _regressed(
+        self, plan: Sequence[Transition], stage: int
+    ) -> Iterator[tuple[_Masks, Transition]]:
+        """From the last step back. A step that only empties a bag is skipped if it is empty."""
+        done, final = mask_of(self._order[:stage]), stage == len(self._order)
+        true, false = self._problem.masks(self._problem.goal) if final else (0, 0)
+        for step in reversed(plan):
+            optional = step.lowers & false and not (step.sets & true or step.clears & false)
+            true = true & ~(step.raises | step.sets) | step.needs
+            false = false & ~(step.lowers | step.clears) | step.needs_not
+            yield (true, false | done & ~true), step
+            true &= ~step.lowers if optional else -1

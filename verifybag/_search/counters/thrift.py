@@ -1,0 +1,146 @@
+"""Plans for one delivery that spend nothing scarce, and leave nothing behind for good."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+
+from verifybag._counters.conditions import SizeCondition
+from verifybag._counters.model import FeatureSet, NumericProblem, bits, mask_of, union
+from verifybag._counters.signs import Signs, Transition
+from verifybag._search.counters.bounds import heavier
+from verifybag._search.counters.effort import Effort
+from verifybag._search.counters.net import Net
+from verifybag._search.counters.potentials import potentials_of, usable_from
+from verifybag._search.counters.search import find_path
+from verifybag._search.counters.space import Operator, Space
+
+_EFFORT = 5000
+
+
+class Thrift:
+    def __init__(
+        self,
+        problem: NumericProblem,
+        potentials: Sequence[SizeCondition],
+        order: Sequence[int],
+        budget: Effort,
+    ) -> None:
+        self.problem, self.order, self.budget = problem, order, budget
+        known = potentials_of(problem)
+        self._counters = problem.counter_set & known.live
+        self._unwanted = mask_of(order)
+        self._scarce = problem.masks((n, w > 0) for p in potentials for n, w in p.weights)[0]
+        steps = (way for step in known.steps for way in _sparing(problem, step, potentials))
+        self._net = Net(problem, (s.as_action(problem) for s in steps if self._is_no_setback(s)))
+        self._first: dict[str, FeatureSet] = {}
+        """For a step that cuts the way back: the bags to empty before it."""
+        self._raised = union(step.raises for step in known.steps)
+        self._delivered = 1 << 2 * self._net.width
+        """A fact beyond the net's own, which each delivery adds."""
+        self._within_reach, self._space = cache(self._reach), cache(self._operators)
+
+    def plan(
+        self, signs: Signs, plenty: FeatureSet, stage: int, read: FeatureSet
+    ) -> tuple[list[Transition], Signs] | None:
+        """With the signs after it. A bag of `plenty` is not expected to run out.
+
+        Booleans that no rule has `read` are overlooked at first: a second tray only adds states.
+        """
+        unread = signs & self.problem.boolean_set & ~read
+        for gathered in dict.fromkeys([self._scarce | self._unwanted, self._unwanted]):
+            for hidden in dict.fromkeys([unread if read else 0, 0]):
+                while found := self._search(signs, hidden, plenty, stage, gathered):
+                    if not self._learn_to_gather(signs, found[0], gathered):
+                        return found
+        return None
+
+    def _search(
+        self, signs: Signs, hidden: FeatureSet, plenty: FeatureSet, stage: int, gathered: FeatureSet
+    ) -> tuple[list[Transition], Signs] | None:
+        net, final = self._net, stage == len(self.order)
+        spent = self._counters & ~signs & ~self._raised  # no step can lower these
+        steps, space = self._space(
+            (plenty | spent) & ~self._unwanted, 0 if final else 1 << self.order[stage], gathered
+        )
+        state, goal = net.state(signs), net.goal if final else self._delivered
+        effort = Effort(min(_EFFORT, self.budget.limit))
+        path = find_path(space, state & ~hidden, goal, (), effort)
+        self.budget.charge(1 + effort.spent)
+        for number in path or ():
+            state = space.operators[number].apply(state)
+        return ([steps[number] for number in path], net.true_in(state)) if path else None
+
+    def _operators(
+        self, plenty: FeatureSet, bag: FeatureSet, gathered: FeatureSet
+    ) -> tuple[list[Transition], Space]:
+        """A step is expected to empty a bag, unless that has plenty and nothing needs it empty."""
+        steps = [
+            step._replace(needs_not=step.needs_not | self._first.get(step.name, 0) & gathered)
+            for step in self._net.transitions
+        ]
+        lasting = plenty & ~(self._unwanted | union(step.needs_not for step in steps))
+
+        def operator(step: Transition) -> Operator:
+            own = self._net.operator(step._replace(lowers=step.lowers & ~lasting), 0)
+            return own._replace(adds=own.adds | self._delivered) if step.lowers & bag else own
+
+        return steps, Space(list(map(operator, steps)))
+
+    def _is_no_setback(self, step: Transition) -> bool:
+        """It adds to an unwanted bag only by taking from one that is emptied later."""
+        stages = [self.order.index(bag) for bag in bits(step.raises & self._unwanted)]
+        later = (self.order.index(bag) for bag in bits(step.lowers & self._unwanted))
+        return not stages or max(later, default=-1) > max(stages)
+
+    def _learn_to_gather(
+        self, signs: Signs, plan: Sequence[Transition], gathered: FeatureSet
+    ) -> bool:
+        """Whether some step of the plan puts a bag out of reach that was not known to."""
+        learnt = False
+        for step, before, after in _booleans_along(signs & self.problem.boolean_set, plan):
+            lost = self._within_reach(before) & ~self._within_reach(after) & ~step.lowers
+            if step.clears and (new := lost & gathered & ~step.needs_not & ~step.needs):
+                self._first[step.name] = self._first.get(step.name, 0) | new
+                self._space.cache_clear()
+                learnt = True
+        return learnt
+
+    def _reach(self, booleans: FeatureSet) -> FeatureSet:
+        """The bags that can still be drawn on."""
+        return union(
+            s.lowers for s in usable_from(self._net.transitions, booleans | self._counters)
+        )
+
+
+def _booleans_along(
+    true: FeatureSet, plan: Sequence[Transition]
+) -> Iterator[tuple[Transition, FeatureSet, FeatureSet]]:
+    for step in plan:
+        yield step, true, (true := (true | step.sets) & ~step.clears)
+
+
+def _sparing(
+    problem: NumericProblem, step: Transition, potentials: Sequence[SizeCondition]
+) -> list[Transition]:
+    """A step that lowers a potential must wait until all that the potential is for is done.
+
+    Or else until another, which it keeps, is the stricter: with no can full, a key must fill one.
+    """
+    goal_true, goal_false = problem.masks(problem.goal)
+    weights = [{problem.index[name]: w for name, w in p.weights} for p in potentials]
+    weighed = union(map(mask_of, weights))
+    step = step._replace(needs_not=step.needs_not | step.sets & weighed & ~step.needs & goal_true)
+    up, down = step.raises | step.sets & ~step.needs, step.lowers | step.clears & ~step.needs_not
+
+    def loses(own: Mapping[int, int]) -> bool:
+        return sum(own.get(f, 0) for f in bits(up)) < sum(own.get(f, 0) for f in bits(down))
+
+    lost = list(filter(loses, weights))
+    named = union(map(mask_of, lost))
+    ways = [(goal_true & named, goal_false & named)]
+    for kept in (own for own in weights if lost and not loses(own)):
+        ways.append((0, union(heavier(kept, own) for own in lost)))
+    variants = (
+        step._replace(needs=step.needs | true, needs_not=step.needs_not | false)
+        for true, false in ways
+    )
+    return [variant for variant in dict.fromkeys(variants) if not variant.needs & variant.needs_not]

@@ -1,0 +1,1 @@
+"""Guesses at the mutex groups of a domain."""

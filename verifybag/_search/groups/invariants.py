@@ -1,0 +1,121 @@
+"""The invariants of a domain: the candidates that Z3 proves."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from copy import copy
+from dataclasses import dataclass
+
+from verifybag._core.limits import checkpoint
+from verifybag._pddl.evaluation import predicates_in
+from verifybag._pddl.model import COUNTED, Action, Domain, Problem
+from verifybag._prove.groups.groups import Group, Tally
+from verifybag._prove.groups.mutex import Groups, keeps
+from verifybag._search.groups.candidates import candidates, implies, is_trivial
+from verifybag._search.groups.incidental import is_incidental, is_unlikely
+
+
+@dataclass(frozen=True)
+class Invariant:
+    group: Group
+    given: Groups = ()
+    """The earlier invariants that its proof leans on."""
+    incidental: bool = False
+    """Few problems start with it true, so it is neither shown, pinned nor leant on."""
+
+
+def breakers(domain: Domain, group: Group, others: Sequence[Group] = ()) -> Iterator[Action]:
+    """The actions not proved to keep the group. The others come in only where they may help."""
+    return (a for a in domain.actions.values() if not _keeps_given(domain, a, group, others))
+
+
+def _keeps_given(domain: Domain, action: Action, group: Group, others: Sequence[Group]) -> bool:
+    if keeps(domain, action, (group,)):
+        return True
+    given = relevant(domain, action, group, others)
+    return bool(given) and keeps(domain, action, (group,), given)
+
+
+def relevant(domain: Domain, action: Action, group: Group, others: Sequence[Group]) -> Groups:
+    known = predicates_in(domain, action.atoms)
+    return tuple(g for g in others if g != group and known.intersection(g.predicates))
+
+
+def is_timed(problem: Problem, group: Group) -> bool:
+    return any(literal.atom[0] in group.by_predicate for literal in problem.timed)
+
+
+class Invariants:
+    """The candidates that hold at the start and are kept, less those that follow from others."""
+
+    def __init__(self, domain: Domain, problem: Problem | None, pinned: Groups = ()) -> None:
+        self.domain, self.problem, self.pinned = domain, problem, pinned
+        self.candidates = [group for group in candidates(domain) if not is_trivial(group)]
+        self.found: list[Invariant] = []
+        self._tally = Tally(problem.objects, problem.init) if problem else None
+        doubtful = [group for group in self.candidates if self._fails(group, ())]
+        helpers = self.groups
+        self.failed = [
+            g for g in doubtful if not is_incidental(domain, g) and self._fails(g, helpers)
+        ]
+        """Those that balance, and that some action breaks all the same."""
+
+    @property
+    def groups(self) -> list[Group]:
+        """The pinned ones, and the others that are not incidental."""
+        return [*self.pinned, *(found.group for found in self.found if not found.incidental)]
+
+    def believing(self, groups: Iterable[Group]) -> "Invariants":
+        """As if these held too. That is for guessing what an author meant, never for a proof."""
+        other = copy(self)
+        other.found = [*self.found, *map(Invariant, groups)]
+        return other
+
+    def starts_true(self, group: Group) -> bool:
+        """Nor may the problem's clock change it."""
+        if self.problem and is_timed(self.problem, group):
+            return False
+        return not (self._tally and self._tally.breach(group))
+
+    def is_kept(self, group: Group) -> bool:
+        return not any(breakers(self.domain, group))
+
+    def _fails(self, group: Group, helpers: Sequence[Group]) -> bool:
+        """Try a candidate that would say something new, and note it if it holds."""
+        checkpoint()
+        incidental = is_incidental(self.domain, group)
+        if incidental and (group.exact or any(a.count(COUNTED) > 1 for a in group.atoms)):
+            return False
+        known = [*self.pinned, *(i.group for i in self.found if incidental or not i.incidental)]
+        if any(implies(self.domain, other, group) for other in known) or not self.starts_true(
+            group
+        ):
+            return False
+        if (needed := _needed(self.domain, group, helpers)) is None:
+            return True
+        if not (incidental or self.problem) and is_unlikely(self.domain, group):
+            if group.exact:  # its at-most-one form comes later
+                return False
+            incidental = True
+        self.found.append(Invariant(group, needed, incidental))
+        return False
+
+
+def invariants(domain: Domain, problem: Problem | None) -> list[Invariant]:
+    return Invariants(domain, problem).found
+
+
+def _needed(domain: Domain, group: Group, helpers: Sequence[Group]) -> Groups | None:
+    """A few of the helpers, given which each action keeps the group; nothing if all do not do.
+
+    Queries grow with the groups in them, so an action is first tried with those chosen so far.
+    """
+    needed: list[Group] = []
+    for action in domain.actions.values():
+        if _keeps_given(domain, action, group, needed):
+            continue
+        if not _keeps_given(domain, action, group, more := list(helpers)):
+            return None
+        for helper in (helper for helper in reversed(helpers) if helper not in needed):
+            if _keeps_given(domain, action, group, fewer := [g for g in more if g != helper]):
+                more = fewer
+        needed = more
+    return tuple(needed)

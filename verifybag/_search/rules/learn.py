@@ -1,0 +1,93 @@
+"""Rules for a whole domain: learn from the examples, repair until they are proved, and polish."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from verifybag._core.errors import counted
+from verifybag._pddl.model import Domain, Problem
+from verifybag._prove.groups.groups import Group, Tally
+from verifybag._prove.rules.family import Family, mover_group
+from verifybag._prove.rules.proof import counterexample_of
+from verifybag._rules.moves import Move, moves_of
+from verifybag._rules.policy import Goal, Rule, goal_text
+from verifybag._search.groups.invariants import breakers
+from verifybag._search.rules.first_rule import leads_back
+from verifybag._search.rules.groups import shared_groups
+from verifybag._search.rules.polish import (
+    with_fewer_assumptions,
+    with_shortcuts,
+    without_needless_rules,
+)
+from verifybag._search.rules.repair import EFFORT, Closed, Open, Repairer
+from verifybag._search.rules.seeds import NoRuleError, Seeds
+
+_MAX_REPAIRS = 10
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    reason: str
+    problem: Problem | None = None
+    """A small problem on which the best rules that were found fail."""
+    goal: Goal | None = None
+    example: int | None = None
+
+
+def learn(domain: Domain, examples: Sequence[Problem]) -> Family | Obstacle:
+    groups = shared_groups(domain, examples)
+    moves = [move for move in moves_of(domain) if _is_usable(domain, move, groups, examples)]
+    repairer, first = Repairer(domain, moves, examples), None
+    try:
+        for rules in _beginnings(Seeds(domain, moves, examples)):
+            if not rules:
+                return Obstacle(
+                    "each goal of the examples is met at the start, so they teach nothing"
+                )
+            if isinstance(outcome := repairer.close(rules, groups, _MAX_REPAIRS, EFFORT), Closed):
+                closed = without_needless_rules(repairer, outcome)
+                closed = without_needless_rules(repairer, with_fewer_assumptions(repairer, closed))
+                return with_shortcuts(repairer, closed).family
+            first = first or outcome
+    except NoRuleError as error:
+        return Obstacle(f"{error.reason} {goal_text(error.goal)}", None, error.goal, error.example)
+    assert first
+    return _obstacle(first)
+
+
+def _is_usable(
+    domain: Domain, move: Move, groups: Sequence[Group], examples: Sequence[Problem]
+) -> bool:
+    """Otherwise its actions are steps like any other."""
+    group = mover_group(domain, move)
+    if any(Tally(example.objects, example.init).breach(group) for example in examples):
+        return False
+    return any(leads_back(move, e.objects, e.init) for e in examples) and not any(
+        breakers(domain, group, groups)
+    )
+
+
+def _beginnings(seeds: Seeds) -> Iterator[list[Rule]]:
+    """The shortest rules first; then rules that put back what they take, and need few repairs."""
+    tried = []
+    for tidy in (False, True):
+        needed = seeds.needed(tidy)
+        for rules in (seeds.wider(needed, tidy), needed):
+            if rules not in tried:
+                tried.append(rules)
+                yield rules
+
+
+def _obstacle(outcome: Open) -> Obstacle:
+    family, case = outcome.family, outcome.decision.case
+    steps = " ".join(step[0] for step in case.macro.rule.steps if step[0][0] != ":") or "moving"
+    harm = (
+        "undo another goal" if case.obligation == "progress" else "leave another goal with no rule"
+    )
+    reason = f"a rule for {goal_text(case.macro.rule.goal)} ({steps}) can {harm}"
+    reason += f", even among {counted(len(family.rules), 'rule')}" * (len(family.rules) > 1)
+    if not outcome.decision.failures:
+        reason = (
+            f"the proof of {counted(len(family.rules), 'rule')} took more than the effort allowed"
+        )
+    run = counterexample_of(family, outcome.decision)
+    return Obstacle(reason, run.problem, run.stuck) if run else Obstacle(reason)

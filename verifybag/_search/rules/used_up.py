@@ -1,0 +1,81 @@
+"""Whether steps use something up. It only chooses advice, and is meant for small problems."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import islice
+
+from verifybag._pddl.evaluation import Binding
+from verifybag._pddl.join import Join
+from verifybag._pddl.model import EQUALS, Action, Atom, Domain, Problem, Step, substitute
+from verifybag._pddl.semantics import World
+from verifybag._prove.rules.family import Family
+from verifybag._prove.rules.replay import Counterexample
+from verifybag._rules.matching import Situation
+from verifybag._rules.moves import moves_of
+
+_MAX_RUNS = 60
+
+
+def is_stuck_for_want(family: Family, run: Counterexample) -> bool:
+    """Whether the goal would have a rule, had the run not used up some facts."""
+    state, lost = _after(family.domain, run.problem, run.steps)
+    restored = Situation(run.problem.objects, sorted({*state, *lost}))
+    return bool(run.stuck and lost and any(family.ways_to(run.stuck, restored)))
+
+
+def can_use_up(domain: Domain, problem: Problem) -> bool:
+    """Whether one of the shortest runs loses a fact for good that some action needs."""
+    needed = {atom[0] for action in domain.actions.values() for atom in action.requires}
+    losses = (_after(domain, problem, run)[1] for run in islice(_runs(domain, problem), _MAX_RUNS))
+    return any(fact[0] in needed for lost in losses for fact in lost)
+
+
+def _runs(domain: Domain, problem: Problem) -> Iterator[Sequence[Step]]:
+    """Breadth first, one to each state."""
+    queue: list[tuple[frozenset[Atom], list[Step]]] = [(frozenset(problem.init), [])]
+    seen = {queue[0][0]}
+    for state, steps in queue:
+        for action, binding in _enabled(domain, problem.objects, sorted(state)):
+            if not any(substitute(atom, binding) in state for atom in action.forbids):
+                adds, deletes = (
+                    {substitute(a, binding) for a in part} for part in (action.adds, action.deletes)
+                )
+                if (after := state - deletes | adds) not in seen:
+                    seen.add(after)
+                    step = substitute((action.name, *action.parameters), binding)
+                    queue.append((after, [*steps, step]))
+                    yield queue[-1][1]
+
+
+def _after(domain: Domain, problem: Problem, steps: Sequence[Step]) -> tuple[set[Atom], set[Atom]]:
+    """The last state; and the facts that were true on the way, and that no steps can bring back.
+
+    A mover that cannot go back is stranded, which is another matter, so it is taken that it can.
+    """
+    moving = {way.action.name for move in moves_of(domain) for way in move.ways}
+    world = World(domain, problem.objects, problem.init)
+    earlier, places = set[Atom](), set[Atom]()
+    for step in steps:
+        before = set(world.facts)
+        world.apply(step)
+        (places if step[0] in moving else earlier).update(before.difference(world.facts))
+    reached = places.union(world.facts)
+    while not earlier <= reached:
+        enabled = _enabled(domain, problem.objects, reached)
+        added = {substitute(atom, binding) for action, binding in enabled for atom in action.adds}
+        if added <= reached:
+            break
+        reached |= added
+    return set(world.facts), earlier - reached
+
+
+def _enabled(
+    domain: Domain, objects: Mapping[str, str], facts: Collection[Atom]
+) -> Iterator[tuple[Action, Binding]]:
+    """Whatever facts they forbid."""
+    join = Join(objects, facts)
+    for action in domain.actions.values():
+        signed = [*((a, True) for a in action.requires), *((a, False) for a in action.forbids)]
+        for binding in join.bindings(action.requires, action.parameters):
+            equalities = ((substitute(a, binding), sign) for a, sign in signed if a[0] == EQUALS)
+            if all((one == other) == sign for (_, one, other), sign in equalities):
+                yield action, binding
