@@ -39,6 +39,11 @@ def show(atom: Atom | Step) -> str:
     return f"({' '.join(atom)})"
 
 
+def show_literal(literal: tuple[Atom, bool]) -> str:
+    atom, positive = literal
+    return show(atom) if positive else f"(not {show(atom)})"
+
+
 def picker(places: Sequence[int]) -> Callable[[tuple[Any, ...]], tuple[Any, ...]]:
     """A fast function that gives the items of a tuple at these places, always as a tuple."""
     if len(places) > 1:
