@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from verifybag._commands.inputs import Input, Pddl, source_of
+from verifybag._commands.inputs import Input, source_of
 from verifybag._commands.pairing import DomainFile, domain_for, is_named_like_a_domain
 from verifybag._commands.running import complete
 from verifybag._core.errors import InputError, Location, counted
@@ -17,6 +17,7 @@ from verifybag._pddl.model import Domain
 from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.read.problem import read_task
 from verifybag._pddl.read.syntax import declared_name, kind_of
+from verifybag._pddl.task import PddlTask
 from verifybag._prove.ledger import NO_VERDICT, Ledger
 
 _WORST_FIRST = (Verdict.ERROR, Verdict.REFUTED, Verdict.UNKNOWN, *Verdict)
@@ -31,7 +32,7 @@ class Batch:
 
     command: str
     on_domain: Callable[[Ledger, Domain], None]
-    on_task: Callable[[Ledger, Pddl], None]
+    on_task: Callable[[Ledger, PddlTask], None]
     keep_going: bool
     """Bad input makes a result with the verdict `error`, and is not raised."""
 
@@ -140,4 +141,4 @@ class _Run:
         ledger.describe(files=(domain.location.file, source.name))
         ledger.allowances = domain.allowances + problem.allowances
         ledger.report(*(Finding("warning", "reading", r.message, r.location) for r in remarks))
-        self._batch.on_task(ledger, Pddl(domain, problem))
+        self._batch.on_task(ledger, PddlTask(domain, problem))

@@ -3,8 +3,6 @@
 import os
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias, Union
 
@@ -14,12 +12,10 @@ from verifybag._core.errors import InputError, Location
 from verifybag._core.files import Source
 from verifybag._core.results import Result
 from verifybag._counters import model as qnp
-from verifybag._pddl.choice import with_goal_step
-from verifybag._pddl.model import Domain, Problem, Step
 from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.read.problem import read_problem
 from verifybag._pddl.read.syntax import kind_of
-from verifybag._pddl.split import ground_goal, original_step, split_domain
+from verifybag._pddl.task import PddlTask
 
 if TYPE_CHECKING:
     import pddl.core
@@ -27,42 +23,10 @@ if TYPE_CHECKING:
     from verifybag._counters.policy_file import PolicyFile
 
 Input: TypeAlias = Union[str, os.PathLike[str], "pddl.core.Domain", "pddl.core.Problem"]
+Pddl = PddlTask
 
 # The `pddl` package reads an empty precondition or effect as an empty disjunction.
 _EMPTY = re.compile(r"(:precondition|:effect)\s*\(or\s*\)")
-
-
-@dataclass(frozen=True)
-class Pddl:
-    """A task as its files have it."""
-
-    domain: Domain
-    problem: Problem
-    written: "Pddl | None" = None
-    """The task of the files, if this one has its goal in another form."""
-
-    @cached_property
-    def with_goal_step(self) -> "Pddl":
-        """For counting, which needs a goal of literals."""
-        changed = with_goal_step(self.domain, self.problem)
-        return Pddl(*changed, written=self) if changed else self
-
-    @cached_property
-    def strips(self) -> "Pddl":
-        """With its actions split and its goal ground. Of a STRIPS task, the very same objects."""
-        return Pddl(split_domain(self.domain), ground_goal(self.domain, self.problem))
-
-    @property
-    def at_this_size(self) -> "Pddl":
-        """For a plan: what its goal would mean with other objects is then of no account."""
-        task = self.with_goal_step
-        if not task.problem.goal_formulas:
-            return task
-        return Pddl(task.domain, replace(task.strips.problem, expanded=()), task.written or task)
-
-    def original_step(self, step: Step) -> Step:
-        """The step that a step of `strips` stands for."""
-        return original_step(self.strips.domain, step)
 
 
 def source_of(given: Input | Result, role: str) -> Source:
@@ -84,16 +48,16 @@ def source_of(given: Input | Result, role: str) -> Source:
     return _files.from_text(f"<{role}>", _EMPTY.sub(r"\1 ()", str(given)))
 
 
-def load_pddl(domain: Input, problem: Input) -> tuple[Pddl, tuple[str, ...]]:
+def load_pddl(domain: Input, problem: Input) -> tuple[PddlTask, tuple[str, ...]]:
     first = source_of(domain, "domain")
     model = read_domain(first)
     second = source_of(problem, "problem")
-    return Pddl(model, read_problem(second, model)).with_goal_step, (first.name, second.name)
+    return PddlTask(model, read_problem(second, model)).with_goal_step, (first.name, second.name)
 
 
 def load_task(
     task: Input, problem: Input | None
-) -> tuple[Pddl | qnp.NumericProblem, Sequence[str]]:
+) -> tuple[PddlTask | qnp.NumericProblem, Sequence[str]]:
     from verifybag._counters.problem_file import read_problem as read_qnp
 
     if problem is not None:
