@@ -193,3 +193,14 @@ def test_the_page_stays_usable_for_the_largest_zenotravel(render):
     folder = BENCHMARKS / "paper/Zenotravel"
     seen = render("solve", folder / "domain.pddl", folder / "instance-20.pddl")
     assert (seen["drawings"], seen["height"] < 4000) == (2, True)
+
+
+def test_the_page_folds_many_files_and_sets_the_family_out(cli):
+    domain, problem = example("garden")
+    page = cli(
+        "generalize", domain, problem, problem.with_name("terraces.pddl"), "--format", "html"
+    ).out
+    assert "on 3 files</summary>" in page
+    family = page.partition("<h2>Family</h2>")[2].partition("<h2>")[0]
+    assert '<code class="formula">(not (can-full))</code>' in family
+    assert "<details" not in family

@@ -1,4 +1,4 @@
-"""Pieces of HTML. `code`, `prose` and `items` take text, and escape it; the rest take HTML."""
+"""Pieces of HTML. `folded`, `details` and `table` take HTML; the rest take text, and escape it."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -36,6 +36,26 @@ def code(text: str) -> str:
 
 def prose(text: str) -> str:
     return re.sub(r"`([^`]*)`", r"<code>\1</code>", escape(text))
+
+
+def with_formulas(text: str) -> str:
+    """Prose in which each formula is set apart, and those after a colon get a line of their own."""
+    pieces, depth, start = [], 0, 0
+    for bracket in re.finditer(r"[()]", text):
+        if bracket[0] == "(" and not depth:
+            pieces.append(text[start : bracket.start()])
+            start = bracket.start()
+        depth = max(0, depth + (1 if bracket[0] == "(" else -1))
+        if not depth and len(pieces) % 2:
+            pieces.append(text[start : bracket.end()])
+            start = bracket.end()
+    html = (
+        f'<code class="formula">{escape(piece)}</code>'
+        if number % 2
+        else prose(piece) + "<br>" * piece.endswith(": ")
+        for number, piece in enumerate(pieces)
+    )
+    return "".join(html) + prose(text[start:])
 
 
 def items(lines: Iterable[str]) -> str:

@@ -7,7 +7,7 @@ from importlib.resources import files
 from verifybag._core.errors import counted, listed
 from verifybag._core.results import Finding, PolicyReport, Result
 from verifybag._report.drawings import MAX_NODES_DRAWN, escape, length_chart, policy_graph
-from verifybag._report.markup import code, details, folded, items, prose, table
+from verifybag._report.markup import code, details, folded, items, prose, table, with_formulas
 from verifybag._report.matrix import matrix
 from verifybag._report.words import (
     OTHERWISE,
@@ -21,7 +21,8 @@ from verifybag._report.words import (
     type_words,
 )
 
-_FAMILY_LINES = 10
+_BAGS_SHOWN = 10
+_FILES_SHOWN = 2
 _OTHER_STATE = {"before": "after", "after": "before"}
 _FACT_OR_VALUE = re.compile(r"(\(= (?:[^()]|\([^()]*\))*\)|\([^()]*\))")
 _WORDS = ' class="words"'
@@ -48,6 +49,7 @@ def _task(result: Result, anchor: str) -> Iterator[str]:
     links = {finding: f"{anchor}-{number}" for number, finding in enumerate(result.findings)}
     yield _header(result)
     yield from _findings(result, links)
+    yield from _family(result)
     yield from _conditions(result)
     if result.policy and result.policy.loops:
         yield f"<h2>Loops</h2><ol>{items(result.policy.loops)}</ol>"
@@ -115,23 +117,33 @@ def _bags(result: Result) -> Iterator[str]:
         yield folded("counter", ["counter", "how many of", "start", "goal"], rows)
 
 
+def _family(result: Result) -> Iterator[str]:
+    """Each line is one condition. A long list of bags is folded; a rule's condition never is."""
+    if lines := [f"<li>{with_formulas(line)}</li>" for line in family_lines(result)]:
+        shown = _BAGS_SHOWN if result.sizes else len(lines)
+        yield f"<h2>Family</h2><p>The verdict is for {escape(result.family[0])}</p>"
+        yield f'<ul class="family">{"".join(lines[:shown])}</ul>'
+        if rest := lines[shown:]:
+            yield details(f"and {len(rest):,} more", f'<ul class="family">{"".join(rest)}</ul>')
+    elif result.family:
+        yield f"<h2>Family</h2><p>The verdict is for {escape(result.family[0])}.</p>"
+
+
 def _header(result: Result) -> str:
-    family = ""
-    if result.family:
-        lines = family_lines(result)
-        family = f"<p>The family is {escape(result.family[0])}</p>"
-        family += f"<ul>{items(lines[:_FAMILY_LINES])}</ul>"
-        if rest := lines[_FAMILY_LINES:]:
-            family += details(f"and {len(rest):,} more", f"<ul>{items(rest)}</ul>")
     style, title = str(result.verdict), result.verdict.capitalize()
     warnings = sum(finding.severity == "warning" for finding in result.findings)
     if warnings and not result.verdict.exit_code:
         style, title = "warning", f"{title}, with {counted(warnings, 'warning')}"
-    files = f", on {escape(listed(result.files))}" if result.files else ""
+    source = f"A report of {code(result.command)}"
+    if len(result.files) > _FILES_SHOWN:
+        names = "".join(f"<li>{escape(name)}</li>" for name in result.files)
+        source = details(f"{source}, on {counted(len(result.files), 'file')}", f"<ul>{names}</ul>")
+    elif result.files:
+        source += f", on {escape(listed(result.files))}"
     return (
         f'<header class="{style}"><h1>{title}</h1>'
-        f'<p class="summary">{prose(result.summary)}</p>{family}'
-        f'<p class="faint">A report of {code(result.command)}{files}</p></header>'
+        f'<p class="summary">{prose(result.summary)}</p>'
+        f'<div class="faint">{source}</div></header>'
     )
 
 
