@@ -12,7 +12,7 @@ from verifybag._prove.counters.certificate import Certificate
 from verifybag._search.counters.bounds import bounds_for
 from verifybag._search.counters.effort import Effort
 from verifybag._search.counters.examine import quick_certificate
-from verifybag._search.counters.necessary import LARGE
+from verifybag._search.counters.necessary import LARGE, necessary_conditions
 from verifybag._search.counters.potentials import potentials_of
 from verifybag._search.counters.sizes import is_redundant
 from verifybag._search.counters.stages import Impasse, Stages, first_order
@@ -29,6 +29,33 @@ class Solution:
     problem: NumericProblem
     policy: Policy
     certificate: Certificate
+
+
+@dataclass(frozen=True)
+class ConditionalGuess:
+    conditions: tuple[SizeCondition, ...]
+    """Thought to be necessary. The bounds that pins put on the sizes are not among them."""
+    solution: tuple[Policy, Certificate] | None = None
+    may_be_empty: tuple[str, ...] = ()
+
+
+def conditional_guesses(
+    problem: NumericProblem, pin_bounds: Sequence[SizeCondition], emptiable: Sequence[str]
+) -> Iterator[ConditionalGuess]:
+    """Each set of conditions before a policy is sought for it; last, with the policy if any."""
+    known: list[SizeCondition] = []
+    while True:
+        known = necessary_conditions(problem, known)
+        if pin_bounds:
+            known = [c for c in known if not is_redundant(problem, c, pin_bounds)]
+        yield ConditionalGuess(tuple(known))
+        outcome = solve_under(problem.under(dict.fromkeys([*pin_bounds, *known])), emptiable)
+        if isinstance(outcome, Solution):
+            free = tuple(bag for bag in emptiable if bag not in dict(outcome.problem.init))
+            yield ConditionalGuess(tuple(known), (outcome.policy, outcome.certificate), free)
+        if not isinstance(outcome, SizeCondition):
+            return
+        known.append(outcome)
 
 
 def solve_under(

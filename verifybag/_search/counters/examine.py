@@ -62,16 +62,24 @@ def examine(
     return Doubt("terminates", "no ranking was found, and no run that was tried loops")
 
 
+def find_certificate(
+    problem: NumericProblem, policy: Policy, semantics: Semantics
+) -> Certificate | None:
+    """None if the policy is wrong, in doubt, or has a graph that is past the limit."""
+    with suppress(LimitError):
+        outcome = examine(problem, policy, semantics)
+        return outcome if isinstance(outcome, Certificate) else None
+    checkpoint()  # if it was the time limit, this raises it again
+    return None
+
+
 def _for_any_size(
     problem: NumericProblem, policy: Policy, semantics: Semantics
 ) -> Certificate | None:
     """Most policies do not need a pin's bound on a bag, and their graph is smaller without it."""
     conditions = set(problem.conditions)
     if conditions and conditions <= set(map(at_most_one, problem.counters)):
-        with suppress(LimitError):
-            outcome = examine(problem.under(()), policy, semantics)
-            return outcome if isinstance(outcome, Certificate) else None
-        checkpoint()  # if it was the time limit, this raises it again
+        return find_certificate(problem.under(()), policy, semantics)
     return None
 
 

@@ -1,10 +1,11 @@
 """Finding conditions on the sizes that every plan needs."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from verifybag._core.limits import checkpoint
 from verifybag._counters.conditions import SizeCondition
 from verifybag._counters.model import NumericProblem
+from verifybag._prove.counters.potential import Potential
 from verifybag._search.counters.potentials import potentials_of
 from verifybag._search.counters.sizes import is_redundant, least_sizes
 
@@ -35,6 +36,20 @@ def necessary_conditions(
         others = [other for other in found if other is not condition]
         found = others if is_redundant(problem, condition, others) else found
     return found
+
+
+def potential_for(problem: NumericProblem, condition: SizeCondition) -> Potential | None:
+    """Weights that show the condition to be necessary, if there are any."""
+    known = potentials_of(problem)
+    potential = known.behind(condition)
+    return known.evidence(potential) if potential else None
+
+
+def broken_condition(problem: NumericProblem, values: Mapping[str, int]) -> SizeCondition | None:
+    """A necessary condition on the sizes that these values break, if one is found."""
+    known = potentials_of(problem)
+    potential = known.against(values)
+    return known.on_sizes(potential) if potential else None
 
 
 def _supplied(

@@ -5,10 +5,22 @@ from dataclasses import replace
 
 from verifybag._counters.model import NumericProblem, Policy, Semantics
 from verifybag._prove.counters.certificate import Certificate
-from verifybag._search.counters.examine import quick_certificate
+from verifybag._search.counters.examine import find_certificate, quick_certificate
+from verifybag._search.counters.simplify import simplify
 
 _MAX_NODES = 60
 """Each try explores the whole graph, so larger policies keep what `simplify` left."""
+
+
+def shorten(
+    problem: NumericProblem, policy: Policy, certificate: Certificate, semantics: Semantics
+) -> tuple[Policy, Certificate]:
+    """A shorter policy with its certificate, or else the given ones."""
+    actions = [policy[rule].action for rule in certificate.rules]
+    shorter = simplify(problem, list(zip(certificate.cells, actions, strict=True)))
+    if again := find_certificate(problem, shorter, semantics):
+        return prune(problem, semantics, shorter, again)
+    return policy, certificate
 
 
 def prune(

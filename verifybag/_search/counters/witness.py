@@ -19,9 +19,16 @@ _Values = dict[str, int]
 
 
 @dataclass(frozen=True)
+class Equation:
+    """Which state equation is meant: on the counters alone, or on the booleans too."""
+
+    booleans: bool
+
+
+@dataclass(frozen=True)
 class NoPlan:
     values: _Values
-    equation: StateEquation | None
+    equation: Equation | None
     """An equation with no solution. Without one, the claim is that no reachable state is a goal."""
 
 
@@ -46,7 +53,7 @@ def refute_by_equation(net: Net) -> NoPlan | None:
         found = []
         for values, bags in _smallest(net):
             if equation.unsolvable(values):
-                return NoPlan(values, equation)
+                return NoPlan(values, Equation(equation.booleans))
             for bag in bags:
                 low, high = 1, _LARGE
                 if equation.unsolvable(values | {bag: high}):
@@ -56,7 +63,8 @@ def refute_by_equation(net: Net) -> NoPlan | None:
                         low, high = (low, middle) if failed else (middle, high)
                     found.append(values | {bag: high})
         if found:
-            return NoPlan(min(found, key=lambda values: sum(values.values())), equation)
+            smallest = min(found, key=lambda values: sum(values.values()))
+            return NoPlan(smallest, Equation(equation.booleans))
     return None
 
 

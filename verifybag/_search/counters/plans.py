@@ -1,0 +1,37 @@
+"""Guesses at a plan for one instance, or at why it has none."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from verifybag._core.limits import MAX_STATES
+from verifybag._counters.model import NumericProblem
+from verifybag._search.counters.effort import Effort
+from verifybag._search.counters.instance import follow_equation, search_numbers
+from verifybag._search.counters.net import Net
+from verifybag._search.counters.witness import Equation, NoPlan, equations
+
+_SCHEDULING_EFFORT = 20_000
+
+
+@dataclass(frozen=True)
+class OutOfEffort:
+    """The search stopped after this many states, with no answer."""
+
+    states: int
+
+
+def plans_for(
+    problem: NumericProblem, values: Mapping[str, int]
+) -> Iterator[tuple[str, ...] | NoPlan | OutOfEffort]:
+    """A plan is the names of its actions. The cheapest methods come first."""
+    net = Net(problem)
+    for equation in equations(net):
+        if equation.unsolvable(values):
+            yield NoPlan(dict(values), Equation(equation.booleans))
+    if (plan := follow_equation(net, values, Effort(_SCHEDULING_EFFORT))) is not None:
+        yield tuple(plan)
+    effort = Effort(MAX_STATES)
+    if (plan := search_numbers(net, values, effort)) is not None:
+        yield tuple(plan)
+    else:
+        yield OutOfEffort(effort.spent) if effort.ran_out else NoPlan(dict(values), None)
