@@ -22,7 +22,7 @@ from verifybag._prove.bags.rows import prove_rows
 from verifybag._prove.counters.equation import StateEquation
 from verifybag._prove.counters.exhaustion import never_reaches_goal
 from verifybag._prove.counters.game import lost_states
-from verifybag._prove.groups.groups import Tally
+from verifybag._prove.groups.groups import GroupFacts
 from verifybag._prove.ledger import Ledger
 from verifybag._search.counters.portfolio import Lost
 from verifybag._search.counters.potentials import potentials_of
@@ -91,7 +91,7 @@ def _cause(origin: Origin, values: Mapping[str, int]) -> list[tuple[str, str]]:
         pddl = Pddl(pddl.domain, origin.instance(values).problem)
     task = sort_task(pddl.domain, pddl.problem)
     assert task.problem
-    tally = Tally(task.problem.objects, task.problem.init)
+    tally = GroupFacts(task.problem.objects, task.problem.init)
     proved = abstraction.groups.values() if task.domain == abstraction.task.domain else ()
     groups = [group for some in proved for group in some]
     if any(map(tally.breach, groups)):

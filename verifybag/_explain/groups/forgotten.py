@@ -7,18 +7,23 @@ from itertools import permutations
 from verifybag._core.results import Finding
 from verifybag._pddl.model import COUNTED, Action, Atom, Domain, show
 from verifybag._pddl.sorts import sorts_of
-from verifybag._prove.groups.groups import Group, Tally, fitting
+from verifybag._prove.groups.groups import Group, GroupFacts, fitting
 from verifybag._prove.groups.mutex import keeps, prove_mutex
+from verifybag._search.groups.approximation import (
+    approximation,
+    approximations,
+    loose_variables,
+    with_delete,
+)
 from verifybag._search.groups.candidates import best_first, grown, implies, is_trivial, seeds_of
 from verifybag._search.groups.growth import Grower, change_of, changes_of
 from verifybag._search.groups.incidental import disabled_by, is_head_count
 from verifybag._search.groups.invariants import Invariants, breakers, relevant
-from verifybag._search.groups.sketch import loose_variables, sketch, sketches, with_delete
 
 
 def forgotten_deletes(known: Invariants, action: Action) -> Iterator[tuple[Group, Finding]]:
     domain = known.domain
-    net = sketch(domain, action)
+    net = approximation(domain, action)
     for atom in net.requires:
         if atom in action.effects or not _can_change(domain, action, atom):
             continue
@@ -79,7 +84,7 @@ def _mended_groups(domain: Domain, action: Action, mended: Action, atom: Atom) -
     changes = [
         change_of(part, loose_variables(domain, other))
         for other in domain.actions.values()
-        for part in sketches(domain, mended if other.name == action.name else other)
+        for part in approximations(domain, mended if other.name == action.name else other)
     ]
     found: list[Group] = []
     for _, seed in seeds_of(domain, atom[0]):
@@ -124,7 +129,7 @@ def _wants_two(known: Invariants, group: Group) -> bool:
     """The goal has two facts of one instance of the group."""
     if not (problem := known.problem):
         return False
-    wanted = Tally(problem.objects, dict.fromkeys(atom for atom, sign in problem.goal if sign))
+    wanted = GroupFacts(problem.objects, dict.fromkeys(atom for atom, sign in problem.goal if sign))
     return bool(wanted.breach(replace(group, exact=False)))
 
 

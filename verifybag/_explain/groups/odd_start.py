@@ -11,7 +11,7 @@ from verifybag._core.results import Finding
 from verifybag._pddl.logic import DURATION, Comparison, fluents_in
 from verifybag._pddl.model import ROOT_TYPE, Atom, Domain, Problem, show
 from verifybag._pddl.usage import usage_classes
-from verifybag._prove.groups.groups import Group, Key, Tally
+from verifybag._prove.groups.groups import Group, GroupFacts, Key
 from verifybag._search.groups.candidates import candidates, is_trivial
 from verifybag._search.groups.growth import changes_of
 from verifybag._search.groups.incidental import is_incidental
@@ -66,15 +66,15 @@ def missing_values(domain: Domain, problem: Problem) -> Iterator[Finding]:
 
 def odd_objects(domain: Domain, problem: Problem) -> Iterator[Finding]:
     """In a sorted task: objects that break a group which at least as many of their kind keep."""
-    tally, named = Tally(problem.objects, problem.init), set[Key]()
+    counts, named = GroupFacts(problem.objects, problem.init), set[Key]()
     kinds = _kinds(domain, problem)
 
     def minorities(group: Group) -> Iterator[tuple[list[Key], list[Atom]]]:
         """The odd objects of each kind, and the facts of the first."""
         if not group.sorts or is_timed(problem, group):
             return
-        found = tally.instances(group)
-        owners = tally.ranges(group)[0] if _needs_a_fact(domain, group) else []
+        found = counts.instances(group)
+        owners = counts.ranges(group)[0] if _needs_a_fact(domain, group) else []
         typed = ((name,) for name in owners if kinds[name] != {ROOT_TYPE})
         for keys in _fellows(kinds, [*found, *typed]):
             odd = [key for key in keys if len(found.get(key, ())) != 1]

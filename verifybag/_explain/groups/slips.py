@@ -16,9 +16,9 @@ from verifybag._prove.groups.encoding import Encoding
 from verifybag._prove.groups.groups import Group, lumped
 from verifybag._prove.groups.mutex import keeps, prove_mutex
 from verifybag._prove.groups.vacuity import never_applies
+from verifybag._search.groups.approximation import approximation
 from verifybag._search.groups.growth import change_of
 from verifybag._search.groups.invariants import Invariants, breakers, relevant
-from verifybag._search.groups.sketch import sketch
 
 
 def domain_slips(known: Invariants) -> Iterator[Finding]:
@@ -90,7 +90,7 @@ def _contradiction(domain: Domain, action: Action, groups: Sequence[Group]) -> A
 
 def _cancelled_effects(known: Invariants, action: Action) -> Iterator[Finding]:
     """Deleting and adding a fact that is required is an idiom: it keeps two steps apart in time."""
-    change, name = change_of(sketch(known.domain, action)), quoted(action.name)
+    change, name = change_of(approximation(known.domain, action)), quoted(action.name)
     phases = map(change_of, action.phases)
     cancelled = [a for p in phases for a in p.deletes if a in p.adds and a not in change.requires]
     idle = (
@@ -159,7 +159,7 @@ _Harm = tuple[str, tuple[tuple[str, str], ...]]
 def _self_relation(known: Invariants, twice: Action, first: str, second: str) -> _Harm | None:
     """Only a step that makes the first such fact counts."""
     domain = known.domain
-    net = sketch(domain, twice)
+    net = approximation(domain, twice)
     for atom in (a for phase in twice.phases for a in phase.adds if a in net.adds):
         if first in atom and second in atom and _is_between_fellows(domain, atom, first, second):
             needed = (substitute(a, {second: first}) for a in net.requires if a[0] != EQUALS)

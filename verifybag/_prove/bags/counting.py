@@ -10,8 +10,8 @@ from verifybag._prove import smt
 from verifybag._prove.bags.links import Bagging, Pattern, Shape
 from verifybag._prove.groups.counterexample import prove
 from verifybag._prove.groups.encoding import Encoding, State
+from verifybag._prove.groups.example import Example
 from verifybag._prove.groups.groups import Group, position_atom
-from verifybag._prove.groups.scene import Scene
 
 
 def prove_partition(bagging: Bagging) -> Obligation:
@@ -36,7 +36,7 @@ def prove_partition(bagging: Bagging) -> Obligation:
                 if last == sort:
                     yield smt.all_of([*path, smt.negation(smt.equal([start], [end]))])
 
-    def judge(scene: Scene) -> Finding | None:
+    def judge(scene: Example) -> Finding | None:
         for members in bagging.tuples(scene.objects, scene.before):
             if twins := _twins(members, scene.objects):
                 links = sorted({f[0] for f in scene.before if len(members.intersection(f[1:])) > 1})
@@ -100,7 +100,7 @@ def prove_unit_change(bagging: Bagging, action: Action) -> Obligation:
             ]
         )
 
-    def judge(scene: Scene) -> Finding | None:
+    def judge(scene: Example) -> Finding | None:
         before, after = _census(bagging, scene, scene.before), _census(bagging, scene, scene.after)
         for verb, moved in (("lowers", before - after), ("raises", after - before)):
             for (one, bag), (two, other) in combinations(sorted(moved), 2):
@@ -136,7 +136,7 @@ def prove_atomic(bagging: Bagging, action: Action) -> Obligation:
             if (match := bagging.matches(encoding, atom, pattern)) != smt.FALSE
         )
 
-    def judge(scene: Scene) -> Finding | None:
+    def judge(scene: Example) -> Finding | None:
         changed = {
             bagging.pattern_of(f, scene.objects): f for f in sorted(scene.before ^ scene.after)
         }
@@ -178,7 +178,7 @@ def prove_separate(bagging: Bagging, action: Action) -> Obligation:
         if sort == other_sort
     ]
 
-    def judge(scene: Scene) -> Finding | None:
+    def judge(scene: Example) -> Finding | None:
         tuples = bagging.tuples(scene.objects, scene.before)
         involved = [name for members in tuples if members & set(scene.step[1:]) for name in members]
         if twins := _twins(involved, scene.objects):
@@ -216,7 +216,7 @@ def _twins(names: Iterable[str], objects: Mapping[str, str]) -> tuple[str, str] 
 
 
 def _census(
-    bagging: Bagging, scene: Scene, state: frozenset[Atom]
+    bagging: Bagging, scene: Example, state: frozenset[Atom]
 ) -> set[tuple[tuple[str, ...], tuple[Atom, ...]]]:
     """Each tuple of a state, with the values of its groups."""
     found = set()

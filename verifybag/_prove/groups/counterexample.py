@@ -8,12 +8,12 @@ from verifybag._pddl.model import substitute
 from verifybag._pddl.sorts import is_constant_sort
 from verifybag._prove import smt, solver
 from verifybag._prove.groups.encoding import Encoding
-from verifybag._prove.groups.scene import Scene, Stage
+from verifybag._prove.groups.example import Example, Stage
 
 _DEPTHS = 3
 
 
-Judge = Callable[[Scene], Finding | None]
+Judge = Callable[[Example], Finding | None]
 """Says what is wrong in a scene, if the claim fails there."""
 
 
@@ -46,7 +46,7 @@ def proof_of(
     return None
 
 
-def example_of(encoding: Encoding, smallest: bool = False) -> Scene | None:
+def example_of(encoding: Encoding, smallest: bool = False) -> Example | None:
     """A real state that keeps the groups, and in which the action, if there is one, applies."""
     stage = Stage.of(encoding, lambda _: True)
     for script in encoding.scripts([smt.TRUE], _DEPTHS):
@@ -59,7 +59,7 @@ def example_of(encoding: Encoding, smallest: bool = False) -> Scene | None:
     return None
 
 
-def _read_model(encoding: Encoding, script: str) -> Scene | None:
+def _read_model(encoding: Encoding, script: str) -> Example | None:
     types = {smt.symbol("type", sort): sort for sort in encoding.sorts}
     atoms = {encoding.before(atom): atom for atom in list(encoding.atoms)}
     wanted = dict.fromkeys(encoding.terms, "Obj") | dict.fromkeys(atoms, "Bool")
@@ -82,4 +82,4 @@ def _read_model(encoding: Encoding, script: str) -> Scene | None:
     action = encoding.action
     step = (action.name, *(names[term] for term in encoding.parameters)) if action else ()
     numbers = {substitute(f, names): solver.rational(values[t]) for t, f in fluents.items()}
-    return Scene(objects, facts, step, values=numbers)
+    return Example(objects, facts, step, values=numbers)

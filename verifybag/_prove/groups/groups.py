@@ -140,7 +140,7 @@ def fitting(pattern: Atom, fact: Atom) -> dict[str, str] | None:
     return binding
 
 
-class Tally:
+class GroupFacts:
     """The facts of a state that count in each instance of a group."""
 
     def __init__(self, sort_of: Mapping[str, str], facts: Iterable[Atom]) -> None:
@@ -183,8 +183,8 @@ def breaches(
     groups: Iterable[Group], sort_of: Mapping[str, str], facts: Iterable[Atom]
 ) -> Iterator[tuple[Group, Key, list[Atom]]]:
     """For each group that a state breaks: the group, an instance, and its facts."""
-    tally = Tally(sort_of, facts)
-    return ((group, *breach) for group in groups if (breach := tally.breach(group)))
+    counts = GroupFacts(sort_of, facts)
+    return ((group, *breach) for group in groups if (breach := counts.breach(group)))
 
 
 def lumped(domain: Domain, action: Action, groups: Sequence[Group]) -> list[Group]:

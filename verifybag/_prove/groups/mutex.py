@@ -10,8 +10,8 @@ from verifybag._pddl.outline import outlines
 from verifybag._prove import smt
 from verifybag._prove.groups.counterexample import proof_of, prove
 from verifybag._prove.groups.encoding import Encoding
+from verifybag._prove.groups.example import Example
 from verifybag._prove.groups.groups import Group, Key, breaches, fitting, lumped
-from verifybag._prove.groups.scene import Scene
 
 Groups = tuple[Group, ...]
 
@@ -27,7 +27,7 @@ def prove_mutex(domain: Domain, action: Action, groups: Groups, given: Groups = 
     if script := _proof(domain, action, groups, given):
         return claim.settle(script, "unsat", None)
 
-    def judge(scene: Scene) -> Finding | None:
+    def judge(scene: Example) -> Finding | None:
         for group, _, facts in breaches(groups, scene.objects, scene.after):
             message = f'{quoted(action.name)} breaks "{group.claim}"'
             details = (*scene.details, ("help", _hint(domain, action, group, scene, facts)))
@@ -60,8 +60,8 @@ def _query(
 
 
 def broken(encoding: Encoding, group: Group) -> Iterator[str]:
-    """The ways in which some instance of the group, its `victim`, can be broken after the step."""
-    key: Key = tuple(map(partial(encoding.fresh, "victim"), group.names, group.sorts))
+    """The ways in which some instance of the group, its `violator`, can be broken after the step."""
+    key: Key = tuple(map(partial(encoding.fresh, "violator"), group.names, group.sorts))
     patterns = [encoding.pattern(atom, key) for atom in group.atoms]
     firsts = [encoding.any_fact(pattern, "first") for pattern in patterns]
     seconds = [encoding.any_fact(pattern, "second") for pattern in patterns]
@@ -75,7 +75,7 @@ def broken(encoding: Encoding, group: Group) -> Iterator[str]:
     return (smt.all_of([encoding.in_range(group, key), way]) for way in ways)
 
 
-def _hint(domain: Domain, action: Action, group: Group, scene: Scene, facts: list[Atom]) -> str:
+def _hint(domain: Domain, action: Action, group: Group, scene: Example, facts: list[Atom]) -> str:
     binding = dict(zip(action.parameters, scene.step[1:], strict=True))
 
     def written(atoms: Sequence[Atom], among: Sequence[Atom]) -> list[str]:

@@ -6,7 +6,7 @@ from itertools import product
 
 from verifybag._pddl.model import COUNTED, Action, Atom, Domain, Problem
 from verifybag._pddl.outline import completing, outlined
-from verifybag._prove.groups.groups import Group, Tally
+from verifybag._prove.groups.groups import Group, GroupFacts
 from verifybag._prove.groups.horn import derive, relaxed
 
 Goal = tuple[Atom, bool]
@@ -68,7 +68,7 @@ def clashes(
     wanted = [atom for atom, positive in problem.goal if positive]
     denied = dict.fromkeys(atom for atom, positive in problem.goal if not positive)
     yield from ((None, [(atom, True), (atom, False)]) for atom in wanted if atom in denied)
-    true, false = Tally(problem.objects, wanted), Tally(problem.objects, denied)
+    true, false = GroupFacts(problem.objects, wanted), GroupFacts(problem.objects, denied)
     for group in groups:
         for facts in true.instances(group).values():
             if len(distinct := dict.fromkeys(facts)) > 1:

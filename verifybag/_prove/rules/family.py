@@ -7,7 +7,7 @@ from itertools import permutations
 
 from verifybag._core.limits import timed
 from verifybag._pddl.model import COUNTED, Atom, Domain, Problem, substitute
-from verifybag._prove.groups.groups import Group, Tally, breaches, parameter
+from verifybag._prove.groups.groups import Group, GroupFacts, breaches, parameter
 from verifybag._prove.groups.pins import group_of
 from verifybag._rules.macros import Macro, kinds_of, macro_of, may_undo
 from verifybag._rules.matching import Application, Situation, applications
@@ -135,7 +135,7 @@ def clashing(
     wanted = dict.fromkeys(fact for fact, positive in goals if positive)
     for fact in (fact for fact, positive in goals if not positive and fact in wanted):
         return Outside(None, (fact,), ((fact, True), (fact, False)))
-    tally = Tally(objects, wanted)
+    tally = GroupFacts(objects, wanted)
     for group in groups:
         for facts in tally.instances(group).values():
             if len(distinct := tuple(dict.fromkeys(facts))) > 1:

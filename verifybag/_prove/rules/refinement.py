@@ -12,7 +12,7 @@ from verifybag._core.limits import checkpoint
 from verifybag._pddl.evaluation import Binding
 from verifybag._pddl.model import substitute
 from verifybag._prove import solver
-from verifybag._prove.groups.groups import Tally
+from verifybag._prove.groups.groups import GroupFacts
 from verifybag._prove.rules.cases import Case
 from verifybag._prove.rules.family import Family, clashing
 from verifybag._prove.rules.question import DoesNotApply, HasAFact, Lemmas, Question
@@ -158,14 +158,14 @@ class _Model:
         return self._add_group(lemmas, self._scene)
 
     def _add_group(self, lemmas: Lemmas, scene: Scene) -> bool:
-        tally = Tally(scene.objects, scene.facts)
+        tally = GroupFacts(scene.objects, scene.facts)
         unused = (group for group in self._family.groups if group not in lemmas.groups)
         broken = next((g for g in unused if tally.breach(replace(g, exact=False))), None)
         lemmas.groups += [broken] if broken else []
         return bool(broken)
 
     def add_fact(self, lemmas: Lemmas) -> bool:
-        tally = Tally(self._scene.objects, self._scene.facts)
+        tally = GroupFacts(self._scene.objects, self._scene.facts)
         known = sum(isinstance(instance, HasAFact) for instance in lemmas.instances)
         for group in self._family.groups if known < _MAX_FACTS else ():
             if (breach := tally.breach(group)) and not breach[1]:

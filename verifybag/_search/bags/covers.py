@@ -10,7 +10,7 @@ from verifybag._core.errors import quoted
 from verifybag._core.results import Obligation
 from verifybag._pddl.model import Action, ArgumentPosition
 from verifybag._pddl.sorts import Task
-from verifybag._prove.groups.groups import Group, Tally, position_atom
+from verifybag._prove.groups.groups import Group, GroupFacts, position_atom
 from verifybag._prove.groups.mutex import Groups, prove_mutex
 from verifybag._prove.groups.vacuity import is_harmless
 from verifybag._search.groups.candidates import (
@@ -50,7 +50,7 @@ class CoverFinder:
         self._pinned = pinned
         self._careful = has_pins and not task.problem
         self._pool = cache(self._proposals)
-        self._tally = Tally(task.problem.objects, task.problem.init) if task.problem else None
+        self._tally = GroupFacts(task.problem.objects, task.problem.init) if task.problem else None
         self._starts_true = cache(lambda group: not (self._tally and self._tally.breach(group)))
 
     def covers(self, sorts: Sequence[str]) -> Covers:

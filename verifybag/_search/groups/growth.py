@@ -14,7 +14,7 @@ from verifybag._core.limits import checkpoint
 from verifybag._pddl.model import COUNTED, EQUALS, Action, Atom, Domain, once_per_domain, substitute
 from verifybag._pddl.sorts import sorts_of
 from verifybag._prove.groups.groups import Key, parameter
-from verifybag._search.groups.sketch import loose_variables, sketches
+from verifybag._search.groups.approximation import approximations, loose_variables
 
 _MAX_STEPS = 20_000
 _MAX_FOUND = 400
@@ -47,7 +47,7 @@ def changes_of(domain: Domain) -> Sequence[Change]:
     return [
         change_of(part, loose_variables(domain, action))
         for action in domain.actions.values()
-        for part in sketches(domain, action)
+        for part in approximations(domain, action)
     ]
 
 

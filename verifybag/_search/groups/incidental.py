@@ -86,7 +86,7 @@ def _is_traded(domain: Domain, group: Group, action: Action) -> bool:
 
 
 def _is_conditional(domain: Domain, name: str) -> bool:
-    """Then its sketch pairs adds with deletes that have nothing to do with them."""
+    """Then its approximation pairs adds with deletes that have nothing to do with them."""
     phases = domain.actions[name].phases
     return any(effect.adds or effect.deletes for phase in phases for effect in phase.conditional)
 

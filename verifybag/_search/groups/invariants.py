@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from verifybag._core.limits import checkpoint
 from verifybag._pddl.evaluation import predicates_in
 from verifybag._pddl.model import COUNTED, Action, Domain, Problem
-from verifybag._prove.groups.groups import Group, Tally
+from verifybag._prove.groups.groups import Group, GroupFacts
 from verifybag._prove.groups.mutex import Groups, keeps
 from verifybag._search.groups.candidates import candidates, implies, is_trivial
 from verifybag._search.groups.incidental import is_incidental, is_unlikely
@@ -50,7 +50,7 @@ class Invariants:
         self.domain, self.problem, self.pinned = domain, problem, pinned
         self.candidates = [group for group in candidates(domain) if not is_trivial(group)]
         self.found: list[Invariant] = []
-        self._tally = Tally(problem.objects, problem.init) if problem else None
+        self._start = GroupFacts(problem.objects, problem.init) if problem else None
         doubtful = [group for group in self.candidates if self._fails(group, ())]
         helpers = self.groups
         self.failed = [
@@ -73,7 +73,7 @@ class Invariants:
         """Nor may the problem's clock change it."""
         if self.problem and is_timed(self.problem, group):
             return False
-        return not (self._tally and self._tally.breach(group))
+        return not (self._start and self._start.breach(group))
 
     def is_kept(self, group: Group) -> bool:
         return not any(breakers(self.domain, group))

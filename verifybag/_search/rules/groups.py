@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import combinations
 
 from verifybag._pddl.model import COUNTED, ROOT_TYPE, Domain, Problem, once_per_domain
-from verifybag._prove.groups.groups import Group, Tally, parameter
+from verifybag._prove.groups.groups import Group, GroupFacts, parameter
 from verifybag._prove.rules.family import Family, clashing
 from verifybag._search.groups.candidates import candidates, implies, is_trivial
 from verifybag._search.groups.incidental import is_incidental
@@ -30,7 +30,7 @@ def _invariants(domain: Domain) -> list[Group]:
 
 def shared_groups(domain: Domain, examples: Sequence[Problem]) -> list[Group]:
     """The at-most-one groups that each action keeps and each example starts with."""
-    tallies = [Tally(example.objects, example.init) for example in examples]
+    tallies = [GroupFacts(example.objects, example.init) for example in examples]
     changing = (
         g for g in candidates(domain) if not (g.exact or is_trivial(g) or is_incidental(domain, g))
     )

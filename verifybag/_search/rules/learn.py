@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from verifybag._core.errors import counted
 from verifybag._pddl.model import Domain, Problem
-from verifybag._prove.groups.groups import Group, Tally
+from verifybag._prove.groups.groups import Group, GroupFacts
 from verifybag._prove.rules.family import Family, mover_group
 from verifybag._prove.rules.proof import counterexample_of
 from verifybag._rules.moves import Move, moves_of
@@ -59,7 +59,7 @@ def _is_usable(
 ) -> bool:
     """Otherwise its actions are steps like any other."""
     group = mover_group(domain, move)
-    if any(Tally(example.objects, example.init).breach(group) for example in examples):
+    if any(GroupFacts(example.objects, example.init).breach(group) for example in examples):
         return False
     return any(leads_back(move, e.objects, e.init) for e in examples) and not any(
         breakers(domain, group, groups)

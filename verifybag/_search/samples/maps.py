@@ -9,7 +9,7 @@ from verifybag._pddl.evaluation import Universe
 from verifybag._pddl.join import unify
 from verifybag._pddl.model import COUNTED, EQUALS, Atom, Problem, Types, substitute
 from verifybag._pddl.sorts import is_constant_sort, likely_sorts
-from verifybag._prove.groups.groups import Group, Key, Tally
+from verifybag._prove.groups.groups import Group, GroupFacts, Key
 from verifybag._prove.rules.family import Family, clashing, is_met
 from verifybag._rules.macros import Macro, Stage
 from verifybag._rules.matching import Situation
@@ -186,7 +186,7 @@ class _Sketch:
         signature = self._family.domain.predicates[fact[0]]
         if not all(self._objects.get(o) in t for o, t in zip(fact[1:], signature, strict=True)):
             return False
-        tally = Tally(self._objects, [fact])
+        tally = GroupFacts(self._objects, [fact])
         groups = ((n, g) for n, g in enumerate(self._groups) if fact[0] in g.by_predicate)
         keys = {(number, key) for number, group in groups for key in tally.instances(group)}
         if not keys.isdisjoint(self._taken):

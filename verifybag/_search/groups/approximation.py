@@ -1,6 +1,6 @@
 """An action beyond STRIPS as guesses see it: roughly what it needs, and its net effect.
 
-Unlike an outline, a sketch promises nothing. Whatever is guessed from it is proved of the action.
+Unlike an outline, an approximation promises nothing. Whatever is guessed from it is proved of the action.
 """
 
 from collections.abc import Iterator, Mapping
@@ -12,7 +12,7 @@ from verifybag._pddl.outline import bare, outlines
 
 
 @once_per_domain
-def sketch(domain: Domain, action: Action) -> Action:
+def approximation(domain: Domain, action: Action) -> Action:
     """As if each conditional effect fired. A fact that lasts only while it runs is left out."""
     if action.is_strips:
         return action
@@ -33,9 +33,9 @@ def sketch(domain: Domain, action: Action) -> Action:
     )
 
 
-def sketches(domain: Domain, action: Action) -> list[Action]:
+def approximations(domain: Domain, action: Action) -> list[Action]:
     """One for each conditional effect that adds, as two may well exclude each other."""
-    whole = sketch(domain, action)
+    whole = approximation(domain, action)
     sure = {atom for phase in action.phases for atom in phase.adds}
     effects = [e for phase in action.phases for e in phase.conditional if e.adds]
     own = (tuple(a for a in whole.adds if a in sure or a in effect.adds) for effect in effects)

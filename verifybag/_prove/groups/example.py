@@ -19,7 +19,7 @@ _GUESSES = 60
 
 
 @dataclass(frozen=True)
-class Scene:
+class Example:
     """Some objects, a state that keeps the groups, and perhaps a step that applies in it."""
 
     objects: Mapping[str, str]
@@ -64,15 +64,15 @@ class Stage:
 
     domain: Domain
     groups: Sequence[Group]
-    wanted: Callable[[Scene], bool]
+    wanted: Callable[[Example], bool]
 
     @staticmethod
-    def of(encoding: Encoding, wanted: Callable[[Scene], bool]) -> "Stage":
+    def of(encoding: Encoding, wanted: Callable[[Example], bool]) -> "Stage":
         """The action is the one that was encoded, which may be a variant of the domain's."""
         actions = {action.name: action for action in [encoding.action] if action}
         return Stage(replace(encoding.domain, actions=actions), encoding.groups, wanted)
 
-    def smallest(self, draft: Scene) -> Scene | None:
+    def smallest(self, draft: Example) -> Example | None:
         scene = self.mended(self._renamed(draft))
         while scene:
             checkpoint()
@@ -83,7 +83,7 @@ class Stage:
             scene = better
         return None
 
-    def mended(self, draft: Scene) -> Scene | None:
+    def mended(self, draft: Example) -> Example | None:
         """Beyond STRIPS, a model may hold stray objects, and numbers that were left free."""
         drafts = [draft]
         if draft.step and not self.domain.is_strips:
@@ -99,7 +99,7 @@ class Stage:
                 drafts.append(replace(draft, values=values))
         return next(filter(None, map(self.played, drafts)), None)
 
-    def played(self, draft: Scene) -> Scene | None:
+    def played(self, draft: Example) -> Example | None:
         """The draft, completed and played, if it is then as wanted."""
         false: list[Atom] = []
         if draft.step:
@@ -118,10 +118,10 @@ class Stage:
                 world.apply(draft.step)
         except InvalidStepError:
             return None
-        scene = Scene(objects, facts, draft.step, frozenset(world.facts), values)
+        scene = Example(objects, facts, draft.step, frozenset(world.facts), values)
         return scene if self.wanted(scene) else None
 
-    def _reductions(self, scene: Scene) -> Iterator[Scene]:
+    def _reductions(self, scene: Example) -> Iterator[Example]:
         def without(name: str) -> dict[str, str]:
             return {other: sort for other, sort in scene.objects.items() if other != name}
 
@@ -137,7 +137,7 @@ class Stage:
             if scene.objects[first] == scene.objects[second]:
                 yield _substituted(scene, without(second), {second: first})
 
-    def _renamed(self, scene: Scene) -> Scene:
+    def _renamed(self, scene: Example) -> Example:
         """Objects become `p1`, `p2`, ... after their sort, the step's own first."""
         sorts = set(scene.objects.values())
         names: dict[str, str] = {}
@@ -150,11 +150,13 @@ class Stage:
         return _substituted(scene, {names[name]: scene.objects[name] for name in names}, names)
 
 
-def _substituted(scene: Scene, objects: Mapping[str, str], names: Mapping[str, str]) -> Scene:
+def _substituted(scene: Example, objects: Mapping[str, str], names: Mapping[str, str]) -> Example:
     facts = frozenset(substitute(fact, names) for fact in scene.before)
     values = {substitute(fluent, names): value for fluent, value in scene.values.items()}
-    return Scene(objects, facts, substitute(scene.step, names) if scene.step else (), values=values)
+    return Example(
+        objects, facts, substitute(scene.step, names) if scene.step else (), values=values
+    )
 
 
-def _size(scene: Scene) -> int:
+def _size(scene: Example) -> int:
     return len(scene.objects) + len(scene.before)
