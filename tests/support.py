@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks import public
-from verifybag._commands.steps.subject import load_subject
+from verifybag._prove.counters.task import load_subject
 from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
 

@@ -8,8 +8,8 @@ import pytest
 import verifybag
 from tests.support import EXAMPLES, case, edited, example, rules_of, subject_of
 from verifybag import InputError, Location, Verdict
-from verifybag._commands.steps.conditions import condition_words
 from verifybag._counters.read_conditions import read_condition
+from verifybag._explain.counters.conditions import condition_words
 
 STAMPS = example("stamps")
 S, L = "stamp[unused]", "letter[->posted]"

@@ -17,8 +17,8 @@ from verifybag._prove.bags.coverage import prove_coverage
 from verifybag._prove.bags.endpoints import prove_goal, prove_initial
 from verifybag._prove.bags.rows import prove_rows
 from verifybag._prove.counters.certificate import GOAL, Linear, check_certificate
+from verifybag._prove.counters.trial import run_trial
 from verifybag._search.counters.examine import examine
-from verifybag._search.samples.trial import run_trial
 
 TASKS = {
     "gripper": example("gripper"),

@@ -70,7 +70,7 @@ def abstract(
 ) -> Result:
     """Build the numeric problem. `output` is its `.qnp` text, and `mapping` what it means."""
     from verifybag._commands.abstract import abstract
-    from verifybag._commands.steps.subject import load_subject
+    from verifybag._prove.counters.task import load_subject
 
     request = Request(domain, problem, options(bag, mutex))
 

@@ -2,15 +2,15 @@
 
 from typing import NoReturn
 
-from verifybag._commands.steps.describe import mapping_of
-from verifybag._commands.steps.subject import Subject
 from verifybag._core.errors import counted
 from verifybag._core.results import Verdict
 from verifybag._counters.problem_file import problem_text
+from verifybag._explain.counters.notes import mapping_of
+from verifybag._prove.counters.task import CounterTask
 from verifybag._prove.ledger import Ledger
 
 
-def abstract(ledger: Ledger, subject: Subject) -> NoReturn:
+def abstract(ledger: Ledger, subject: CounterTask) -> NoReturn:
     assert subject.origin
     mapping = mapping_of(subject.origin.abstraction, list(subject.problem.actions))
     ledger.claim(mapping=tuple(mapping), output=problem_text(subject.problem))

@@ -2,8 +2,6 @@
 
 from typing import NoReturn
 
-from verifybag._commands.steps.conditions import conditional_subject
-from verifybag._commands.steps.goal_rules import with_goal_rules
 from verifybag._commands.steps.necessity import require_a_member
 from verifybag._commands.steps.proving import (
     prove_actions,
@@ -12,20 +10,22 @@ from verifybag._commands.steps.proving import (
     rule_reports,
     success,
 )
-from verifybag._commands.steps.subject import Subject
-from verifybag._commands.steps.witnesses import last_steps
 from verifybag._core.errors import Location
 from verifybag._core.results import Finding, PolicyReport, Verdict
 from verifybag._counters.model import Policy
 from verifybag._counters.policy_file import PolicyFile
 from verifybag._counters.run import ENDINGS
+from verifybag._explain.counters.conditions import conditional_subject
 from verifybag._explain.next_steps import WRONG_RULE, with_help
+from verifybag._explain.witnesses import last_steps
+from verifybag._prove.counters.goal_rules import with_goal_rules
 from verifybag._prove.counters.runs import BadRun, refutes
+from verifybag._prove.counters.task import CounterTask
 from verifybag._prove.ledger import Ledger
 from verifybag._search.counters.examine import Doubt, examine
 
 
-def certify(ledger: Ledger, subject: Subject, written: PolicyFile) -> NoReturn:
+def certify(ledger: Ledger, subject: CounterTask, written: PolicyFile) -> NoReturn:
     subject = conditional_subject(ledger, subject, written)
     policy = with_goal_rules(ledger, subject, written.bind(subject.problem))
     require_a_member(ledger, subject, written.location)
@@ -49,7 +49,7 @@ def certify(ledger: Ledger, subject: Subject, written: PolicyFile) -> NoReturn:
 
 
 def _refute(
-    ledger: Ledger, subject: Subject, policy: Policy, run: BadRun, top: Location
+    ledger: Ledger, subject: CounterTask, policy: Policy, run: BadRun, top: Location
 ) -> NoReturn:
     witness = subject.witness(run.values, run.actions)
     looping = run.ending == "loop"

@@ -18,15 +18,15 @@ from verifybag._commands.plan_rules import plan_with_rules
 from verifybag._commands.plan_unaided import plan_unaided
 from verifybag._commands.request import Request
 from verifybag._commands.simulate_rules import simulate_rules
-from verifybag._commands.steps.conditions import conditional_subject
 from verifybag._commands.steps.empty_bags import subject_to_plan
-from verifybag._commands.steps.goal_rules import with_goal_rules
 from verifybag._commands.steps.rule_inputs import RuleTask, load_rule_task
-from verifybag._commands.steps.subject import Subject, load_subject
 from verifybag._core.errors import InputError
 from verifybag._core.files import Source
 from verifybag._core.results import Result
 from verifybag._counters.policy_file import PolicyFile
+from verifybag._explain.counters.conditions import conditional_subject
+from verifybag._prove.counters.goal_rules import with_goal_rules
+from verifybag._prove.counters.task import CounterTask, load_subject
 from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
 from verifybag._search.counters import sieve as published
@@ -106,7 +106,7 @@ def _sign_graph(task: Input, policy: Policy) -> published.SignGraph:
     return published.sign_graph(problem, load_policy(policy).bind(problem))
 
 
-def _subject(ledger: Ledger, request: Request, policy: PolicyFile | None = None) -> Subject:
+def _subject(ledger: Ledger, request: Request, policy: PolicyFile | None = None) -> CounterTask:
     task, problem = request.task, request.problem
     return load_subject(ledger, task, problem, request.options, request.semantics, policy)
 

@@ -12,11 +12,11 @@ from verifybag._commands.steps.rule_proving import (
     prove_rules,
 )
 from verifybag._commands.steps.rule_samples import cross_check
-from verifybag._commands.steps.witnesses import witness_details
 from verifybag._core.errors import InputError, counted
 from verifybag._core.files import Source
 from verifybag._core.results import Finding
 from verifybag._explain.next_steps import with_help
+from verifybag._explain.witnesses import witness_details
 from verifybag._pddl.model import Domain, Pin
 from verifybag._pddl.read.pins import group_pin
 from verifybag._prove.groups.groups import Group

@@ -5,24 +5,28 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NoReturn
 
-from verifybag._commands.steps.conditions import breach_warning, saved_conditions, unread_conditions
 from verifybag._commands.steps.differences import differences
 from verifybag._commands.steps.empty_bags import lacks_a_bag
-from verifybag._commands.steps.goal_rules import with_goal_rules
 from verifybag._commands.steps.narrowing import doubt_if_narrowed
 from verifybag._commands.steps.no_policy import UNCOVERED, confirm_no_plan
 from verifybag._commands.steps.proving import prove_endpoints
-from verifybag._commands.steps.subject import Origin, Subject
 from verifybag._core.errors import InputError, LimitError, counted, quoted
 from verifybag._core.limits import MAX_RUN_STEPS, MAX_STATES, checkpoint, within
 from verifybag._core.results import Finding, Verdict
 from verifybag._counters.model import Policy
 from verifybag._counters.policy_file import PolicyFile
 from verifybag._counters.run import ENDINGS, Controller, Run
+from verifybag._explain.counters.conditions import (
+    breach_warning,
+    saved_conditions,
+    unread_conditions,
+)
 from verifybag._explain.next_steps import OTHER_BAGS, OTHER_PROBLEM
 from verifybag._pddl.choice import GOAL_STEP
 from verifybag._pddl.semantics import validate
 from verifybag._pddl.write import plan_text
+from verifybag._prove.counters.goal_rules import with_goal_rules
+from verifybag._prove.counters.task import BaggedProblem, CounterTask
 from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
 from verifybag._search.bags.fold import fold
@@ -37,7 +41,7 @@ _POLICY_ROUNDS = 3
 _SCHEDULING_EFFORT = 20_000
 
 
-def plan_with_policy(ledger: Ledger, subject: Subject, written: PolicyFile) -> NoReturn:
+def plan_with_policy(ledger: Ledger, subject: CounterTask, written: PolicyFile) -> NoReturn:
     family = written.notes.get("family")
     subject = _folded(subject, family.get("bags") if isinstance(family, dict) else None, written)
     planner = _Planner(ledger, subject)
@@ -64,7 +68,7 @@ def plan_with_policy(ledger: Ledger, subject: Subject, written: PolicyFile) -> N
     ledger.conclude(Verdict.REFUTED, f"the policy does not solve this problem{cause}")
 
 
-def _broken(ledger: Ledger, subject: Subject, written: PolicyFile) -> int:
+def _broken(ledger: Ledger, subject: CounterTask, written: PolicyFile) -> int:
     """Reports the conditions that the problem breaks, and counts them. An absent bag is empty."""
     assert subject.origin
     sizes, reports = subject.origin.abstraction.sizes, saved_conditions(written)
@@ -78,7 +82,7 @@ def _broken(ledger: Ledger, subject: Subject, written: PolicyFile) -> int:
     return len(findings)
 
 
-def _folded(subject: Subject, saved: object, written: PolicyFile) -> Subject:
+def _folded(subject: CounterTask, saved: object, written: PolicyFile) -> CounterTask:
     """The subject with its look-alike bags counted as the policy counts them."""
     assert subject.origin
     mentioned = {name for rule in written.rules for name in rule.condition}
@@ -88,12 +92,12 @@ def _folded(subject: Subject, saved: object, written: PolicyFile) -> Subject:
     return replace(subject, problem=abstraction.numeric, origin=origin)
 
 
-def plan_from_scratch(ledger: Ledger, subject: Subject) -> NoReturn:
+def plan_from_scratch(ledger: Ledger, subject: CounterTask) -> NoReturn:
     """The plan is validated, so the policy that gives it needs no certificate."""
     planner = _Planner(ledger, subject)
     cause = "no policy was found for the family"
     with suppress(LimitError):
-        for proposal in Subject.of(planner.origin, Options()).proposals(_POLICY_ROUNDS):
+        for proposal in CounterTask.of(planner.origin, Options()).proposals(_POLICY_ROUNDS):
             if isinstance(proposal, NoPlan):
                 cause += (
                     f" (the counters have no plan for {subject.witness(proposal.values).summary})"
@@ -108,9 +112,9 @@ def plan_from_scratch(ledger: Ledger, subject: Subject) -> NoReturn:
 class _Planner:
     """Each method concludes as soon as it has a valid plan."""
 
-    def __init__(self, ledger: Ledger, subject: Subject) -> None:
+    def __init__(self, ledger: Ledger, subject: CounterTask) -> None:
         assert subject.origin
-        self.origin: Origin = subject.origin
+        self.origin: BaggedProblem = subject.origin
         self._ledger, self._subject = ledger, subject
         self._values = {name: int(sign) for name, sign in subject.problem.init}
         self._values |= self.origin.abstraction.sizes

@@ -9,8 +9,8 @@ from verifybag._commands.running import complete
 from verifybag._commands.steps.domains import abstraction_of, prove_domain, sorted_for_bags
 from verifybag._commands.steps.pins import prove_all_pins
 from verifybag._commands.steps.rule_inputs import RuleTask
-from verifybag._commands.steps.subject import Origin, Subject
 from verifybag._core.results import Result, Verdict
+from verifybag._prove.counters.task import BaggedProblem, CounterTask
 from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
 from verifybag._rules.zones import Zones
@@ -65,4 +65,6 @@ def plan_by_learning(ledger: Ledger, task: RuleTask) -> None:
 def _plan_by_counters(ledger: Ledger, task: RuleTask, options: Options) -> NoReturn:
     pddl = task.given[0].at_this_size
     abstraction = abstraction_of(ledger, pddl, options)
-    plan_from_scratch(ledger, Subject(abstraction.numeric, "bqnp", Origin(pddl, abstraction)))
+    plan_from_scratch(
+        ledger, CounterTask(abstraction.numeric, "bqnp", BaggedProblem(pddl, abstraction))
+    )

@@ -14,17 +14,17 @@ from verifybag._commands.steps.rule_samples import (
     unassumed_groups,
 )
 from verifybag._commands.steps.samples import has_conditions, starts_meeting
-from verifybag._commands.steps.subject import Subject
 from verifybag._core.errors import counted
 from verifybag._core.files import Source
 from verifybag._core.results import Finding, Verdict
+from verifybag._prove.counters.instances import random_sizes
+from verifybag._prove.counters.task import CounterTask
 from verifybag._prove.ledger import Ledger
-from verifybag._search.samples.instances import random_sizes
 
 _DRAWS = 8
 
 
-def sample(ledger: Ledger, subject: Subject, max_size: int, seed: int) -> NoReturn:
+def sample(ledger: Ledger, subject: CounterTask, max_size: int, seed: int) -> NoReturn:
     assert subject.origin
     random = Random(seed)
     if has_conditions(subject):

@@ -2,13 +2,13 @@
 
 from typing import NoReturn
 
-from verifybag._commands.steps.conditions import saved_conditions, unread_conditions
-from verifybag._commands.steps.describe import nodes_in
 from verifybag._commands.steps.rule_inputs import policy_report
 from verifybag._core.errors import counted
 from verifybag._core.files import Source
 from verifybag._core.results import PolicyReport, RuleReport, Verdict
 from verifybag._counters.policy_file import PolicyFile
+from verifybag._explain.counters.conditions import saved_conditions, unread_conditions
+from verifybag._explain.counters.notes import nodes_in
 from verifybag._prove.ledger import Ledger
 from verifybag._rules.read import read_rules
 

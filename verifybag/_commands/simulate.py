@@ -3,16 +3,16 @@
 from typing import NoReturn
 
 from verifybag._commands.steps.samples import run_samples
-from verifybag._commands.steps.subject import Subject
 from verifybag._core.errors import LimitError, counted
 from verifybag._core.limits import MAX_RUN_STEPS
 from verifybag._core.results import Verdict
 from verifybag._counters.model import Policy
+from verifybag._prove.counters.task import CounterTask
 from verifybag._prove.ledger import Ledger
 
 
 def simulate(
-    ledger: Ledger, subject: Subject, policy: Policy, samples: int, max_size: int, seed: int
+    ledger: Ledger, subject: CounterTask, policy: Policy, samples: int, max_size: int, seed: int
 ) -> NoReturn:
     ending = run_samples(ledger, subject, policy, samples, max_size, seed, MAX_RUN_STEPS)
     if ending is Verdict.UNKNOWN:

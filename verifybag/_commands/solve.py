@@ -9,10 +9,10 @@ from verifybag._commands.steps.narrowing import doubt_if_narrowed
 from verifybag._commands.steps.no_policy import confirm_no_plan, report_lost_game
 from verifybag._commands.steps.proposal import certificate_of, conclude_with
 from verifybag._commands.steps.proving import prove_endpoints
-from verifybag._commands.steps.subject import Subject
 from verifybag._core.errors import LimitError
 from verifybag._core.results import Verdict
 from verifybag._explain.next_steps import CONDITIONAL, ONE_PROBLEM, OTHER_TASK
+from verifybag._prove.counters.task import CounterTask
 from verifybag._prove.ledger import Ledger
 from verifybag._search.counters.portfolio import Lost
 from verifybag._search.counters.potentials import potentials_of
@@ -20,7 +20,9 @@ from verifybag._search.counters.sizes import least_sizes, smallest_sizes
 from verifybag._search.counters.witness import NoPlan
 
 
-def solve(ledger: Ledger, subject: Subject, bag: Sequence[str], conditional: bool = False) -> None:
+def solve(
+    ledger: Ledger, subject: CounterTask, bag: Sequence[str], conditional: bool = False
+) -> None:
     prove_endpoints(ledger, subject)
     if conditional:
         solve_under_conditions(ledger, subject, bag)
@@ -36,7 +38,7 @@ def solve(ledger: Ledger, subject: Subject, bag: Sequence[str], conditional: boo
             conclude_with(ledger, subject, proposal, certificate, bag)
 
 
-def _advice(subject: Subject, found: NoPlan, conditional: bool) -> str:
+def _advice(subject: CounterTask, found: NoPlan, conditional: bool) -> str:
     if conditional or not _runs_short(subject, found):
         return ONE_PROBLEM if subject.origin else OTHER_TASK
     if subject.semantics == "qnp":
@@ -44,7 +46,7 @@ def _advice(subject: Subject, found: NoPlan, conditional: bool) -> str:
     return CONDITIONAL
 
 
-def _runs_short(subject: Subject, found: NoPlan) -> bool:
+def _runs_short(subject: CounterTask, found: NoPlan) -> bool:
     """Whether these sizes use up something of which other sizes would have enough."""
     problem = subject.problem
     with suppress(LimitError):  # the verdict does not wait for its advice

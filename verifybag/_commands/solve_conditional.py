@@ -12,18 +12,18 @@ from verifybag._commands.steps.necessity import (
 )
 from verifybag._commands.steps.no_policy import UNCOVERED
 from verifybag._commands.steps.proposal import conclude_with
-from verifybag._commands.steps.subject import Subject
 from verifybag._core.errors import InputError, counted
 from verifybag._core.results import Verdict
 from verifybag._counters.conditions import SizeCondition
 from verifybag._explain.next_steps import ONE_PROBLEM
+from verifybag._prove.counters.task import CounterTask
 from verifybag._prove.ledger import Ledger
 from verifybag._search.counters.conditional import solve_under
 from verifybag._search.counters.necessary import necessary_conditions
 from verifybag._search.counters.sizes import is_redundant, least_sizes, smallest_sizes
 
 
-def solve_under_conditions(ledger: Ledger, subject: Subject, bag: Sequence[str]) -> None:
+def solve_under_conditions(ledger: Ledger, subject: CounterTask, bag: Sequence[str]) -> None:
     """Returns if no condition seems needed, and yet no policy was found in this way."""
     if subject.semantics != "bqnp":
         raise InputError("`--conditional` counts objects, so it is not for `--semantics qnp`")
@@ -46,7 +46,7 @@ def solve_under_conditions(ledger: Ledger, subject: Subject, bag: Sequence[str])
     )
 
 
-def _refute_if_short(ledger: Ledger, subject: Subject) -> None:
+def _refute_if_short(ledger: Ledger, subject: CounterTask) -> None:
     """A problem that breaks a necessary condition has no plan, and its author should hear that."""
     problem = subject.problem
     broken = list(broken_by_the_problem(subject))

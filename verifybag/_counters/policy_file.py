@@ -15,8 +15,8 @@ from verifybag._core.files import Source
 from verifybag._core.limits import MAX_NESTING, checkpoint
 from verifybag._counters.conditions import SizeCondition
 from verifybag._counters.model import CounterRule, NumericProblem, Policy
-from verifybag._counters.names import likely_names
 from verifybag._counters.read_conditions import read_condition
+from verifybag._explain.counters.names import likely_names
 
 FORMAT = "verifybag-policy"
 VERSION = 2

@@ -4,8 +4,8 @@ import re
 
 from verifybag._commands.inputs import Input, Pddl, load_task
 from verifybag._commands.steps.domains import sorted_for_bags
-from verifybag._commands.steps.subject import Origin, Subject, load_subject
 from verifybag._counters.policy_file import PolicyFile
+from verifybag._prove.counters.task import BaggedProblem, CounterTask, load_subject
 from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
 from verifybag._search.bags.build import build
@@ -13,7 +13,7 @@ from verifybag._search.bags.build import build
 
 def subject_to_plan(
     ledger: Ledger, domain: Input, problem: Input, options: Options, written: PolicyFile
-) -> Subject:
+) -> CounterTask:
     """With no object of the policy's bagged types, nothing is bagged. The plan is validated."""
     bags = [*_may_be_empty(written), *_noted(written, "bags")]
     sorts = set(re.findall(r"([^\s+\[]+)\[", " ".join(bags)))
@@ -24,11 +24,11 @@ def subject_to_plan(
         if task.problem and sorts.isdisjoint(task.problem.objects.values()):
             ledger.describe(files=tuple(files), semantics="bqnp")
             abstraction = build(task, task.problem, {})
-            return Subject(abstraction.numeric, "bqnp", Origin(pddl, abstraction))
+            return CounterTask(abstraction.numeric, "bqnp", BaggedProblem(pddl, abstraction))
     return load_subject(ledger, domain, problem, options, policy=written)
 
 
-def lacks_a_bag(origin: Origin, written: PolicyFile) -> bool:
+def lacks_a_bag(origin: BaggedProblem, written: PolicyFile) -> bool:
     """If so, the rules may name counters and actions that this problem does not have."""
     return any(name not in origin.abstraction.contents for name in _may_be_empty(written))
 

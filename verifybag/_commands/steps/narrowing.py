@@ -1,11 +1,11 @@
 """A claim that there is no plan may not rest on a parameter that the reader narrowed."""
 
-from verifybag._commands.steps.subject import Subject
 from verifybag._core.errors import listed, quoted
+from verifybag._prove.counters.task import CounterTask
 from verifybag._prove.ledger import Ledger
 
 
-def doubt_if_narrowed(ledger: Ledger, subject: Subject) -> None:
+def doubt_if_narrowed(ledger: Ledger, subject: CounterTask) -> None:
     """Concludes `unknown` if other planners can take steps that were left out here."""
     if not subject.origin:
         return

@@ -2,21 +2,21 @@
 
 from collections.abc import Iterator
 
-from verifybag._commands.steps.conditions import condition_words, goal_links_bags, shortfall
 from verifybag._commands.steps.no_policy import completeness
-from verifybag._commands.steps.subject import Subject
 from verifybag._core.errors import Location
 from verifybag._core.results import ConditionReport, Finding, Obligation, Verdict
 from verifybag._counters.conditions import SizeCondition
 from verifybag._counters.run import is_initial
+from verifybag._explain.counters.conditions import condition_words, goal_links_bags, shortfall
 from verifybag._prove.counters.potential import prove_necessary
+from verifybag._prove.counters.task import CounterTask
 from verifybag._prove.groups.reachable import is_narrowed
 from verifybag._prove.ledger import Ledger
 from verifybag._search.counters.potentials import potentials_of
 from verifybag._search.counters.sizes import least_sizes, smallest_sizes
 
 
-def require_a_member(ledger: Ledger, subject: Subject, place: Location | None) -> None:
+def require_a_member(ledger: Ledger, subject: CounterTask, place: Location | None) -> None:
     """Conditions that no sizes meet would prove anything. The given problem must meet them."""
     problem = subject.problem
     if not problem.conditions:
@@ -31,13 +31,13 @@ def require_a_member(ledger: Ledger, subject: Subject, place: Location | None) -
         ledger.conclude(Verdict.REFUTED, "the problem is outside the policy's family")
 
 
-def broken_by_the_problem(subject: Subject) -> Iterator[SizeCondition]:
+def broken_by_the_problem(subject: CounterTask) -> Iterator[SizeCondition]:
     if subject.origin:
         sizes = subject.origin.abstraction.sizes
         yield from (c for c in subject.problem.conditions if c.slack(sizes) < 0)
 
 
-def breach(subject: Subject, condition: SizeCondition, opening: str) -> Finding:
+def breach(subject: CounterTask, condition: SizeCondition, opening: str) -> Finding:
     assert subject.origin
     message = f"{opening} that {shortfall(subject, condition)}"
     advice = (("help", "change the numbers of objects in the problem so that this holds"),)
@@ -45,7 +45,7 @@ def breach(subject: Subject, condition: SizeCondition, opening: str) -> Finding:
     return Finding("error", "conditions", message, place, advice)
 
 
-def report_conditions(ledger: Ledger, subject: Subject) -> None:
+def report_conditions(ledger: Ledger, subject: CounterTask) -> None:
     """The counters speak for real plans only if every real step has an abstract action."""
     proofs = {condition: _proof(subject, condition) for condition in subject.conditions}
     shared: list[Obligation] = []
@@ -63,7 +63,7 @@ def report_conditions(ledger: Ledger, subject: Subject) -> None:
     ledger.claim(conditions=tuple(reports))
 
 
-def _proof(subject: Subject, condition: SizeCondition) -> Obligation | None:
+def _proof(subject: CounterTask, condition: SizeCondition) -> Obligation | None:
     known = potentials_of(subject.problem)
     if (potential := known.behind(condition)) is None:
         return None
@@ -75,7 +75,7 @@ def _holds(obligation: Obligation) -> bool:
     return obligation.verdict is Verdict.PROVED
 
 
-def emptiable(subject: Subject) -> list[str]:
+def emptiable(subject: CounterTask) -> list[str]:
     """The bags that might be allowed to be empty. A goal that links two objects needs them both."""
     if not subject.origin or goal_links_bags(subject):
         return []

@@ -5,14 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 
 from verifybag._commands.inputs import Pddl
-from verifybag._commands.steps.conditions import shortfall
 from verifybag._commands.steps.problem_slips import NO_PLAN, impossibilities
-from verifybag._commands.steps.subject import Origin, Subject
 from verifybag._core.errors import LimitError, counted, listed
 from verifybag._core.limits import checkpoint
 from verifybag._core.results import Finding, Obligation, Verdict
 from verifybag._counters.run import is_initial
 from verifybag._counters.signs import least_values
+from verifybag._explain.counters.conditions import shortfall
 from verifybag._explain.next_steps import OTHER_BAGS, OTHER_PROBLEM, with_help
 from verifybag._pddl.choice import GOAL_STEP
 from verifybag._pddl.sorts import sort_task
@@ -22,6 +21,7 @@ from verifybag._prove.bags.rows import prove_rows
 from verifybag._prove.counters.equation import StateEquation
 from verifybag._prove.counters.exhaustion import never_reaches_goal
 from verifybag._prove.counters.game import lost_states
+from verifybag._prove.counters.task import BaggedProblem, CounterTask
 from verifybag._prove.groups.groups import GroupFacts
 from verifybag._prove.ledger import Ledger
 from verifybag._search.counters.portfolio import Lost
@@ -34,7 +34,7 @@ _NOT_BEGUN = re.compile(rf" \(not \({GOAL_STEP}\d*\)\)")
 UNCOVERED = f"the counters have no plan, but some real steps have no abstract action; {OTHER_BAGS}"
 
 
-def confirm_no_plan(ledger: Ledger, subject: Subject, found: NoPlan, advice: str) -> str | None:
+def confirm_no_plan(ledger: Ledger, subject: CounterTask, found: NoPlan, advice: str) -> str | None:
     """Record the evidence and return the sizes in words, or None if it does not stand up.
 
     The counters speak for the real instance only if every real step has an abstract action.
@@ -84,7 +84,7 @@ def confirm_no_plan(ledger: Ledger, subject: Subject, found: NoPlan, advice: str
     return witness.summary
 
 
-def _cause(origin: Origin, values: Mapping[str, int]) -> list[tuple[str, str]]:
+def _cause(origin: BaggedProblem, values: Mapping[str, int]) -> list[tuple[str, str]]:
     """The first impossible goal of the instance with these sizes, if it has one."""
     abstraction, pddl = origin.abstraction, origin.pddl.strips
     if not origin.has_sizes(values):
@@ -112,7 +112,7 @@ def _as_written(finding: Finding, choices: Sequence[str]) -> list[tuple[str, str
     return [line for line in lines if GOAL_STEP not in line[1]]
 
 
-def _what_is_short(subject: Subject, values: Mapping[str, int]) -> str:
+def _what_is_short(subject: CounterTask, values: Mapping[str, int]) -> str:
     """Advice from a condition on the sizes that the problem breaks, if one is found."""
     potentials = potentials_of(subject.problem)
     potential = potentials.against(values)
@@ -121,12 +121,12 @@ def _what_is_short(subject: Subject, values: Mapping[str, int]) -> str:
     return ""
 
 
-def completeness(origin: Origin) -> Iterator[Obligation]:
+def completeness(origin: BaggedProblem) -> Iterator[Obligation]:
     yield from prove_rows(origin.abstraction, origin.abstraction.numeric.actions)
     yield from prove_coverage(origin.abstraction)
 
 
-def report_lost_game(ledger: Ledger, subject: Subject, lost: Lost) -> None:
+def report_lost_game(ledger: Ledger, subject: CounterTask, lost: Lost) -> None:
     """Concludes that there is no policy, if the game is lost when it is played afresh."""
     states = lost_states(subject.problem, lost.signs) if subject.semantics == "qnp" else None
     if states is None:

@@ -5,13 +5,13 @@ from contextlib import suppress
 from typing import NoReturn
 
 from verifybag._commands.steps.proving import prove_actions, prove_policy, success
-from verifybag._commands.steps.subject import Subject
 from verifybag._core.errors import LimitError
 from verifybag._core.limits import checkpoint
 from verifybag._core.results import Verdict
 from verifybag._counters.model import Policy
 from verifybag._counters.policy_file import policy_text
 from verifybag._prove.counters.certificate import Certificate
+from verifybag._prove.counters.task import CounterTask
 from verifybag._prove.ledger import Ledger
 from verifybag._search.counters.examine import examine
 from verifybag._search.counters.prune import prune
@@ -19,7 +19,11 @@ from verifybag._search.counters.simplify import simplify
 
 
 def conclude_with(
-    ledger: Ledger, subject: Subject, policy: Policy, certificate: Certificate, bag: Sequence[str]
+    ledger: Ledger,
+    subject: CounterTask,
+    policy: Policy,
+    certificate: Certificate,
+    bag: Sequence[str],
 ) -> NoReturn:
     """Shortens the policy, proves it, and writes its file."""
     policy, certificate = _simplified(subject, policy, certificate)
@@ -29,7 +33,7 @@ def conclude_with(
     ledger.conclude(Verdict.PROVED, success(subject, policy))
 
 
-def certificate_of(subject: Subject, policy: Policy) -> Certificate | None:
+def certificate_of(subject: CounterTask, policy: Policy) -> Certificate | None:
     """A proposal whose graph is past the limit is dropped like a wrong one."""
     with suppress(LimitError):
         outcome = examine(subject.problem, policy, subject.semantics)
@@ -39,7 +43,7 @@ def certificate_of(subject: Subject, policy: Policy) -> Certificate | None:
 
 
 def _simplified(
-    subject: Subject, policy: Policy, certificate: Certificate
+    subject: CounterTask, policy: Policy, certificate: Certificate
 ) -> tuple[Policy, Certificate]:
     """A shorter policy with its certificate, or the given ones if it has none."""
     actions = [policy[rule].action for rule in certificate.rules]

@@ -2,22 +2,22 @@
 
 from collections.abc import Mapping, Sequence
 
-from verifybag._commands.steps.describe import nodes_in, notes_for
 from verifybag._commands.steps.necessity import report_conditions
 from verifybag._commands.steps.samples import cross_check
-from verifybag._commands.steps.subject import Subject
 from verifybag._core.errors import counted, quoted
 from verifybag._core.results import Finding, PolicyReport, RuleReport
 from verifybag._counters.model import Policy
 from verifybag._counters.policy_file import written_condition
+from verifybag._explain.counters.notes import nodes_in, notes_for
 from verifybag._prove.bags.endpoints import prove_goal, prove_initial
 from verifybag._prove.bags.pairs import disturbed_links
 from verifybag._prove.bags.rows import prove_rows
 from verifybag._prove.counters.certificate import Certificate, check_certificate
+from verifybag._prove.counters.task import CounterTask
 from verifybag._prove.ledger import Ledger
 
 
-def success(subject: Subject, policy: Policy) -> str:
+def success(subject: CounterTask, policy: Policy) -> str:
     scope = (
         "every problem of the family"
         if subject.origin
@@ -28,12 +28,12 @@ def success(subject: Subject, policy: Policy) -> str:
     return f"the policy of {counted(len(policy), 'rule')} solves {scope}"
 
 
-def prove_endpoints(ledger: Ledger, subject: Subject) -> None:
+def prove_endpoints(ledger: Ledger, subject: CounterTask) -> None:
     if subject.origin:
         ledger.require(prove(subject.origin.abstraction) for prove in (prove_initial, prove_goal))
 
 
-def prove_actions(ledger: Ledger, subject: Subject, policy: Policy) -> None:
+def prove_actions(ledger: Ledger, subject: CounterTask, policy: Policy) -> None:
     if subject.origin:
         ledger.require(
             prove_rows(subject.origin.abstraction, dict.fromkeys(r.action for r in policy))
@@ -42,7 +42,7 @@ def prove_actions(ledger: Ledger, subject: Subject, policy: Policy) -> None:
 
 def prove_policy(
     ledger: Ledger,
-    subject: Subject,
+    subject: CounterTask,
     policy: Policy,
     certificate: Certificate,
     bag: Sequence[str] = (),
@@ -69,7 +69,7 @@ def prove_policy(
     return notes
 
 
-def rule_reports(subject: Subject, policy: Policy) -> tuple[RuleReport, ...]:
+def rule_reports(subject: CounterTask, policy: Policy) -> tuple[RuleReport, ...]:
     return tuple(
         RuleReport(tuple(written_condition(subject.problem, r).items()), r.action) for r in policy
     )

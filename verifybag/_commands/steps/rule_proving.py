@@ -12,10 +12,10 @@ from verifybag._commands.steps.rule_family import (
 )
 from verifybag._commands.steps.rule_inputs import RuleTask, policy_report
 from verifybag._commands.steps.rule_pins import pinned_groups
-from verifybag._commands.steps.witnesses import compact_problem
 from verifybag._core.errors import counted
 from verifybag._core.results import Finding, Verdict
 from verifybag._explain.next_steps import with_help
+from verifybag._explain.witnesses import compact_problem
 from verifybag._prove.groups.groups import breaches
 from verifybag._prove.ledger import Ledger
 from verifybag._prove.rules.family import Family

@@ -8,10 +8,10 @@ from verifybag._commands.inputs import Pddl
 from verifybag._commands.steps.rule_inputs import RuleTask
 from verifybag._commands.steps.rule_pins import breaks_a_pin, pinned_groups
 from verifybag._commands.steps.rule_proving import describe_family
-from verifybag._commands.steps.witnesses import witness_details
 from verifybag._core.errors import counted, listed
 from verifybag._core.limits import checkpoint
 from verifybag._core.results import Finding, Trial
+from verifybag._explain.witnesses import witness_details
 from verifybag._pddl.model import Problem, show
 from verifybag._pddl.semantics import validate
 from verifybag._prove.groups.groups import Group, breaches

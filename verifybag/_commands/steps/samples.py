@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from itertools import islice
 from random import Random
 
-from verifybag._commands.steps.subject import Subject
-from verifybag._commands.steps.witnesses import compact_problem
 from verifybag._core.errors import counted
 from verifybag._core.limits import checkpoint
 from verifybag._core.results import Finding, Trial, Verdict
 from verifybag._counters.model import Policy
 from verifybag._counters.run import ENDINGS, Controller, Run
+from verifybag._explain.witnesses import compact_problem
 from verifybag._pddl.model import show
+from verifybag._prove.counters.instances import sample_sizes
+from verifybag._prove.counters.task import CounterTask
+from verifybag._prove.counters.trial import TrialOutcome, run_trial
 from verifybag._prove.ledger import Ledger
 from verifybag._search.counters.sizes import sizes_meeting
-from verifybag._search.samples.instances import sample_sizes
-from verifybag._search.samples.trial import TrialOutcome, run_trial
 
 _MAX_AMOUNT = 3
 
@@ -23,7 +23,7 @@ _MAX_AMOUNT = 3
 _CROSS_CHECK = {"samples": 8, "max_size": 5, "seed": 0, "max_steps": 50_000}
 
 
-def cross_check(ledger: Ledger, subject: Subject, policy: Policy) -> None:
+def cross_check(ledger: Ledger, subject: CounterTask, policy: Policy) -> None:
     """A proof that a run contradicts is not reported as one. A run that is merely long is left."""
     if run_samples(ledger, subject, policy, **_CROSS_CHECK) is Verdict.REFUTED:
         ledger.give_up("a proved policy failed a run; this is a bug in verifybag")
@@ -31,7 +31,7 @@ def cross_check(ledger: Ledger, subject: Subject, policy: Policy) -> None:
 
 def run_samples(
     ledger: Ledger,
-    subject: Subject,
+    subject: CounterTask,
     policy: Policy,
     samples: int,
     max_size: int,
@@ -72,20 +72,20 @@ def run_samples(
     return Verdict.PASSED
 
 
-def has_conditions(subject: Subject) -> bool:
+def has_conditions(subject: CounterTask) -> bool:
     """Bags that may be empty count as well."""
     return bool(subject.problem.conditions or (subject.origin and subject.problem.open_counters))
 
 
 def starts_meeting(
-    ledger: Ledger, subject: Subject, max_size: int, random: Random
+    ledger: Ledger, subject: CounterTask, max_size: int, random: Random
 ) -> Iterator[dict[str, int]]:
     """Without end; concludes if there is none."""
     yield from sizes_meeting(subject.problem, max_size, random)
     ledger.give_up("no sizes meet the conditions; correct them in the policy file")
 
 
-def _starts(subject: Subject, max_size: int, random: Random) -> Iterator[dict[str, int]]:
+def _starts(subject: CounterTask, max_size: int, random: Random) -> Iterator[dict[str, int]]:
     """A feature that the initial state leaves open is zero in half of the later samples."""
     problem, given = subject.problem, dict(subject.problem.init)
     counters = [name for name in problem.counters if given.get(name, True)]

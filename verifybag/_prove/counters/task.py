@@ -16,17 +16,17 @@ from verifybag._counters.conditions import SizeCondition, at_most_one
 from verifybag._counters.policy_file import PolicyFile
 from verifybag._pddl.write import problem_text
 from verifybag._prove.bags.model import Abstraction
+from verifybag._prove.counters.instances import Instance, instantiate
 from verifybag._prove.groups.pins import Options, resolve
 from verifybag._prove.ledger import Ledger
 from verifybag._search.bags.pinned import never_above_one, pinned_bags
 from verifybag._search.bags.words import describe, sizes_in_words
 from verifybag._search.counters.pinned import proposals_within_pins
 from verifybag._search.counters.portfolio import Proposal
-from verifybag._search.samples.instances import Instance, instantiate
 
 
 @dataclass(frozen=True)
-class Origin:
+class BaggedProblem:
     pddl: Pddl
     abstraction: Abstraction
 
@@ -40,19 +40,19 @@ class Origin:
 
 
 @dataclass(frozen=True)
-class Subject:
+class CounterTask:
     problem: qnp.NumericProblem
     semantics: qnp.Semantics
-    origin: Origin | None
+    origin: BaggedProblem | None
     pinned: Mapping[str, bool] = field(default_factory=dict)
     """The bags that a pin keeps to one object; true if it keeps them from being empty, too."""
 
     @staticmethod
-    def of(origin: Origin, options: Options) -> "Subject":
+    def of(origin: BaggedProblem, options: Options) -> "CounterTask":
         """The family of a problem, less the sizes that break a pin."""
         abstraction = origin.abstraction
         pinned = pinned_bags(abstraction, resolve(abstraction.task, options, absent=False).groups)
-        subject = Subject(abstraction.numeric, "bqnp", origin, pinned)
+        subject = CounterTask(abstraction.numeric, "bqnp", origin, pinned)
         return subject.under((), ()) if subject.pin_bounds else subject
 
     @property
@@ -77,7 +77,9 @@ class Subject:
             return family_in_words(self.origin.abstraction, self.without_pins, self.pinned)
         return numeric_family(self.problem, self.semantics)
 
-    def under(self, conditions: Iterable[SizeCondition], may_be_empty: Iterable[str]) -> "Subject":
+    def under(
+        self, conditions: Iterable[SizeCondition], may_be_empty: Iterable[str]
+    ) -> "CounterTask":
         """The pins still hold."""
         every = dict.fromkeys([*self.pin_bounds, *conditions])
         free = (counter for counter in may_be_empty if not self.pinned.get(counter))
@@ -123,7 +125,7 @@ def load_subject(
     options: Options,
     semantics: str = "bqnp",
     policy: PolicyFile | None = None,
-) -> Subject:
+) -> CounterTask:
     if semantics not in ("bqnp", "qnp"):
         raise InputError(f"the semantics is `bqnp` or `qnp`, not {quoted(str(semantics))}")
     loaded, files = load_task(task, problem)
@@ -133,11 +135,11 @@ def load_subject(
             raise InputError("`--bag` and `--mutex` are for PDDL, not for a .qnp file")
         ledger.describe(sizes=Sizes(0, 0, *loaded.counts))
         ledger.report(*_on_open_start(loaded, files[0]))
-        return Subject(loaded, "qnp" if semantics == "qnp" else "bqnp", None)
+        return CounterTask(loaded, "qnp" if semantics == "qnp" else "bqnp", None)
     if semantics == "qnp":
         raise InputError("`--semantics qnp` is for .qnp files: a PDDL action moves one object")
     abstraction = abstraction_of(ledger, loaded, _with_saved_choice(options, loaded, policy))
-    return Subject.of(Origin(loaded, abstraction), options)
+    return CounterTask.of(BaggedProblem(loaded, abstraction), options)
 
 
 def _on_open_start(problem: qnp.NumericProblem, file: str) -> Iterator[Finding]:

@@ -10,8 +10,8 @@ from verifybag._pddl.model import Domain, Step, show, substitute
 from verifybag._pddl.semantics import InvalidStepError, World, unmet
 from verifybag._pddl.split import original_step
 from verifybag._prove.bags.model import Abstraction
-from verifybag._search.samples.census import Census, MiscountError
-from verifybag._search.samples.instances import Instance
+from verifybag._prove.counters.census import Census, MiscountError
+from verifybag._prove.counters.instances import Instance
 
 
 @dataclass

@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 
 from verifybag._commands.steps.family import condition_in_words, is_upper_bound
-from verifybag._commands.steps.subject import Subject
 from verifybag._core.errors import InputError, Location, quoted, suggestion
 from verifybag._core.results import ConditionReport, Finding
 from verifybag._counters.conditions import SizeCondition
-from verifybag._counters.names import likely_names
 from verifybag._counters.policy_file import PolicyFile
+from verifybag._explain.counters.names import likely_names
+from verifybag._prove.counters.task import CounterTask
 from verifybag._prove.ledger import Ledger
 
 
-def conditional_subject(ledger: Ledger, subject: Subject, written: PolicyFile) -> Subject:
+def conditional_subject(ledger: Ledger, subject: CounterTask, written: PolicyFile) -> CounterTask:
     """The subject under the file's conditions, which are reported as not known to be necessary."""
     ledger.report(*unread_conditions(written))
     if not written.conditions and not written.may_be_empty:
@@ -55,12 +55,12 @@ def saved_conditions(written: PolicyFile) -> tuple[ConditionReport, ...]:
     return tuple(ConditionReport(text, str(words.get(text, text)), False) for text in texts)
 
 
-def goal_links_bags(subject: Subject) -> bool:
+def goal_links_bags(subject: CounterTask) -> bool:
     subtypes = subject.origin.abstraction.subtypes if subject.origin else ()
     return any(wish.partners for subtype in subtypes for wish in subtype.goal)
 
 
-def _require_sized(subject: Subject, name: str, location: Location | None) -> None:
+def _require_sized(subject: CounterTask, name: str, location: Location | None) -> None:
     """It must be a counter that need not start at zero, or a boolean that is left open."""
     problem, given = subject.problem, dict(subject.problem.init)
     sized = [n for n in problem.features if given.get(n, True) and problem.is_counter(n)]
@@ -74,13 +74,13 @@ def _require_sized(subject: Subject, name: str, location: Location | None) -> No
     raise InputError(message, location)
 
 
-def condition_words(subject: Subject, condition: SizeCondition) -> str:
+def condition_words(subject: CounterTask, condition: SizeCondition) -> str:
     if not subject.origin:
         return str(condition)
     return condition_in_words(subject.origin.abstraction, condition)
 
 
-def shortfall(subject: Subject, condition: SizeCondition) -> str:
+def shortfall(subject: CounterTask, condition: SizeCondition) -> str:
     """A condition that the problem breaks, and by how much."""
     assert subject.origin
     gap = -condition.slack(subject.origin.abstraction.sizes)
@@ -88,7 +88,7 @@ def shortfall(subject: Subject, condition: SizeCondition) -> str:
     return f"{condition_words(subject, condition)}: it is {gap:,} {way}"
 
 
-def breach_warning(subject: Subject, condition: SizeCondition, words: str) -> Finding:
+def breach_warning(subject: CounterTask, condition: SizeCondition, words: str) -> Finding:
     """For a condition that the problem breaks. `words` need not be about bags that it has."""
     assert subject.origin
     sizes = subject.origin.abstraction.sizes

@@ -3,16 +3,16 @@
 from itertools import product
 from math import prod
 
-from verifybag._commands.steps.subject import Subject
 from verifybag._core.limits import MAX_GOAL_RULES, within
 from verifybag._core.results import Verdict
 from verifybag._counters.model import CounterRule, NumericAction, Policy
 from verifybag._pddl.choice import GOAL_STEP
 from verifybag._prove.bags.coverage import prove_coverage
+from verifybag._prove.counters.task import CounterTask
 from verifybag._prove.ledger import Ledger
 
 
-def with_goal_rules(ledger: Ledger, subject: Subject, policy: Policy) -> Policy:
+def with_goal_rules(ledger: Ledger, subject: CounterTask, policy: Policy) -> Policy:
     """A policy that never takes those actions is given rules that do, once the goal holds."""
     origin, problem = subject.origin, subject.problem
     takes_them = any(rule.action.startswith(GOAL_STEP) for rule in policy)

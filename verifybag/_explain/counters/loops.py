@@ -8,11 +8,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from verifybag._commands.steps.subject import Subject
 from verifybag._core.errors import counted, listed
 from verifybag._core.limits import checkpoint
 from verifybag._counters.model import NumericAction, NumericProblem, Policy
 from verifybag._counters.run import Controller, Run
+from verifybag._prove.counters.task import CounterTask
 from verifybag._search.counters.sizes import least_sizes, smallest_sizes
 
 _MAX_STEPS = 200_000
@@ -29,7 +29,7 @@ class _Loop(NamedTuple):
     """The step at which each round starts, and that at which the last whole one has ended."""
 
 
-def loops_in_words(subject: Subject, policy: Policy) -> tuple[str, ...]:
+def loops_in_words(subject: CounterTask, policy: Policy) -> tuple[str, ...]:
     """For the given problem with more to do; a last line says if more helpers change the loops."""
     problem = subject.problem
     controller, least = Controller(problem, policy), least_sizes(problem)
@@ -50,7 +50,9 @@ def loops_in_words(subject: Subject, policy: Policy) -> tuple[str, ...]:
     return (*lines, f"with more {plurals} than this problem has, the loops may differ")
 
 
-def _lines(subject: Subject, controller: Controller, wanted: Mapping[str, int]) -> tuple[str, ...]:
+def _lines(
+    subject: CounterTask, controller: Controller, wanted: Mapping[str, int]
+) -> tuple[str, ...]:
     sizes = {counter: 1 if counter in subject.pinned else n for counter, n in wanted.items()}
     start = _start(subject.problem, sizes)
     run = list(Run(controller, start, _MAX_STEPS))
@@ -132,7 +134,7 @@ def _change(problem: NumericProblem, steps: Sequence[NumericAction]) -> dict[str
 
 
 def _in_words(
-    subject: Subject, start: Mapping[str, int], run: Sequence[NumericAction], loop: _Loop
+    subject: CounterTask, start: Mapping[str, int], run: Sequence[NumericAction], loop: _Loop
 ) -> str:
     problem, end = subject.problem, loop.bounds[-1]
     rounds = [run[a:b] for a, b in pairwise(loop.bounds)]

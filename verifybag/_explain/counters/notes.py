@@ -4,15 +4,15 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from verifybag._commands.steps.family import family_record
-from verifybag._commands.steps.loops import loops_in_words
-from verifybag._commands.steps.subject import Subject
 from verifybag._core.results import MappingEntry, NodeReport
 from verifybag._counters.model import Policy, bits
+from verifybag._explain.counters.loops import loops_in_words
 from verifybag._pddl.model import show
 from verifybag._pddl.split import original_step
 from verifybag._prove.bags.goal_ties import goal_ties
 from verifybag._prove.bags.model import Abstraction
 from verifybag._prove.counters.certificate import Certificate
+from verifybag._prove.counters.task import CounterTask
 from verifybag._search.bags.words import meaning
 
 _BOUND = re.compile(r"([0-9]{1,9})(=|>=)([0-9]{1,9})")
@@ -40,7 +40,7 @@ def _unbagged(abstraction: Abstraction) -> list[str]:
 
 
 def notes_for(
-    subject: Subject, policy: Policy, certificate: Certificate, bag: Sequence[str]
+    subject: CounterTask, policy: Policy, certificate: Certificate, bag: Sequence[str]
 ) -> dict[str, object]:
     notes: dict[str, object] = {}
     if subject.origin and (unbagged := _unbagged(subject.origin.abstraction)):
@@ -61,7 +61,7 @@ def notes_for(
     return notes
 
 
-def _certificate_record(subject: Subject, certificate: Certificate) -> dict[str, object]:
+def _certificate_record(subject: CounterTask, certificate: Certificate) -> dict[str, object]:
     """A node's `state` bounds features by their place in `features`; those it omits are zero."""
     known = 0
     for cell in certificate.cells:
