@@ -111,7 +111,7 @@ def test_the_witness_is_in_the_json_as_pddl(cli):
 
 
 def test_a_crash_is_neither_proved_nor_refuted(cli, monkeypatch):
-    monkeypatch.setattr("verifybag._commands.steps.domains.build", lambda *_: 1 / 0)
+    monkeypatch.setattr("verifybag._commands.bagging.build", lambda *_: 1 / 0)
     output = cli("solve", *case("push"))
     assert (output.code, "Traceback" in output.text) == (3, False)
     assert cli("solve", *case("push"), "--format", "json").json["verdict"] == "unknown"

@@ -13,9 +13,9 @@ from verifybag._core.files import from_text
 from verifybag._counters.policy_file import read_policy
 from verifybag._counters.run import Controller
 from verifybag._prove import solver
+from verifybag._prove.bags.actions import prove_abstract_actions
 from verifybag._prove.bags.coverage import prove_coverage
 from verifybag._prove.bags.endpoints import prove_goal, prove_initial
-from verifybag._prove.bags.rows import prove_rows
 from verifybag._prove.counters.certificate import GOAL, Linear, check_certificate
 from verifybag._prove.counters.trial import run_trial
 from verifybag._search.counters.examine import examine
@@ -63,15 +63,15 @@ def changes_meaning(numeric, row, effect):
 def test_a_corrupt_row_is_refuted_by_its_own_obligation(name):
     abstraction = subject_of(*TASKS[name]).origin.abstraction
     numeric = abstraction.numeric
-    assert not refuted(prove_rows(abstraction, numeric.actions))
+    assert not refuted(prove_abstract_actions(abstraction, numeric.actions))
     for row in list(numeric.actions.values())[::2]:
         for condition in corruptions(row.precondition, numeric.features):
             mutant = with_row(abstraction, row._replace(precondition=condition))
-            assert refuted(prove_rows(mutant, [row.name])) == {"precondition"}
+            assert refuted(prove_abstract_actions(mutant, [row.name])) == {"precondition"}
         for effect in corruptions(row.effect, numeric.features):
             mutant = with_row(abstraction, row._replace(effect=effect))
             expected = {"effect"} if changes_meaning(numeric, row, effect) else set()
-            assert refuted(prove_rows(mutant, [row.name])) == expected
+            assert refuted(prove_abstract_actions(mutant, [row.name])) == expected
 
 
 def test_a_corrupt_row_cannot_hide_among_rows_like_it():
@@ -83,14 +83,14 @@ def test_a_corrupt_row_cannot_hide_among_rows_like_it():
         mutant = with_row(
             abstraction, loads[-1]._replace(effect=(lowered, (other, True), *booleans))
         )
-        assert refuted(prove_rows(mutant, [row.name for row in loads])) == {"effect"}
+        assert refuted(prove_abstract_actions(mutant, [row.name for row in loads])) == {"effect"}
 
 
 def test_a_row_for_a_step_that_static_facts_forbid_is_refuted():
     abstraction = subject_of(*example("transport")).origin.abstraction
     roads = {fact: None for fact in abstraction.problem.init if fact != ("road", "port", "farm")}
     mutant = replace(abstraction, problem=replace(abstraction.problem, init=roads))
-    assert refuted(prove_rows(mutant, abstraction.numeric.actions)) == {"precondition"}
+    assert refuted(prove_abstract_actions(mutant, abstraction.numeric.actions)) == {"precondition"}
 
 
 @pytest.mark.parametrize("name", TASKS)

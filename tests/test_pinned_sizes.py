@@ -11,8 +11,8 @@ import verifybag
 from tests.support import case, edited, policy_text, seed_count, subject_of, texts
 from verifybag import Verdict
 from verifybag._pddl.read.pins import group_pin
+from verifybag._prove.bags.pinned import pinned_bags
 from verifybag._prove.groups.pins import group_of
-from verifybag._search.bags.pinned import pinned_bags
 
 FERRY = texts(case("faults/sample-breaks-pin"))
 HAND = texts(case("faults/witness-breaks-pin"))

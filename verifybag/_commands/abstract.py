@@ -3,7 +3,6 @@
 from typing import NoReturn
 
 from verifybag._core.errors import counted
-from verifybag._core.results import Verdict
 from verifybag._counters.problem_file import problem_text
 from verifybag._explain.counters.notes import mapping_of
 from verifybag._prove.counters.task import CounterTask
@@ -13,7 +12,5 @@ from verifybag._prove.ledger import Ledger
 def abstract(ledger: Ledger, subject: CounterTask) -> NoReturn:
     assert subject.origin
     mapping = mapping_of(subject.origin.abstraction, list(subject.problem.actions))
-    ledger.claim(mapping=tuple(mapping), output=problem_text(subject.problem))
-    ledger.conclude(
-        Verdict.OK, f"a numeric problem with {counted(len(subject.problem.counters), 'counter')}"
-    )
+    summary = f"a numeric problem with {counted(len(subject.problem.counters), 'counter')}"
+    ledger.deliver(summary, mapping=tuple(mapping), output=problem_text(subject.problem))

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from functools import partial
 
+from verifybag._commands.bagging import abstraction_of, prove_domain
 from verifybag._commands.batch import Batch
 from verifybag._commands.inputs import Input, Pddl
-from verifybag._commands.steps.domains import abstraction_of, prove_domain
 from verifybag._core.errors import counted, listed
 from verifybag._core.results import Result, Verdict
 from verifybag._pddl.model import Domain
@@ -26,14 +26,14 @@ def _check_domain(options: Options, ledger: Ledger, domain: Domain) -> None:
 
 
 def _check_task(options: Options, ledger: Ledger, pddl: Pddl) -> None:
-    from verifybag._commands.steps.family import family_in_words
+    from verifybag._prove.bags.actions import prove_abstract_actions
     from verifybag._prove.bags.coverage import prove_coverage
     from verifybag._prove.bags.endpoints import prove_goal, prove_initial
-    from verifybag._prove.bags.rows import prove_rows
+    from verifybag._prove.bags.family import family_in_words
 
     abstraction = abstraction_of(ledger, pddl.with_goal_step, options, strict=True)
     ledger.record([prove_initial(abstraction)])
-    ledger.record(prove_rows(abstraction, abstraction.numeric.actions))
+    ledger.record(prove_abstract_actions(abstraction, abstraction.numeric.actions))
     ledger.record([prove_goal(abstraction)])
     ledger.require(prove_coverage(abstraction))
     ledger.claim(family=family_in_words(abstraction))

@@ -13,12 +13,12 @@ from verifybag._commands import show as showing
 from verifybag._commands import simulate as simulating
 from verifybag._commands import solve as solving
 from verifybag._commands.certify_rules import certify_rules
+from verifybag._commands.empty_bags import subject_to_plan
 from verifybag._commands.inputs import Input, load_any_policy, load_policy
 from verifybag._commands.plan_rules import plan_with_rules
 from verifybag._commands.plan_unaided import plan_unaided
 from verifybag._commands.request import Request
 from verifybag._commands.simulate_rules import simulate_rules
-from verifybag._commands.steps.empty_bags import subject_to_plan
 from verifybag._commands.steps.rule_inputs import RuleTask, load_rule_task
 from verifybag._core.errors import InputError
 from verifybag._core.files import Source

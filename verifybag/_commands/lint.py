@@ -54,7 +54,7 @@ def _prove_bag_pins(
     ledger: Ledger, domain: Domain, problem: Problem | None, pinned: Groups
 ) -> None:
     """Bags are counted on STRIPS variants, so a domain that has none cannot keep such a pin."""
-    from verifybag._commands.steps.domains import prove_bags, split_for_bags
+    from verifybag._commands.bagging import prove_bags, split_for_bags
 
     try:
         if problem and problem.timed:

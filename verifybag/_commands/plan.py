@@ -5,8 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NoReturn
 
-from verifybag._commands.steps.differences import differences
-from verifybag._commands.steps.empty_bags import lacks_a_bag
+from verifybag._commands.empty_bags import lacks_a_bag
 from verifybag._commands.steps.narrowing import doubt_if_narrowed
 from verifybag._commands.steps.no_policy import UNCOVERED, confirm_no_plan
 from verifybag._commands.steps.proving import prove_endpoints
@@ -16,6 +15,7 @@ from verifybag._core.results import Finding, Verdict
 from verifybag._counters.model import Policy
 from verifybag._counters.policy_file import PolicyFile
 from verifybag._counters.run import ENDINGS, Controller, Run
+from verifybag._explain.bags.differences import differences
 from verifybag._explain.counters.conditions import (
     breach_warning,
     saved_conditions,

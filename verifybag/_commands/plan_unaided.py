@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import NoReturn
 
+from verifybag._commands.bagging import abstraction_of, prove_domain, sorted_for_bags
 from verifybag._commands.plan import plan_from_scratch
 from verifybag._commands.plan_rules import offer_steps
 from verifybag._commands.running import complete
-from verifybag._commands.steps.domains import abstraction_of, prove_domain, sorted_for_bags
 from verifybag._commands.steps.pins import prove_all_pins
 from verifybag._commands.steps.rule_inputs import RuleTask
 from verifybag._core.results import Result, Verdict

@@ -16,8 +16,8 @@ from verifybag._explain.next_steps import OTHER_BAGS, OTHER_PROBLEM, with_help
 from verifybag._pddl.choice import GOAL_STEP
 from verifybag._pddl.sorts import sort_task
 from verifybag._pddl.successors import has_plan
+from verifybag._prove.bags.actions import prove_abstract_actions
 from verifybag._prove.bags.coverage import prove_coverage
-from verifybag._prove.bags.rows import prove_rows
 from verifybag._prove.counters.equation import StateEquation
 from verifybag._prove.counters.exhaustion import never_reaches_goal
 from verifybag._prove.counters.game import lost_states
@@ -122,7 +122,7 @@ def _what_is_short(subject: CounterTask, values: Mapping[str, int]) -> str:
 
 
 def completeness(origin: BaggedProblem) -> Iterator[Obligation]:
-    yield from prove_rows(origin.abstraction, origin.abstraction.numeric.actions)
+    yield from prove_abstract_actions(origin.abstraction, origin.abstraction.numeric.actions)
     yield from prove_coverage(origin.abstraction)
 
 

@@ -9,9 +9,9 @@ from verifybag._core.results import Finding, PolicyReport, RuleReport
 from verifybag._counters.model import Policy
 from verifybag._counters.policy_file import written_condition
 from verifybag._explain.counters.notes import nodes_in, notes_for
+from verifybag._prove.bags.actions import prove_abstract_actions
 from verifybag._prove.bags.endpoints import prove_goal, prove_initial
 from verifybag._prove.bags.pairs import disturbed_links
-from verifybag._prove.bags.rows import prove_rows
 from verifybag._prove.counters.certificate import Certificate, check_certificate
 from verifybag._prove.counters.task import CounterTask
 from verifybag._prove.ledger import Ledger
@@ -36,7 +36,9 @@ def prove_endpoints(ledger: Ledger, subject: CounterTask) -> None:
 def prove_actions(ledger: Ledger, subject: CounterTask, policy: Policy) -> None:
     if subject.origin:
         ledger.require(
-            prove_rows(subject.origin.abstraction, dict.fromkeys(r.action for r in policy))
+            prove_abstract_actions(
+                subject.origin.abstraction, dict.fromkeys(r.action for r in policy)
+            )
         )
 
 

@@ -3,17 +3,17 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
-from verifybag._commands.steps.family import family_record
 from verifybag._core.results import MappingEntry, NodeReport
 from verifybag._counters.model import Policy, bits
 from verifybag._explain.counters.loops import loops_in_words
 from verifybag._pddl.model import show
 from verifybag._pddl.split import original_step
-from verifybag._prove.bags.goal_ties import goal_ties
+from verifybag._prove.bags.family import family_record
 from verifybag._prove.bags.model import Abstraction
+from verifybag._prove.bags.quantified_goals import goal_conflicts
+from verifybag._prove.bags.words import meaning
 from verifybag._prove.counters.certificate import Certificate
 from verifybag._prove.counters.task import CounterTask
-from verifybag._search.bags.words import meaning
 
 _BOUND = re.compile(r"([0-9]{1,9})(=|>=)([0-9]{1,9})")
 
@@ -35,7 +35,7 @@ def mapping_of(abstraction: Abstraction, actions: Sequence[str]) -> Iterator[Map
 
 def _unbagged(abstraction: Abstraction) -> list[str]:
     """The sorts that the goal kept from being bagged. A sample's goal will not show that."""
-    tied = {sort for tie in goal_ties(abstraction.task) for sort in tie}
+    tied = {sort for tie in goal_conflicts(abstraction.task) for sort in tie}
     return sorted(tied - abstraction.groups.keys())
 
 

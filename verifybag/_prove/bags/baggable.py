@@ -6,8 +6,8 @@ from itertools import combinations
 from verifybag._core.errors import quoted
 from verifybag._pddl.choice import GOAL_STEP
 from verifybag._pddl.sorts import Task
-from verifybag._prove.bags.goal_ties import goal_ties
 from verifybag._prove.bags.links import Bagging
+from verifybag._prove.bags.quantified_goals import goal_conflicts
 
 
 def why_not_single(task: Task, sort: str) -> str | None:
@@ -34,7 +34,7 @@ def static_links(task: Task, one: str, other: str) -> Iterator[str]:
 def is_baggable(bagging: Bagging) -> bool:
     """Each sort is single, its groups split its changing positions, and nothing ties two."""
     task = bagging.task
-    if any(tie <= bagging.by_sort.keys() for tie in goal_ties(task)):
+    if any(tie <= bagging.by_sort.keys() for tie in goal_conflicts(task)):
         return False
     return all(
         why_not_single(task, sort) is None

@@ -8,7 +8,7 @@ from verifybag._core.limits import checkpoint
 from verifybag._core.results import Finding, Obligation
 from verifybag._pddl.model import Atom, show, substitute
 from verifybag._prove import smt
-from verifybag._prove.bags.model import Abstraction, Bag, Subtype, Wish
+from verifybag._prove.bags.model import Abstraction, Bag, GoalLiteral, Subtype
 
 
 def prove_initial(abstraction: Abstraction) -> Obligation:
@@ -82,7 +82,7 @@ def prove_goal(abstraction: Abstraction) -> Obligation:
         facts[term] = None
         return term
 
-    def granted(bag: Bag, subtype: Subtype, wish: Wish) -> str:
+    def granted(bag: Bag, subtype: Subtype, wish: GoalLiteral) -> str:
         number_of = {v: s.number for v, s in zip(bag.variables, bag.subtypes, strict=True)}
         del number_of[f"?{subtype.sort}"]
         has = (fact(f, [number_of[t] for t in f if t in number_of]) for f in sorted(bag.facts))

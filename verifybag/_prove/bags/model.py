@@ -16,7 +16,7 @@ def variable(sort: str) -> str:
     return f"?{sort}"
 
 
-class Wish(NamedTuple):
+class GoalLiteral(NamedTuple):
     """A goal literal of every object in a subtype."""
 
     atom: Atom
@@ -31,7 +31,7 @@ class Subtype:
 
     number: int
     sort: str = field(compare=False)
-    goal: tuple[Wish, ...] = field(compare=False)
+    goal: tuple[GoalLiteral, ...] = field(compare=False)
     objects: tuple[str, ...] = field(compare=False)
 
 

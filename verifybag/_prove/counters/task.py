@@ -5,22 +5,22 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
+from verifybag._commands.bagging import abstraction_of
 from verifybag._commands.inputs import Input, Pddl, load_task
-from verifybag._commands.steps.domains import abstraction_of
-from verifybag._commands.steps.family import family_in_words, numeric_family
-from verifybag._commands.steps.places import steps_in_words
 from verifybag._core.errors import InputError, Location, listed, quoted
 from verifybag._core.results import Finding, Sizes, Witness
 from verifybag._counters import model as qnp
 from verifybag._counters.conditions import SizeCondition, at_most_one
 from verifybag._counters.policy_file import PolicyFile
+from verifybag._explain.bags.places import steps_in_words
 from verifybag._pddl.write import problem_text
+from verifybag._prove.bags.family import family_in_words, numeric_family
 from verifybag._prove.bags.model import Abstraction
+from verifybag._prove.bags.pinned import never_above_one, pinned_bags
+from verifybag._prove.bags.words import describe, sizes_in_words
 from verifybag._prove.counters.instances import Instance, instantiate
 from verifybag._prove.groups.pins import Options, resolve
 from verifybag._prove.ledger import Ledger
-from verifybag._search.bags.pinned import never_above_one, pinned_bags
-from verifybag._search.bags.words import describe, sizes_in_words
 from verifybag._search.counters.pinned import proposals_within_pins
 from verifybag._search.counters.portfolio import Proposal
 

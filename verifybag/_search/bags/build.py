@@ -10,11 +10,11 @@ from verifybag._counters import model as qnp
 from verifybag._pddl.model import Atom, Problem, substitute
 from verifybag._pddl.sorts import Task
 from verifybag._prove.bags.model import Abstraction
+from verifybag._prove.bags.words import boolean_name, counter_names
 from verifybag._prove.groups.groups import Group
 from verifybag._search.bags.actions import Grounder
 from verifybag._search.bags.subtypes import find_subtypes, initial_bags, meets_goal
 from verifybag._search.bags.vectors import Terms, all_bags
-from verifybag._search.bags.words import boolean_name, counter_names
 
 
 def build(task: Task, problem: Problem, groups: Mapping[str, tuple[Group, ...]]) -> Abstraction:

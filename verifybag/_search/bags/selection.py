@@ -11,11 +11,11 @@ from verifybag._pddl.sorts import Task
 from verifybag._pddl.structure import predicate_ranks
 from verifybag._prove.bags.baggable import static_links, why_not_single
 from verifybag._prove.bags.counting import prove_atomic, prove_partition, prove_unit_change
-from verifybag._prove.bags.goal_ties import goal_ties
 from verifybag._prove.bags.links import Bagging
+from verifybag._prove.bags.quantified_goals import goal_conflicts
 from verifybag._prove.groups.mutex import Groups
 from verifybag._prove.groups.pins import Options, Pins
-from verifybag._search.bags.covers import CoverFinder, Covers, Reason
+from verifybag._search.bags.groups import CoverFinder, Covers, Reason
 
 _MAX_ALTERNATIVES = 40
 
@@ -28,7 +28,7 @@ class Selection:
         self._task = task
         self.finder = CoverFinder(task, tuple(pins.groups), bool(pins.groups or pins.bagged))
         self._reasons: dict[str, str] = {}
-        self._ties = goal_ties(task)
+        self._ties = goal_conflicts(task)
         self.sorts = list(dict.fromkeys([*task.candidates, *pins.bagged]))
         for sort in self.sorts:
             if reason := why_not_single(task, sort):

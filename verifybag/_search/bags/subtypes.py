@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from verifybag._core.limits import checkpoint, timed
 from verifybag._pddl.model import Atom, Problem
-from verifybag._prove.bags.model import Bag, Subtype, Wish, variable
+from verifybag._prove.bags.model import Bag, GoalLiteral, Subtype, variable
 
 
 def find_subtypes(problem: Problem, sorts: Sequence[str]) -> tuple[Subtype, ...]:
@@ -23,9 +23,9 @@ def find_subtypes(problem: Problem, sorts: Sequence[str]) -> tuple[Subtype, ...]
     order = sorted(classes, key=lambda key: (sorts.index(key[0]), key[1]))
     number_of = {name: number for number, key in enumerate(order) for name in classes[key]}
 
-    def wish(atom: Atom, positive: bool) -> Wish:
+    def wish(atom: Atom, positive: bool) -> GoalLiteral:
         partners = tuple(number_of[name] for name in atom[1:] if name in variables)
-        return Wish(_lift(atom, variables), positive, partners)
+        return GoalLiteral(_lift(atom, variables), positive, partners)
 
     return tuple(
         Subtype(

@@ -14,12 +14,12 @@ from verifybag._core.results import Obligation
 from verifybag._pddl.model import EQUALS, Atom, show
 from verifybag._pddl.semantics import CompiledAction
 from verifybag._prove import smt
+from verifybag._prove.bags.action_query import BagState, EffectCase, Literal, PreconditionCase
 from verifybag._prove.bags.model import Abstraction
-from verifybag._prove.bags.row_query import BagState, EffectCase, Literal, PreconditionCase
 from verifybag._prove.bags.row_replay import replay_row
 
 
-def prove_rows(abstraction: Abstraction, names: Iterable[str]) -> Iterator[Obligation]:
+def prove_abstract_actions(abstraction: Abstraction, names: Iterable[str]) -> Iterator[Obligation]:
     checkpoint("translating the abstract actions")
     table = _Table(abstraction)
     alike: dict[Hashable, list[str]] = {}

@@ -6,9 +6,9 @@ from verifybag._core.results import PROVISO
 from verifybag._counters import model as qnp
 from verifybag._counters.conditions import SizeCondition
 from verifybag._pddl.model import show
+from verifybag._prove.bags.collective import collective
 from verifybag._prove.bags.model import Abstraction, Bag, variable
-from verifybag._search.bags.collective import collective
-from verifybag._search.bags.words import meaning
+from verifybag._prove.bags.words import meaning
 
 
 def family_in_words(

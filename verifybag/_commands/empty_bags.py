@@ -2,8 +2,8 @@
 
 import re
 
+from verifybag._commands.bagging import sorted_for_bags
 from verifybag._commands.inputs import Input, Pddl, load_task
-from verifybag._commands.steps.domains import sorted_for_bags
 from verifybag._counters.policy_file import PolicyFile
 from verifybag._prove.counters.task import BaggedProblem, CounterTask, load_subject
 from verifybag._prove.groups.pins import Options

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping
 from verifybag._core.errors import counted, listed
 from verifybag._pddl.model import Atom
 from verifybag._pddl.sorts import Task
+from verifybag._prove.bags.collective import collective
 from verifybag._prove.bags.model import Abstraction, Bag, Subtype, variable
-from verifybag._search.bags.collective import collective
 
 _BAGS_NAMED = 3
 _PLACE = re.compile(r"(.*[-_])?at([-_].*)?")

@@ -30,14 +30,14 @@ from verifybag._pddl.split import split_domain
 from verifybag._prove.bags.baggable import is_baggable
 from verifybag._prove.bags.links import Bagging
 from verifybag._prove.bags.model import Abstraction
+from verifybag._prove.bags.words import meaning
 from verifybag._prove.groups.mutex import Groups, prove_mutex
 from verifybag._prove.groups.pins import Options, Pins, pin_lines, resolve
 from verifybag._prove.groups.start import prove_groups_hold
 from verifybag._prove.ledger import Ledger
 from verifybag._search.bags.build import build
-from verifybag._search.bags.covers import Reason
+from verifybag._search.bags.groups import Reason
 from verifybag._search.bags.selection import Selection
-from verifybag._search.bags.words import meaning
 from verifybag._search.groups.invariants import breakers
 from verifybag._search.groups.typical import typical_form
 

@@ -18,7 +18,7 @@ Tie = frozenset[str]
 _Scope = Mapping[str, frozenset[str]]
 
 
-def goal_ties(task: Task) -> set[Tie]:
+def goal_conflicts(task: Task) -> set[Tie]:
     formulas = task.problem.expanded if task.problem else ()
     return {tie for formula in formulas for tie in _ties(task, formula, True, {}, True)}
 
