@@ -89,7 +89,7 @@ def test_loops_are_told_in_the_domains_words():
     )
 
 
-def test_a_tight_budget_needs_drains():
+def test_a_tight_budget_needs_bulk_moves():
     result, stages = solved(COURIER, courier_problem(9, 20))
     assert "within the budget" in stages
     assert {loop.rpartition(": ")[2].split(" at ")[0] for loop in result.policy.loops} == {

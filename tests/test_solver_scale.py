@@ -54,12 +54,12 @@ def net_of(problem):
     return Net(subject_of(WAREHOUSE, problem).problem)
 
 
-def test_the_chain_of_a_box_has_the_box_everywhere_and_never_the_robot_alone():
+def test_a_box_visits_the_counters_with_a_box_and_never_the_robot_alone():
     net = net_of(THREE_BOXES)
     with_a_box = {name for name in net.problem.counters if "box[" in name}
     for bag in bits(net.unwanted):
         if net.problem.counters[bag].startswith("box["):
-            assert {net.problem.counters[n] for n in bits(net.chain(bag))} == with_a_box
+            assert {net.problem.counters[n] for n in bits(net.counters_visited(bag))} == with_a_box
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,7 @@ from verifybag._search.counters.explore import explore
 from verifybag._search.counters.game import full_rule
 from verifybag._search.counters.ranking import find_ranking
 
-_PRECISION = 2
+_EXACT_UP_TO = 2
 
 
 def search_policies(problem: NumericProblem, arena: Arena, effort: Effort) -> Policy | None:
@@ -29,7 +29,7 @@ def search_policies(problem: NumericProblem, arena: Arena, effort: Effort) -> Po
         if policy is None:
             stack.pop()
             continue
-        graph = explore(problem, policy, _PRECISION, watched=problem.feature_set)
+        graph = explore(problem, policy, _EXACT_UP_TO, watched=problem.feature_set)
         work += 1 + len(graph.cells)
         stuck = [cell.true for _, cell in graph.stuck]
         if all(map(options.get, stuck)) and not find_ranking(problem, policy, graph).unranked:

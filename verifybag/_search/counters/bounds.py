@@ -10,10 +10,10 @@ from verifybag._search.counters.necessary import necessary_conditions
 from verifybag._search.counters.potentials import potentials_of
 from verifybag._search.counters.sizes import is_redundant
 
-_MAX_SLACK = 4
+_MAX_SURPLUS = 4
 
-Slacks = tuple[int | None, ...]
-"""For each inequality, the least slack that it is known to have; None if nothing is known."""
+Surpluses = tuple[int | None, ...]
+"""For each inequality, by how much its sum is known to exceed its bound; None if unknown."""
 
 
 def heavier(one: Mapping[int, int], other: Mapping[int, int]) -> FeatureSet:
@@ -37,55 +37,59 @@ class Bounds:
         self._masks = [problem.masks((n, w > 0) for n, w in own.weights) for own in inequalities]
         self._heavier = [[heavier(a, b) for b in self._weights] for a in self._weights]
         self.features = union(mask for masks in self._masks for mask in masks)
-        self.start: Slacks = (0,) * len(inequalities)
+        self.start: Surpluses = (0,) * len(inequalities)
 
-    def allow(self, cell: Cell, slacks: Slacks) -> bool:
-        for number, slack in enumerate(slacks):
+    def allow(self, cell: Cell, surpluses: Surpluses) -> bool:
+        for number, surplus in enumerate(surpluses):
             if (
-                slack is not None
+                surplus is not None
                 and not self._masks[number][0] & ~cell.exact
-                and self._corner(number, cell) < slack
+                and self._at_least_values(number, cell) < surplus
             ):
                 return False
         return True
 
-    def after(self, cell: Cell, slacks: Slacks, step: Transition) -> Slacks:
-        return tuple(self._after(n, cell, slacks, step) for n in range(len(slacks)))
+    def after(self, cell: Cell, surpluses: Surpluses, step: Transition) -> Surpluses:
+        return tuple(self._after(n, cell, surpluses, step) for n in range(len(surpluses)))
 
-    def known(self, slacks: Slacks) -> tuple[SizeCondition, ...]:
-        pairs = zip(self._inequalities, slacks, strict=True)
+    def known(self, surpluses: Surpluses) -> tuple[SizeCondition, ...]:
+        pairs = zip(self._inequalities, surpluses, strict=True)
         return tuple(
-            SizeCondition(own.weights, own.least + slack)
-            for own, slack in pairs
-            if slack is not None
+            SizeCondition(own.weights, own.least + surplus)
+            for own, surplus in pairs
+            if surplus is not None
         )
 
-    def _after(self, number: int, cell: Cell, slacks: Slacks, step: Transition) -> int | None:
+    def _after(self, number: int, cell: Cell, surpluses: Surpluses, step: Transition) -> int | None:
         weights, (positive, negative) = self._weights[number], self._masks[number]
         up = step.raises | step.sets & (cell.false | negative & ~cell.true)
         down = step.lowers | step.clears & (cell.true | positive & ~cell.false)
         change = sum(weights.get(f, 0) for f in bits(up)) - sum(
             weights.get(f, 0) for f in bits(down)
         )
-        options = [] if slacks[number] is None else [(slacks[number] or 0) + change]
-        options += [min(0, least + change) for least in self._implied(number, cell, slacks)]
+        options = [] if surpluses[number] is None else [(surpluses[number] or 0) + change]
+        options += [min(0, least + change) for least in self._implied(number, cell, surpluses)]
         best = max(options, default=None)
-        return None if best is None or best < -_MAX_SLACK else min(best, _MAX_SLACK)
+        return None if best is None or best < -_MAX_SURPLUS else min(best, _MAX_SURPLUS)
 
-    def _implied(self, number: int, cell: Cell, slacks: Slacks) -> Iterator[int]:
-        """Least slacks that follow from the cell, once the demands are met; or from another one."""
+    def _implied(self, number: int, cell: Cell, surpluses: Surpluses) -> Iterator[int]:
+        """Lower bounds on the surplus, from the cell alone or from another inequality."""
         if not self._masks[number][1] & ~cell.exact:
-            yield self._corner(number, cell)
-        for other, slack in enumerate(slacks):
+            yield self._at_least_values(number, cell)
+        for other, surplus in enumerate(surpluses):
             if (
                 other != number
-                and slack is not None
+                and surplus is not None
                 and not self._heavier[other][number] & ~cell.exact
             ):
-                yield slack + self._corner(number, cell) - self._corner(other, cell)
+                yield (
+                    surplus
+                    + self._at_least_values(number, cell)
+                    - self._at_least_values(other, cell)
+                )
 
-    def _corner(self, number: int, cell: Cell) -> int:
-        """The slack where each feature has its lower bound."""
+    def _at_least_values(self, number: int, cell: Cell) -> int:
+        """The surplus where each feature has the least value that the cell allows."""
         weights, (positive, negative) = self._weights[number], self._masks[number]
         total = sum(weights[f] * cell.bound(f)[0] for f in bits(cell.true & (positive | negative)))
         return total - self._inequalities[number].least
@@ -102,13 +106,13 @@ def bounds_for(problem: NumericProblem, policy: Policy = ()) -> Iterator[Bounds]
     yield from _strictest(problem, problem.conditions)
     if not policy:
         return
-    potentials, conditions = potentials_of(problem), problem.conditions
+    sums, conditions = potentials_of(problem), problem.conditions
     needed = necessary_conditions(problem.under(()))
     implied = [c for c in needed if is_redundant(problem, c, conditions)]
     if {*implied} - {*conditions}:
         yield from _strictest(problem, implied)
     actions = [problem.actions[name] for name in dict.fromkeys(rule.action for rule in policy)]
-    kept = filter(None, (potentials.kept_by(condition, actions) for condition in conditions))
+    kept = filter(None, (sums.kept_by(condition, actions) for condition in conditions))
     every = [*_extended(problem, [*conditions, *implied]), *kept, *conditions]
     yield Bounds(problem, list(dict.fromkeys(every)))
 

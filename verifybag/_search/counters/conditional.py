@@ -10,17 +10,17 @@ from verifybag._counters.conditions import SizeCondition
 from verifybag._counters.model import NumericProblem, Policy
 from verifybag._prove.counters.certificate import Certificate
 from verifybag._search.counters.bounds import bounds_for
+from verifybag._search.counters.deliveries import DeliveryPlanner
 from verifybag._search.counters.effort import Effort
 from verifybag._search.counters.examine import quick_certificate
+from verifybag._search.counters.growing import PolicyGrower, Undeliverable, first_order
 from verifybag._search.counters.necessary import LARGE, necessary_conditions
 from verifybag._search.counters.potentials import potentials_of
 from verifybag._search.counters.sizes import is_redundant
-from verifybag._search.counters.stages import Impasse, Stages, first_order
-from verifybag._search.counters.thrift import Thrift
 
 _EFFORT = 200_000
 _EFFORT_WITHOUT_CONDITIONS = 2000
-"""The other solvers are better at those, though they let no bag be empty."""
+"""Without conditions the other techniques do better, though they let no bag be empty."""
 _ORDERS_TRIED = 4
 
 
@@ -61,7 +61,7 @@ def conditional_guesses(
 def solve_under(
     problem: NumericProblem, emptiable: Sequence[str]
 ) -> Solution | SizeCondition | None:
-    """With as many of those bags free to be empty as can be. Or a condition that was missed."""
+    """A policy that lets as many `emptiable` bags as it can be empty, or one more condition."""
     budget = Effort(_EFFORT if problem.conditions else _EFFORT_WITHOUT_CONDITIONS)
     if emptiable and isinstance(widest := _attempt(problem, emptiable, budget), Solution):
         return widest
@@ -78,7 +78,7 @@ def solve_under(
     return best
 
 
-def solve_by_stages(problem: NumericProblem, effort: Effort) -> Policy | None:
+def solve_by_growing(problem: NumericProblem, effort: Effort) -> Policy | None:
     """For the family as it is, with no bag free to be empty."""
     outcome = _grow(problem, effort, seek_conditions=False)
     effort.ran_out = effort.spent > effort.limit
@@ -109,18 +109,20 @@ def _grow(
 ) -> Policy | SizeCondition | None:
     """A policy that is stuck nowhere. A bag that cannot be emptied yet is put off to the end."""
     known = potentials_of(problem)
-    potentials = list(filter(None, map(known.behind, problem.conditions)))
-    order = first_order(problem, potentials)
+    sums = list(filter(None, map(known.behind, problem.conditions)))
+    order = first_order(problem, sums)
     with suppress(LimitError):
         budget.charge(1)
         for _ in range(_ORDERS_TRIED):
             for bounds in bounds_for(problem):
                 if isinstance(
-                    outcome := Stages(Thrift(problem, potentials, order, budget)).solve(bounds),
+                    outcome := PolicyGrower(DeliveryPlanner(problem, sums, order, budget)).solve(
+                        bounds
+                    ),
                     tuple,
                 ):
                     break
-            if not isinstance(outcome, Impasse):
+            if not isinstance(outcome, Undeliverable):
                 return outcome
             if seek_conditions and (missed := _missed(problem, outcome)):
                 return missed
@@ -131,15 +133,15 @@ def _grow(
     return None
 
 
-def _missed(problem: NumericProblem, impasse: Impasse) -> SizeCondition | None:
+def _missed(problem: NumericProblem, failure: Undeliverable) -> SizeCondition | None:
     """A new condition that rules the cell out, however large its supplies are."""
     known, unwanted = potentials_of(problem), {name for name, sign in problem.goal if not sign}
     values = {}
     for number, name in enumerate(problem.features):
-        least, exact = impasse.cell.bound(number)
+        least, exact = failure.cell.bound(number)
         demand = name in unwanted or not problem.is_counter(name)
-        values[name] = least if exact else max(least, number == impasse.bag) if demand else LARGE
-    condition = (potential := known.against(values)) and known.on_sizes(potential)
+        values[name] = least if exact else max(least, number == failure.bag) if demand else LARGE
+    condition = (inequality := known.against(values)) and known.on_sizes(inequality)
     return (
         condition
         if condition and not is_redundant(problem, condition, problem.conditions)

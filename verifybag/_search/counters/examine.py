@@ -15,8 +15,8 @@ from verifybag._search.counters.explore import Graph, explore
 from verifybag._search.counters.ranking import find_ranking
 from verifybag._search.counters.refute import find_bad_qnp_run, find_bad_run
 
-# Each attempt is a precision, and whether it is hasty. Signs alone are tried early because, where
-# whole bags move, telling one from many doubles the graph with each bag and shows nothing.
+# Each attempt says how far to count exactly, and whether to stop early. Signs alone come early:
+# where whole bags move, telling one from many doubles the graph with each bag and shows nothing.
 _ATTEMPTS = {
     "bqnp": ((1, True), (0, True), (1, False), (2, False), (4, False), (8, False), (16, False)),
     "qnp": ((0, False),),
@@ -36,22 +36,26 @@ def examine(
 ) -> Certificate | BadRun | Doubt:
     """A certificate from here is only a proposal, until `check_certificate` accepts it.
 
-    When a failure does not replay, the states were too coarse, and the precision is raised.
+    When a failure does not replay, the states were too coarse, so it counts further.
     """
     if certificate := _for_any_size(problem, policy, semantics):
         return certificate
     if problem.conditions and (run := find_bad_run(problem, policy, Graph(), ())):
         return run  # conditions that are too weak can make the graph very large
-    for precision, hasty in _ATTEMPTS[semantics]:
+    for exact_up_to, stop_early in _ATTEMPTS[semantics]:
         checkpoint("exploring and ranking the states that the policy reaches")
         for bounds in bounds_for(problem, policy):
             graph = explore(
-                problem, policy, precision, hasty=hasty and not problem.conditions, bounds=bounds
+                problem,
+                policy,
+                exact_up_to,
+                stop_early=stop_early and not problem.conditions,
+                bounds=bounds,
             )
-            outcome = _rank(problem, policy, graph, precision)
+            outcome = _rank(problem, policy, graph, exact_up_to)
             if isinstance(outcome, Certificate):
                 return outcome
-            if (problem.conditions or not hasty) and (
+            if (problem.conditions or not stop_early) and (
                 run := find_bad_run(problem, policy, graph, outcome)
             ):
                 return run
@@ -87,21 +91,23 @@ def quick_certificate(
     problem: NumericProblem, policy: Policy, semantics: Semantics
 ) -> Certificate | None:
     """The first attempt of `examine` alone, for trying many variants of a policy."""
-    precision, _ = _ATTEMPTS[semantics][0]
+    exact_up_to, _ = _ATTEMPTS[semantics][0]
     for bounds in bounds_for(problem):
-        graph = explore(problem, policy, precision, hasty=not problem.conditions, bounds=bounds)
-        if isinstance(outcome := _rank(problem, policy, graph, precision), Certificate):
+        graph = explore(
+            problem, policy, exact_up_to, stop_early=not problem.conditions, bounds=bounds
+        )
+        if isinstance(outcome := _rank(problem, policy, graph, exact_up_to), Certificate):
             return outcome
     return None
 
 
 def _rank(
-    problem: NumericProblem, policy: Policy, graph: Graph, precision: int
+    problem: NumericProblem, policy: Policy, graph: Graph, exact_up_to: int
 ) -> Certificate | Sequence[int]:
     """A certificate, or else the nodes that could not be ranked, if it came to that."""
     if graph.stuck or len(graph.successors) < len(graph.cells):
         return ()
-    ranks, unranked = find_ranking(problem, policy, graph, sieve_only=not precision)
+    ranks, unranked = find_ranking(problem, policy, graph, sieve_only=not exact_up_to)
     cells, rules, successors = tuple(graph.cells), tuple(graph.rules), tuple(graph.successors)
     return unranked or Certificate(
         graph.initial, cells, rules, successors, ranks, tuple(graph.bounds)

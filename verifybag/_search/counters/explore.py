@@ -9,7 +9,7 @@ from verifybag._counters.conditions import SizeCondition
 from verifybag._counters.model import FeatureSet, NumericProblem, Policy, lowest_only
 from verifybag._counters.signs import Transition, transition
 from verifybag._prove.counters.certificate import GOAL
-from verifybag._search.counters.bounds import Bounds, Slacks
+from verifybag._search.counters.bounds import Bounds, Surpluses
 
 _STUCK = -2
 _NODES_PER_RULE = 4
@@ -32,53 +32,53 @@ class Graph:
 def explore(
     problem: NumericProblem,
     policy: Policy,
-    precision: int,
+    exact_up_to: int,
     watched: FeatureSet = 0,
-    hasty: bool = False,
+    stop_early: bool = False,
     bounds: Bounds | None = None,
 ) -> Graph:
-    """Counters that the policy lowers are counted exactly up to `precision`; at 0, signs only.
+    """Counters that the policy lowers are counted `exact_up_to` a value; at 0, signs only.
 
     What nothing reads or watches is left open, and an open sign is split only when it is read.
-    If `hasty`, the graph is left unfinished once it has a stuck cell or far more nodes than rules.
+    `stop_early` gives up at a stuck cell, or once there are far more nodes than rules.
     """
     steps = [transition(problem, problem.actions[rule.action]) for rule in policy]
     reader = _Reader(problem, policy, steps)
     counted = 0
-    for step in steps if precision else ():
+    for step in steps if exact_up_to else ():
         counted |= step.lowers
     graph = Graph()
     carried = bounds or Bounds(problem)
-    numbers: dict[tuple[Cell, Slacks], int] = {}
-    known: list[Slacks] = []
+    numbers: dict[tuple[Cell, Surpluses], int] = {}
+    known: list[Surpluses] = []
     kept = (reader.features | watched | carried.features) & ~carried.forgotten
 
-    def enter(cell: Cell, slacks: Slacks, parent: int | None) -> tuple[int, ...]:
+    def enter(cell: Cell, surpluses: Surpluses, parent: int | None) -> tuple[int, ...]:
         reached = []
         for leaf, rule in reader.split(cell.only(kept)):
-            if slacks and not carried.allow(leaf, slacks):
+            if surpluses and not carried.allow(leaf, surpluses):
                 continue
             if rule == _STUCK:
                 graph.stuck.append((parent, leaf))
             elif rule == GOAL:
                 reached.append(GOAL)
             else:
-                if numbers.setdefault((leaf, slacks), len(numbers)) == len(graph.cells):
+                if numbers.setdefault((leaf, surpluses), len(numbers)) == len(graph.cells):
                     graph.cells.append(leaf)
                     graph.rules.append(rule)
                     graph.parents.append(parent)
-                    known.append(slacks)
-                reached.append(numbers[leaf, slacks])
+                    known.append(surpluses)
+                reached.append(numbers[leaf, surpluses])
             within(len(numbers) + len(graph.stuck), MAX_POLICY_NODES, "nodes in the policy's graph")
         return tuple(dict.fromkeys(reached))
 
-    graph.initial = enter(initial_cell(problem, max(1, precision)), carried.start, None)
+    graph.initial = enter(initial_cell(problem, max(1, exact_up_to)), carried.start, None)
     for number, cell in enumerate(graph.cells):
-        if hasty and (graph.stuck or number > _NODES_PER_RULE * max(10, len(policy))):
+        if stop_early and (graph.stuck or number > _NODES_PER_RULE * max(10, len(policy))):
             break
         step = steps[graph.rules[number]]
-        slacks = carried.after(cell, known[number], step)
-        graph.successors.append(enter(cell.after(step, counted), slacks, number))
+        surpluses = carried.after(cell, known[number], step)
+        graph.successors.append(enter(cell.after(step, counted), surpluses, number))
     graph.bounds = list(map(carried.known, known)) if carried.start else []
     return graph
 

@@ -6,14 +6,14 @@ from verifybag._core.errors import counted
 from verifybag._core.limits import checkpoint
 from verifybag._counters.cells import Cell
 from verifybag._counters.model import FeatureSet, Policy, bits
-from verifybag._search.counters.drains import Drains
+from verifybag._search.counters.bulk import BulkTask
 from verifybag._search.counters.effort import Effort
 from verifybag._search.counters.net import Net
 from verifybag._search.counters.program import Loop, Program, Statement
 from verifybag._search.counters.search import find_path
 from verifybag._search.counters.space import ANY_OPERATOR, FactSet, Relaxation
 
-_REHEARSALS = 2
+_DELIVERIES_TRIED = 2
 
 
 def solve_by_loops(net: Net, effort: Effort, thorough: bool) -> Policy | None:
@@ -27,7 +27,7 @@ def solve_by_loops(net: Net, effort: Effort, thorough: bool) -> Policy | None:
     for done in range(3 * total):
         bags = _order(net, program.cell, thorough)
         checkpoint(f"looking for loops ({done} found, {counted(len(bags), 'bag')} to go)")
-        choices = (bag for bag in bags if thorough or net.chain(bags[0]) >> bag & 1)
+        choices = (bag for bag in bags if thorough or net.counters_visited(bags[0]) >> bag & 1)
         attempts = (_empty(net, program.cell, bag, effort) for bag in choices)
         statements = next(filter(None, attempts), None)
         if statements is None:
@@ -42,7 +42,7 @@ def _finish(net: Net, program: Program, effort: Effort) -> Policy | None:
     """With every bag emptied, the rest of the goal can often be reached without touching one."""
     emptied = not net.unwanted & ~program.cell.false
     parts = dict.fromkeys([net.within(0), net] if emptied else [net])
-    return next(filter(None, (Drains(part, program).solve(effort) for part in parts)), None)
+    return next(filter(None, (BulkTask(part, program).solve(effort) for part in parts)), None)
 
 
 def _order(net: Net, cell: Cell, by_nearness: bool) -> list[int]:
@@ -68,7 +68,7 @@ def _order(net: Net, cell: Cell, by_nearness: bool) -> list[int]:
 
 def _empty(net: Net, cell: Cell, bag: int, effort: Effort) -> list[Statement] | None:
     tried = set()
-    for part, hidden in _views(net, bag):
+    for part, hidden in _subproblems(net, bag):
         true = cell.true & ~hidden | 1 << bag
         if (part, true) in tried:
             continue
@@ -78,12 +78,12 @@ def _empty(net: Net, cell: Cell, bag: int, effort: Effort) -> list[Statement] | 
     return None
 
 
-def _views(net: Net, bag: int) -> Iterator[tuple[Net, FeatureSet]]:
-    """Parts of the net to search, each with the counters to overlook.
+def _subproblems(net: Net, bag: int) -> Iterator[tuple[Net, FeatureSet]]:
+    """Parts of the problem to search, each with the counters to overlook.
 
     At first all other objects are overlooked, as most only distract the search; then fewer.
     """
-    own = net.chain(bag)
+    own = net.counters_visited(bag)
     yield net.within(own), net.counters
     if (with_carriers := net.within(own | net.carriers(own))) is not net:
         yield with_carriers, own
@@ -96,7 +96,7 @@ def _loop(net: Net, state: FactSet, bag: int, effort: Effort) -> list[Statement]
     delivered = net.facts(0, landmark.facts & (net.false_in(state) | bit))
     lasting = _to_restore(net, bag)
     before: list[Statement] = []
-    for _ in range(_REHEARSALS):
+    for _ in range(_DELIVERIES_TRIED):
         path = find_path(space, state, delivered, [landmark], effort)
         if not path:
             return None
@@ -106,7 +106,9 @@ def _loop(net: Net, state: FactSet, bag: int, effort: Effort) -> list[Statement]
         for position, number in enumerate(path):
             head = state if position == taking else head
             state = space.operators[number].apply(state)
-        state &= ~(net.chain(bag) & ~head)  # the delivered object is no longer of interest
+        state &= ~(
+            net.counters_visited(bag) & ~head
+        )  # the delivered object is no longer of interest
         back = find_path(space, state, head & lasting | delivered, [landmark], effort)
         if back is not None:
             body = steps[taking:] + [net.transitions[number] for number in back]

@@ -17,9 +17,12 @@ _SUPPLIERS_TRIED = 3
 def necessary_conditions(
     problem: NumericProblem, known: Sequence[SizeCondition] = ()
 ) -> list[SizeCondition]:
-    """Try one large demand at a time, with just enough for it as far as the conditions go."""
+    """The known conditions and new ones, none redundant.
+
+    Make one bag large, supply just what the conditions so far ask, and see what is still short.
+    """
     checkpoint("looking for conditions on the sizes")
-    potentials, found, least = potentials_of(problem), list(known), least_sizes(problem)
+    sums, found, least = potentials_of(problem), list(known), least_sizes(problem)
     start = {name: int(sign) for name, sign in problem.init} | least
     demands = [name for name, sign in problem.goal if not sign and name in least]
     tried: set[tuple[int, ...]] = set()
@@ -30,8 +33,8 @@ def necessary_conditions(
                 if not values or tuple(values.values()) in tried:
                     break
                 tried.add(tuple(values.values()))
-                if potential := potentials.against(values):
-                    found.append(potentials.on_sizes(potential))
+                if inequality := sums.against(values):
+                    found.append(sums.on_sizes(inequality))
     for condition in sorted(found, key=lambda c: -sum(abs(weight) for _, weight in c.weights)):
         others = [other for other in found if other is not condition]
         found = others if is_redundant(problem, condition, others) else found
@@ -41,15 +44,15 @@ def necessary_conditions(
 def potential_for(problem: NumericProblem, condition: SizeCondition) -> Potential | None:
     """Weights that show the condition to be necessary, if there are any."""
     known = potentials_of(problem)
-    potential = known.behind(condition)
-    return known.evidence(potential) if potential else None
+    inequality = known.behind(condition)
+    return known.evidence(inequality) if inequality else None
 
 
 def broken_condition(problem: NumericProblem, values: Mapping[str, int]) -> SizeCondition | None:
     """A necessary condition on the sizes that these values break, if one is found."""
     known = potentials_of(problem)
-    potential = known.against(values)
-    return known.on_sizes(potential) if potential else None
+    inequality = known.against(values)
+    return known.on_sizes(inequality) if inequality else None
 
 
 def _supplied(
@@ -57,9 +60,9 @@ def _supplied(
 ) -> dict[str, int] | None:
     """With each shortage made up from one of the bags that can; None if none can."""
     for condition in [*conditions, *conditions]:
-        if (slack := condition.slack(values)) < 0:
+        if (surplus := condition.slack(values)) < 0:
             if not (supplies := [pair for pair in condition.weights if pair[1] > 0]):
                 return None
             name, weight = supplies[choice % len(supplies)]
-            values[name] -= slack // weight
+            values[name] -= surplus // weight
     return values if all(condition.slack(values) >= 0 for condition in conditions) else None

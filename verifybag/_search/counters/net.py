@@ -1,4 +1,4 @@
-"""A numeric problem seen as a Petri net, and its moves of a single object as STRIPS operators.
+"""A numeric problem seen as a STRIPS task, in which each bag holds one object or none.
 
 There are two facts for each of the n features: bit i says that it is positive or true, bit n + i
 that it is zero or false. A state has neither for a feature that is unknown.
@@ -20,11 +20,18 @@ from verifybag._counters.model import (
     mask_of,
 )
 from verifybag._counters.signs import Signs, Transition, transition
-from verifybag._search.counters.chains import Flows, Places, carriers, chain, flows, reached_alone
+from verifybag._search.counters.object_flow import (
+    Features,
+    Flows,
+    carriers,
+    flows,
+    object_states,
+    reached_alone,
+)
 from verifybag._search.counters.on_demand import OnDemand
 from verifybag._search.counters.space import FactSet, Landmark, Operator, Space, operator_set
 
-_SHRINKAGE = 8
+_WORTH_A_NEW_INDEX = 8
 
 
 class Net:
@@ -46,18 +53,18 @@ class Net:
         self.unwanted = false & self.counters
         """The counters that the goal wants empty."""
         self._unwanted = set(self._counters_in(problem.goal, False))
-        self._chains: dict[int, FeatureSet] = {}
+        self._visited: dict[int, FeatureSet] = {}
         self._is_carrier: dict[int, bool] = {}
 
     def within(self, counters: FeatureSet) -> "Net":
         """Without the transitions that need an object of any other counter.
 
-        A new net has to be indexed anew, which pays only if it is much smaller.
+        A new view has to be indexed anew, which pays only if it is much smaller.
         """
         allowed = set(bits(counters))
         groups = (some for needed, some in self._by_need.items() if allowed.issuperset(needed))
         numbers = sorted(number for some in groups for number in some)
-        if _SHRINKAGE * len(numbers) >= len(self._actions):
+        if _WORTH_A_NEW_INDEX * len(numbers) >= len(self._actions):
             return self
         return Net(self.problem, [self._actions[number] for number in numbers])
 
@@ -81,23 +88,23 @@ class Net:
     def opposites(self, facts: FactSet) -> FactSet:
         return self.facts(self.false_in(facts), self.true_in(facts))
 
-    def operator(self, step: Transition, vacant: FeatureSet) -> Operator:
-        return _operator(self.width, vacant, step)
+    def operator(self, step: Transition, of_one: FeatureSet) -> Operator:
+        return _operator(self.width, of_one, step)
 
     @cached_property
     def space(self) -> Space:
         return self.space_with(self.unwanted)
 
-    def space_with(self, vacant: FeatureSet) -> Space:
-        """The space of each transition's `operator`."""
-        operators = OnDemand(partial(_operator, self.width, vacant), self.transitions)
-        return Space(operators, self._needs_and_adds(set(bits(vacant))))
+    def space_with(self, of_one: FeatureSet) -> Space:
+        """All the operators, where the counters `of_one` hold at most one object."""
+        operators = OnDemand(partial(_operator, self.width, of_one), self.transitions)
+        return Space(operators, self._needs_and_adds(set(bits(of_one))))
 
-    def chain(self, counter: int) -> FeatureSet:
+    def counters_visited(self, counter: int) -> FeatureSet:
         """A guess at the counters that an object of this one moves among."""
-        if counter not in self._chains:
-            self._chains[counter] = mask_of(chain(counter, self._flows, self._unwanted))
-        return self._chains[counter]
+        if counter not in self._visited:
+            self._visited[counter] = mask_of(object_states(counter, self._flows, self._unwanted))
+        return self._visited[counter]
 
     @cached_property
     def has_carriers(self) -> bool:
@@ -107,10 +114,10 @@ class Net:
     def is_carrier(self, counter: int) -> bool:
         """Whether an object of the counter can reach its goal unaided, and also move others."""
         if counter not in self._is_carrier:
-            places = reached_alone({counter}, self._flows, set())
-            moves = (move for place in places for move in self._flows.get(place, ()))
+            states = reached_alone({counter}, self._flows, set())
+            moves = (move for state in states for move in self._flows.get(state, ()))
             helps = any(len(takes) > 1 for takes, _ in moves)
-            self._is_carrier[counter] = helps and not places <= self._unwanted
+            self._is_carrier[counter] = helps and not states <= self._unwanted
         return self._is_carrier[counter]
 
     def carriers(self, own: FeatureSet) -> FeatureSet:
@@ -118,11 +125,11 @@ class Net:
         return mask_of(carriers(set(bits(own)), self._flows))
 
     def landmark(self, counter: int) -> Landmark:
-        """An object of the counter has to leave the unwanted counters of its chain."""
-        unwanted = self.chain(counter) & self.unwanted
-        places = set(bits(unwanted))
-        moves = (move for place in places for move in self._flows.get(place, ()))
-        ends = (n for move in moves if places.isdisjoint(move[1]) for n in self._by_move[move])
+        """An object of the counter has to leave the unwanted counters that it moves among."""
+        unwanted = self.counters_visited(counter) & self.unwanted
+        states = set(bits(unwanted))
+        moves = (move for state in states for move in self._flows.get(state, ()))
+        ends = (n for move in moves if states.isdisjoint(move[1]) for n in self._by_move[move])
         return Landmark(unwanted, operator_set(ends))
 
     @cached_property
@@ -140,17 +147,17 @@ class Net:
         return found
 
     @cached_property
-    def _by_need(self) -> Mapping[Places, list[int]]:
+    def _by_need(self) -> Mapping[Features, list[int]]:
         """The numbers of the transitions, by the counters that they need to be positive."""
-        found: dict[Places, list[int]] = {}
+        found: dict[Features, list[int]] = {}
         for number, action in enumerate(timed(self._actions)):
             found.setdefault(self._counters_in(action.precondition, True), []).append(number)
         return found
 
     @cached_property
-    def _by_move(self) -> Mapping[tuple[Places, Places], list[int]]:
+    def _by_move(self) -> Mapping[tuple[Features, Features], list[int]]:
         """The numbers of the transitions that lower counters, by those they lower and raise."""
-        found: dict[tuple[Places, Places], list[int]] = {}
+        found: dict[tuple[Features, Features], list[int]] = {}
         for number, action in enumerate(timed(self._actions)):
             if takes := self._counters_in(action.effect, False):
                 found.setdefault((takes, self._counters_in(action.effect, True)), []).append(number)
@@ -160,17 +167,17 @@ class Net:
     def _flows(self) -> Flows:
         return flows(self._by_move)
 
-    def _counters_in(self, literals: Literals, sign: bool) -> Places:
+    def _counters_in(self, literals: Literals, sign: bool) -> Features:
         index, count = self.problem.index, len(self.problem.counters)
         return tuple([index[name] for name, own in literals if own == sign and index[name] < count])
 
-    def _needs_and_adds(self, vacant: set[int]) -> Iterator[tuple[list[int], list[int]]]:
+    def _needs_and_adds(self, of_one: set[int]) -> Iterator[tuple[list[int], list[int]]]:
         """The numbers of the facts that each operator needs and adds."""
         index, width = self.problem.index, self.width
         for _, precondition, effect in self._actions:
             needs = [index[name] if sign else index[name] + width for name, sign in precondition]
             adds = [index[name] if sign else index[name] + width for name, sign in effect]
-            needs += [fact + width for fact in adds if fact in vacant]
+            needs += [fact + width for fact in adds if fact in of_one]
             yield needs, adds
 
 
@@ -179,8 +186,8 @@ def _can_apply(action: NumericAction) -> bool:
     return len(dict(action.precondition)) == len(set(action.precondition))
 
 
-def _operator(width: int, vacant: FeatureSet, step: Transition) -> Operator:
-    """The step, where lowering empties a counter. A `vacant` one is raised only from zero."""
+def _operator(width: int, of_one: FeatureSet, step: Transition) -> Operator:
+    """The step, where lowering empties a counter. Those `of_one` are raised only from zero."""
     up, down = step.raises | step.sets, step.lowers | step.clears
-    needs = step.needs | (step.needs_not | step.raises & vacant) << width
+    needs = step.needs | (step.needs_not | step.raises & of_one) << width
     return Operator(needs, up | down << width, down | up << width)

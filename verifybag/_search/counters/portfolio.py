@@ -10,9 +10,9 @@ from verifybag._core.limits import MAX_STATES
 from verifybag._counters.model import NumericProblem, Policy, Semantics
 from verifybag._counters.signs import Signs
 from verifybag._search.counters.andor import search_policies
-from verifybag._search.counters.budget import solve_within_budget
-from verifybag._search.counters.conditional import solve_by_stages
-from verifybag._search.counters.drains import Drains
+from verifybag._search.counters.beam import solve_within_budget
+from verifybag._search.counters.bulk import BulkTask
+from verifybag._search.counters.conditional import solve_by_growing
 from verifybag._search.counters.effort import Effort
 from verifybag._search.counters.game import build_arena, play
 from verifybag._search.counters.loops import solve_by_loops
@@ -68,15 +68,15 @@ def proposals(
 
 
 def _for_bqnp(net: Net) -> list[_Technique]:
-    drains = Drains(net, Program(net.problem))
+    bulk = BulkTask(net, Program(net.problem))
 
     def game(effort: Effort) -> Policy | None:
         outcome = _play(net, effort, bounded=True)
         return None if isinstance(outcome, Lost) else outcome
 
-    def stages(effort: Effort) -> Policy | None:
+    def growing(effort: Effort) -> Policy | None:
         """Loops tell their steps apart by signs, which fails once several carriers are about."""
-        return solve_by_stages(net.problem, effort) if net.has_carriers else None
+        return solve_by_growing(net.problem, effort) if net.has_carriers else None
 
     def and_or(effort: Effort) -> Policy | None:
         arena = build_arena(net, effort)
@@ -84,9 +84,9 @@ def _for_bqnp(net: Net) -> list[_Technique]:
 
     return [
         _Technique("loops", partial(solve_by_loops, net, thorough=False)),
-        _Technique("search within a budget", partial(solve_within_budget, drains)),
-        _Technique("drains", drains.solve),
-        _Technique("rules grown where they get stuck", stages),
+        _Technique("search within a budget", partial(solve_within_budget, bulk)),
+        _Technique("moving whole bags", bulk.solve),
+        _Technique("rules grown where they get stuck", growing),
         _Technique("the state equation", lambda _: refute_by_equation(net), delay=1),
         _Technique("loops in other orders", partial(solve_by_loops, net, thorough=True), delay=2),
         _Technique("the game", game, delay=3),

@@ -55,12 +55,12 @@ class Potentials:
                 return self._with_bound(_whole(weights))
         return None
 
-    def on_sizes(self, potential: SizeCondition) -> SizeCondition:
+    def on_sizes(self, inequality: SizeCondition) -> SizeCondition:
         """What it asks of the bags at the start, in lowest terms."""
-        weights = [(name, weight) for name, weight in potential.weights if name in self._bags]
-        fixed = sum(w for n, w in potential.weights if n not in self._bags and self._start.get(n))
+        weights = [(name, weight) for name, weight in inequality.weights if name in self._bags]
+        fixed = sum(w for n, w in inequality.weights if n not in self._bags and self._start.get(n))
         divisor = gcd(*(weight for _, weight in weights)) or 1
-        least = -((fixed - potential.least) // divisor)
+        least = -((fixed - inequality.least) // divisor)
         return SizeCondition(tuple((name, weight // divisor) for name, weight in weights), least)
 
     def behind(self, condition: SizeCondition) -> SizeCondition | None:
@@ -103,10 +103,10 @@ class Potentials:
         fixed = sum(w for n, w in weights.items() if n not in self._bags and self._start.get(n))
         return SizeCondition(extension.weights, condition.least * scale + fixed)
 
-    def evidence(self, potential: SizeCondition) -> Potential:
+    def evidence(self, inequality: SizeCondition) -> Potential:
         features = self._problem.features
         return Potential(
-            potential.weights,
+            inequality.weights,
             frozenset(features[n] for n in bits(self._problem.all_but(self.live))),
         )
 

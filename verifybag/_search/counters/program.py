@@ -8,7 +8,7 @@ from verifybag._counters.cells import Cell, initial_cell
 from verifybag._counters.model import CounterRule, NumericProblem, Policy, union
 from verifybag._counters.signs import Transition
 
-_PRECISION = 2
+_EXACT_UP_TO = 2
 
 
 class Loop(NamedTuple):
@@ -26,7 +26,7 @@ class Program:
 
     def __init__(self, problem: NumericProblem) -> None:
         self._problem = problem
-        self.cell = initial_cell(problem, _PRECISION)
+        self.cell = initial_cell(problem, _EXACT_UP_TO)
         self._points: list[tuple[Cell, Transition]] = []
 
     def copy(self) -> "Program":

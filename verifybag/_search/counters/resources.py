@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 from verifybag._core.limits import checkpoint
 from verifybag._counters.model import FeatureSet, bits, mask_of
-from verifybag._search.counters.chains import chain, flows
-from verifybag._search.counters.drains import Drains
+from verifybag._search.counters.bulk import BulkTask
 from verifybag._search.counters.net import Net
+from verifybag._search.counters.object_flow import flows, object_states
 from verifybag._search.counters.space import FactSet, operator_set
 
 
 class Resources:
-    """The resources of a task. Each is a chain of booleans, its levels, that has no cycle.
+    """The resources of a task. Each is a set of booleans, its levels, that form no cycle.
 
     A level's worth is the most steps that it pays for: if each drive burns at least one unit,
     `fuel(truck, 3)` is worth 3.
@@ -46,7 +46,7 @@ def _find_resources(net: Net, true: FeatureSet) -> Iterator[Mapping[int, int]]:
     moves = flows((tuple(bits(takes)), tuple(bits(gives))) for takes, gives in changes)
     for start in bits(true):
         checkpoint()
-        levels = chain(start, moves)
+        levels = object_states(start, moves)
         lower = {
             level: [to for _, gives in moves.get(level, ()) for to in gives if to in levels]
             for level in sorted(levels)
@@ -71,10 +71,10 @@ class _Priced(NamedTuple):
     resource: int
 
 
-class Forecast:
+class CostEstimate:
     """What a relaxed plan costs, if it is grown cheapest operator first, as in Prim's algorithm."""
 
-    def __init__(self, task: Drains, resources: Resources, operators: Sequence[int]) -> None:
+    def __init__(self, task: BulkTask, resources: Resources, operators: Sequence[int]) -> None:
         self._task, self._resources = task, resources
         top = 2 * task.net.width  # above the facts, each landmark has a bit that says it is done
         self._landmarks = {

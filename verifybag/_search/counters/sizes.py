@@ -51,7 +51,7 @@ def smallest_sizes(
     conditions: Iterable[SizeCondition],
     tight: SizeCondition | None = None,
 ) -> _Values | None:
-    """With the least slack in the `tight` condition, and then the fewest objects.
+    """With the least surplus in the `tight` condition, and then the fewest objects.
 
     A boolean that the start leaves open gets a value too, if a condition names it.
     """
@@ -84,7 +84,7 @@ def _repaired(
     tight: SizeCondition | None,
     random: Random,
 ) -> _Values:
-    """One object at a time: fewer demands, more supplies; then less slack in the `tight` one."""
+    """One object at a time: fewer demands, more supplies; then less surplus in the `tight` one."""
     for _ in range(_REPAIRS * len(sizes) * min(max_size, 100)):
         checkpoint()
         if broken := [condition for condition in conditions if condition.slack(sizes) < 0]:

@@ -8,7 +8,7 @@ from verifybag._core.limits import timed
 from verifybag._counters.model import bits, first_bits
 
 FactSet = int
-"""A set of STRIPS facts, such as a state: bit n stands for fact n. `net` says what they mean."""
+"""A set of STRIPS facts, such as a state: bit n stands for fact n. See `StripsView`."""
 
 OperatorSet = int
 """A set of operators: bit n stands for `Space.operators[n]`."""

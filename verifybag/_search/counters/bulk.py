@@ -1,6 +1,6 @@
-"""Drains: where nothing can be undone, move whole bags, by repeating a step until one is empty.
+"""Where nothing can be undone, move whole bags, by repeating a step until its bag is empty.
 
-"While a parcel is at the depot, load one" is a drain: a loop of a single step.
+"While a parcel is at the depot, load one" is such a bulk move: a loop of a single step.
 """
 
 from collections.abc import Iterable
@@ -19,8 +19,8 @@ from verifybag._search.counters.space import Landmark, OperatorSet, Space, opera
 _OPERATORS_PER_EFFORT = 2
 
 
-class Drains:
-    """The classical task of taking a program on to the goal.
+class BulkTask:
+    """A classical planning task: reach the goal from the end of the program so far.
 
     Bags of unknown size, the `bulk`, move as one; other objects move singly.
     """
@@ -35,7 +35,7 @@ class Drains:
     @cached_property
     def bulk(self) -> FeatureSet:
         bulk = self._pending
-        movers = [step for step in self.net.transitions if _drains(step)] if bulk else []
+        movers = [step for step in self.net.transitions if _empties_a_bag(step)] if bulk else []
         while more := union(s.raises for s in movers if s.lowers & bulk) & ~bulk:
             bulk |= more
         return bulk
@@ -45,7 +45,9 @@ class Drains:
         if not self.bulk:
             return self.space.everything
         steps = enumerate(self.net.transitions)
-        return operator_set(n for n, step in steps if not step.lowers & self.bulk or _drains(step))
+        return operator_set(
+            n for n, step in steps if not step.lowers & self.bulk or _empties_a_bag(step)
+        )
 
     @cached_property
     def space(self) -> Space:
@@ -111,6 +113,6 @@ class Drains:
         return program.policy()
 
 
-def _drains(step: Transition) -> bool:
+def _empties_a_bag(step: Transition) -> bool:
     """Whether repeating the step empties one counter."""
     return step.lowers.bit_count() == 1 and step.repeats

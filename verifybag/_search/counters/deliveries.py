@@ -16,11 +16,11 @@ from verifybag._search.counters.space import Operator, Space
 _EFFORT = 5000
 
 
-class Thrift:
+class DeliveryPlanner:
     def __init__(
         self,
         problem: NumericProblem,
-        potentials: Sequence[SizeCondition],
+        sums: Sequence[SizeCondition],
         order: Sequence[int],
         budget: Effort,
     ) -> None:
@@ -28,38 +28,39 @@ class Thrift:
         known = potentials_of(problem)
         self._counters = problem.counter_set & known.live
         self._unwanted = mask_of(order)
-        self._scarce = problem.masks((n, w > 0) for p in potentials for n, w in p.weights)[0]
-        steps = (way for step in known.steps for way in _sparing(problem, step, potentials))
+        self._scarce = problem.masks((n, w > 0) for p in sums for n, w in p.weights)[0]
+        steps = (way for step in known.steps for way in _without_waste(problem, step, sums))
         self._net = Net(problem, (s.as_action(problem) for s in steps if self._is_no_setback(s)))
-        self._first: dict[str, FeatureSet] = {}
-        """For a step that cuts the way back: the bags to empty before it."""
+        self._empty_before: dict[str, FeatureSet] = {}
+        """For each irreversible step, the bags that must be emptied before it."""
         self._raised = union(step.raises for step in known.steps)
         self._delivered = 1 << 2 * self._net.width
-        """A fact beyond the net's own, which each delivery adds."""
+        """A fact beyond the problem's own, which each delivery adds."""
         self._within_reach, self._space = cache(self._reach), cache(self._operators)
 
     def plan(
-        self, signs: Signs, plenty: FeatureSet, stage: int, read: FeatureSet
+        self, signs: Signs, plenty: FeatureSet, turn: int, read: FeatureSet
     ) -> tuple[list[Transition], Signs] | None:
-        """With the signs after it. A bag of `plenty` is not expected to run out.
+        """Steps that deliver one object of the bag whose `turn` it is, and the signs after them.
 
-        Booleans that no rule has `read` are overlooked at first: a second tray only adds states.
+        A bag of `plenty` is not expected to run out. Booleans that no rule has `read` are
+        overlooked at first: a second tray only adds states.
         """
         unread = signs & self.problem.boolean_set & ~read
         for gathered in dict.fromkeys([self._scarce | self._unwanted, self._unwanted]):
             for hidden in dict.fromkeys([unread if read else 0, 0]):
-                while found := self._search(signs, hidden, plenty, stage, gathered):
-                    if not self._learn_to_gather(signs, found[0], gathered):
+                while found := self._search(signs, hidden, plenty, turn, gathered):
+                    if not self._note_lost_bags(signs, found[0], gathered):
                         return found
         return None
 
     def _search(
-        self, signs: Signs, hidden: FeatureSet, plenty: FeatureSet, stage: int, gathered: FeatureSet
+        self, signs: Signs, hidden: FeatureSet, plenty: FeatureSet, turn: int, gathered: FeatureSet
     ) -> tuple[list[Transition], Signs] | None:
-        net, final = self._net, stage == len(self.order)
+        net, final = self._net, turn == len(self.order)
         spent = self._counters & ~signs & ~self._raised  # no step can lower these
         steps, space = self._space(
-            (plenty | spent) & ~self._unwanted, 0 if final else 1 << self.order[stage], gathered
+            (plenty | spent) & ~self._unwanted, 0 if final else 1 << self.order[turn], gathered
         )
         state, goal = net.state(signs), net.goal if final else self._delivered
         effort = Effort(min(_EFFORT, self.budget.limit))
@@ -74,7 +75,9 @@ class Thrift:
     ) -> tuple[list[Transition], Space]:
         """A step is expected to empty a bag, unless that has plenty and nothing needs it empty."""
         steps = [
-            step._replace(needs_not=step.needs_not | self._first.get(step.name, 0) & gathered)
+            step._replace(
+                needs_not=step.needs_not | self._empty_before.get(step.name, 0) & gathered
+            )
             for step in self._net.transitions
         ]
         lasting = plenty & ~(self._unwanted | union(step.needs_not for step in steps))
@@ -87,19 +90,19 @@ class Thrift:
 
     def _is_no_setback(self, step: Transition) -> bool:
         """It adds to an unwanted bag only by taking from one that is emptied later."""
-        stages = [self.order.index(bag) for bag in bits(step.raises & self._unwanted)]
+        turns = [self.order.index(bag) for bag in bits(step.raises & self._unwanted)]
         later = (self.order.index(bag) for bag in bits(step.lowers & self._unwanted))
-        return not stages or max(later, default=-1) > max(stages)
+        return not turns or max(later, default=-1) > max(turns)
 
-    def _learn_to_gather(
+    def _note_lost_bags(
         self, signs: Signs, plan: Sequence[Transition], gathered: FeatureSet
     ) -> bool:
-        """Whether some step of the plan puts a bag out of reach that was not known to."""
+        """Note the bags that a step of the plan puts out of reach. True if any is news."""
         learnt = False
         for step, before, after in _booleans_along(signs & self.problem.boolean_set, plan):
             lost = self._within_reach(before) & ~self._within_reach(after) & ~step.lowers
             if step.clears and (new := lost & gathered & ~step.needs_not & ~step.needs):
-                self._first[step.name] = self._first.get(step.name, 0) | new
+                self._empty_before[step.name] = self._empty_before.get(step.name, 0) | new
                 self._space.cache_clear()
                 learnt = True
         return learnt
@@ -118,15 +121,16 @@ def _booleans_along(
         yield step, true, (true := (true | step.sets) & ~step.clears)
 
 
-def _sparing(
-    problem: NumericProblem, step: Transition, potentials: Sequence[SizeCondition]
+def _without_waste(
+    problem: NumericProblem, step: Transition, sums: Sequence[SizeCondition]
 ) -> list[Transition]:
-    """A step that lowers a potential must wait until all that the potential is for is done.
+    """The step, with preconditions that keep it from wasting a scarce supply; several ways.
 
-    Or else until another, which it keeps, is the stricter: with no can full, a key must fill one.
+    A step that lowers one of the sums may be taken once the goals in that sum are met, or once
+    another sum, which it does not lower, is the tighter of the two.
     """
     goal_true, goal_false = problem.masks(problem.goal)
-    weights = [{problem.index[name]: w for name, w in p.weights} for p in potentials]
+    weights = [{problem.index[name]: w for name, w in p.weights} for p in sums]
     weighed = union(map(mask_of, weights))
     step = step._replace(needs_not=step.needs_not | step.sets & weighed & ~step.needs & goal_true)
     up, down = step.raises | step.sets & ~step.needs, step.lowers | step.clears & ~step.needs_not

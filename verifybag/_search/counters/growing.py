@@ -22,10 +22,10 @@ from verifybag._counters.model import (
 from verifybag._counters.run import holds
 from verifybag._counters.signs import Signs, Transition
 from verifybag._search.counters.bounds import Bounds
+from verifybag._search.counters.deliveries import DeliveryPlanner
 from verifybag._search.counters.explore import explore
 from verifybag._search.counters.net import Net
 from verifybag._search.counters.potentials import potentials_of
-from verifybag._search.counters.thrift import Thrift
 
 _MAX_ROUNDS = 40
 _MAX_RULES = 5000
@@ -34,30 +34,28 @@ _Masks = tuple[FeatureSet, FeatureSet]
 
 
 @dataclass(frozen=True)
-class Impasse:
+class Undeliverable:
     """A cell that the policy reaches, from which no object of this bag could be delivered."""
 
     cell: Cell
     bag: int | None
 
 
-def first_order(problem: NumericProblem, potentials: Sequence[SizeCondition]) -> list[int]:
+def first_order(problem: NumericProblem, sums: Sequence[SizeCondition]) -> list[int]:
     """Objects that are under way come first; then those that the most conditions are about."""
     known = potentials_of(problem)
     net = Net(problem, (problem.actions[step.name] for step in known.steps))
 
     def key(bag: int) -> tuple[int, int]:
-        weights = (
-            dict(potential.weights).get(problem.features[bag], 0) for potential in potentials
-        )
+        weights = (dict(inequality.weights).get(problem.features[bag], 0) for inequality in sums)
         return net.distance.get(bag, net.width), -sum(weight < 0 for weight in weights)
 
     return sorted(bits(net.unwanted & known.live), key=key)
 
 
-class Stages:
-    def __init__(self, thrift: Thrift) -> None:
-        problem, order, self._thrift = thrift.problem, thrift.order, thrift
+class PolicyGrower:
+    def __init__(self, planner: DeliveryPlanner) -> None:
+        problem, order, self._planner = planner.problem, planner.order, planner
         self._problem, self._order = problem, order
         known = potentials_of(problem)
         stocked = problem.all_but(problem.masks(problem.init)[1])
@@ -65,9 +63,9 @@ class Stages:
         self._watched = (problem.boolean_set | stocked | spent | mask_of(order)) & known.live
         """A bag that only fills, such as the children who are served, would double the graph."""
         self._rules: dict[tuple[_Masks, str], tuple[int, int]] = {}
-        """Each with its stage, and the steps from there to the delivery."""
+        """Each with its bag's turn, and the steps from there to the delivery."""
 
-    def solve(self, bounds: Bounds) -> Policy | Impasse | None:
+    def solve(self, bounds: Bounds) -> Policy | Undeliverable | None:
         """The policy is stuck nowhere, but may yet loop."""
         for _ in range(_MAX_ROUNDS):
             checkpoint(f"growing a policy ({len(self._rules)} rules)")
@@ -75,10 +73,10 @@ class Stages:
             graph = explore(self._problem, policy, 1, self._watched, bounds=bounds)
             if not (stuck := graph.stuck):
                 return policy
-            self._thrift.budget.charge(len(graph.cells) + len(stuck))
+            self._planner.budget.charge(len(graph.cells) + len(stuck))
             for cell in dict.fromkeys(cell for _, cell in stuck):
-                if impasse := self._cover(cell):
-                    return impasse
+                if failure := self._cover(cell):
+                    return failure
             if not known < len(self._rules) <= _MAX_RULES:
                 break
         return None
@@ -89,21 +87,21 @@ class Stages:
             CounterRule(self._problem.literals(*masks), action) for masks, action in ordered
         )
 
-    def _cover(self, cell: Cell) -> Impasse | None:
-        """Counters that may be positive are taken to be. The later stages are begun as well."""
+    def _cover(self, cell: Cell) -> Undeliverable | None:
+        """Add rules that lead on from the cell, taking counters that may be positive to be so."""
         problem, is_first = self._problem, True
         signs = cell.true | problem.counter_set & self._watched & ~cell.false
         plenty = signs & problem.counter_set & ~cell.exact
         while not holds(problem.masks(problem.goal), signs) and not self._has_a_rule(signs):
-            stage = next(
+            turn = next(
                 (n for n, bag in enumerate(self._order) if signs >> bag & 1), len(self._order)
             )
-            if (found := self._thrift.plan(signs, plenty, stage, self._read())) is None:
-                bag = self._order[stage] if stage < len(self._order) else None
-                return Impasse(cell, bag) if is_first else None
+            if (found := self._planner.plan(signs, plenty, turn, self._read())) is None:
+                bag = self._order[turn] if turn < len(self._order) else None
+                return Undeliverable(cell, bag) if is_first else None
             plan, signs = found
-            for distance, (masks, step) in enumerate(self._regressed(plan, stage)):
-                self._rules.setdefault((masks, step.name), (stage, distance))
+            for distance, (masks, step) in enumerate(self._regressed(plan, turn)):
+                self._rules.setdefault((masks, step.name), (turn, distance))
             is_first, plenty = False, plenty & signs
         return None
 
@@ -117,10 +115,10 @@ class Stages:
         return read
 
     def _regressed(
-        self, plan: Sequence[Transition], stage: int
+        self, plan: Sequence[Transition], turn: int
     ) -> Iterator[tuple[_Masks, Transition]]:
-        """From the last step back. A step that only empties a bag is skipped if it is empty."""
-        done, final = mask_of(self._order[:stage]), stage == len(self._order)
+        """Each step with its regressed condition, last first. Emptying a bag is optional."""
+        done, final = mask_of(self._order[:turn]), turn == len(self._order)
         true, false = self._problem.masks(self._problem.goal) if final else (0, 0)
         for step in reversed(plan):
             optional = step.lowers & false and not (step.sets & true or step.clears & false)

@@ -1,45 +1,45 @@
-"""Chains: a guess at the places of a Petri net that one token moves among."""
+"""A guess at the states that one object moves among, from what the actions take and give."""
 
 from collections.abc import Container, Iterable, Mapping, Sequence
 
-Places = tuple[int, ...]
+Features = tuple[int, ...]
 """Numbers of features."""
 
-Flows = Mapping[int, Sequence[tuple[Places, Places]]]
+Flows = Mapping[int, Sequence[tuple[Features, Features]]]
 """For each feature, what each transition that takes from it takes and gives."""
 
 
-def flows(moves: Iterable[tuple[Places, Places]]) -> Flows:
-    found: dict[int, list[tuple[Places, Places]]] = {}
+def flows(moves: Iterable[tuple[Features, Features]]) -> Flows:
+    found: dict[int, list[tuple[Features, Features]]] = {}
     for move in dict.fromkeys(moves):
         for feature in move[0]:
             found.setdefault(feature, []).append(move)
     return found
 
 
-def chain(start: int, moves: Flows, preferred: Container[int] = ()) -> set[int]:
-    """The places of the token that is at `start`.
+def object_states(start: int, moves: Flows, preferred: Container[int] = ()) -> set[int]:
+    """The features that the object at `start` moves among: its domain transition graph.
 
     `pick` takes from "ball in the hall" and "gripper free", and gives to "ball held". Starting from
-    the first, "gripper free" is taken alongside, so it is another token's place, and "ball held"
+    the first, "gripper free" is taken alongside, so it is another object's, and "ball held"
     is the ball's. If `drop` then gives to "gripper free" and "ball in the garden", only the latter
-    is left for the ball. Where several places are left, those that the other tokens reach by
-    themselves are ruled out, and then a `preferred` one is chosen.
+    is left for the ball. Where several features are left, those that the other objects reach
+    by themselves are ruled out, and then a `preferred` one is chosen.
     """
     own, foreign, followed = {start}, set[int](), set[int]()
     fresh = [start]
-    undecided: list[Places] = []
+    undecided: list[Features] = []
     while fresh or undecided:
         for feature in fresh:
             for takes, gives in moves.get(feature, ()):
-                foreign.update(place for place in takes if place not in own)
+                foreign.update(state for state in takes if state not in own)
                 undecided.append(gives)
         fresh, waiting, undecided = [], undecided, []
         for gives in waiting:
             if not own.isdisjoint(gives):
-                foreign.update(place for place in gives if place not in own)
+                foreign.update(state for state in gives if state not in own)
         for gives in filter(own.isdisjoint, waiting):
-            options = [place for place in gives if place not in foreign]
+            options = [state for state in gives if state not in foreign]
             if len(options) == 1:
                 own.update(options)
                 fresh += options
@@ -52,24 +52,24 @@ def chain(start: int, moves: Flows, preferred: Container[int] = ()) -> set[int]:
         if not reached <= foreign:
             foreign |= reached
         else:
-            options = [place for place in undecided.pop(0) if place not in foreign]
-            fresh = [min([place for place in options if place in preferred] or options)]
+            options = [state for state in undecided.pop(0) if state not in foreign]
+            fresh = [min([state for state in options if state in preferred] or options)]
             own.update(fresh)
     return own
 
 
 def carriers(own: set[int], moves: Flows) -> set[int]:
-    """The places that are taken from alongside these, and those that their tokens go on to."""
-    alongside = {other for place in own for takes, _ in moves.get(place, ()) for other in takes}
+    """The states that are taken from alongside these, and those that their objects go on to."""
+    alongside = {other for state in own for takes, _ in moves.get(state, ()) for other in takes}
     return reached_alone(alongside, moves, own)
 
 
 def reached_alone(starts: set[int], moves: Flows, avoided: set[int]) -> set[int]:
-    """By moves of one token: a robot that is free in the hall may come to be free in the garden."""
+    """By moves of one object: a robot that is free in the hall may get to the garden."""
     reached = starts - avoided
     queue = list(reached)
-    for place in queue:
-        for takes, gives in moves.get(place, ()):
+    for state in queue:
+        for takes, gives in moves.get(state, ()):
             if len(takes) == len(gives) == 1 and not (gives[0] in reached or gives[0] in avoided):
                 reached.add(gives[0])
                 queue.append(gives[0])

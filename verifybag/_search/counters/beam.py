@@ -7,21 +7,21 @@ an earlier one only by having less.
 
 from verifybag._core.limits import checkpoint, state_budget
 from verifybag._counters.model import FeatureSet, Policy, bits
-from verifybag._search.counters.drains import Drains
+from verifybag._search.counters.bulk import BulkTask
 from verifybag._search.counters.effort import Effort
-from verifybag._search.counters.resources import Forecast, Resources
+from verifybag._search.counters.resources import CostEstimate, Resources
 from verifybag._search.counters.search import Parents, path_to
 from verifybag._search.counters.space import FactSet, Operator, operator_set
 
-_CAUTION = 1.4
+_COST_FACTOR = 1.4
 """A relaxed plan is a tree and the real one a tour, so its cost is scaled up by this much."""
-_SHORTFALL = 2
+_SHORTFALL_PENALTY = 2
 """How much more a resource that would run out counts, as the others cannot make up for it."""
 _STATES_PER_UNIT_OF_WIDTH = 25
 
 
-def solve_within_budget(task: Drains, effort: Effort) -> Policy | None:
-    """A policy of drains; None at once if the task has no consumable resource."""
+def solve_within_budget(task: BulkTask, effort: Effort) -> Policy | None:
+    """A policy of bulk moves; None at once if the task has no consumable resource."""
     resources = Resources(task.net, task.start)
     if not resources.count:
         return None
@@ -31,7 +31,7 @@ def solve_within_budget(task: Drains, effort: Effort) -> Policy | None:
 
 
 class _Beam:
-    def __init__(self, task: Drains, resources: Resources) -> None:
+    def __init__(self, task: BulkTask, resources: Resources) -> None:
         self._task, self._resources = task, resources
         self._free: dict[int, Operator] = {}
         choices = []
@@ -42,7 +42,7 @@ class _Beam:
             elif self._distance(step.raises) < self._distance(step.lowers):
                 self._free[number] = task.space.operators[number]
         self._choices = operator_set(choices)
-        self._forecast = Forecast(task, resources, [*choices, *self._free])
+        self._estimate = CostEstimate(task, resources, [*choices, *self._free])
         self._parents: Parents = {task.start: None}
         self._richest: dict[int, int] = {}
 
@@ -63,9 +63,11 @@ class _Beam:
                         settled = self._take_free_steps(child)
                         if settled == child or self._is_richest(settled):
                             found[settled & self._resources.others] = settled
-            slack = {s: left for s in found.values() if (left := self._slack(s)) is not None}
-            effort.ran_out |= len(slack) > width
-            layer = sorted(slack, key=slack.__getitem__, reverse=True)[:width]
+            left_over = {
+                s: left for s in found.values() if (left := self._left_over(s)) is not None
+            }
+            effort.ran_out |= len(left_over) > width
+            layer = sorted(left_over, key=left_over.__getitem__, reverse=True)[:width]
         return None
 
     def _is_richest(self, state: FactSet) -> bool:
@@ -76,14 +78,14 @@ class _Beam:
         self._richest[key] = amount
         return True
 
-    def _slack(self, state: FactSet) -> float | None:
-        """How much would be left at the goal, by the forecast. None at a dead end."""
-        costs = self._forecast.costs(state & self._resources.others)
+    def _left_over(self, state: FactSet) -> float | None:
+        """How much would be left at the goal, by the estimate. None at a dead end."""
+        costs = self._estimate.costs(state & self._resources.others)
         if costs is None:
             return None
         pairs = zip(self._resources.amounts(state), costs, strict=True)
-        margins = [amount - _CAUTION * cost for amount, cost in pairs]
-        return sum(margin + _SHORTFALL * min(0, margin) for margin in margins)
+        margins = [amount - _COST_FACTOR * cost for amount, cost in pairs]
+        return sum(margin + _SHORTFALL_PENALTY * min(0, margin) for margin in margins)
 
     def _distance(self, counters: FeatureSet) -> int:
         """How many moves the objects of these counters are from their goals."""
@@ -91,7 +93,7 @@ class _Beam:
         return sum(net.distance.get(c, net.width) for c in bits(counters & net.unwanted))
 
     def _take_free_steps(self, state: FactSet) -> FactSet:
-        """Do each drain that brings a bag nearer its goal and changes no boolean."""
+        """Do each bulk move that brings a bag nearer its goal and changes no boolean."""
         while ready := [n for n, o in self._free.items() if state & o.needs == o.needs]:
             after = self._free[ready[0]].apply(state)
             self._parents.setdefault(after, (state, ready[0]))
