@@ -15,11 +15,11 @@ from tests.rule_domains import all_goals, random_case, random_objects, random_st
 from tests.rule_naive import Domain, Runs, read_problem
 from tests.support import ROOT
 from verifybag._commands.inputs import source_of
-from verifybag._commands.steps.rule_family import family_in_words
-from verifybag._commands.steps.rule_inputs import RuleTask
+from verifybag._commands.rule_inputs import RuleTask
 from verifybag._commands.steps.rule_proving import family_of
 from verifybag._pddl.model import Problem
 from verifybag._pddl.read.domain import read_domain
+from verifybag._prove.rules.wording import family_in_words
 
 SEEDS = int(os.environ.get("VERIFYBAG_SEEDS", "30"))
 FAULTS = ROOT / "tests/cases/faults"

@@ -13,15 +13,15 @@ from tests.rule_naive import Runs
 from tests.support import edited, example
 from verifybag import InputError, Verdict
 from verifybag._commands.inputs import source_of
-from verifybag._commands.steps.rule_inputs import load_rule_task
+from verifybag._commands.rule_inputs import load_rule_task
 from verifybag._pddl.semantics import World, validate
 from verifybag._prove.ledger import Ledger
 from verifybag._prove.rules.family import Family
 from verifybag._rules.matching import Situation
 from verifybag._search.bags.estimate import abstract_actions
-from verifybag._search.rules.errands import shortened
 from verifybag._search.rules.follow import follow
 from verifybag._search.rules.groups import with_goal_groups
+from verifybag._search.rules.reorder import shortened
 from verifybag._search.samples.maps import sample_problem
 
 PORTER = Path(__file__).parent / "cases" / "rules" / "porter"

@@ -5,8 +5,8 @@ import pytest
 import verifybag
 from tests.support import CASES, EXAMPLES, case, edited, example, rules_of, texts
 from verifybag._commands import generalize as generalizing
+from verifybag._commands.rule_inputs import load_rule_task
 from verifybag._commands.steps import rule_samples
-from verifybag._commands.steps.rule_inputs import load_rule_task
 from verifybag._core.files import read
 from verifybag._prove.ledger import Ledger
 from verifybag._prove.rules.family import Family

@@ -4,7 +4,7 @@ import pytest
 
 import verifybag
 from tests.support import CASES, EXAMPLES, ROOT, edited
-from verifybag._commands.steps.rule_inputs import load_rule_task
+from verifybag._commands.rule_inputs import load_rule_task
 from verifybag._core.files import Source
 from verifybag._prove.ledger import Ledger
 from verifybag._rules.write import rules_text

@@ -2,7 +2,7 @@
 
 from typing import NoReturn
 
-from verifybag._commands.steps.rule_inputs import RuleTask
+from verifybag._commands.rule_inputs import RuleTask
 from verifybag._commands.steps.rule_proving import (
     conclude_proved,
     describe_family,

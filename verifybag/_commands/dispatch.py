@@ -18,8 +18,8 @@ from verifybag._commands.inputs import Input, load_any_policy, load_policy
 from verifybag._commands.plan_rules import plan_with_rules
 from verifybag._commands.plan_unaided import plan_unaided
 from verifybag._commands.request import Request
+from verifybag._commands.rule_inputs import RuleTask, load_rule_task
 from verifybag._commands.simulate_rules import simulate_rules
-from verifybag._commands.steps.rule_inputs import RuleTask, load_rule_task
 from verifybag._core.errors import InputError
 from verifybag._core.files import Source
 from verifybag._core.results import Result

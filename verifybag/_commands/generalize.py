@@ -2,9 +2,9 @@
 
 from typing import NoReturn
 
+from verifybag._commands.rule_inputs import RuleTask
 from verifybag._commands.running import complete
 from verifybag._commands.steps.rule_advice import USED_UP
-from verifybag._commands.steps.rule_inputs import RuleTask
 from verifybag._commands.steps.rule_proving import (
     conclude_proved,
     describe_family,
@@ -17,13 +17,13 @@ from verifybag._core.files import Source
 from verifybag._core.results import Finding
 from verifybag._explain.next_steps import with_help
 from verifybag._explain.witnesses import witness_details
-from verifybag._pddl.model import Domain, Pin
+from verifybag._pddl.model import Domain, Pin, show_literal
 from verifybag._pddl.read.pins import group_pin
 from verifybag._prove.groups.groups import Group
 from verifybag._prove.groups.pins import pin_text
 from verifybag._prove.ledger import Ledger
 from verifybag._prove.rules.family import Family
-from verifybag._rules.policy import RulePolicy, goal_text
+from verifybag._rules.policy import RulePolicy
 from verifybag._rules.write import rules_text
 from verifybag._search.rules.learn import Obstacle, learn
 from verifybag._search.rules.used_up import can_use_up
@@ -82,7 +82,7 @@ def _read_back(ledger: Ledger, task: RuleTask, text: str) -> RulePolicy:
 
 
 def _give_up(ledger: Ledger, task: RuleTask, obstacle: Obstacle) -> NoReturn:
-    details = (("goal", goal_text(obstacle.goal)),) if obstacle.goal else ()
+    details = (("goal", show_literal(obstacle.goal)),) if obstacle.goal else ()
     place, witness = None, None
     if obstacle.example is not None:
         example = task.problems[obstacle.example]

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NoReturn
 
-from verifybag._commands.steps.rule_family import outside_finding
-from verifybag._commands.steps.rule_inputs import RuleTask
+from verifybag._commands.rule_inputs import RuleTask
 from verifybag._commands.steps.rule_samples import why_stuck
 from verifybag._core.errors import counted
 from verifybag._core.files import Source
@@ -16,9 +15,10 @@ from verifybag._pddl.semantics import validate
 from verifybag._pddl.write import plan_text
 from verifybag._prove.ledger import Ledger
 from verifybag._prove.rules.family import Family, Outside, clashing
+from verifybag._prove.rules.wording import outside_finding
 from verifybag._rules.zones import Zones
-from verifybag._search.rules.errands import shortened
 from verifybag._search.rules.follow import Follower, Outcome
+from verifybag._search.rules.reorder import shortened
 
 _ADD_IT = "add this problem to the examples of `verifybag generalize`"
 

@@ -6,9 +6,9 @@ from typing import NoReturn
 from verifybag._commands.bagging import abstraction_of, prove_domain, sorted_for_bags
 from verifybag._commands.plan import plan_from_scratch
 from verifybag._commands.plan_rules import offer_steps
+from verifybag._commands.rule_inputs import RuleTask
 from verifybag._commands.running import complete
 from verifybag._commands.steps.pins import prove_all_pins
-from verifybag._commands.steps.rule_inputs import RuleTask
 from verifybag._core.results import Result, Verdict
 from verifybag._prove.counters.task import BaggedProblem, CounterTask
 from verifybag._prove.groups.pins import Options

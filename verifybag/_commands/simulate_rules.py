@@ -6,8 +6,7 @@ from random import Random
 from typing import NoReturn
 
 from verifybag._commands.inputs import Pddl
-from verifybag._commands.steps.rule_family import outside_finding
-from verifybag._commands.steps.rule_inputs import RuleTask
+from verifybag._commands.rule_inputs import RuleTask
 from verifybag._commands.steps.rule_proving import family_of
 from verifybag._commands.steps.rule_samples import (
     describe_sampled,
@@ -23,6 +22,7 @@ from verifybag._pddl.model import Problem
 from verifybag._prove.groups.groups import Group
 from verifybag._prove.ledger import Ledger
 from verifybag._prove.rules.family import Family, Outside
+from verifybag._prove.rules.wording import outside_finding
 
 
 def simulate_rules(

@@ -11,7 +11,7 @@ from operator import itemgetter
 from verifybag._core.limits import MAX_PARAMETERS, checkpoint, timed
 from verifybag._pddl.facts import Facts, Shape
 from verifybag._pddl.model import EQUALS, picker
-from verifybag._rules.constraints import Constraints, Journey, Pick, Values
+from verifybag._rules.constraints import Constraints, GoConstraint, Pick, Values
 from verifybag._rules.needs import Condition
 from verifybag._rules.zones import Zones
 
@@ -56,14 +56,14 @@ class Level:
         due = [each._replace(effects=()) for each in early]
         due += [each for each, terms in levels.conditions if is_due(terms)]
         self.tests = [rule.test(condition) for condition in dict.fromkeys(due)]
-        self.journeys = [n for n, each in enumerate(rule.journeys) if is_due(each.terms)]
+        self.go_steps = [n for n, each in enumerate(rule.go_steps) if is_due(each.terms)]
         # Of a very long rule, only the variables of the next few steps are compared.
         soon = set(islice(filter(unknown.__contains__, levels.in_order), MAX_PARAMETERS))
-        self._ends: dict[str, list[tuple[Journey, str]]] = {v: [] for v in free if v in soon}
-        for journey in rule.journeys:
-            for end, other in permutations((journey.stage.origin, journey.stage.target)):
+        self._ends: dict[str, list[tuple[GoConstraint, str]]] = {v: [] for v in free if v in soon}
+        for go in rule.go_steps:
+            for end, other in permutations((go.op.origin, go.op.target)):
                 if end in soon and other not in unknown:
-                    self._ends[end].append((journey, other))
+                    self._ends[end].append((go, other))
         ranked = sorted(self._sources(unknown), key=itemgetter(0))
         self.sources = [(variable, source) for _, variable, source in ranked]
         self.neighbours = {v: [rule.cell(e) for _, e in ends] for v, ends in self._ends.items()}
@@ -79,9 +79,9 @@ class Level:
     def _sources(self, free: Collection[str]) -> Iterator[tuple[int, str, Source]]:
         """Each with a rank: those that are likely to offer just one object are asked first."""
         soon = self._ends.keys()
-        for origin, target, movers in self._rule.stopovers:
+        for origin, target, movers in self._rule.chained_gos:
             if target in soon and origin not in free:
-                yield 0, target, _from_stopover(self._rule.cell(origin), movers)
+                yield 0, target, _from_earlier_go(self._rule.cell(origin), movers)
         for condition in (c for c in self._levels.needed if not soon.isdisjoint(c.atom)):
             checkpoint()
             unknown = list(dict.fromkeys(t for t in condition.atom[1:] if t in free))
@@ -90,8 +90,8 @@ class Level:
                 if source := self._from_facts(condition, variable, free):
                     yield rank, variable, source
         for variable, ends in self._ends.items():
-            for journey, end in ends:
-                yield 100, variable, self._from_zones(journey, end, free)
+            for go, end in ends:
+                yield 100, variable, self._from_zones(go, end, free)
             yield 101, variable, _from_types(self._rule.types[variable])
 
     def _from_facts(
@@ -131,22 +131,22 @@ class Level:
 
         return source
 
-    def _from_zones(self, journey: Journey, end: str, free: Collection[str]) -> Source:
+    def _from_zones(self, go: GoConstraint, end: str, free: Collection[str]) -> Source:
         """Each end of a `:go` lies in a zone of the other."""
-        cell, hidden = self._rule.cell(end), (v for o in journey.stage.options for v in o.hidden)
-        charted = journey.owners.isdisjoint([*free, *hidden])
+        cell, hidden = self._rule.cell(end), (v for o in go.op.options for v in o.hidden)
+        is_known = go.owners.isdisjoint([*free, *hidden])
 
         def source(values: Values, _: Facts, zones: Zones, staying: bool) -> Offer | None:
-            if staying or not charted:
+            if staying or not is_known:
                 return (1, [values[cell]]) if staying else None
-            owners = ((route.option.move, route.owners(values)) for route in journey.routes)
+            owners = ((route.option.move, route.owners(values)) for route in go.routes)
             found = [zones.zone(owner, values[cell]) for owner in owners]
             return sum(map(len, found)), chain(*found)
 
         return source
 
 
-def _from_stopover(origin: int, movers: Shape) -> Source:
+def _from_earlier_go(origin: int, movers: Shape) -> Source:
     return lambda values, facts, _, __: (1, [values[origin]]) if facts.is_unique(movers) else None
 
 

@@ -14,27 +14,27 @@ from verifybag._pddl.evaluation import Binding
 from verifybag._pddl.facts import Changes, Facts
 from verifybag._pddl.model import Atom, Step, substitute
 from verifybag._rules.constraints import Constraints
-from verifybag._rules.legs import Leg, Legs
 from verifybag._rules.levels import Level, Levels
-from verifybag._rules.macros import Macro
 from verifybag._rules.policy import GO
+from verifybag._rules.schemas import RuleSchema
+from verifybag._rules.traversals import Traversal, Traversals
 from verifybag._rules.zones import Zones
 
 
 @dataclass(frozen=True)
 class Application:
-    macro: Macro
+    schema: RuleSchema
     binding: Binding
     changes: Changes
-    legs: Mapping[str, Leg]
+    traversals: Mapping[str, Traversal]
     """By its origin: how each `:go` is made, if it has anywhere to go."""
     zones: Zones
 
     @property
     def length(self) -> int:
         """Its number of steps. This takes a search for routes, which most callers do not need."""
-        actions = sum(step[0] != GO for step in self.macro.rule.steps)
-        return actions + sum(leg.length(self.zones) for leg in self.legs.values())
+        actions = sum(step[0] != GO for step in self.schema.rule.steps)
+        return actions + sum(traversal.length(self.zones) for traversal in self.traversals.values())
 
 
 class Situation(Facts):
@@ -50,18 +50,20 @@ class Situation(Facts):
     def steps(self, application: Application) -> list[Step]:
         """With the moves for each `:go`."""
         steps, binding = [], application.binding
-        for stage in application.macro.stages:
-            if leg := application.legs.get(stage.origin):
-                own = {name: binding.get(term, term) for name, term in leg.option.terms.items()}
-                steps += self.zones.path(leg.option.move, own, leg.start, leg.end)
-            elif stage.step and stage.step[0] != GO:
-                steps.append(substitute(stage.step, binding))
+        for op in application.schema.operators:
+            if traversal := application.traversals.get(op.origin):
+                own = {
+                    name: binding.get(term, term) for name, term in traversal.option.terms.items()
+                }
+                steps += self.zones.path(traversal.option.move, own, traversal.start, traversal.end)
+            elif op.step and op.step[0] != GO:
+                steps.append(substitute(op.step, binding))
         return steps
 
 
 def applications(
     situation: Situation,
-    macro: Macro,
+    schema: RuleSchema,
     goal: Atom | None = None,
     hopeless: Callable[[int], bool] | None = None,
 ) -> Iterator[Application]:
@@ -69,7 +71,7 @@ def applications(
 
     `hopeless` is told the least length that a partial one can come to, and may have it dropped.
     """
-    compiled = _compiled(macro, goal is not None)
+    compiled = _compiled(schema, goal is not None)
     search = _Search(situation, compiled, hopeless)
     if goal is None or search.aim_at(goal):
         checkpoint()
@@ -81,18 +83,18 @@ def applications(
 class _Compiled:
     """What every search for one rule's objects shares."""
 
-    def __init__(self, macro: Macro, aimed: bool) -> None:
-        self.macro, self.rule, given = macro, Constraints(macro), macro.rule.goal[0] * aimed
-        self.start = Level(Levels(self.rule), tuple(v for v in macro.variables if v not in given))
-        self.goal_cells = list(map(self.rule.cell, macro.rule.goal[0][1:]))
-        self.legs = [Legs(self.rule, journey) for journey in self.rule.journeys]
+    def __init__(self, schema: RuleSchema, aimed: bool) -> None:
+        self.schema, self.rule, given = schema, Constraints(schema), schema.rule.goal[0] * aimed
+        self.start = Level(Levels(self.rule), tuple(v for v in schema.variables if v not in given))
+        self.goal_cells = list(map(self.rule.cell, schema.rule.goal[0][1:]))
+        self.traversals = [Traversals(self.rule, go) for go in self.rule.go_steps]
 
     @cached_property
     def related(self) -> Mapping[str, set[str]]:
         """For each variable, the terms that share a test with it."""
-        related = {variable: set[str]() for variable in self.macro.variables}
-        conditions, journeys = self.rule.conditions, self.rule.journeys
-        for terms in chain((c.terms for c in conditions), (j.terms for j in journeys)):
+        related = {variable: set[str]() for variable in self.schema.variables}
+        conditions, go_steps = self.rule.conditions, self.rule.go_steps
+        for terms in chain((c.terms for c in conditions), (j.terms for j in go_steps)):
             checkpoint()
             for variable in terms.intersection(related):
                 related[variable] |= terms
@@ -123,9 +125,9 @@ class _Search:
         self, situation: Situation, compiled: _Compiled, hopeless: Callable[[int], bool] | None
     ) -> None:
         self._situation, self._compiled, self._hopeless = situation, compiled, hopeless
-        self._macro, self._rule = compiled.macro, compiled.rule
+        self._schema, self._rule = compiled.schema, compiled.rule
         self._values = self._rule.blank.copy()
-        self._legs: list[Sequence[Leg | None]] = [()] * len(compiled.legs)
+        self._traversals: list[Sequence[Traversal | None]] = [()] * len(compiled.traversals)
         self._only_dead_ends = True
         """So far each branch has failed a test: none gave an application, or was hopeless."""
 
@@ -145,15 +147,20 @@ class _Search:
         for test in level.tests:
             if not test(values, situation.facts):
                 return None
-        for number in level.journeys:
-            legs = self._compiled.legs[number].find(values, situation, situation.zones)
-            if not legs:
+        for number in level.go_steps:
+            traversals = self._compiled.traversals[number].find(values, situation, situation.zones)
+            if not traversals:
                 return None
-            if hopeless and len(legs) > 1:  # all leave the same state, so a shortest will do
-                legs = [min(filter(None, legs), key=lambda leg: leg.length(situation.zones))]
-            self._legs[number] = legs
-            if hopeless and legs[0]:
-                length += legs[0].length(situation.zones)
+            if hopeless and len(traversals) > 1:  # all leave the same state, so a shortest will do
+                traversals = [
+                    min(
+                        filter(None, traversals),
+                        key=lambda traversal: traversal.length(situation.zones),
+                    )
+                ]
+            self._traversals[number] = traversals
+            if hopeless and traversals[0]:
+                length += traversals[0].length(situation.zones)
         if hopeless and hopeless(length):
             self._only_dead_ends = False
             return None
@@ -205,7 +212,7 @@ class _Search:
             stack.pop()
 
     def _choice(self, level: Level, length: int) -> tuple[str, Iterable[str]]:
-        """A variable and its objects, first those that spare a journey."""
+        """A variable and its objects, first those that spare a move."""
         values, situation = self._values, self._situation
         if staying := bool(self._hopeless and self._hopeless(length + 1)):
             self._only_dead_ends = False
@@ -221,13 +228,13 @@ class _Search:
         return best[1], chain([values[cell] for cell in level.neighbours[best[1]]], best[2])
 
     def _finished(self) -> Iterator[Application]:
-        rule, values, macro = self._rule, self._values, self._macro
+        rule, values, schema = self._rule, self._values, self._schema
         changes = {pick(values): sign for pick, sign in rule.effects}
         own = {variable: values[cell] for variable, cell in rule.variables}
-        for legs in product(*self._legs):
+        for traversals in product(*self._traversals):
             binding, taken = dict(own), {}
-            for journey, leg in zip(rule.journeys, legs, strict=True):
-                if leg:
-                    taken[journey.stage.origin] = leg
-                    binding.update(zip(leg.option.hidden, leg.hidden, strict=True))
-            yield Application(macro, binding, changes, taken, self._situation.zones)
+            for go, traversal in zip(rule.go_steps, traversals, strict=True):
+                if traversal:
+                    taken[go.op.origin] = traversal
+                    binding.update(zip(traversal.option.hidden, traversal.hidden, strict=True))
+            yield Application(schema, binding, changes, taken, self._situation.zones)

@@ -63,7 +63,7 @@ class Move:
         return {**dict(self.variables), FROM: self.places}
 
     @cached_property
-    def hub(self) -> tuple[tuple[Atom, ...], tuple[Atom, ...]] | None:
+    def clique(self) -> tuple[tuple[Atom, ...], tuple[Atom, ...]] | None:
         """If any two places that meet some conditions are joined: those, true and false, of FROM.
 
         A plane flies between any two airports, so the airports are one zone.

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from verifybag._core.limits import checkpoint
 from verifybag._pddl.model import Atom
-from verifybag._rules.macros import Macro, Option, Stage
+from verifybag._rules.schemas import Option, RuleSchema, StepSchema
 
 Effect = tuple[Atom, bool]
 """An atom, and whether it is added."""
@@ -52,7 +52,7 @@ class Condition(NamedTuple):
         return signs == {self.sign} and self.effects[-1][0] == self.atom
 
 
-class Trip(NamedTuple):
+class CanGo(NamedTuple):
     """That a `:go` is at its target, or has a move whose guards hold and whose zone has both ends.
 
     A move is for objects of its own types. Some objects must exist for its hidden variables.
@@ -63,25 +63,25 @@ class Trip(NamedTuple):
 
 
 class Need(NamedTuple):
-    stage: Stage | None
+    op: StepSchema | None
     """The step that needs it. None needs the rule's goal to hold at the end."""
-    what: Condition | Trip
+    what: Condition | CanGo
 
 
 @lru_cache(maxsize=1024)
-def needs_of(macro: Macro) -> Sequence[Need]:
+def needs_of(schema: RuleSchema) -> Sequence[Need]:
     """In the order of the steps. The rule applies if objects of its variables' types meet them."""
     effects: list[Effect] = []
 
-    def conditions(part: Stage | Option) -> list[Condition]:
+    def conditions(part: StepSchema | Option) -> list[Condition]:
         signed = [*((a, True) for a in part.requires), *((a, False) for a in part.forbids)]
-        return [Condition.after(*each, reversed(effects), macro.may_equal) for each in signed]
+        return [Condition.after(*each, reversed(effects), schema.may_equal) for each in signed]
 
     needs = []
-    for stage in macro.stages:
-        needs += [Need(stage, condition) for condition in conditions(stage)]
-        if stage.origin:
-            needs.append(Need(stage, Trip([(each, conditions(each)) for each in stage.options])))
-        effects += stage.effects
-    goal = Condition.after(*macro.rule.goal, reversed(effects), macro.may_equal)
+    for op in schema.operators:
+        needs += [Need(op, condition) for condition in conditions(op)]
+        if op.origin:
+            needs.append(Need(op, CanGo([(each, conditions(each)) for each in op.options])))
+        effects += op.effects
+    goal = Condition.after(*schema.rule.goal, reversed(effects), schema.may_equal)
     return [*needs, Need(None, goal)]

@@ -34,10 +34,6 @@ class RulePolicy:
     location: Location | None = field(default=None, compare=False)
 
 
-def goal_text(goal: Goal) -> str:
-    return show(goal[0]) if goal[1] else f"(not {show(goal[0])})"
-
-
 def step_text(step: Step) -> str:
     return f"({GO} {show(step[1:])})" if step[0] == GO else show(step)
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from verifybag._core.errors import counted, listed, quoted, suggestion
-from verifybag._pddl.model import EQUALS, Atom, Domain, Step, show
+from verifybag._pddl.model import EQUALS, Atom, Domain, Step, show, show_literal
 from verifybag._pddl.read.syntax import Document, Form
 from verifybag._pddl.sorts import constant_sort, type_name
 from verifybag._pddl.split import Variant
-from verifybag._rules.macros import macro_of
 from verifybag._rules.moves import moves_of
-from verifybag._rules.policy import GO, Rule, goal_text
+from verifybag._rules.policy import GO, Rule
+from verifybag._rules.schemas import schema_of
 
 _VARIANTS_SHOWN = 6
 _NEEDS_SHOWN = 4
@@ -68,10 +68,10 @@ class RuleScope:
         """Each `:go` needs an action that moves its fact. There is a form for each step."""
         if not self._domain:
             return
-        stages = [stage for stage in macro_of(self._domain, rule).stages if stage.step]
-        for stage, form in zip(stages, forms, strict=True):
-            if stage.step[0] == GO and not stage.options:
-                self.document.report(_no_move(self._domain, stage.step[1:]), form, 1)
+        operators = [op for op in schema_of(self._domain, rule).operators if op.step]
+        for op, form in zip(operators, forms, strict=True):
+            if op.step[0] == GO and not op.options:
+                self.document.report(_no_move(self._domain, op.step[1:]), form, 1)
 
     def _words(self, form: Form, what: str) -> tuple[str, ...]:
         if not form.head or form.head[0] in "?:=":
@@ -125,7 +125,7 @@ def _told_apart(variants: Sequence[Variant]) -> Iterator[str]:
     needs = [[*((a, True) for a in v.requires), *((a, False) for a in v.forbids)] for v in variants]
     shared = set(needs[0]).intersection(*needs)
     for variant, literals in zip(variants[:_VARIANTS_SHOWN], needs, strict=False):
-        own = [goal_text(literal) for literal in literals if literal not in shared]
+        own = [show_literal(literal) for literal in literals if literal not in shared]
         own[_NEEDS_SHOWN:] = ["..."] * (len(own) > _NEEDS_SHOWN)
         where = f"where {' '.join(own)}" if own else "with no further condition"
         yield f"{show((variant.name, *variant.parameters))} {where}"

@@ -3,8 +3,8 @@
 import textwrap
 from collections.abc import Iterable, Iterator
 
-from verifybag._pddl.model import Pin, show
-from verifybag._rules.policy import Rule, RulePolicy, goal_text, step_text
+from verifybag._pddl.model import Pin, show, show_literal
+from verifybag._rules.policy import Rule, RulePolicy, step_text
 from verifybag._rules.read import VERSION
 
 _WIDTH = 96
@@ -22,7 +22,7 @@ def rules_text(policy: RulePolicy, comments: Iterable[str] = ()) -> str:
 
 
 def rule_text(rule: Rule) -> str:
-    lines = [f"(:rule :goal {goal_text(rule.goal)}"]
+    lines = [f"(:rule :goal {show_literal(rule.goal)}"]
     if condition := condition_text(rule):
         lines.append(f"       :if {condition}")
     steps = "\n               ".join(_filled(map(step_text, rule.steps), _WIDTH - 17))
@@ -31,7 +31,7 @@ def rule_text(rule: Rule) -> str:
 
 def condition_text(rule: Rule) -> str:
     """Empty if the rule has no `:if`."""
-    literals = [*map(show, rule.requires), *(goal_text((atom, False)) for atom in rule.forbids)]
+    literals = [*map(show, rule.requires), *(show_literal((atom, False)) for atom in rule.forbids)]
     return f"(and {' '.join(literals)})" if literals[1:] else "".join(literals)
 
 

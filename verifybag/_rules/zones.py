@@ -27,34 +27,34 @@ class Zones:
 
     def __init__(self, objects: Mapping[str, str], facts: Collection[Atom] | Facts) -> None:
         self.objects, self.universe, self._facts = objects, Universe(objects), facts
-        self._charts: dict[tuple[int, tuple[str, ...]], Chart] = {}
+        self._graphs: dict[tuple[int, tuple[str, ...]], MoveGraph] = {}
 
     @cached_property
     def facts(self) -> Facts:
         return self._facts if isinstance(self._facts, Facts) else Facts(self._facts)
 
-    def _chart(self, owner: Owner) -> "Chart":
-        key = id(owner[0]), owner[1]  # a move is slow to hash, and its chart keeps it alive
-        return self._charts.get(key) or self._charts.setdefault(key, Chart(self, owner))
+    def _graph(self, owner: Owner) -> "MoveGraph":
+        key = id(owner[0]), owner[1]  # a move is slow to hash, and its graph keeps it alive
+        return self._graphs.get(key) or self._graphs.setdefault(key, MoveGraph(self, owner))
 
     def zone(self, owner: Owner, place: str) -> Mapping[str, None]:
         """The places, as a set that keeps its order."""
-        known = self._chart(owner).zones
+        known = self._graph(owner).zones
         if place not in known:
-            zone = dict.fromkeys(self._chart(owner).members(place))
+            zone = dict.fromkeys(self._graph(owner).members(place))
             known.update(dict.fromkeys(zone, zone))
         return known[place]
 
     def distance(self, owner: Owner, start: str, end: str) -> int:
-        return self._chart(owner).distance(start, end)
+        return self._graph(owner).distance(start, end)
 
     def path(self, move: Move, binding: Binding, start: str, end: str) -> list[Step]:
         """A shortest one within the zone, for these objects as the move's variables."""
-        chart = self._chart(owner_of(move, binding))
-        return chart.steps({name: binding[name] for name, _ in move.variables}, start, end)
+        graph = self._graph(owner_of(move, binding))
+        return graph.steps({name: binding[name] for name, _ in move.variables}, start, end)
 
 
-class Chart:
+class MoveGraph:
     """The map of one owner."""
 
     def __init__(self, zones: Zones, owner: Owner) -> None:
@@ -65,11 +65,11 @@ class Chart:
         self._steps: dict[_Row, dict[tuple[str, str], Step]] = {}
 
     def members(self, place: str) -> list[str]:
-        return self._hub(place) if self._move.hub else self._component(place)
+        return self._clique(place) if self._move.clique else self._component(place)
 
     def distance(self, start: str, end: str) -> int:
         """Between two places of one zone."""
-        return int(start != end) if self._move.hub else len(self._route(start, end)) - 1
+        return int(start != end) if self._move.clique else len(self._route(start, end)) - 1
 
     def steps(self, binding: Binding, start: str, end: str) -> list[Step]:
         """A step is made once, however often a plan takes it."""
@@ -82,7 +82,7 @@ class Chart:
     def _route(self, start: str, end: str) -> Sequence[str]:
         if start == end:
             return (start,)
-        if self._move.hub or end in self._forward[start]:
+        if self._move.clique or end in self._forward[start]:
             return start, end
         graph = self._components[start]
         if id(graph) not in self._routes:
@@ -91,15 +91,15 @@ class Chart:
 
     def _step(self, binding: Binding, here: str, there: str) -> Step:
         way, chosen = self._move.ways[0], {**binding, FROM: here, TO: there}
-        for way, columns, edges in () if self._move.hub else self._ways:  # noqa: B007
+        for way, columns, edges in () if self._move.clique else self._ways:  # noqa: B007
             if row := edges.get(here, {}).get(there):
                 chosen = dict(zip(columns, row, strict=True)) | chosen
                 break
         return (way.action.name, *map(chosen.__getitem__, way.edge.parameters))
 
-    def _hub(self, place: str) -> list[str]:
-        assert self._move.hub
-        (requires, forbids), holds = self._move.hub, self._world.facts.holds
+    def _clique(self, place: str) -> list[str]:
+        assert self._move.clique
+        (requires, forbids), holds = self._move.clique, self._world.facts.holds
 
         def is_inside(name: str) -> bool:
             here = self._binding | {FROM: name}

@@ -6,16 +6,16 @@ from contextlib import suppress
 from dataclasses import replace
 
 from verifybag._core.errors import LimitError
-from verifybag._pddl.model import Domain, Step, show
+from verifybag._pddl.model import Domain, Step, show, show_literal
 from verifybag._prove.rules.cases import Case
 from verifybag._prove.rules.family import Family
 from verifybag._prove.rules.proof import prove_family
 from verifybag._prove.rules.refinement import Refiner
 from verifybag._prove.rules.replay import Counterexample
-from verifybag._rules.macros import Macro, Stage, macro_of
 from verifybag._rules.moves import moves_of
 from verifybag._rules.needs import Condition, needs_of
-from verifybag._rules.policy import GO, Rule, goal_text, step_text
+from verifybag._rules.policy import GO, Rule, step_text
+from verifybag._rules.schemas import RuleSchema, StepSchema, schema_of
 from verifybag._search.rules.used_up import is_stuck_for_want
 
 USED_UP = "the steps use something up: try `verifybag solve --conditional`, which counts it"
@@ -23,51 +23,54 @@ USED_UP = "the steps use something up: try `verifybag solve --conditional`, whic
 
 def why_idle(family: Family, rule: Rule) -> tuple[str, str]:
     """The first need that cannot be met along with those before it; and what to do about that."""
-    macro, refiner = macro_of(family.domain, rule), Refiner()
-    needs = needs_of(macro)
+    schema, refiner = schema_of(family.domain, rule), Refiner()
+    needs = needs_of(schema)
 
     def is_impossible(first: int) -> bool:
-        return refiner.decide(family, Case("non-empty", macro, first=first)).answer == "unsat"
+        return refiner.decide(family, Case("non-empty", schema, first=first)).answer == "unsat"
 
     if not (count := bisect_left(range(len(needs)), True, key=is_impossible)):
         return "no problem has such a goal unmet", "look for an `:assume` that says it always holds"
-    stage, need = needs[count - 1]
-    if stage is None:
+    op, need = needs[count - 1]
+    if op is None:
         return "its steps never achieve its goal", "end it with a step that does"
     if not isinstance(need, Condition):
-        why = f"{_step_name(macro, stage)} has no move that can take it there"
+        why = f"{_step_name(schema, op)} has no move that can take it there"
         return why, "see that the steps before it leave true what the move needs"
-    literal = goal_text((need.atom, need.sign))
-    if not stage.step:
+    literal = show_literal((need.atom, need.sign))
+    if not op.step:
         why = f"its `:if` needs {literal}, which cannot hold with the rest while the goal is unmet"
         return why, "correct the `:if`, or an `:assume` that contradicts it"
-    lacking = "its mover to be somewhere" if stage.origin else literal
+    lacking = "its mover to be somewhere" if op.origin else literal
     why = (
-        f"{_step_name(macro, stage)} needs {lacking}, "
+        f"{_step_name(schema, op)} needs {lacking}, "
         "which cannot hold at that point if the goal was unmet"
     )
-    if need.sign and not stage.origin:
-        go, place = (GO, *need.atom), _place(macro, stage)
+    if need.sign and not op.origin:
+        go, place = (GO, *need.atom), _place(schema, op)
         steps = (*rule.steps[:place], go, *rule.steps[place:])
         mended = replace(family, rules=(replace(rule, steps=steps),))
-        if _can_go(mended) and refiner.decide(mended, Case("non-empty", mended.macros[0])).failures:
+        if (
+            _can_go(mended)
+            and refiner.decide(mended, Case("non-empty", mended.schemas[0])).failures
+        ):
             return why, f"put {step_text(go)} before that step"
     return why, "add a step before it that sees to that, or correct its arguments"
 
 
-def _place(macro: Macro, stage: Stage) -> int:
+def _place(schema: RuleSchema, op: StepSchema) -> int:
     """Among the rule's steps, from 0. Two steps may be alike."""
-    return [id(other) for other in macro.stages if other.step].index(id(stage))
+    return [id(other) for other in schema.operators if other.step].index(id(op))
 
 
-def _step_name(macro: Macro, stage: Stage) -> str:
-    return f"step {_place(macro, stage) + 1}, {step_text(stage.step)},"
+def _step_name(schema: RuleSchema, op: StepSchema) -> str:
+    return f"step {_place(schema, op) + 1}, {step_text(op.step)},"
 
 
 def _can_go(family: Family) -> bool:
     """Whether each `:go` has a move, as the reader demands."""
-    stages = (stage for macro in family.macros for stage in macro.stages)
-    return all(stage.options for stage in stages if stage.step[:1] == (GO,))
+    operators = (op for schema in family.schemas for op in schema.operators)
+    return all(op.options for op in operators if op.step[:1] == (GO,))
 
 
 def after_a_failure(family: Family, run: Counterexample) -> str:
@@ -94,25 +97,25 @@ def _with_go(family: Family) -> Iterator[tuple[Rule, ...]]:
     tried = {family.rules}
     for everywhere in (False, True):
         rules = tuple(
-            replace(macro.rule, steps=tuple(_going(family.domain, macro, everywhere)))
-            for macro in family.macros
+            replace(schema.rule, steps=tuple(_going(family.domain, schema, everywhere)))
+            for schema in family.schemas
         )
         if rules not in tried:
             tried.add(rules)
             yield rules
 
 
-def _going(domain: Domain, macro: Macro, everywhere: bool) -> Iterator[Step]:
+def _going(domain: Domain, schema: RuleSchema, everywhere: bool) -> Iterator[Step]:
     moving = {way.action.name for move in moves_of(domain) for way in move.ways}
     moved = {move.fact[0] for move in moves_of(domain)}
     latest: Step = ()
-    for stage in (stage for stage in macro.stages if stage.step):
-        if stage.step[0] == GO or stage.step[0] in moving:
-            if (go := (GO, *stage.adds[0])) != latest:
+    for op in (op for op in schema.operators if op.step):
+        if op.step[0] == GO or op.step[0] in moving:
+            if (go := (GO, *op.adds[0])) != latest:
                 yield (latest := go)
             continue
-        for atom in stage.requires if everywhere else ():
-            if atom[0] in moved and atom not in stage.deletes and (GO, *atom) != latest:
+        for atom in op.requires if everywhere else ():
+            if atom[0] in moved and atom not in op.deletes and (GO, *atom) != latest:
                 yield (latest := (GO, *atom))
-        yield stage.step
-        latest = () if any(atom[0] in moved for atom, _ in stage.effects) else latest
+        yield op.step
+        latest = () if any(atom[0] in moved for atom, _ in op.effects) else latest

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from verifybag._commands.steps.rule_inputs import RuleTask
+from verifybag._commands.rule_inputs import RuleTask
 from verifybag._core.errors import InputError
 from verifybag._pddl.model import Domain, Problem
 from verifybag._pddl.sorts import sort_task

@@ -4,24 +4,25 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NoReturn
 
+from verifybag._commands.rule_inputs import RuleTask, policy_report
 from verifybag._commands.steps.rule_advice import after_a_failure, why_idle
-from verifybag._commands.steps.rule_family import (
-    assumption_in_words,
-    family_in_words,
-    outside_finding,
-)
-from verifybag._commands.steps.rule_inputs import RuleTask, policy_report
 from verifybag._commands.steps.rule_pins import pinned_groups
 from verifybag._core.errors import counted
 from verifybag._core.results import Finding, Verdict
 from verifybag._explain.next_steps import with_help
 from verifybag._explain.witnesses import compact_problem
+from verifybag._pddl.model import show_literal
 from verifybag._prove.groups.groups import breaches
 from verifybag._prove.ledger import Ledger
 from verifybag._prove.rules.family import Family
 from verifybag._prove.rules.proof import Proof, prove_family
 from verifybag._prove.rules.replay import bad_run
-from verifybag._rules.policy import RulePolicy, goal_text
+from verifybag._prove.rules.wording import (
+    assumption_in_words,
+    family_in_words,
+    outside_finding,
+)
+from verifybag._rules.policy import RulePolicy
 from verifybag._search.rules.groups import with_goal_groups
 
 
@@ -83,7 +84,7 @@ def _record(ledger: Ledger, proof: Proof, advice: str) -> None:
         obligations[-1] = replace(obligations[-1], failure=failure)
     ledger.record(obligations)
     for rule, (why, advice) in zip(proof.idle, reasons, strict=True):
-        message = f"this rule for {goal_text(rule.goal)} can never apply: {why}"
+        message = f"this rule for {show_literal(rule.goal)} can never apply: {why}"
         ledger.report(Finding("warning", "idle-rule", message, rule.location, (("help", advice),)))
 
 

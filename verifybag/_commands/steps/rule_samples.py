@@ -5,19 +5,18 @@ from dataclasses import replace
 from random import Random
 
 from verifybag._commands.inputs import Pddl
-from verifybag._commands.steps.rule_inputs import RuleTask
+from verifybag._commands.rule_inputs import RuleTask
 from verifybag._commands.steps.rule_pins import breaks_a_pin, pinned_groups
 from verifybag._commands.steps.rule_proving import describe_family
 from verifybag._core.errors import counted, listed
 from verifybag._core.limits import checkpoint
 from verifybag._core.results import Finding, Trial
 from verifybag._explain.witnesses import witness_details
-from verifybag._pddl.model import Problem, show
+from verifybag._pddl.model import Problem, show, show_literal
 from verifybag._pddl.semantics import validate
 from verifybag._prove.groups.groups import Group, breaches
 from verifybag._prove.ledger import Ledger
 from verifybag._prove.rules.family import Family
-from verifybag._rules.policy import goal_text
 from verifybag._search.rules.follow import Outcome, follow
 from verifybag._search.samples.maps import sample_problem
 
@@ -111,10 +110,10 @@ def why_stuck(outcome: Outcome) -> str:
         return ""
     if outcome.loop_start is not None:
         earlier = f"after step {outcome.loop_start:,}" if outcome.loop_start else "at the start"
-        unmet = goal_text(outcome.stuck)
+        unmet = show_literal(outcome.stuck)
         return f"the run loops: the state is as it was {earlier}, with the goal {unmet} unmet"
     what = "a rule has undone" if outcome.undone else "no rule applies to"
-    return f"{what} the goal {goal_text(outcome.stuck)}"
+    return f"{what} the goal {show_literal(outcome.stuck)}"
 
 
 def none_drawn(seed: int) -> str:

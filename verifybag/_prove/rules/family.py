@@ -9,10 +9,10 @@ from verifybag._core.limits import timed
 from verifybag._pddl.model import COUNTED, Atom, Domain, Problem, substitute
 from verifybag._prove.groups.groups import Group, GroupFacts, breaches, parameter
 from verifybag._prove.groups.pins import group_of
-from verifybag._rules.macros import Macro, kinds_of, macro_of, may_undo
 from verifybag._rules.matching import Application, Situation, applications
 from verifybag._rules.moves import FROM, Move
 from verifybag._rules.policy import Goal, Rule, RulePolicy
+from verifybag._rules.schemas import RuleSchema, kinds_of, may_undo, schema_of
 
 
 @dataclass(frozen=True)
@@ -44,29 +44,29 @@ class Family:
         return Family(domain, policy.rules, tuple(group_of(domain, pin) for pin in policy.assumes))
 
     @cached_property
-    def macros(self) -> Sequence[Macro]:
-        return [macro_of(self.domain, rule) for rule in timed(self.rules)]
+    def schemas(self) -> Sequence[RuleSchema]:
+        return [schema_of(self.domain, rule) for rule in timed(self.rules)]
 
     @cached_property
-    def numbers(self) -> Mapping[Macro, int]:
+    def numbers(self) -> Mapping[RuleSchema, int]:
         """Of the rules in the file, from 1. A rule that is there twice has the first."""
-        return {macro: number for number, macro in reversed(list(enumerate(self.macros, 1)))}
+        return {schema: number for number, schema in reversed(list(enumerate(self.schemas, 1)))}
 
     @cached_property
-    def exclusive_marks(self) -> Collection[tuple[str, str]]:
+    def exclusive_types(self) -> Collection[tuple[str, str]]:
         """The pairs of one-place predicates that are assumed to be true of no one object."""
         groups = (group for group in self.assumed if group.sorts == (self.domain.all_sorts,))
-        marks = ({a[0] for a in group.atoms if a[1:] == (parameter(0),)} for group in groups)
-        return {pair for some in marks for pair in permutations(some, 2)}
+        type_facts = ({a[0] for a in group.atoms if a[1:] == (parameter(0),)} for group in groups)
+        return {pair for some in type_facts for pair in permutations(some, 2)}
 
     @cached_property
-    def kinds(self) -> Sequence[Sequence[Macro]]:
-        return kinds_of(self.macros, self.exclusive_marks)
+    def kinds(self) -> Sequence[Sequence[RuleSchema]]:
+        return kinds_of(self.schemas, self.exclusive_types)
 
     @cached_property
     def moves(self) -> Sequence[Move]:
-        stages = (stage for macro in self.macros for stage in macro.stages)
-        return list(dict.fromkeys(option.move for stage in stages for option in stage.options))
+        operators = (op for schema in self.schemas for op in schema.operators)
+        return list(dict.fromkeys(option.move for op in operators for option in op.options))
 
     @cached_property
     def mover_groups(self) -> tuple[Group, ...]:
@@ -80,17 +80,17 @@ class Family:
     def kind_of(
         self, goal: Goal, objects: Mapping[str, str], facts: Collection[Atom]
     ) -> int | None:
-        """That of a rule whose goal has its types and marks. Of the facts, static ones are read."""
+        """That of a rule whose goal has its types and type facts. Only static facts are read."""
         for number, kind in enumerate(self.kinds):
-            for macro in (macro for macro in kind if macro.is_for(goal, objects)):
-                if all((mark, goal[0][place]) in facts for mark, place in macro.marks):
+            for schema in (schema for schema in kind if schema.is_for(goal, objects)):
+                if all((unary, goal[0][place]) in facts for unary, place in schema.type_facts):
                     return number
         return None
 
     def ways_to(self, goal: Goal, situation: Situation) -> Iterator[Application]:
-        for macro in self.macros:
-            if macro.is_for(goal, situation.objects):
-                yield from applications(situation, macro, goal[0])
+        for schema in self.schemas:
+            if schema.is_for(goal, situation.objects):
+                yield from applications(situation, schema, goal[0])
 
     def outside(self, problem: Problem, situation: Situation | None = None) -> Outside | None:
         """The problem's types are sorts, and the `situation` is its start."""
@@ -107,7 +107,7 @@ class Family:
             return any(self.ways_to(goal, situation))
         objects = situation.objects
         kind = self.kind_of(goal, objects, situation.facts)
-        return kind is not None or not may_undo(self.macros, goal, objects)
+        return kind is not None or not may_undo(self.schemas, goal, objects)
 
     def due(self, goals: Iterable[Goal], situation: Situation) -> list[Goal]:
         """The unmet goals of the first kind that has any; those of no kind come last."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from verifybag._core.limits import checkpoint
 from verifybag._core.results import Finding, Obligation, Verdict
-from verifybag._pddl.model import Problem, show
+from verifybag._pddl.model import Problem, show, show_literal
 from verifybag._prove import smt
 from verifybag._prove.groups.mutex import keeps, prove_mutex
 from verifybag._prove.rules.cases import Case, cases_of
@@ -13,7 +13,7 @@ from verifybag._prove.rules.family import Family
 from verifybag._prove.rules.move_shape import prove_move
 from verifybag._prove.rules.refinement import Decision, Refiner
 from verifybag._prove.rules.replay import Counterexample, bad_run, problems_of, smallest
-from verifybag._rules.policy import Rule, goal_text
+from verifybag._rules.policy import Rule
 
 
 @dataclass
@@ -79,8 +79,8 @@ def _find_a_member(proof: Proof, refiner: Refiner) -> None:
     """Contradictory assumptions would prove anything: some real problem must have work to do."""
     checkpoint("finding which rules can apply")
     family = proof.family
-    decisions = [refiner.decide(family, Case("non-empty", macro)) for macro in family.macros]
-    proof.idle = [d.case.macro.rule for d in decisions if d.answer == "unsat"]
+    decisions = [refiner.decide(family, Case("non-empty", schema)) for schema in family.schemas]
+    proof.idle = [d.case.schema.rule for d in decisions if d.answer == "unsat"]
     if any(problem for decision in decisions for problem in _problems(family, decision)):
         return
     empty = len(proof.idle) == len(decisions)
@@ -106,10 +106,10 @@ def counterexample_of(family: Family, decision: Decision) -> Counterexample | No
 
 def _may_undo(claim: smt.Claim, case: Case) -> Finding:
     """No run was seen to fail, so the policy may be right all the same."""
-    goal = goal_text(case.kind[0].rule.goal)
+    goal = show_literal(case.kind[0].rule.goal)
     message = f"{claim.subject} may undo a goal like {goal}, so no proof that runs end was found"
     advice = f"put the rules for {goal} after this one"
-    if case.macro in case.kind:
+    if case.schema in case.kind:
         advice = "narrow this rule with `:if`, or end it with steps that restore the goal"
     return Finding("error", claim.kind, message, claim.location, (("help", advice),))
 
@@ -117,7 +117,7 @@ def _may_undo(claim: smt.Claim, case: Case) -> Finding:
 def _finding(claim: smt.Claim, run: Counterexample) -> Finding:
     details: Sequence[tuple[str, str]] = (
         ("start", " ".join(map(show, run.problem.init))),
-        ("goal", " ".join(map(goal_text, run.problem.goal))),
+        ("goal", " ".join(map(show_literal, run.problem.goal))),
         ("run", " ".join(map(show, run.steps))),
     )
     message = f"after {claim.subject}, {run.summary}"

@@ -14,10 +14,10 @@ from verifybag._pddl.model import COUNTED, Atom, Domain
 from verifybag._prove import smt
 from verifybag._prove.groups.encoding import Encoding
 from verifybag._prove.groups.groups import Group, Key, parameter
-from verifybag._rules.macros import Macro, Option, Stage
 from verifybag._rules.moves import FROM, Move, moves_of
 from verifybag._rules.needs import Condition, needs_of
 from verifybag._rules.policy import Goal
+from verifybag._rules.schemas import Option, RuleSchema, StepSchema
 
 State = tuple[tuple[Sequence[Atom], Sequence[Atom]], ...]
 """What each step since the start has added, and what it has deleted."""
@@ -41,8 +41,8 @@ class Query:
         self.terms.append(self.encoding.fresh(label, name.removeprefix("?"), sorts))
         return self.terms[-1]
 
-    def any_objects(self, macro: Macro, label: str) -> Binding:
-        return {name: self.fresh(label, name, sorts) for name, sorts in macro.types.items()}
+    def any_objects(self, schema: RuleSchema, label: str) -> Binding:
+        return {name: self.fresh(label, name, sorts) for name, sorts in schema.types.items()}
 
     def holds(self, atom: Atom, state: State) -> str:
         """An atom is true if it was added, or was true and has not been deleted."""
@@ -58,30 +58,30 @@ class Query:
     def is_met(self, goal: Goal, state: State) -> str:
         return smt.literal(self.holds(goal[0], state), goal[1])
 
-    def goal_of(self, macro: Macro, binding: Binding) -> Goal:
-        return self.encoding.bound(macro.rule.goal[0], binding), macro.rule.goal[1]
+    def goal_of(self, schema: RuleSchema, binding: Binding) -> Goal:
+        return self.encoding.bound(schema.rule.goal[0], binding), schema.rule.goal[1]
 
     def run(
-        self, macro: Macro, given: Binding, state: State, first: int | None = None
+        self, schema: RuleSchema, given: Binding, state: State, first: int | None = None
     ) -> tuple[str, State]:
         """That the rule applies with these terms, or meets its `first` needs; and the state after.
 
         An origin that is not given is wherever the mover then is.
         """
         binding, after = dict(given), list(state)
-        for stage in macro.stages:
-            if stage.origin and stage.origin not in binding:
-                binding[stage.origin] = self._whereabouts(stage, binding, tuple(after))
-            after.append((self._bound(stage.adds, binding), self._bound(stage.deletes, binding)))
+        for op in schema.operators:
+            if op.origin and op.origin not in binding:
+                binding[op.origin] = self._whereabouts(op, binding, tuple(after))
+            after.append((self._bound(op.adds, binding), self._bound(op.deletes, binding)))
         formulas = []
-        for step, need in needs_of(macro)[:first]:
+        for step, need in needs_of(schema)[:first]:
             if isinstance(need, Condition):
                 formulas.append(self._meets(need, binding, state))
             elif step:
                 ends = self.encoding.bound(("", step.origin, step.target), binding)[1:]
                 ways = [self._leads(*option, ends, binding, state) for option in need.options]
                 formulas.append(smt.any_of([smt.equal(ends[:1], ends[1:]), *ways]))
-        formulas += [self.encoding.is_a(binding[v], sorts) for v, sorts in macro.variables.items()]
+        formulas += [self.encoding.is_a(binding[v], sorts) for v, sorts in schema.variables.items()]
         return smt.all_of(formulas), tuple(after)
 
     def _meets(self, condition: Condition, binding: Binding, state: State) -> str:
@@ -145,9 +145,9 @@ class Query:
         needs = [encoding.is_a(terms[name], sorts) for name, sorts in move.variables]
         needs += [encoding.is_a(end, move.places) for end in ends]
         needs += [self._meets(guard, binding, state) for guard in guards]
-        if move.hub:
+        if move.clique:
             needs += [
-                x for end in ends for x in self._literals(*move.hub, terms | {FROM: end}, START)
+                x for end in ends for x in self._literals(*move.clique, terms | {FROM: end}, START)
             ]
             return smt.all_of(needs)
         owners = tuple(terms[name] for name in move.owners)
@@ -160,10 +160,10 @@ class Query:
         self.zones[term] = move, owners, place
         return term
 
-    def _whereabouts(self, stage: Stage, binding: Binding, state: State) -> str:
+    def _whereabouts(self, op: StepSchema, binding: Binding, state: State) -> str:
         """A name for the mover's latest place. Any term would be sound; this one always fits."""
-        encoding, position = self.encoding, stage.options[0].move.position
-        fact = encoding.bound(stage.requires[0], {**binding, stage.origin: COUNTED})
+        encoding, position = self.encoding, op.options[0].move.position
+        fact = encoding.bound(op.requires[0], {**binding, op.origin: COUNTED})
         place = encoding.witness(fact)[position]
         sorts = encoding.terms[place]
         for added in (atom for adds, _ in state for atom in adds if atom[0] == fact[0]):

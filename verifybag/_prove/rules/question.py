@@ -10,8 +10,8 @@ from verifybag._prove.groups.groups import Group, Key
 from verifybag._prove.rules.cases import Case
 from verifybag._prove.rules.family import Family
 from verifybag._prove.rules.query import START, Query, State
-from verifybag._rules.macros import Macro
 from verifybag._rules.policy import Goal
+from verifybag._rules.schemas import RuleSchema
 
 
 class HasAFact(NamedTuple):
@@ -24,7 +24,7 @@ class HasAFact(NamedTuple):
 class DoesNotApply(NamedTuple):
     """An instance of "no rule applies afterwards"."""
 
-    macro: Macro
+    schema: RuleSchema
     binding: Binding
 
 
@@ -43,10 +43,10 @@ class Question:
 
     def __init__(self, family: Family, case: Case, lemmas: Lemmas) -> None:
         self.query = query = Query(family.domain, lemmas.groups)
-        self.binding = query.any_objects(case.macro, "used")
+        self.binding = query.any_objects(case.schema, "used")
         self.supporting = query.any_objects(case.support, "other") if case.support else {}
-        self.goals = [query.goal_of(case.macro, self.binding)]
-        applies, after = query.run(case.macro, self.binding, START, case.first)
+        self.goals = [query.goal_of(case.schema, self.binding)]
+        applies, after = query.run(case.schema, self.binding, START, case.first)
         unmet = smt.negation(query.is_met(self.goals[0], START))
         query.assume("The rule applies to an unmet goal.", smt.all_of([applies, unmet]))
         failure = smt.TRUE
@@ -64,7 +64,7 @@ class Question:
     def _same_again(self, case: Case) -> Iterator[DoesNotApply]:
         """Most often, the rule that applied to the other goal does so again, with its objects."""
         if case.support:
-            origins = {stage.origin for stage in case.support.stages}
+            origins = {op.origin for op in case.support.operators}
             same = {v: term for v, term in self.supporting.items() if v not in origins}
             yield DoesNotApply(case.support, same)
 
@@ -88,9 +88,11 @@ class Question:
         signature = enumerate(query.encoding.domain.predicates[predicate], 1)
         terms = [query.fresh("other", f"{predicate}{n}", sorts) for n, sorts in signature]
         fits = []
-        for macro in case.kind:
-            static = [query.holds((mark, terms[place - 1]), START) for mark, place in macro.marks]
-            fits.append(smt.all_of([*map(query.encoding.is_a, terms, macro.goal_types), *static]))
+        for schema in case.kind:
+            static = [
+                query.holds((unary, terms[place - 1]), START) for unary, place in schema.type_facts
+            ]
+            fits.append(smt.all_of([*map(query.encoding.is_a, terms, schema.goal_types), *static]))
         query.assume(title, smt.any_of(fits))
         query.assume(title, query.is_met(goal := ((predicate, *terms), sign), START))
         return goal

@@ -15,11 +15,11 @@ from verifybag._prove import solver
 from verifybag._prove.groups.groups import GroupFacts
 from verifybag._prove.rules.cases import Case
 from verifybag._prove.rules.family import Family, clashing
+from verifybag._prove.rules.models import ModelState, read_model
 from verifybag._prove.rules.question import DoesNotApply, HasAFact, Lemmas, Question
-from verifybag._prove.rules.scene import Scene, read_scene
-from verifybag._rules.macros import Macro
 from verifybag._rules.matching import Application, Situation, applications
 from verifybag._rules.policy import Goal
+from verifybag._rules.schemas import RuleSchema
 
 _MAX_ROUNDS = 80
 _MAX_FACTS = 16
@@ -30,15 +30,15 @@ _WAYS_COMPARED = 30
 class Failure:
     """A state in which the case happens. Its zones have no edges, so it is yet to be replayed."""
 
-    scene: Scene
+    state: ModelState
     goals: Sequence[Goal]
     binding: Binding
 
-    def after(self, macro: Macro) -> Situation:
-        situation = self.scene.situation()
-        for stage in macro.stages:
-            situation.change({substitute(atom, self.binding): False for atom in stage.deletes})
-            situation.change({substitute(atom, self.binding): True for atom in stage.adds})
+    def after(self, schema: RuleSchema) -> Situation:
+        situation = self.state.situation()
+        for op in schema.operators:
+            situation.change({substitute(atom, self.binding): False for atom in op.deletes})
+            situation.change({substitute(atom, self.binding): True for atom in op.adds})
         return situation
 
 
@@ -78,7 +78,10 @@ class Refiner:
     def _first_lemmas(self, family: Family, case: Case) -> Lemmas:
         """The movers' groups, and those of the family's that a like case has needed."""
         moves = {
-            o.move.fact[0] for m in (case.macro, *case.kind) for s in m.stages for o in s.options
+            o.move.fact[0]
+            for m in (case.schema, *case.kind)
+            for s in m.operators
+            for o in s.options
         }
         movers = [group for group in family.mover_groups if group.predicates[0] in moves]
         like = self._latest.get(_sort_of(case), Lemmas())
@@ -94,8 +97,8 @@ class Refiner:
                 break
             if (answer := solver.decide(question.script)) != "sat":
                 return Decision(case, answer, question.script, lemmas)
-            scene, names = read_scene(self._models, question.query, question.atoms, question.script)
-            model = _Model(family, case, question, scene, names)
+            state, names = read_model(self._models, question.query, question.atoms, question.script)
+            model = _Model(family, case, question, state, names)
             steps = [model.add_apart, model.add_plain_group, model.add_rule]
             steps += [model.add_any_group, model.add_fact]
             if not any(add(lemmas) for add in steps):
@@ -105,18 +108,20 @@ class Refiner:
 
 def _key(case: Case) -> object:
     """All that the query reads of the case. A further rule of the kind may change nothing."""
-    goals = frozenset((m.rule.goal[0][0], m.rule.goal[1], m.goal_types, m.marks) for m in case.kind)
-    return case.obligation, case.macro, case.support or goals, case.first
+    goals = frozenset(
+        (m.rule.goal[0][0], m.rule.goal[1], m.goal_types, m.type_facts) for m in case.kind
+    )
+    return case.obligation, case.schema, case.support or goals, case.first
 
 
 def _sort_of(case: Case) -> object:
-    goals = (macro.rule.goal[0][0] for macro in (case.macro, *case.kind[:1]))
+    goals = (schema.rule.goal[0][0] for schema in (case.schema, *case.kind[:1]))
     return case.obligation, case.support is None, *goals
 
 
 def _is_within(lemmas: Lemmas, family: Family) -> bool:
     groups = {*lemmas.groups, *(i.group for i in lemmas.instances if isinstance(i, HasAFact))}
-    rules = {i.macro for i in lemmas.instances if isinstance(i, DoesNotApply)}
+    rules = {i.schema for i in lemmas.instances if isinstance(i, DoesNotApply)}
     return (
         groups <= {*family.groups}
         and {*lemmas.apart} <= {*family.apart}
@@ -128,17 +133,22 @@ class _Model:
     """Each `add_` method adds a lemma that the model breaks, and says whether there was one."""
 
     def __init__(
-        self, family: Family, case: Case, question: Question, scene: Scene, names: Mapping[str, str]
+        self,
+        family: Family,
+        case: Case,
+        question: Question,
+        state: ModelState,
+        names: Mapping[str, str],
     ) -> None:
         self._family, self._case, self._question = family, case, question
-        self._scene, self._names = scene, names
+        self._state, self._names = state, names
         self._goals = [(substitute(atom, names), sign) for atom, sign in question.goals]
-        uses = [(case.macro, question.binding), (case.support, question.supporting)]
+        uses = [(case.schema, question.binding), (case.support, question.supporting)]
         real = [(m, {v: names[t] for v, t in b.items() if t in names}) for m, b in uses if m]
         named = {name for atom, _ in self._goals for name in atom[1:]}
-        marks = (f for f in scene.facts if not case.support and len(f) == 2 and f[1] in named)
-        plain = scene.cut_to(real, [*(atom for atom, _ in self._goals), *marks])
-        self._views = [Failure(view, self._goals, real[0][1]) for view in (plain, scene)]
+        type_facts = (f for f in state.facts if not case.support and len(f) == 2 and f[1] in named)
+        plain = state.cut_to(real, [*(atom for atom, _ in self._goals), *type_facts])
+        self._views = [Failure(view, self._goals, real[0][1]) for view in (plain, state)]
 
     @property
     def failures(self) -> list[Failure]:
@@ -146,26 +156,26 @@ class _Model:
 
     def add_apart(self, lemmas: Lemmas) -> bool:
         unused = [group for group in self._family.apart if group not in lemmas.apart]
-        clash = clashing(unused, self._scene.objects, self._goals)
+        clash = clashing(unused, self._state.objects, self._goals)
         lemmas.apart += [clash.group] if clash and clash.group else []
         return bool(clash and clash.group)
 
     def add_plain_group(self, lemmas: Lemmas) -> bool:
         """One that the facts which the two rules need break, so that it is likely to matter."""
-        return self._add_group(lemmas, self._views[0].scene)
+        return self._add_group(lemmas, self._views[0].state)
 
     def add_any_group(self, lemmas: Lemmas) -> bool:
-        return self._add_group(lemmas, self._scene)
+        return self._add_group(lemmas, self._state)
 
-    def _add_group(self, lemmas: Lemmas, scene: Scene) -> bool:
-        tally = GroupFacts(scene.objects, scene.facts)
+    def _add_group(self, lemmas: Lemmas, state: ModelState) -> bool:
+        tally = GroupFacts(state.objects, state.facts)
         unused = (group for group in self._family.groups if group not in lemmas.groups)
         broken = next((g for g in unused if tally.breach(replace(g, exact=False))), None)
         lemmas.groups += [broken] if broken else []
         return bool(broken)
 
     def add_fact(self, lemmas: Lemmas) -> bool:
-        tally = GroupFacts(self._scene.objects, self._scene.facts)
+        tally = GroupFacts(self._state.objects, self._state.facts)
         known = sum(isinstance(instance, HasAFact) for instance in lemmas.instances)
         for group in self._family.groups if known < _MAX_FACTS else ():
             if (breach := tally.breach(group)) and not breach[1]:
@@ -180,10 +190,10 @@ class _Model:
             terms = {
                 variable: self._term_for(name, variable) for variable, name in way.binding.items()
             }
-            origins = {stage.origin for stage in way.macro.stages}
+            origins = {op.origin for op in way.schema.operators}
             for binding in ({v: t for v, t in terms.items() if v not in origins}, terms):
-                if DoesNotApply(way.macro, binding) not in self._question.instances:
-                    lemmas.instances.append(DoesNotApply(way.macro, binding))
+                if DoesNotApply(way.schema, binding) not in self._question.instances:
+                    lemmas.instances.append(DoesNotApply(way.schema, binding))
                     return True
         return False
 
@@ -192,10 +202,10 @@ class _Model:
         case = self._case
         if case.obligation != "keeps":
             return
-        after, goal = view.after(case.macro), self._goals[1][0]
+        after, goal = view.after(case.schema), self._goals[1][0]
         former = {v: self._names.get(t) for v, t in self._question.supporting.items()}
-        for macro in sorted(case.kind, key=lambda macro: macro is not case.support):
-            ways = list(islice(applications(after, macro, goal), _WAYS_COMPARED))
+        for schema in sorted(case.kind, key=lambda schema: schema is not case.support):
+            ways = list(islice(applications(after, schema, goal), _WAYS_COMPARED))
             if ways:
                 yield max(ways, key=lambda way: len(way.binding.items() & former.items()))
 

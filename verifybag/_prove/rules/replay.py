@@ -1,4 +1,4 @@
-"""From a scene to a real problem of the family, and a run of the policy that fails on it."""
+"""From a model to a real problem of the family, and a run of the policy that fails on it."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -6,16 +6,16 @@ from dataclasses import dataclass, replace
 from itertools import combinations, count, islice
 
 from verifybag._core.limits import checkpoint
-from verifybag._pddl.model import EQUALS, ROOT_TYPE, Atom, Problem, Step, substitute
+from verifybag._pddl.model import EQUALS, ROOT_TYPE, Atom, Problem, Step, show_literal, substitute
 from verifybag._pddl.semantics import World
 from verifybag._pddl.sorts import is_constant_sort, is_leaf
 from verifybag._prove.groups.completion import complete
 from verifybag._prove.rules.family import Family
+from verifybag._prove.rules.models import ModelState
 from verifybag._prove.rules.refinement import Failure
-from verifybag._prove.rules.scene import Scene
 from verifybag._rules.matching import Situation
 from verifybag._rules.moves import FROM, TO
-from verifybag._rules.policy import Goal, goal_text
+from verifybag._rules.policy import Goal
 
 _MAX_STATES = 2000
 _MAX_CHOICES = 200
@@ -32,20 +32,20 @@ class Counterexample:
     @property
     def summary(self) -> str:
         if self.stuck:
-            return f"no rule applies to {goal_text(self.stuck)}"
+            return f"no rule applies to {show_literal(self.stuck)}"
         return "the rules undo each other's goals, for ever"
 
 
 def problems_of(family: Family, failure: Failure) -> Iterator[Problem]:
     """Problems of the family whose first goal is unmet. Each action of a move has a turn."""
-    turns = max((len(move.ways) for (move, _), _ in failure.scene.zones), default=1)
+    turns = max((len(move.ways) for (move, _), _ in failure.state.zones), default=1)
     return filter(None, (_problem_of(family, failure, turn) for turn in range(turns)))
 
 
-def _with_cycles(family: Family, scene: Scene, turn: int) -> tuple[dict[str, str], set[Atom]]:
+def _with_cycles(family: Family, state: ModelState, turn: int) -> tuple[dict[str, str], set[Atom]]:
     """Its objects and facts, and those of a cycle of edges through each zone."""
-    objects, facts = dict(scene.objects), set(scene.facts)
-    for number, ((move, owners), zone) in enumerate(scene.zones):
+    objects, facts = dict(state.objects), set(state.facts)
+    for number, ((move, owners), zone) in enumerate(state.zones):
         for here, there in zip(zone, (*zone[1:], zone[0]), strict=True) if len(zone) > 1 else ():
             binding = {**dict(zip(move.owners, owners, strict=True)), FROM: here, TO: there}
             edges = (way.edge for way in (*move.ways[turn:], *move.ways[:turn]))
@@ -67,15 +67,15 @@ def _with_cycles(family: Family, scene: Scene, turn: int) -> tuple[dict[str, str
 
 
 def _problem_of(family: Family, failure: Failure, turn: int) -> Problem | None:
-    objects, facts = _with_cycles(family, failure.scene, turn)
+    objects, facts = _with_cycles(family, failure.state, turn)
     false = [fact for fact, _ in failure.goals if fact not in facts]
-    if (state := complete(family.domain, family.groups, objects, frozenset(facts), false)) is None:
+    if (whole := complete(family.domain, family.groups, objects, frozenset(facts), false)) is None:
         return None
     found = Problem(
         "counterexample",
         family.domain.name,
-        state[0],
-        dict.fromkeys(state[1]),
+        whole[0],
+        dict.fromkeys(whole[1]),
         tuple(failure.goals),
     )
     problem = _substituted(found, _plain_names(family, found))
@@ -85,11 +85,11 @@ def _problem_of(family: Family, failure: Failure, turn: int) -> Problem | None:
 def _plain_names(family: Family, problem: Problem) -> dict[str, str]:
     """After their types; or, if they have none, after a static fact such as `(truck x)`."""
     objects, changing = problem.objects, family.domain.changed_predicates
-    marks = {f[1]: f[0] for f in sorted(problem.init) if len(f) == 2 and f[0] not in changing}
+    type_facts = {f[1]: f[0] for f in sorted(problem.init) if len(f) == 2 and f[0] not in changing}
     names = {name: name for name, sort in objects.items() if is_constant_sort(sort)}
     taken, numbers = set(names), defaultdict[str, Iterator[int]](lambda: count(1))
     for name in sorted(objects.keys() - names.keys()):
-        stem = marks.get(name, ROOT_TYPE) if objects[name] == ROOT_TYPE else objects[name]
+        stem = type_facts.get(name, ROOT_TYPE) if objects[name] == ROOT_TYPE else objects[name]
         numbered = (f"{stem}{number}" for number in numbers[stem])
         names[name] = next(new for new in numbered if new not in taken)
         taken.add(names[name])

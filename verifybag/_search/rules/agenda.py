@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 
 from verifybag._core.limits import checkpoint, timed
 from verifybag._prove.rules.family import Family, is_met
-from verifybag._rules.macros import Macro
 from verifybag._rules.matching import Application, Situation
 from verifybag._rules.policy import Goal
+from verifybag._rules.schemas import RuleSchema
 
 
 class Agenda:
@@ -17,21 +17,26 @@ class Agenda:
         self._situation, last = situation, len(family.kinds)
         self._unmet: list[OrderedDict[Goal, None]] = [OrderedDict() for _ in range(last + 1)]
         self._kinds: dict[Goal, int] = {}
-        self.rules: dict[Goal, Sequence[Macro]] = {}
-        needs = (atom for m in family.macros for stage in m.stages for atom in stage.requires)
+        self.rules: dict[Goal, Sequence[RuleSchema]] = {}
+        needs = (atom for m in family.schemas for op in m.operators for atom in op.requires)
         changing = (atom for atom in needs if atom[0] in family.domain.changed_predicates)
         self.shapes = dict.fromkeys((a[0], (n,)) for a in changing for n in range(1, len(a)))
-        alike: dict[object, tuple[int, Sequence[Macro]]] = {}
-        objects, marks = situation.objects, [*{m for macro in family.macros for m in macro.marks}]
+        alike: dict[object, tuple[int, Sequence[RuleSchema]]] = {}
+        objects, type_facts = (
+            situation.objects,
+            [*{m for schema in family.schemas for m in schema.type_facts}],
+        )
         for goal in timed(goals):
             fact = goal[0]
-            marked = [(mark, *fact[place : place + 1]) in situation.facts for mark, place in marks]
-            if (key := (goal[1], fact[0], *map(objects.get, fact[1:]), *marked)) not in alike:
+            typed = [
+                (unary, *fact[place : place + 1]) in situation.facts for unary, place in type_facts
+            ]
+            if (key := (goal[1], fact[0], *map(objects.get, fact[1:]), *typed)) not in alike:
                 checkpoint()
                 kind = family.kind_of(goal, objects, situation.facts)
-                macros = [macro for macro in family.macros if macro.is_for(goal, objects)]
-                macros.sort(key=lambda macro: len(macro.rule.steps))
-                alike[key] = last if kind is None else kind, macros
+                schemas = [schema for schema in family.schemas if schema.is_for(goal, objects)]
+                schemas.sort(key=lambda schema: len(schema.rule.steps))
+                alike[key] = last if kind is None else kind, schemas
             self._kinds[goal], self.rules[goal] = alike[key]
             if not is_met(goal, situation):
                 self._unmet[self._kinds[goal]][goal] = None

@@ -6,10 +6,10 @@ from itertools import islice
 
 from verifybag._pddl.join import Join
 from verifybag._pddl.model import Atom, Domain, Step, substitute
-from verifybag._rules.macros import macro_of
 from verifybag._rules.matching import Situation, applications
 from verifybag._rules.moves import FROM, Move, moves_of
 from verifybag._rules.policy import Goal, Rule
+from verifybag._rules.schemas import schema_of
 from verifybag._rules.zones import Zones, owner_of
 from verifybag._search.rules.focus import Focus
 from verifybag._search.rules.lift import is_place, lift
@@ -53,7 +53,7 @@ class Teacher:
                 None,
                 taken if back else (),
             )
-            if any(applications(self.situation, macro_of(self._domain, rule), goal[0])):
+            if any(applications(self.situation, schema_of(self._domain, rule), goal[0])):
                 return rule
         return None
 

@@ -98,8 +98,8 @@ class Follower:
     def _any(self, agenda: Agenda, random: Random) -> Application | None:
         due = list(agenda.due())
         for goal in random.sample(due, len(due)):
-            for macro in random.sample(agenda.rules[goal], len(agenda.rules[goal])):
-                ways = applications(self.situation, macro, goal[0])
+            for schema in random.sample(agenda.rules[goal], len(agenda.rules[goal])):
+                ways = applications(self.situation, schema, goal[0])
                 if found := list(islice(ways, _RANDOM_CHOICES)):
                     return random.choice(found)
         return None
@@ -117,10 +117,10 @@ class Follower:
         return bid.best or bid.harmful or bid.looping
 
     def _compare(self, agenda: Agenda, goal: Goal, bid: "_Bid") -> None:
-        for macro in agenda.rules[goal]:
-            cost = 1 + len(macro.stages) // _STEPS_PER_EFFORT
+        for schema in agenda.rules[goal]:
+            cost = 1 + len(schema.operators) // _STEPS_PER_EFFORT
             hopeless = partial(bid.is_hopeless, cost) if self._effort else None
-            for found in applications(self.situation, macro, goal[0], hopeless):
+            for found in applications(self.situation, schema, goal[0], hopeless):
                 bid.offer(found, bool(agenda.undone_by(found)), self._visit(found) is not None)
                 if bid.is_closed:
                     return

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from verifybag._core.errors import counted
-from verifybag._pddl.model import Domain, Problem
+from verifybag._pddl.model import Domain, Problem, show_literal
 from verifybag._prove.groups.groups import Group, GroupFacts
 from verifybag._prove.rules.family import Family, mover_group
 from verifybag._prove.rules.proof import counterexample_of
 from verifybag._rules.moves import Move, moves_of
-from verifybag._rules.policy import Goal, Rule, goal_text
+from verifybag._rules.policy import Goal, Rule
 from verifybag._search.groups.invariants import breakers
 from verifybag._search.rules.first_rule import leads_back
 from verifybag._search.rules.groups import shared_groups
@@ -49,7 +49,9 @@ def learn(domain: Domain, examples: Sequence[Problem]) -> Family | Obstacle:
                 return with_shortcuts(repairer, closed).family
             first = first or outcome
     except NoRuleError as error:
-        return Obstacle(f"{error.reason} {goal_text(error.goal)}", None, error.goal, error.example)
+        return Obstacle(
+            f"{error.reason} {show_literal(error.goal)}", None, error.goal, error.example
+        )
     assert first
     return _obstacle(first)
 
@@ -79,11 +81,11 @@ def _beginnings(seeds: Seeds) -> Iterator[list[Rule]]:
 
 def _obstacle(outcome: Open) -> Obstacle:
     family, case = outcome.family, outcome.decision.case
-    steps = " ".join(step[0] for step in case.macro.rule.steps if step[0][0] != ":") or "moving"
+    steps = " ".join(step[0] for step in case.schema.rule.steps if step[0][0] != ":") or "moving"
     harm = (
         "undo another goal" if case.obligation == "progress" else "leave another goal with no rule"
     )
-    reason = f"a rule for {goal_text(case.macro.rule.goal)} ({steps}) can {harm}"
+    reason = f"a rule for {show_literal(case.schema.rule.goal)} ({steps}) can {harm}"
     reason += f", even among {counted(len(family.rules), 'rule')}" * (len(family.rules) > 1)
     if not outcome.decision.failures:
         reason = (

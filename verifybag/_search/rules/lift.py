@@ -58,10 +58,10 @@ class _Draft:
         places = [substitute(step[1:], self.objects) for step in steps if step[0] == GO]
         is_there = [place for place in places if place[:-1] == fact[:-1]][-1:] == [fact]
         last = [(GO, *wanted)] if sign and not is_there and self._is_place(wanted) else []
-        marks = () if steps else tuple((mark, wanted[1]) for mark in self._marks(fact))
-        return Rule((wanted, sign), (*steps, *last), marks)
+        type_facts = () if steps else tuple((unary, wanted[1]) for unary in self._type_facts(fact))
+        return Rule((wanted, sign), (*steps, *last), type_facts)
 
-    def _marks(self, fact: Atom) -> list[str]:
+    def _type_facts(self, fact: Atom) -> list[str]:
         """In an untyped domain, what kind of mover the fact is about: `driver`, say."""
         guards = (a[0] for move in self._moves for a in move.requires if a[1:] == move.fact[1:2])
         static = (name for name in guards if name not in self._domain.changed_predicates)
@@ -85,8 +85,8 @@ def is_place(domain: Domain, moves: Sequence[Move], situation: Situation, fact: 
         guards = (
             substitute(a, binding) for a in move.requires if a[0] not in domain.changed_predicates
         )
-        marks = (fact for fact in guards if not any(term[0] == "?" for term in fact))
+        type_facts = (fact for fact in guards if not any(term[0] == "?" for term in fact))
         typed = all(situation.objects.get(binding.get(v, "")) in types for v, types in move.movers)
-        if binding and typed and all(situation.holds(mark, {}) for mark in marks):
+        if binding and typed and all(situation.holds(unary, {}) for unary in type_facts):
             return True
     return False

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from itertools import combinations
 
 from verifybag._pddl.model import COUNTED, EQUALS, Atom, Domain, picker, substitute
-from verifybag._rules.macros import Stage, macro_of
 from verifybag._rules.policy import GO, Goal, Rule
+from verifybag._rules.schemas import StepSchema, schema_of
 
 
 class Links:
@@ -18,8 +18,8 @@ class Links:
         self._found: dict[Atom, list[Atom]] = {}
         """For each fact of the start, the atoms that need it."""
         self._unused: set[Atom] = set()
-        for stage in macro_of(domain, rule).stages:
-            (self._go if stage.step[:1] == (GO,) else self._act)(stage)
+        for op in schema_of(domain, rule).operators:
+            (self._go if op.step[:1] == (GO,) else self._act)(op)
         self._need(*rule.goal)
         self._join_repeats(domain)
 
@@ -43,25 +43,25 @@ class Links:
         if sign:
             self._unused.add(fact)
 
-    def _act(self, stage: Stage) -> None:
-        for atoms, sign in ((stage.requires, True), (stage.forbids, False)):
+    def _act(self, op: StepSchema) -> None:
+        for atoms, sign in ((op.requires, True), (op.forbids, False)):
             for atom in atoms:
                 self._need(atom, sign)
-        for atoms, sign in ((stage.deletes, False), (stage.adds, True)):
+        for atoms, sign in ((op.deletes, False), (op.adds, True)):
             for atom in atoms:
                 self._give(atom, sign)
 
-    def _go(self, stage: Stage) -> None:
+    def _go(self, op: StepSchema) -> None:
         """A mover is joined with the steps that let it move, never by where it happens to be."""
-        guards = (atom for option in stage.options for atom in option.requires)
+        guards = (atom for option in op.options for atom in option.requires)
         added = [(f, giver) for (f, sign), giver in self._given.items() if sign and giver[0] != GO]
-        for needed in (stage.requires[0], *guards):
+        for needed in (op.requires[0], *guards):
             pattern = tuple(t if t[0] != "?" else self._objects.get(t, COUNTED) for t in needed)
             known = picker([n for n, term in enumerate(pattern) if term != COUNTED])
             for fact, giver in added:
                 if fact[0] == pattern[0] and known(fact) == known(pattern):
                     self._join(known(needed), known(giver))
-        self._given[substitute(stage.step[1:], self._objects), True] = (GO, *stage.step[2:])
+        self._given[substitute(op.step[1:], self._objects), True] = (GO, *op.step[2:])
 
     def _join_repeats(self, domain: Domain) -> None:
         """A fact that is put back is the one that was taken; one needed twice is seldom two."""

@@ -36,5 +36,5 @@ def steps_by_learning(domain: Domain, problem: Problem) -> Sequence[Step] | None
 def _postponed(family: Family, goal: Goal, problem: Problem) -> Family:
     """With the goal's kind last, as others undo it."""
     kind = family.kind_of(goal, problem.objects, problem.init)
-    late: list[Rule] = [] if kind is None else [macro.rule for macro in family.kinds[kind]]
+    late: list[Rule] = [] if kind is None else [schema.rule for schema in family.kinds[kind]]
     return Family(family.domain, tuple(sorted(family.rules, key=late.__contains__)))

@@ -7,10 +7,10 @@ from verifybag._core.limits import checkpoint
 from verifybag._pddl.model import EQUALS, Atom, Domain, Types, substitute
 from verifybag._prove.groups.groups import Group, fitting
 from verifybag._prove.rules.family import Family
-from verifybag._prove.rules.scene import Scene, journeys
-from verifybag._rules.macros import Macro, macro_of
+from verifybag._prove.rules.models import ModelState, go_steps
 from verifybag._rules.matching import applications
 from verifybag._rules.policy import GO, Rule
+from verifybag._rules.schemas import RuleSchema, schema_of
 from verifybag._search.groups.invariants import breakers
 from verifybag._search.rules.follow import follow
 from verifybag._search.rules.repair import Closed, Repairer
@@ -39,58 +39,56 @@ def _movers_stay_single(family: Family, assumed: Sequence[Group]) -> bool:
 
 
 def without_needless_rules(repairer: Repairer, closed: Closed) -> Closed:
-    for macro in sorted(closed.family.macros, key=lambda macro: -_length(macro)):
+    for schema in sorted(closed.family.schemas, key=lambda schema: -_length(schema)):
         family = closed.family
-        if _is_needless(family, macro):
-            again = repairer.close([r for r in family.rules if r != macro.rule], family.assumed, 0)
+        if _is_needless(family, schema):
+            again = repairer.close([r for r in family.rules if r != schema.rule], family.assumed, 0)
             if isinstance(again, Closed) and not any(map(again.family.outside, repairer.examples)):
                 closed = again
     return closed
 
 
-def _is_needless(family: Family, macro: Macro) -> bool:
+def _is_needless(family: Family, schema: RuleSchema) -> bool:
     """Another rule, with no more steps, applies wherever this one does."""
-    rivals = (m for m in family.macros if m is not macro and _length(m) <= _length(macro))
-    return any(_is_as_general(family.domain, rival, macro) for rival in rivals)
+    rivals = (m for m in family.schemas if m is not schema and _length(m) <= _length(schema))
+    return any(_is_as_general(family.domain, rival, schema) for rival in rivals)
 
 
-def _is_as_general(domain: Domain, rival: Macro, macro: Macro) -> bool:
+def _is_as_general(domain: Domain, rival: RuleSchema, schema: RuleSchema) -> bool:
     """Tried in a state that has an object for each variable, and only what the rule needs."""
-    if not _denied(rival) <= _denied(macro):
+    if not _denied(rival) <= _denied(schema):
         return False
-    types = _types_that_move(macro)
+    types = _types_that_move(schema)
     binding = {variable: variable[1:] + "!" for variable in types}
     objects = {
         binding[v]: min(sorts, key=lambda s: (-len(domain.types.get(s, ())), s))
         for v, sorts in types.items()
     }
     facts, added = list[Atom](), list[Atom]()
-    for stage in macro.stages:
-        for earlier in (a for a in added if stage.origin and a[0] == stage.requires[0][0]):
+    for op in schema.operators:
+        for earlier in (a for a in added if op.origin and a[0] == op.requires[0][0]):
             binding |= (
-                fitting(
-                    substitute(stage.requires[0], {**binding, stage.origin: stage.origin}), earlier
-                )
+                fitting(substitute(op.requires[0], {**binding, op.origin: op.origin}), earlier)
                 or {}
             )
-        facts += (f for a in stage.requires if (f := substitute(a, binding)) not in added)
-        added += (substitute(atom, binding) for atom in stage.adds)
-    trips = list(journeys(macro, binding))
-    facts += (guard for _, _, guards in trips for guard in guards if guard not in added)
-    zones = tuple((owner, tuple(ends)) for owner, ends, _ in trips)
-    scene = Scene({**objects, **domain.constants}, tuple(facts), zones).cut_to(
-        [(macro, binding)], facts
+        facts += (f for a in op.requires if (f := substitute(a, binding)) not in added)
+        added += (substitute(atom, binding) for atom in op.adds)
+    crossings = list(go_steps(schema, binding))
+    facts += (guard for _, _, guards in crossings for guard in guards if guard not in added)
+    zones = tuple((owner, tuple(ends)) for owner, ends, _ in crossings)
+    state = ModelState({**objects, **domain.constants}, tuple(facts), zones).cut_to(
+        [(schema, binding)], facts
     )
-    goal = substitute(macro.rule.goal[0], binding), macro.rule.goal[1]
-    return rival.is_for(goal, scene.objects) and any(
-        applications(scene.situation(), rival, goal[0])
+    goal = substitute(schema.rule.goal[0], binding), schema.rule.goal[1]
+    return rival.is_for(goal, state.objects) and any(
+        applications(state.situation(), rival, goal[0])
     )
 
 
-def _types_that_move(macro: Macro) -> Types:
+def _types_that_move(schema: RuleSchema) -> Types:
     """Of all its variables. Where only some subtypes have moves, a mover is of one of those."""
-    options = [option for stage in macro.stages for option in stage.options]
-    types = {**macro.variables, **{v: s for option in options for v, s in option.hidden.items()}}
+    options = [option for op in schema.operators for option in op.options]
+    types = {**schema.variables, **{v: s for option in options for v, s in option.hidden.items()}}
     for option in options:
         for name, sorts in option.move.movers:
             if (term := option.terms[name]) in types:
@@ -98,12 +96,12 @@ def _types_that_move(macro: Macro) -> Types:
     return types
 
 
-def _denied(macro: Macro) -> set[str]:
-    return {atom[0] for stage in macro.stages for atom in stage.forbids}
+def _denied(schema: RuleSchema) -> set[str]:
+    return {atom[0] for op in schema.operators for atom in op.forbids}
 
 
-def _length(macro: Macro) -> int:
-    return sum(step[0] != GO for step in macro.rule.steps)
+def _length(schema: RuleSchema) -> int:
+    return sum(step[0] != GO for step in schema.rule.steps)
 
 
 def with_shortcuts(repairer: Repairer, closed: Closed) -> Closed:
@@ -117,11 +115,11 @@ def with_shortcuts(repairer: Repairer, closed: Closed) -> Closed:
 
     best = length(closed.family)
     seen = {fact[0] for example in trials for fact in example.init}
-    seen |= {a[0] for m in closed.family.macros for a, added in m.net_effects.items() if added}
-    for part in dict.fromkeys(e for m in closed.family.macros for e in _parts(repairer.domain, m)):
+    seen |= {a[0] for m in closed.family.schemas for a, added in m.net_effects.items() if added}
+    for part in dict.fromkeys(e for m in closed.family.schemas for e in _parts(repairer.domain, m)):
         checkpoint("looking for shortcuts")
-        family, macro = closed.family, macro_of(repairer.domain, part)
-        if part in family.rules or not _may_apply(macro, seen) or _is_needless(family, macro):
+        family, schema = closed.family, schema_of(repairer.domain, part)
+        if part in family.rules or not _may_apply(schema, seen) or _is_needless(family, schema):
             continue
         rules, assumed = [*family.rules, part], family.assumed
         shorter = length(repairer.family(rules, assumed))
@@ -130,28 +128,28 @@ def with_shortcuts(repairer: Repairer, closed: Closed) -> Closed:
     return closed
 
 
-def _may_apply(macro: Macro, predicates: Iterable[str]) -> bool:
+def _may_apply(schema: RuleSchema, predicates: Iterable[str]) -> bool:
     """In a state whose facts have only these predicates."""
     available = {*predicates, EQUALS}
-    for stage in macro.stages:
-        if any(atom[0] not in available for atom in stage.requires):
+    for op in schema.operators:
+        if any(atom[0] not in available for atom in op.requires):
             return False
-        available.update(atom[0] for atom in stage.adds)
+        available.update(atom[0] for atom in op.adds)
     return True
 
 
-def _parts(domain: Domain, macro: Macro) -> Iterator[Rule]:
+def _parts(domain: Domain, schema: RuleSchema) -> Iterator[Rule]:
     """Runs of its steps that end in a fact like its goal; the shortest first.
 
     Each keeps the static conditions of the steps skipped before it, so it promises what they did.
     """
-    stages, (goal, sign) = [stage for stage in macro.stages if stage.step], macro.rule.goal
-    cuts = [0, *(n for n, stage in enumerate(stages, 1) if stage.step[0] != GO)]
+    operators, (goal, sign) = [op for op in schema.operators if op.step], schema.rule.goal
+    cuts = [0, *(n for n, op in enumerate(operators, 1) if op.step[0] != GO)]
     for start, end in sorted(combinations(cuts, 2), key=lambda cut: cut[1] - cut[0]):
-        last, kept = stages[end - 1], stages[start:end]
-        needs = {atom for stage in kept for atom in stage.requires}
-        skipped = (a for stage in stages[:start] for a in stage.requires if a not in needs)
+        last, kept = operators[end - 1], operators[start:end]
+        needs = {atom for op in kept for atom in op.requires}
+        skipped = (a for op in operators[:start] for a in op.requires if a not in needs)
         static = (a for a in skipped if a[0] not in domain.changed_predicates and a[0] != EQUALS)
-        requires = tuple(dict.fromkeys([*macro.rule.requires, *static]))
+        requires = tuple(dict.fromkeys([*schema.rule.requires, *static]))
         for fact in (a for a in (last.adds if sign else last.deletes) if a[:2] == goal[:2]):
-            yield tidied(domain, Rule((fact, sign), tuple(stage.step for stage in kept), requires))
+            yield tidied(domain, Rule((fact, sign), tuple(op.step for op in kept), requires))

@@ -9,10 +9,10 @@ from verifybag._prove.groups.groups import Group
 from verifybag._prove.rules.cases import Case, cases_of
 from verifybag._prove.rules.family import Family
 from verifybag._prove.rules.refinement import Decision, Failure, Refiner
-from verifybag._rules.macros import macro_of
 from verifybag._rules.matching import Application, Situation, applications
 from verifybag._rules.moves import Move
 from verifybag._rules.policy import Rule
+from verifybag._rules.schemas import schema_of
 from verifybag._search.rules.groups import splits_goals, with_goal_groups
 from verifybag._search.rules.lift import lift
 from verifybag._search.rules.search import Search
@@ -51,7 +51,7 @@ class Repairer:
         family = with_goal_groups(Family(self.domain, tuple(rules), tuple(assumed)), ())
         for group in (group for group in family.apart if group not in self._splits):
             self._splits[group] = splits_goals(group, self.examples)
-        ordered = tuple(macro.rule for kind in family.kinds for macro in kind)
+        ordered = tuple(schema.rule for kind in family.kinds for schema in kind)
         return replace(
             family, rules=ordered, apart=tuple(g for g in family.apart if not self._splits[g])
         )
@@ -73,7 +73,7 @@ class Repairer:
             case, failures = outcome.decision.case, outcome.decision.failures
             if (
                 case.obligation == "progress"
-                and case.macro not in case.kind
+                and case.schema not in case.kind
                 and reorderings < _MAX_REORDERINGS
             ):
                 reorderings += 1
@@ -103,26 +103,31 @@ class Repairer:
 
         A plan straight for the goal would live on luck, such as a camera that is still calibrated.
         """
-        after, goal = failure.after(case.macro), failure.goals[1]
+        after, goal = failure.after(case.schema), failure.goals[1]
         search = Search(self.domain, self._moves, after, after.objects)
-        kind = sorted(case.kind, key=lambda macro: len(macro.stages))
+        kind = sorted(case.kind, key=lambda schema: len(schema.operators))
         ways: list[Application] = []
 
         def has_a_rule(facts: set[Atom]) -> bool:
             situation = Situation(after.objects, sorted(facts), after.zones)
-            found = (way for macro in kind for way in applications(situation, macro, goal[0]))
+            found = (way for schema in kind for way in applications(situation, schema, goal[0]))
             ways[:] = filter(None, [next(found, None)])
             return bool(ways)
 
         if plan := search.plan_until(has_a_rule, _MAX_STATES):
             rule = lift(
-                self.domain, self._moves, after, plan, goal, (ways[0].macro.rule, _visible(ways[0]))
+                self.domain,
+                self._moves,
+                after,
+                plan,
+                goal,
+                (ways[0].schema.rule, _visible(ways[0])),
             )
         elif (plan := search.plan_for([goal])) is not None:
             rule = lift(self.domain, self._moves, after, plan, goal)
         else:
             return None
-        return rule if any(applications(after, macro_of(self.domain, rule), goal[0])) else None
+        return rule if any(applications(after, schema_of(self.domain, rule), goal[0])) else None
 
 
 def _visible(way: Application) -> dict[str, str]:
@@ -130,13 +135,13 @@ def _visible(way: Application) -> dict[str, str]:
 
 
 def _reordered(family: Family, case: Case) -> list[Rule]:
-    own = next(kind for kind in family.kinds if case.macro in kind)
-    others = [macro for macro in family.macros if macro not in own]
+    own = next(kind for kind in family.kinds if case.schema in kind)
+    others = [schema for schema in family.schemas if schema not in own]
     place = others.index(case.kind[0])
-    return [macro.rule for macro in (*others[:place], *own, *others[place:])]
+    return [schema.rule for schema in (*others[:place], *own, *others[place:])]
 
 
 def _order(case: Case) -> tuple[bool, int]:
     """Kinds are put in order first; and a small case that fails spares the large ones."""
-    stages = len(case.macro.stages) + (len(case.support.stages) if case.support else 0)
-    return case.obligation != "progress", stages
+    operators = len(case.schema.operators) + (len(case.support.operators) if case.support else 0)
+    return case.obligation != "progress", operators

@@ -26,7 +26,7 @@ _Parts = tuple[tuple[Atom, ...], ...]
 
 class _Operator(NamedTuple):
     step: Step
-    """Empty for a journey within a zone."""
+    """Empty for moves within a zone."""
     requires: _FactSet
     forbids: _FactSet
     adds: _FactSet
@@ -102,7 +102,7 @@ class Search:
         found: dict[tuple[Step, _Parts], None] = {}
         while True:
             known, join = len(reached), Join(self._objects, reached)
-            for step, parts in chain(self._steps(join), self._journeys(join)):
+            for step, parts in chain(self._steps(join), self._go_steps(join)):
                 if len(found) > _MAX_OPERATORS:
                     return []
                 if all(map(self._may_be_false, parts[1])) and all(
@@ -124,7 +124,7 @@ class Search:
                 step = substitute((action.name, *action.parameters), binding)
                 yield step, _filled(parts, binding)
 
-    def _journeys(self, join: Join) -> Iterator[tuple[Step, _Parts]]:
+    def _go_steps(self, join: Join) -> Iterator[tuple[Step, _Parts]]:
         for move in self._moves:
             requires, arrival = (move.fact, *move.requires), substitute(move.fact, {FROM: TO})
             parts = requires, move.forbids, (arrival,), (move.fact,)

@@ -8,10 +8,10 @@ from verifybag._core.limits import checkpoint, timed
 from verifybag._pddl.model import Domain, Problem
 from verifybag._prove.groups.groups import fitting
 from verifybag._prove.rules.family import Family, is_met
-from verifybag._rules.macros import macro_of
 from verifybag._rules.matching import Situation
 from verifybag._rules.moves import Move
 from verifybag._rules.policy import Goal, Rule, renamed
+from verifybag._rules.schemas import schema_of
 from verifybag._search.rules.first_rule import Teacher
 from verifybag._search.rules.tidy import tidied
 
@@ -74,7 +74,7 @@ class Seeds:
             yield Teacher(self._domain, self._moves, situation)
 
     def wider(self, rules: Sequence[Rule], tidy: bool) -> list[Rule]:
-        """With rules for goals that the examples might have had, and for longer journeys."""
+        """With rules for goals that the examples might have had, and for longer routes."""
         family, random = Family(self._domain, tuple(rules)), Random(0)
         for number in self._order[-_VARIED_EXAMPLES:]:
             teacher, failures = self._teachers[number], 0
@@ -102,26 +102,26 @@ def _variations(example: Problem, random: Random) -> Iterator[Goal]:
 
 
 def _longer_journeys(domain: Domain, rules: Sequence[Rule]) -> Iterator[Rule]:
-    """If a rule is another done twice, as in changing lifts, elsewhere it may take more legs."""
+    """If a rule is another done twice, as in changing lifts, elsewhere it may take more pieces."""
     shapes = {tuple(step[0] for step in rule.steps) for rule in rules}
-    for leg in rules:
-        shape = tuple(step[0] for step in leg.steps)
-        journey: Rule | None = leg if shape * 2 in shapes else None
-        for legs in range(2, _MAX_LEGS + 1):
-            journey = journey and _followed_by(domain, journey, leg)
-            if journey and shape * legs not in shapes:
-                yield journey
+    for piece in rules:
+        shape = tuple(step[0] for step in piece.steps)
+        go: Rule | None = piece if shape * 2 in shapes else None
+        for pieces in range(2, _MAX_LEGS + 1):
+            go = go and _followed_by(domain, go, piece)
+            if go and shape * pieces not in shapes:
+                yield go
 
 
-def _followed_by(domain: Domain, first: Rule, leg: Rule) -> Rule | None:
-    """The leg starts from the fact that the first rule ends in."""
-    terms = {term for step in leg.steps for term in step if term[0] == "?"}
-    leg = renamed(leg, {term: f"{term}'" for term in terms})
-    subject = leg.goal[0][:2]
+def _followed_by(domain: Domain, first: Rule, piece: Rule) -> Rule | None:
+    """The piece starts from the fact that the first rule ends in."""
+    terms = {term for step in piece.steps for term in step if term[0] == "?"}
+    piece = renamed(piece, {term: f"{term}'" for term in terms})
+    subject = piece.goal[0][:2]
     starts = (
-        a for stage in macro_of(domain, leg).stages for a in stage.requires if a[:2] == subject
+        a for op in schema_of(domain, piece).operators for a in op.requires if a[:2] == subject
     )
     if (start := next(starts, None)) is None or (same := fitting(start, first.goal[0])) is None:
         return None
-    leg = renamed(leg, same)
-    return tidied(domain, Rule(leg.goal, first.steps + leg.steps))
+    piece = renamed(piece, same)
+    return tidied(domain, Rule(piece.goal, first.steps + piece.steps))

@@ -7,8 +7,8 @@ from dataclasses import replace
 
 from verifybag._pddl.model import Atom, Domain, Step
 from verifybag._pddl.sorts import type_name
-from verifybag._rules.macros import macro_of
 from verifybag._rules.policy import GO, Rule, renamed
+from verifybag._rules.schemas import schema_of
 
 
 def tidied(domain: Domain, rule: Rule) -> Rule:
@@ -18,12 +18,12 @@ def tidied(domain: Domain, rule: Rule) -> Rule:
 
 def _needed_steps(domain: Domain, rule: Rule) -> Iterator[Step]:
     """All but a `:go` to where the mover has just been sent."""
-    macro, there = macro_of(domain, rule), list[Atom]()
-    for stage in (stage for stage in macro.stages if stage.step):
-        if stage.step[0] != GO or stage.step[1:] not in there:
-            there = [a for a in there if not any(macro.may_equal(a, d) for d in stage.deletes)]
-            there += stage.adds
-            yield stage.step
+    schema, there = schema_of(domain, rule), list[Atom]()
+    for op in (op for op in schema.operators if op.step):
+        if op.step[0] != GO or op.step[1:] not in there:
+            there = [a for a in there if not any(schema.may_equal(a, d) for d in op.deletes)]
+            there += op.adds
+            yield op.step
 
 
 def _names(domain: Domain, rule: Rule) -> dict[str, str]:
@@ -32,7 +32,7 @@ def _names(domain: Domain, rule: Rule) -> dict[str, str]:
     for step in (step for step in rule.steps if step[0] != GO):
         for term, name in zip(step[1:], domain.actions[step[0]].parameters, strict=True):
             stems.setdefault(term, name[1:])
-    for variable, sorts in macro_of(domain, rule).variables.items():
+    for variable, sorts in schema_of(domain, rule).variables.items():
         stems.setdefault(variable, type_name(domain, sorts))
     atoms = (*rule.steps, rule.goal[0], *rule.requires, *rule.forbids)
     variables = {t: _stem(stems[t]) for atom in atoms for t in atom if t[0] == "?"}

@@ -11,10 +11,10 @@ from verifybag._pddl.model import COUNTED, EQUALS, Atom, Problem, Types, substit
 from verifybag._pddl.sorts import is_constant_sort, likely_sorts
 from verifybag._prove.groups.groups import Group, GroupFacts, Key
 from verifybag._prove.rules.family import Family, clashing, is_met
-from verifybag._rules.macros import Macro, Stage
 from verifybag._rules.matching import Situation
 from verifybag._rules.moves import FROM, TO, Move
 from verifybag._rules.policy import Goal
+from verifybag._rules.schemas import RuleSchema, StepSchema
 
 _ATTEMPTS = 40
 _TRIES = 8
@@ -64,8 +64,8 @@ class _Sketch:
     def problem(self, size: int) -> Problem | None:
         random, wanted = self._random, []
         for _ in range(random.randint(1, max(size, 1))):
-            macro = random.choice(self._family.macros)
-            wanted += next(filter(None, (self._try(macro) for _ in range(_TRIES))), [])
+            schema = random.choice(self._family.schemas)
+            wanted += next(filter(None, (self._try(schema) for _ in range(_TRIES))), [])
         self._add_noise(random.randint(0, size))
         self._fill_groups()
         met = random.sample(list(self._facts), min(len(self._facts), random.randint(0, 2)))
@@ -83,14 +83,14 @@ class _Sketch:
             goals += [goal] * (apart and family.covers(goal, situation))
         return () if all(is_met(goal, situation) for goal in goals) else tuple(goals)
 
-    def _try(self, macro: Macro) -> list[Goal]:
+    def _try(self, schema: RuleSchema) -> list[Goal]:
         """Add what the rule needs for some objects, and give its goal; or change nothing."""
         before = dict(self._facts), set(self._taken)
         binding: dict[str, str] = {}
         changes: dict[Atom, bool] = {}
-        needs = (self._supply(stage, macro.variables, binding, changes) for stage in macro.stages)
-        fact, sign = macro.rule.goal
-        if all(needs) and self._bind(fact, macro.variables, binding):
+        needs = (self._supply(op, schema.variables, binding, changes) for op in schema.operators)
+        fact, sign = schema.rule.goal
+        if all(needs) and self._bind(fact, schema.variables, binding):
             if ((fact := substitute(fact, binding)) in self._facts) != sign:
                 return [(fact, sign)]
             if not sign and self._add(fact):
@@ -99,16 +99,16 @@ class _Sketch:
         return []
 
     def _supply(
-        self, stage: Stage, types: Types, binding: dict[str, str], changes: dict[Atom, bool]
+        self, op: StepSchema, types: Types, binding: dict[str, str], changes: dict[Atom, bool]
     ) -> bool:
-        if not all(self._need(atom, types, binding, changes) for atom in stage.requires):
+        if not all(self._need(atom, types, binding, changes) for atom in op.requires):
             return False
-        if not all(self._bind(atom, types, binding) for atom in (stage.step, *stage.adds)):
+        if not all(self._bind(atom, types, binding) for atom in (op.step, *op.adds)):
             return False
-        if stage.origin and not self._join(stage, binding, changes):
+        if op.origin and not self._join(op, binding, changes):
             return False
-        changes |= {substitute(atom, binding): False for atom in stage.deletes}
-        changes |= {substitute(atom, binding): True for atom in stage.adds}
+        changes |= {substitute(atom, binding): False for atom in op.deletes}
+        changes |= {substitute(atom, binding): True for atom in op.adds}
         return True
 
     def _need(
@@ -132,12 +132,12 @@ class _Sketch:
         binding |= self._random.choice(fits) if fits else {}
         return bool(fits)
 
-    def _join(self, stage: Stage, binding: dict[str, str], changes: Mapping[Atom, bool]) -> bool:
+    def _join(self, op: StepSchema, binding: dict[str, str], changes: Mapping[Atom, bool]) -> bool:
         """Put both ends of a `:go` on a cycle, often a one-way one through other places."""
-        origin, target = binding[stage.origin], binding.get(stage.target, stage.target)
+        origin, target = binding[op.origin], binding.get(op.target, op.target)
         if origin == target:
             return True
-        option = self._random.choice(stage.options)
+        option = self._random.choice(op.options)
         if not all(self._need(atom, option.hidden, binding, changes) for atom in option.requires):
             return False
         own = {name: binding.get(term, term) for name, term in option.terms.items()}

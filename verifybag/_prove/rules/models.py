@@ -10,16 +10,16 @@ from verifybag._pddl.usage import merged
 from verifybag._prove import smt
 from verifybag._prove.rules.query import Query
 from verifybag._prove.solver import Models
-from verifybag._rules.macros import Macro
 from verifybag._rules.matching import Situation
 from verifybag._rules.moves import FROM
+from verifybag._rules.schemas import RuleSchema
 from verifybag._rules.zones import Owner, Zones, owner_of
 
 _Zone = tuple[Owner, tuple[str, ...]]
 
 
 @dataclass(frozen=True)
-class Scene:
+class ModelState:
     objects: Mapping[str, str]
     facts: tuple[Atom, ...]
     zones: tuple[_Zone, ...]
@@ -27,13 +27,15 @@ class Scene:
     def situation(self) -> Situation:
         return Situation(self.objects, self.facts, _GivenZones(self))
 
-    def cut_to(self, uses: Iterable[tuple[Macro, Binding]], facts: Collection[Atom]) -> "Scene":
+    def cut_to(
+        self, uses: Iterable[tuple[RuleSchema, Binding]], facts: Collection[Atom]
+    ) -> "ModelState":
         """With only these facts, and the facts and the zones that these applications ask for."""
         needed, joined, named = {*facts}, [], {name for fact in facts for name in fact[1:]}
-        for macro, binding in uses:
+        for schema, binding in uses:
             named.update(binding.values())
-            needed.update(substitute(a, binding) for stage in macro.stages for a in stage.requires)
-            for owner, ends, guards in journeys(macro, binding):
+            needed.update(substitute(a, binding) for op in schema.operators for a in op.requires)
+            for owner, ends, guards in go_steps(schema, binding):
                 needed.update(guards)
                 if any(o == owner and {*ends} <= {*zone} for o, zone in self.zones):
                     joined.append([(owner, end) for end in ends])
@@ -47,35 +49,37 @@ class Scene:
         )
 
 
-def journeys(macro: Macro, binding: Binding) -> Iterator[tuple[Owner, Sequence[str], list[Atom]]]:
+def go_steps(
+    schema: RuleSchema, binding: Binding
+) -> Iterator[tuple[Owner, Sequence[str], list[Atom]]]:
     """For each move that a `:go` could use: its owner, its two ends, and the facts it needs."""
-    for stage in macro.stages:
-        ends = [binding.get(end, end) for end in (stage.origin, stage.target)]
-        for option in stage.options if ends[0] != ends[1] else ():
+    for op in schema.operators:
+        ends = [binding.get(end, end) for end in (op.origin, op.target)]
+        for option in op.options if ends[0] != ends[1] else ():
             terms = {name: binding.get(term, term) for name, term in option.terms.items()}
-            hub = option.move.hub[0] if option.move.hub else ()
-            guards = [substitute(atom, terms | {FROM: end}) for atom in hub for end in ends]
+            clique = option.move.clique[0] if option.move.clique else ()
+            guards = [substitute(atom, terms | {FROM: end}) for atom in clique for end in ends]
             guards += [substitute(atom, binding) for atom in option.requires]
             yield owner_of(option.move, terms), ends, guards
 
 
 class _GivenZones(Zones):
-    def __init__(self, scene: Scene) -> None:
-        super().__init__(scene.objects, set(scene.facts))
-        self._given = {(owner, place): zone for owner, zone in scene.zones for place in zone}
+    def __init__(self, state: ModelState) -> None:
+        super().__init__(state.objects, set(state.facts))
+        self._given = {(owner, place): zone for owner, zone in state.zones for place in zone}
 
     def distance(self, owner: Owner, start: str, end: str) -> int:
         return int(start != end)
 
     def zone(self, owner: Owner, place: str) -> Mapping[str, None]:
-        if owner[0].hub:
+        if owner[0].clique:
             return super().zone(owner, place)
         return dict.fromkeys(self._given.get((owner, place), [place]))
 
 
-def read_scene(
+def read_model(
     models: Models, query: Query, atoms: Sequence[Atom], script: str
-) -> tuple[Scene, dict[str, str]]:
+) -> tuple[ModelState, dict[str, str]]:
     """With the object that each term names. Atoms that the query does not mention are false."""
     encoding = query.encoding
     types = {smt.symbol("type", sort): sort for sort in encoding.sorts}
@@ -97,4 +101,6 @@ def read_scene(
             owner = (move, tuple(names[own] for own in owners))
             zones.setdefault((owner, values[term]), {})[names[place]] = None
     facts = tuple(dict.fromkeys(substitute(atom, names) for atom in true))
-    return Scene(objects, facts, tuple((o, tuple(zone)) for (o, _), zone in zones.items())), names
+    return ModelState(
+        objects, facts, tuple((o, tuple(zone)) for (o, _), zone in zones.items())
+    ), names

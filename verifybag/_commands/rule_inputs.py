@@ -8,7 +8,7 @@ from verifybag._commands.inputs import Input, Pddl, source_of
 from verifybag._core.files import Source
 from verifybag._core.results import MacroReport, PolicyReport, Witness
 from verifybag._explain.bags.advice import on_reading
-from verifybag._pddl.model import Domain, Problem, Step, show
+from verifybag._pddl.model import Domain, Problem, Step, show, show_literal
 from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.read.problem import read_problem
 from verifybag._pddl.sorts import declared_task
@@ -16,7 +16,7 @@ from verifybag._pddl.split import original_step, split_domain
 from verifybag._pddl.write import problem_text
 from verifybag._prove.groups.pins import group_of
 from verifybag._prove.ledger import Ledger
-from verifybag._rules.policy import RulePolicy, goal_text, step_text
+from verifybag._rules.policy import RulePolicy, step_text
 from verifybag._rules.read import read_rules
 from verifybag._rules.write import condition_text, group_text, rules_text
 
@@ -60,7 +60,9 @@ def load_rule_task(ledger: Ledger, domain: Input, problems: Sequence[Input]) -> 
 
 def policy_report(policy: RulePolicy) -> PolicyReport:
     macros = tuple(
-        MacroReport(goal_text(rule.goal), condition_text(rule), tuple(map(step_text, rule.steps)))
+        MacroReport(
+            show_literal(rule.goal), condition_text(rule), tuple(map(step_text, rule.steps))
+        )
         for rule in policy.rules
     )
     assumes = tuple(map(group_text, policy.assumes))

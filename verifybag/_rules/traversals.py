@@ -9,16 +9,16 @@ from verifybag._core.limits import timed
 from verifybag._pddl.facts import Facts
 from verifybag._pddl.model import EQUALS
 from verifybag._pddl.usage import merged
-from verifybag._rules.constraints import Constraints, Journey, Route, Values
-from verifybag._rules.macros import Option
+from verifybag._rules.constraints import Constraints, GoConstraint, Route, Values
 from verifybag._rules.needs import Condition
+from verifybag._rules.schemas import Option
 from verifybag._rules.zones import Owner, Zones
 
 _MAPS_COMPARED = 1_000
-"""Every leg of a `:go` leaves the same state, so more of them could only shorten the plan."""
+"""Every way to make a `:go` leaves the same state, so more of them could only shorten the plan."""
 
 
-class Leg(NamedTuple):
+class Traversal(NamedTuple):
     """One way to make a `:go` that has somewhere to go."""
 
     option: Option
@@ -31,17 +31,17 @@ class Leg(NamedTuple):
         return zones.distance(self.owner, self.start, self.end)
 
 
-class Legs:
-    def __init__(self, rule: Constraints, journey: Journey) -> None:
-        self._journey = journey
-        self._routes = [(route, _Guards(rule, route)) for route in journey.routes]
+class Traversals:
+    def __init__(self, rule: Constraints, go: GoConstraint) -> None:
+        self._go = go
+        self._routes = [(route, _Guards(rule, route)) for route in go.routes]
 
-    def find(self, values: Values, facts: Facts, zones: Zones) -> Sequence[Leg | None]:
+    def find(self, values: Values, facts: Facts, zones: Zones) -> Sequence[Traversal | None]:
         """Just None if the mover is at its target already, and nothing if it cannot get there."""
-        start, end = values[self._journey.origin], values[self._journey.target]
+        start, end = values[self._go.origin], values[self._go.target]
         if start == end:
             return (None,)
-        legs: list[Leg] = []
+        traversals: list[Traversal] = []
         for route, guards in self._routes:
             for cell, types in route.movers:
                 if zones.objects[values[cell]] not in types:
@@ -50,10 +50,10 @@ class Legs:
                 for hidden in guards.choices(values, facts, zones) if route.guards else [()]:
                     owner = route.option.move, route.owners(values)
                     if end in zones.zone(owner, start):
-                        legs.append(Leg(route.option, hidden, owner, start, end))
-                        if len(legs) >= _MAPS_COMPARED:
-                            return legs
-        return legs
+                        traversals.append(Traversal(route.option, hidden, owner, start, end))
+                        if len(traversals) >= _MAPS_COMPARED:
+                            return traversals
+        return traversals
 
 
 class _Guards:

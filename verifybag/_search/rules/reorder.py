@@ -1,4 +1,4 @@
-"""Shortening a plan: its other steps are reordered so that movers make fewer journeys.
+"""Shortening a plan: its other steps are reordered so that movers travel less.
 
 Rules serve one goal at a time. Here a truck that is somewhere does all that it can there.
 """
@@ -27,7 +27,7 @@ class _Mover:
 
 
 @dataclass
-class _Errand:
+class _FixedStep:
     """A step that is no such move."""
 
     step: Step
@@ -41,15 +41,15 @@ def shortened(domain: Domain, problem: Problem, zones: Zones, plan: Sequence[Ste
     """Of a valid plan. The result is to be validated."""
     if len(plan) > _MAX_STEPS or not (places := _places(domain, zones, plan)):
         return list(plan)
-    errands = _errands(domain, plan, places)
-    depths = [0] * len(errands)
-    for number, errand in reversed(list(enumerate(errands))):
-        depths[number] = min((depths[other] - 1 for other in errand.later), default=0)
+    fixed_steps = _fixed_steps(domain, plan, places)
+    depths = [0] * len(fixed_steps)
+    for number, fixed in reversed(list(enumerate(fixed_steps))):
+        depths[number] = min((depths[other] - 1 for other in fixed.later), default=0)
     movers = dict.fromkeys(mover for mover, _ in places.values())
     wanted = {places[fact][0] for fact, _ in problem.goal if fact in places}
     ends = {mover: mover.end for mover in movers if mover in wanted}
-    orders = (range(len(errands)), depths)
-    tours = (_Tour(errands, ranks, zones).steps(ends) for ranks in orders)
+    orders = (range(len(fixed_steps)), depths)
+    tours = (_Tour(fixed_steps, ranks, zones).steps(ends) for ranks in orders)
     return min((list(plan), *tours), key=len)
 
 
@@ -96,35 +96,42 @@ def _parts(domain: Domain, step: Step) -> tuple[list[Atom], list[Atom], list[Ato
     return requires, forbids, [f for f in adds + deletes if not (f in adds and f in requires)]
 
 
-def _errands(
+def _fixed_steps(
     domain: Domain, plan: Sequence[Step], places: Mapping[Atom, tuple[_Mover, str]]
-) -> list[_Errand]:
+) -> list[_FixedStep]:
     """Two keep their order if one changes a fact that the other reads or changes."""
-    errands: list[_Errand] = []
+    fixed_steps: list[_FixedStep] = []
     writer: dict[Atom, int] = {}
     readers: dict[Atom, list[int]] = {}
     for step in timed(plan):
         requires, forbids, changes = _parts(domain, step)
         if any(fact in places for fact in changes):
             continue
-        number, reads = len(errands), [fact for fact in requires + forbids if fact not in places]
+        number, reads = (
+            len(fixed_steps),
+            [fact for fact in requires + forbids if fact not in places],
+        )
         earlier = {writer[fact] for fact in reads + changes if fact in writer}
         earlier.update(other for fact in changes for other in readers.pop(fact, ()))
         for other in earlier:
-            errands[other].later.append(number)
+            fixed_steps[other].later.append(number)
         for fact in reads:
             readers.setdefault(fact, []).append(number)
         writer.update(dict.fromkeys(changes, number))
-        errands.append(_Errand(step, dict(places[f] for f in requires if f in places), earlier))
-    return errands
+        fixed_steps.append(
+            _FixedStep(step, dict(places[f] for f in requires if f in places), earlier)
+        )
+    return fixed_steps
 
 
 class _Tour:
-    """Errands that need no journey go first; then the one of lowest rank that is ready."""
+    """Steps that need no move go first; then the one of lowest rank that is ready."""
 
-    def __init__(self, errands: Sequence[_Errand], ranks: Sequence[int], zones: Zones) -> None:
-        self._errands, self._ranks, self._zones = errands, ranks, zones
-        self._blocked = [len(errand.earlier) for errand in errands]
+    def __init__(
+        self, fixed_steps: Sequence[_FixedStep], ranks: Sequence[int], zones: Zones
+    ) -> None:
+        self._fixed_steps, self._ranks, self._zones = fixed_steps, ranks, zones
+        self._blocked = [len(fixed.earlier) for fixed in fixed_steps]
         self._where: dict[_Mover, str] = {}
         self._waiting: dict[tuple[_Mover, str], list[int]] = {}
         self._queue: list[tuple[bool, int, int]] = []
@@ -132,7 +139,7 @@ class _Tour:
     def steps(self, ends: Mapping[_Mover, str]) -> list[Step]:
         steps: list[Step] = []
         for number in self._order():
-            steps += (*self._go(self._errands[number].places), self._errands[number].step)
+            steps += (*self._go(self._fixed_steps[number].places), self._fixed_steps[number].step)
         return [*steps, *self._go(ends)]
 
     def _order(self) -> Iterator[int]:
@@ -143,13 +150,13 @@ class _Tour:
             if (number := heappop(self._queue)[2]) not in done:
                 done.add(number)
                 yield number
-                for other in self._errands[number].later:
+                for other in self._fixed_steps[number].later:
                     self._blocked[other] -= 1
                     if not self._blocked[other]:
                         self._offer(other)
 
     def _offer(self, number: int) -> None:
-        places = self._errands[number].places.items()
+        places = self._fixed_steps[number].places.items()
         away = [(m, place) for m, place in places if self._where.get(m, m.start) != place]
         heappush(self._queue, (bool(away), self._ranks[number], number))
         for where in away[:1]:

@@ -3,22 +3,21 @@
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from verifybag._commands.steps.rule_conditions import (
+from verifybag._core.errors import listed, quoted
+from verifybag._core.limits import checkpoint, timed
+from verifybag._core.results import Finding
+from verifybag._pddl.model import ArgumentPosition, Domain, Problem, show, show_literal
+from verifybag._prove.groups.groups import Group
+from verifybag._prove.rules.conditions import (
     declaration,
     rule_in_words,
     where,
     with_types,
     zone_atom,
 )
-from verifybag._core.errors import listed, quoted
-from verifybag._core.limits import checkpoint, timed
-from verifybag._core.results import Finding
-from verifybag._pddl.model import ArgumentPosition, Domain, Problem, show
-from verifybag._prove.groups.groups import Group
 from verifybag._prove.rules.family import Family, Outside
-from verifybag._rules.macros import Macro
 from verifybag._rules.moves import FROM, TO, Move
-from verifybag._rules.policy import goal_text
+from verifybag._rules.schemas import RuleSchema
 
 _RULES_TOLD = 3
 _FACTS_SHOWN = 6
@@ -56,7 +55,7 @@ def outside_finding(
         place = problem.locate(outside.facts[0]) if outside.facts else problem.init_location
         details.append(("facts", " ".join(map(show, outside.facts[:_FACTS_SHOWN])) or "none"))
         return Finding(severity, "family", message, place, tuple(details))
-    goals = listed(map(goal_text, outside.goals[:_FACTS_SHOWN]))
+    goals = listed(map(show_literal, outside.goals[:_FACTS_SHOWN]))
     if outside.group:
         message = f"the goals {goals} lie in one group: {_at_most(outside.group)}"
     elif outside.goals[1:]:
@@ -77,14 +76,14 @@ def _at_most(group: Group) -> str:
     return group.claim.replace("exactly one of:", "at most one of:", 1)
 
 
-def _kind_in_words(family: Family, kind: Sequence[Macro]) -> Iterator[str]:
+def _kind_in_words(family: Family, kind: Sequence[RuleSchema]) -> Iterator[str]:
     """The shortest rules are told."""
-    told = sorted(kind, key=lambda macro: len(macro.rule.steps))[:_RULES_TOLD]
-    for macro in told:
-        yield from rule_in_words(family, macro)
+    told = sorted(kind, key=lambda schema: len(schema.rule.steps))[:_RULES_TOLD]
+    for schema in told:
+        yield from rule_in_words(family, schema)
     if rest := len(kind) - len(told):
         longer = f"one of {rest} longer rules" if rest > 1 else "the longest rule"
-        yield f"a goal {goal_text(told[0].rule.goal)} has a rule also where {longer} applies"
+        yield f"a goal {show_literal(told[0].rule.goal)} has a rule also where {longer} applies"
 
 
 def _zone_in_words(domain: Domain, move: Move) -> str:
@@ -95,7 +94,7 @@ def _zone_in_words(domain: Domain, move: Move) -> str:
         ends = with_types(domain, {end: edge.parameters[end] for end in (FROM, TO)})
         others = {name: sorts for name, sorts in edge.parameters.items() if name not in known}
         literals = [*((a, True) for a in edge.requires), *((a, False) for a in edge.forbids)]
-        condition = where(domain, others, map(goal_text, literals))
+        condition = where(domain, others, map(show_literal, literals))
         edges.append(f"by {quoted(way.action.name)}{ends} {condition}")
     atom = zone_atom(move, {name: name for name in move.owners}, ("?a", "?b"))
     return (
@@ -105,12 +104,12 @@ def _zone_in_words(domain: Domain, move: Move) -> str:
 
 
 class _Goals(NamedTuple):
-    """Those with a predicate and a sign whose arguments have some types and marks."""
+    """Those with a predicate and a sign whose arguments have some types and type facts."""
 
     predicate: str
     sign: bool
     types: tuple[frozenset[str], ...]
-    marks: tuple[ArgumentPosition, ...] = ()
+    type_facts: tuple[ArgumentPosition, ...] = ()
 
     def overlap(self, other: "_Goals") -> bool:
         pairs = zip(self.types, other.types, strict=False)
@@ -118,26 +117,26 @@ class _Goals(NamedTuple):
 
     def include(self, other: "_Goals") -> bool:
         pairs = zip(self.types, other.types, strict=False)
-        return self[:2] == other[:2] and not self.marks and all(a >= b for a, b in pairs)
+        return self[:2] == other[:2] and not self.type_facts and all(a >= b for a, b in pairs)
 
     def words(self, domain: Domain) -> str:
         variables = {f"?x{place}": sorts for place, sorts in enumerate(self.types, 1)}
-        goal = goal_text(((self.predicate, *variables), self.sign))
-        marks = " ".join(show((mark, f"?x{place}")) for mark, place in self.marks)
+        goal = show_literal(((self.predicate, *variables), self.sign))
+        type_facts = " ".join(show((unary, f"?x{place}")) for unary, place in self.type_facts)
         typed = declaration(domain, variables)
-        return goal + f" for {typed}" * (" - " in typed) + f" with {marks}" * bool(marks)
+        return goal + f" for {typed}" * (" - " in typed) + f" with {type_facts}" * bool(type_facts)
 
 
 def _met_goals_in_words(family: Family) -> Iterator[str]:
     """A met goal that no rule is for is never restored, so no rule may be able to undo it."""
     ruled = dict.fromkeys(
-        _Goals(macro.rule.goal[0][0], macro.rule.goal[1], macro.goal_types, macro.marks)
-        for macro in family.macros
+        _Goals(schema.rule.goal[0][0], schema.rule.goal[1], schema.goal_types, schema.type_facts)
+        for schema in family.schemas
     )
     undone = dict.fromkeys(
-        _Goals(atom[0], not is_added, tuple(map(macro.types_of, atom[1:])))
-        for macro in timed(family.macros)
-        for atom, is_added in macro.net_effects.items()
+        _Goals(atom[0], not is_added, tuple(map(schema.types_of, atom[1:])))
+        for schema in timed(family.schemas)
+        for atom, is_added in schema.net_effects.items()
     )
     barred = []
     for goals in undone:

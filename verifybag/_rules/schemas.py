@@ -36,7 +36,7 @@ class Option:
 
 
 @dataclass(frozen=True)
-class Stage:
+class StepSchema:
     """One step of a rule. A `:go` needs and deletes its fact with `origin` for the place."""
 
     step: Step
@@ -56,12 +56,12 @@ class Stage:
 
 
 @dataclass(frozen=True, eq=False)
-class Macro:
+class RuleSchema:
     rule: Rule
     variables: Types
     """The rule's own, and the origin of each `:go`. The names that are made up hold a space."""
-    stages: tuple[Stage, ...]
-    marks: tuple[ArgumentPosition, ...] = ()
+    operators: tuple[StepSchema, ...]
+    type_facts: tuple[ArgumentPosition, ...] = ()
     """The static one-place facts that it needs of its goal's arguments. They stand for types."""
 
     @cached_property
@@ -71,12 +71,12 @@ class Macro:
     @cached_property
     def net_effects(self) -> Mapping[Atom, bool]:
         """Whether each atom is last added or last deleted: a gripper that is taken may be freed."""
-        return dict(effect for stage in self.stages for effect in stage.effects)
+        return dict(effect for op in self.operators for effect in op.effects)
 
     @cached_property
     def types(self) -> Types:
         """Of its variables, and of those that only the guards of its moves have."""
-        options = (option for stage in self.stages for option in stage.options)
+        options = (option for op in self.operators for option in op.options)
         return {**self.variables, **{v: t for o in options for v, t in o.hidden.items()}}
 
     def types_of(self, term: str) -> frozenset[str]:
@@ -94,7 +94,7 @@ class Macro:
 
 
 @once_per_domain
-def macro_of(domain: Domain, rule: Rule) -> Macro:
+def schema_of(domain: Domain, rule: Rule) -> RuleSchema:
     """The domain is STRIPS, and its types are sorts. A variable may be left with none."""
     checkpoint()
     types: dict[str, frozenset[str]] = {}
@@ -102,15 +102,22 @@ def macro_of(domain: Domain, rule: Rule) -> Macro:
         types[term] = types.get(term, admitted) & admitted
     variables = {term: sorts for term, sorts in types.items() if term[0] == "?"}
     possible = all(constant_sort(t) in sorts for t, sorts in types.items() if t[0] != "?")
-    macro = Macro(rule, variables | ({} if possible else {"?ill typed": frozenset()}), ())
-    stages = [Stage((), rule.requires, rule.forbids, (), ())] * bool(rule.requires or rule.forbids)
+    schema = RuleSchema(rule, variables | ({} if possible else {"?ill typed": frozenset()}), ())
+    operators = [StepSchema((), rule.requires, rule.forbids, (), ())] * bool(
+        rule.requires or rule.forbids
+    )
     origins = {}
     for number, step in enumerate(timed(rule.steps), 1):
-        stage = _go(domain, macro, step, number) if step[0] == GO else _act(domain, step)
-        stages.append(stage)
-        if stage.origin:
-            origins[stage.origin] = domain.predicates[step[1]][stage.options[0].move.position - 1]
-    return Macro(rule, {**macro.variables, **origins}, tuple(stages), _marks(domain, rule, stages))
+        op = _go(domain, schema, step, number) if step[0] == GO else _act(domain, step)
+        operators.append(op)
+        if op.origin:
+            origins[op.origin] = domain.predicates[step[1]][op.options[0].move.position - 1]
+    return RuleSchema(
+        rule,
+        {**schema.variables, **origins},
+        tuple(operators),
+        _type_facts(domain, rule, operators),
+    )
 
 
 def _uses(domain: Domain, rule: Rule) -> Iterator[tuple[str, frozenset[str]]]:
@@ -124,34 +131,34 @@ def _uses(domain: Domain, rule: Rule) -> Iterator[tuple[str, frozenset[str]]]:
     yield from ((term, domain.all_sorts) for atom in rule.forbids for term in atom[1:])
 
 
-def _act(domain: Domain, step: Step) -> Stage:
+def _act(domain: Domain, step: Step) -> StepSchema:
     action: Action = domain.actions[step[0]]
     binding = dict(zip(action.parameters, step[1:], strict=True))
     parts = (action.requires, action.forbids, action.adds, action.deletes)
     requires, forbids, adds, deletes = (tuple(substitute(a, binding) for a in p) for p in parts)
-    return Stage(step, requires, forbids, adds, deletes)
+    return StepSchema(step, requires, forbids, adds, deletes)
 
 
-def _go(domain: Domain, macro: Macro, step: Step, number: int) -> Stage:
+def _go(domain: Domain, schema: RuleSchema, step: Step, number: int) -> StepSchema:
     """Of a fact that can move in two of its arguments, the later one moves."""
     fact = step[1:]
-    options = [o for move in moves_of(domain) if (o := _option(macro, move, fact, number))]
+    options = [o for move in moves_of(domain) if (o := _option(schema, move, fact, number))]
     if not options:
-        return Stage(step, (fact,), (), (), ())
+        return StepSchema(step, (fact,), (), (), ())
     position, origin = max(option.move.position for option in options), f"?origin {number}"
     start = (*fact[:position], origin, *fact[position + 1 :])
     usable = tuple(option for option in options if option.move.position == position)
-    return Stage(step, (start,), (), (fact,), (start,), origin, fact[position], usable)
+    return StepSchema(step, (start,), (), (fact,), (start,), origin, fact[position], usable)
 
 
-def _option(macro: Macro, move: Move, fact: Atom, number: int) -> Option | None:
+def _option(schema: RuleSchema, move: Move, fact: Atom, number: int) -> Option | None:
     if move.fact[0] != fact[0]:
         return None
     terms: dict[str, str] = {}
     for own, term in zip(move.fact[1:], fact[1:], strict=True):
         if own != FROM and (terms.setdefault(own, term) if own[0] == "?" else own) != term:
             return None
-    if not all(macro.types_of(terms[name]) & types for name, types in move.movers):
+    if not all(schema.types_of(terms[name]) & types for name, types in move.movers):
         return None
     label = f"{number} {move.ways[0].action.name}"
     hidden = {f"{name} {label}": types for name, types in move.variables if name not in terms}
@@ -162,41 +169,47 @@ def _option(macro: Macro, move: Move, fact: Atom, number: int) -> Option | None:
     return Option(move, terms, hidden, requires, forbids)
 
 
-def _marks(domain: Domain, rule: Rule, stages: Sequence[Stage]) -> tuple[ArgumentPosition, ...]:
-    goal, needs = rule.goal[0], (atom for stage in stages for atom in stage.requires)
+def _type_facts(
+    domain: Domain, rule: Rule, operators: Sequence[StepSchema]
+) -> tuple[ArgumentPosition, ...]:
+    goal, needs = rule.goal[0], (atom for op in operators for atom in op.requires)
     static = (a for a in needs if len(a) == 2 and a[0] not in domain.changed_predicates)
     return tuple(dict.fromkeys((a[0], goal.index(a[1], 1)) for a in static if a[1] in goal[1:]))
 
 
-def kinds_of(macros: Sequence[Macro], exclusive: Collection[tuple[str, str]]) -> list[list[Macro]]:
+def kinds_of(
+    schemas: Sequence[RuleSchema], exclusive: Collection[tuple[str, str]]
+) -> list[list[RuleSchema]]:
     """Rules whose goals can be the same are of one kind. Kinds come in the order of their first.
 
-    No object has both marks of an `exclusive` pair.
+    No object has both predicates of an `exclusive` pair.
     """
 
-    def overlap(one: Macro, other: Macro) -> bool:
+    def overlap(one: RuleSchema, other: RuleSchema) -> bool:
         (own, sign), (theirs, wanted) = one.rule.goal, other.rule.goal
-        if any(m == n and (p, q) in exclusive for p, m in one.marks for q, n in other.marks):
+        if any(
+            m == n and (p, q) in exclusive for p, m in one.type_facts for q, n in other.type_facts
+        ):
             return False
         types = zip(one.goal_types, other.goal_types, strict=False)
         return (own[0], sign) == (theirs[0], wanted) and all(a & b for a, b in types)
 
     alike: dict[object, list[int]] = {}
-    for number, macro in enumerate(macros):
-        (predicate, *_), sign = macro.rule.goal
-        alike.setdefault((predicate, sign, macro.goal_types, macro.marks), []).append(number)
+    for number, schema in enumerate(schemas):
+        (predicate, *_), sign = schema.rule.goal
+        alike.setdefault((predicate, sign, schema.goal_types, schema.type_facts), []).append(number)
     pairs = timed(combinations((numbers[0] for numbers in alike.values()), 2))
-    overlapping = [(one, other) for one, other in pairs if overlap(macros[one], macros[other])]
+    overlapping = [(one, other) for one, other in pairs if overlap(schemas[one], schemas[other])]
     parts = merged([*alike.values(), *overlapping])
-    return [[macros[n] for n in part] for part in sorted(map(sorted, parts))]
+    return [[schemas[n] for n in part] for part in sorted(map(sorted, parts))]
 
 
-def may_undo(macros: Sequence[Macro], goal: Goal, objects: Mapping[str, str]) -> bool:
+def may_undo(schemas: Sequence[RuleSchema], goal: Goal, objects: Mapping[str, str]) -> bool:
     """Whether the types allow some rule to leave the goal false."""
     fact, positive = goal
     return any(
-        all(objects[o] in macro.types_of(t) for o, t in zip(fact[1:], effect[1:], strict=True))
-        for macro in macros
-        for effect, sign in macro.net_effects.items()
+        all(objects[o] in schema.types_of(t) for o, t in zip(fact[1:], effect[1:], strict=True))
+        for schema in schemas
+        for effect, sign in schema.net_effects.items()
         if effect[0] == fact[0] and sign != positive
     )

@@ -6,13 +6,22 @@ It is the list of needs that the proof reads, less what the family's other condi
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, count, groupby
 
-from verifybag._pddl.model import EQUALS, ROOT_TYPE, Atom, Domain, Types, show, substitute
+from verifybag._pddl.model import (
+    EQUALS,
+    ROOT_TYPE,
+    Atom,
+    Domain,
+    Types,
+    show,
+    show_literal,
+    substitute,
+)
 from verifybag._pddl.sorts import type_name
 from verifybag._prove.rules.family import Family
-from verifybag._rules.macros import Macro, Option, Stage
 from verifybag._rules.moves import Move
-from verifybag._rules.needs import Condition, Trip, needs_of
-from verifybag._rules.policy import Goal, goal_text
+from verifybag._rules.needs import CanGo, Condition, needs_of
+from verifybag._rules.policy import Goal
+from verifybag._rules.schemas import Option, RuleSchema, StepSchema
 
 _TRUE, _FALSE = "(and)", "(or)"
 
@@ -46,38 +55,40 @@ def zone_atom(move: Move, terms: Mapping[str, str], ends: Sequence[str]) -> str:
     return show((":zone", move.ways[0].action.name, *map(terms.__getitem__, move.owners), *ends))
 
 
-def rule_in_words(family: Family, macro: Macro) -> Iterator[str]:
+def rule_in_words(family: Family, schema: RuleSchema) -> Iterator[str]:
     """When the rule applies to its goal, if that is not met. Nothing, if it plainly never does."""
-    wording, domain, goal = _Wording(family, macro), family.domain, macro.rule.goal
+    wording, domain, goal = _Wording(family, schema), family.domain, schema.rule.goal
     given = {name: sorts for name, sorts in wording.variables.items() if name in goal[0]}
     others = {name: sorts for name, sorts in wording.variables.items() if name not in given}
     if _FALSE not in (conditions := wording.conditions()):
-        subject = f"a goal {goal_text(goal)}{with_types(domain, given)}"
+        subject = f"a goal {show_literal(goal)}{with_types(domain, given)}"
         yield f"{subject} has a rule {where(domain, others, conditions)}"
 
 
 class _Wording:
-    def __init__(self, family: Family, macro: Macro) -> None:
-        self._family, self._macro = family, macro
-        self._marks: dict[str, set[str]] = {}
-        for atom in (atom for stage in macro.stages for atom in stage.requires):
+    def __init__(self, family: Family, schema: RuleSchema) -> None:
+        self._family, self._schema = family, schema
+        self._type_facts: dict[str, set[str]] = {}
+        for atom in (atom for op in schema.operators for atom in op.requires):
             if len(atom) == 2 and atom[0] not in family.domain.changed_predicates:
-                self._marks.setdefault(atom[1], set()).add(atom[0])
-        self.variables = {name: sorts for name, sorts in macro.variables.items() if " " not in name}
+                self._type_facts.setdefault(atom[1], set()).add(atom[0])
+        self.variables = {
+            name: sorts for name, sorts in schema.variables.items() if " " not in name
+        }
         self._names: dict[str, str] = {}
         """What is written for each variable that the rule's author did not name."""
-        for stage, need in needs_of(macro):
-            if stage and stage.origin and isinstance(need, Condition):
-                self._name_origin(stage, need)
-        fact, wanted = macro.rule.goal
+        for op, need in needs_of(schema):
+            if op and op.origin and isinstance(need, Condition):
+                self._name_origin(op, need)
+        fact, wanted = schema.rule.goal
         self._known = {fact: not wanted}
         """What the start is known to say of some atoms."""
 
     def conditions(self) -> list[str]:
         """Each once. A literal that one need asks for outright is taken as known in the others."""
         needs = [
-            (stage, self._renamed(need) if isinstance(need, Condition) else need)
-            for stage, need in needs_of(self._macro)
+            (op, self._renamed(need) if isinstance(need, Condition) else need)
+            for op, need in needs_of(self._schema)
         ]
         outright = {
             number: (need.atom, need.sign)
@@ -88,33 +99,33 @@ class _Wording:
             if self._known.setdefault(atom, sign) != sign:
                 return [_FALSE]
         parts: list[str] = []
-        for number, (stage, need) in enumerate(needs):
+        for number, (op, need) in enumerate(needs):
             if number in outright:
-                parts.append(goal_text(outright[number]))
+                parts.append(show_literal(outright[number]))
             if isinstance(need, Condition):
                 parts += self._conjuncts(need)
-            elif stage:
-                parts.append(self._trip(stage, need))
+            elif op:
+                parts.append(self._can_go(op, need))
         return [part for part in dict.fromkeys(parts) if part != _TRUE]
 
-    def _name_origin(self, stage: Stage, start: Condition) -> None:
+    def _name_origin(self, op: StepSchema, start: Condition) -> None:
         """A mover that is in one place at most sets out from where a step last put it."""
-        macro, position = self._macro, start.atom.index(stage.origin)
+        schema, position = self._schema, start.atom.index(op.origin)
         is_in_one_place = any(
-            all(macro.types_of(option.terms[name]) <= sorts for name, sorts in option.move.movers)
-            for option in stage.options
+            all(schema.types_of(option.terms[name]) <= sorts for name, sorts in option.move.movers)
+            for option in op.options
         )
         for latest, is_added in self._renamed(start).effects[:1]:
-            is_same_mover = substitute(start.atom, {stage.origin: latest[position]}) == latest
-            fits = self._sorts(latest[position]) <= macro.types_of(stage.origin)
+            is_same_mover = substitute(start.atom, {op.origin: latest[position]}) == latest
+            fits = self._sorts(latest[position]) <= schema.types_of(op.origin)
             if is_in_one_place and is_added and is_same_mover and fits:
-                self._names[stage.origin] = latest[position]
+                self._names[op.origin] = latest[position]
                 return
-        self._names[stage.origin] = name = _unused("?start", self.variables)
-        self.variables[name] = macro.variables[stage.origin]
+        self._names[op.origin] = name = _unused("?start", self.variables)
+        self.variables[name] = schema.variables[op.origin]
 
     def _sorts(self, term: str) -> frozenset[str]:
-        return self.variables[term] if term in self.variables else self._macro.types_of(term)
+        return self.variables[term] if term in self.variables else self._schema.types_of(term)
 
     def _renamed(self, condition: Condition) -> Condition:
         effects = ((substitute(atom, self._names), sign) for atom, sign in condition.effects)
@@ -122,12 +133,12 @@ class _Wording:
         return Condition.after(atom, condition.sign, effects, self._may_equal)
 
     def _may_equal(self, one: Atom, other: Atom) -> bool:
-        """Not if it is assumed that no object has both their marks, as `truck` and `parcel`."""
+        """Not if it is assumed that no object has both their type facts, as `truck` and `parcel`."""
         return not any(
-            (mark, other_mark) in self._family.exclusive_marks
+            (unary, other_unary) in self._family.exclusive_types
             for term, other_term in zip(one[1:], other[1:], strict=True)
-            for mark in self._marks.get(term, ())
-            for other_mark in self._marks.get(other_term, ())
+            for unary in self._type_facts.get(term, ())
+            for other_unary in self._type_facts.get(other_term, ())
         )
 
     def _conjuncts(self, condition: Condition) -> list[str]:
@@ -156,14 +167,14 @@ class _Wording:
         for same in [atom, (EQUALS, *atom[:0:-1])] if atom[0] == EQUALS else [atom]:
             if same in self._known:
                 return _TRUE if self._known[same] == sign else _FALSE
-        return goal_text(literal)
+        return show_literal(literal)
 
-    def _trip(self, stage: Stage, trip: Trip) -> str:
+    def _can_go(self, op: StepSchema, can_go: CanGo) -> str:
         """A place is in its own zone, so a move with no guards also covers staying there."""
-        ends = self._names[stage.origin], stage.target
+        ends = self._names[op.origin], op.target
         if ends[0] == ends[1]:
             return _TRUE
-        ways = [self._way(option, guards, ends) for option, guards in trip.options]
+        ways = [self._way(option, guards, ends) for option, guards in can_go.options]
         is_unguarded = any(way.startswith("(:zone ") for way in ways)
         return _any_of(ways if is_unguarded else [self._equal(*ends), *ways])
 
