@@ -8,9 +8,8 @@ import pytest
 import verifybag
 from tests.support import CASES, EXAMPLES, case, edited, example, policy_text
 from verifybag import InputError, Verdict
+from verifybag._commands.inputs import read_domain, read_problem
 from verifybag._core.files import from_text
-from verifybag._pddl.read.domain import read_domain
-from verifybag._pddl.read.problem import read_problem
 
 KEYS = case("one-use-keys")
 GREEDY = CASES / "one-use-keys" / "greedy.policy"

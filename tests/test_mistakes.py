@@ -8,9 +8,8 @@ import pytest
 import verifybag
 from tests.support import case, edited, example, rules_of, texts
 from verifybag import InputError, Verdict
+from verifybag._commands.inputs import read_domain, read_problem
 from verifybag._core.files import from_text
-from verifybag._pddl.read.domain import read_domain
-from verifybag._pddl.read.problem import read_problem
 
 MISLEADING, PROBLEM = texts(case("slips/misleading-hint"))
 DOMAIN = edited(MISLEADING, "(?p - parcel ?v - van)", "(?p - parcel ?v - van ?l - place)")

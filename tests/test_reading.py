@@ -9,10 +9,9 @@ import pytest
 import verifybag
 from tests.support import CASES, case, edited, example, policy_text, texts
 from verifybag import InputError, Verdict
+from verifybag._commands.inputs import read_domain, read_problem
 from verifybag._core.files import from_text, read
 from verifybag._pddl.model import show
-from verifybag._pddl.read.domain import read_domain
-from verifybag._pddl.read.problem import read_problem
 
 DOMAIN, PROBLEM = texts(case("push"))
 QNP, POLICY = (

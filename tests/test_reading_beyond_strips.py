@@ -8,6 +8,7 @@ from fractions import Fraction
 import pytest
 
 from verifybag import InputError, UnsupportedError
+from verifybag._commands.inputs import read_domain, read_problem
 from verifybag._core.files import from_text
 from verifybag._pddl.logic import (
     DURATION,
@@ -21,8 +22,6 @@ from verifybag._pddl.logic import (
     either,
     for_all,
 )
-from verifybag._pddl.read.domain import read_domain
-from verifybag._pddl.read.problem import read_problem
 
 A, B, ANY = frozenset("a"), frozenset("b"), frozenset(["object", "a", "b"])
 P, Q, R = ("p",), ("q",), ("r",)

@@ -7,16 +7,23 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from verifybag._commands.error_result import error_result
 from verifybag._commands.inputs import Input, source_of
-from verifybag._commands.pairing import DomainFile, domain_for, is_named_like_a_domain
+from verifybag._commands.pairing import (
+    DomainFile,
+    domain_for,
+    heading,
+    is_named_like_a_domain,
+    pddl_files,
+)
 from verifybag._commands.running import complete
 from verifybag._core.errors import InputError, Location, counted
-from verifybag._core.files import Source, pddl_files
-from verifybag._core.results import Finding, Result, Verdict, error_result
+from verifybag._core.files import Source
+from verifybag._core.results import Finding, Result, Verdict
+from verifybag._explain.reading import explain
 from verifybag._pddl.model import Domain
 from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.read.problem import read_task
-from verifybag._pddl.read.syntax import declared_name, kind_of
 from verifybag._pddl.task import PddlTask
 from verifybag._prove.ledger import NO_VERDICT, Ledger
 
@@ -111,7 +118,7 @@ class _Run:
                 self._note(DomainFile(error.location.file, None, None))
             raise
         ledger.describe(files=(source.name,))
-        kind = kind_of(source)
+        kind, name = heading(source)
         if kind == "problem":
             self._problems.append(source)
             return
@@ -119,8 +126,8 @@ class _Run:
             message = f"`{self._batch.command}` takes PDDL; for a .qnp file use `solve`"
             raise InputError(message, Location(source.name))
         if kind or is_named_like_a_domain(source.name):
-            self._note(DomainFile(source.name, declared_name(source), None))
-        domain = read_domain(source)
+            self._note(DomainFile(source.name, name, None))
+        domain = read_domain(source, explain)
         self._note(DomainFile(source.name, domain.name, domain))
 
     def _note(self, file: DomainFile) -> None:
@@ -136,7 +143,9 @@ class _Run:
         ledger.describe(files=(source.name,))
         problems = [problem.name for problem in self._problems]
         files = list(self._domains.values())
-        domain, problem, remarks = read_task(source, lambda read: domain_for(read, files, problems))
+        domain, problem, remarks = read_task(
+            source, lambda read: domain_for(read, files, problems), explain
+        )
         self._paired.append(domain)
         ledger.describe(files=(domain.location.file, source.name))
         ledger.allowances = domain.allowances + problem.allowances

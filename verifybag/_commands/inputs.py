@@ -7,14 +7,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias, Union
 
 from verifybag._commands.markdown import unfenced
+from verifybag._commands.pairing import heading
 from verifybag._core import files as _files
 from verifybag._core.errors import InputError, Location
 from verifybag._core.files import Source
 from verifybag._core.results import Result
 from verifybag._counters import model as qnp
-from verifybag._pddl.read.domain import read_domain
-from verifybag._pddl.read.problem import read_problem
-from verifybag._pddl.read.syntax import kind_of
+from verifybag._explain.reading import explain
+from verifybag._pddl.model import Domain, Problem
+from verifybag._pddl.read import domain as domain_reader
+from verifybag._pddl.read import problem as problem_reader
 from verifybag._pddl.task import PddlTask
 
 if TYPE_CHECKING:
@@ -48,6 +50,15 @@ def source_of(given: Input | Result, role: str) -> Source:
     return _files.from_text(f"<{role}>", _EMPTY.sub(r"\1 ()", str(given)))
 
 
+def read_domain(source: Source) -> Domain:
+    """With each mistake explained."""
+    return domain_reader.read_domain(source, explain)
+
+
+def read_problem(source: Source, domain: Domain) -> Problem:
+    return problem_reader.read_problem(source, domain, explain)
+
+
 def load_pddl(domain: Input, problem: Input) -> tuple[PddlTask, tuple[str, ...]]:
     first = source_of(domain, "domain")
     model = read_domain(first)
@@ -63,7 +74,7 @@ def load_task(
     if problem is not None:
         return load_pddl(task, problem)
     source = source_of(task, "task")
-    if kind := kind_of(source):
+    if kind := heading(source)[0]:
         other = "problem" if kind == "domain" else "domain"
         message = f"this is a PDDL {kind}; a policy on counters needs a {other} as well"
         raise InputError(message, Location(source.name))

@@ -1,4 +1,4 @@
-"""Which of several domain files a problem belongs to. The order of the files never matters."""
+"""Finding PDDL files, and the domain that each problem belongs to. Their order never matters."""
 
 import os
 import re
@@ -7,10 +7,14 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from verifybag._core.errors import listed, quoted
+from verifybag._core.errors import InputError, Location, listed, quoted
+from verifybag._core.files import Source
+from verifybag._core.limits import checkpoint
 from verifybag._pddl.model import Domain
 from verifybag._pddl.read.problem import ProblemDocument
+from verifybag._pddl.read.syntax import COMMENT
 
+_KIND = re.compile(r"\(\s*define\s*\(\s*(domain|problem)\b(?:\s+([^\s()]+)\s*\))?")
 _DOMAIN_WORD = re.compile(r"domain|(?<![a-z])dom(?![a-z])")
 _ROLE_WORD = re.compile(r"domain|problem|(?<![a-z])(dom|prob)(?![a-z])")
 
@@ -21,6 +25,27 @@ class DomainFile(NamedTuple):
     """The name that the file declares, if that much can be read."""
     domain: Domain | None
     """None if the file is unreadable. It still competes, so that no other takes its problems."""
+
+
+def pddl_files(folder: Path) -> list[Path]:
+    """The `*.pddl` files at any depth, sorted. Hidden names and links to folders are passed over.
+
+    A folder that cannot be listed counts as a file, so that reading it reports why.
+    """
+    found: list[Path] = []
+    for parent, folders, names in os.walk(folder, onerror=lambda e: found.append(Path(e.filename))):
+        checkpoint()
+        folders[:] = (name for name in folders if not name.startswith("."))
+        found.extend(Path(parent, n) for n in names if n[0] != "." and n.lower().endswith(".pddl"))
+    if not found:
+        raise InputError("there is no `*.pddl` file in this folder", Location(str(folder)))
+    return sorted(found)
+
+
+def heading(source: Source) -> tuple[str | None, str | None]:
+    """`domain` or `problem`, and the name, if the text opens so. The rest may be unreadable."""
+    found = _KIND.search(COMMENT.sub("", source.text).lower())
+    return (found[1], found[2]) if found else (None, None)
 
 
 def is_named_like_a_domain(file: str) -> bool:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from verifybag._core.errors import InputError, Location, quoted
-from verifybag._core.limits import MAX_FILE_BYTES, checkpoint
+from verifybag._core.limits import MAX_FILE_BYTES
 
 _DESCRIPTOR = re.compile(r"/dev/(stdout|stderr|fd/\d+)|/proc/(self|\d+)/fd/\d+")
 
@@ -59,21 +59,6 @@ def read(path: Path) -> Source:
     if len(data) > MAX_FILE_BYTES:
         raise _too_large(name)
     return from_text(name, _decode(data))
-
-
-def pddl_files(folder: Path) -> list[Path]:
-    """The `*.pddl` files at any depth, sorted. Hidden names and links to folders are passed over.
-
-    A folder that cannot be listed counts as a file, so that reading it reports why.
-    """
-    found: list[Path] = []
-    for parent, folders, names in os.walk(folder, onerror=lambda e: found.append(Path(e.filename))):
-        checkpoint()
-        folders[:] = (name for name in folders if not name.startswith("."))
-        found.extend(Path(parent, n) for n in names if n[0] != "." and n.lower().endswith(".pddl"))
-    if not found:
-        raise InputError("there is no `*.pddl` file in this folder", Location(str(folder)))
-    return sorted(found)
 
 
 def _too_large(name: str) -> InputError:

@@ -6,20 +6,8 @@ from dataclasses import dataclass
 from verifybag._core.errors import UnsupportedError, quoted
 from verifybag._core.limits import MAX_VARIANTS, checkpoint
 from verifybag._pddl.goals import Literal
-from verifybag._pddl.logic import (
-    And,
-    Effect,
-    Exists,
-    Formula,
-    Not,
-    Variables,
-)
-from verifybag._pddl.model import (
-    EQUALS,
-    Action,
-    Atom,
-    substitute,
-)
+from verifybag._pddl.logic import And, Effect, Exists, Formula, Not, Variables
+from verifybag._pddl.model import EQUALS, Action, Atom, substitute
 
 
 @dataclass(frozen=True)

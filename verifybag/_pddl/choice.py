@@ -12,9 +12,10 @@ from verifybag._pddl.logic import (
     Not,
     atoms_in,
     bound_in,
+    negated,
     subformulas,
 )
-from verifybag._pddl.model import Action, Domain, Problem
+from verifybag._pddl.model import Action, Domain, Problem, show
 from verifybag._pddl.sorts import type_name
 
 GOAL_STEP = "goal!"
@@ -84,7 +85,7 @@ def _picks_from_a_bag(domain: Domain, formula: Formula) -> bool:
 def _text(domain: Domain, formula: Formula) -> str:
     match formula:
         case Not(And(parts)):
-            negations = (part.part if isinstance(part, Not) else Not(part) for part in parts)
+            negations = (negated(part) for part in parts)
             return f"(or {' '.join(_text(domain, part) for part in negations)})"
         case Not(part):
             return f"(not {_text(domain, part)})"
@@ -94,4 +95,4 @@ def _text(domain: Domain, formula: Formula) -> str:
             declared = " ".join(f"{name} - {type_name(domain, types)}" for name, types in variables)
             return f"(exists ({declared}) {_text(domain, body)})"
     assert isinstance(formula, tuple)
-    return f"({' '.join(formula)})"
+    return show(formula)

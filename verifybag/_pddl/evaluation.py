@@ -23,7 +23,7 @@ from verifybag._pddl.logic import (
     Operation,
     Update,
     Variables,
-    atoms_in,
+    needed_by,
 )
 from verifybag._pddl.model import EQUALS, Action, Atom, Domain, once_per_domain, show, substitute
 
@@ -186,20 +186,7 @@ class State:
 
 @once_per_domain
 def dependencies(domain: Domain) -> Mapping[str, frozenset[str]]:
-    """For each derived predicate, all those that its truth rests on: itself, if it is recursive."""
-    direct: dict[str, set[str]] = {}
-    for axiom in domain.axioms:
-        direct.setdefault(axiom.predicate, set()).update(a[0] for a in atoms_in(axiom.body))
-
-    def reached(predicate: str) -> frozenset[str]:
-        found, stack = set(direct[predicate]), list(direct[predicate])
-        while stack:
-            new = direct.get(stack.pop(), set()) - found
-            found |= new
-            stack += new
-        return frozenset(found)
-
-    return {predicate: reached(predicate) for predicate in direct}
+    return needed_by(domain.axioms)
 
 
 def predicates_in(domain: Domain, atoms: Sequence[Atom]) -> set[str]:

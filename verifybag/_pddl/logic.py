@@ -1,9 +1,11 @@
 """Formulas, numbers and conditional effects: what an action has beyond STRIPS."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TypeAlias
+
+from verifybag._core.limits import checkpoint
 
 Atom = tuple[str, ...]
 """A predicate and its arguments: `("at", "?b", "rooma")`. Variables start with `?`."""
@@ -119,6 +121,24 @@ def subformulas(formula: Formula, positive: bool = True) -> Iterator[tuple[Formu
 
 def atoms_in(formula: Formula) -> Iterator[Atom]:
     return (part for part, _ in subformulas(formula) if isinstance(part, tuple))
+
+
+def needed_by(axioms: Iterable[Axiom]) -> dict[str, frozenset[str]]:
+    """For each derived predicate, all those that its truth rests on: itself, if it is recursive."""
+    direct: dict[str, set[str]] = {}
+    for axiom in axioms:
+        direct.setdefault(axiom.predicate, set()).update(a[0] for a in atoms_in(axiom.body))
+
+    def reached(predicate: str) -> frozenset[str]:
+        checkpoint()
+        found, stack = set(direct[predicate]), list(direct[predicate])
+        while stack:
+            new = direct.get(stack.pop(), set()) - found
+            found |= new
+            stack += new
+        return frozenset(found)
+
+    return {predicate: reached(predicate) for predicate in direct}
 
 
 def bound_in(formula: Formula) -> Iterator[tuple[str, frozenset[str]]]:

@@ -17,6 +17,7 @@ from verifybag._pddl.model import (
     once_per_domain,
     picker,
     show,
+    show_literal,
 )
 
 
@@ -84,7 +85,7 @@ class World:
         for pick in schema.forbids:
             atom = pick(words)
             if atom in facts or (atom[0] == EQUALS and atom[1] == atom[2]):
-                raise InvalidStepError(f"{show(step)} needs (not {show(atom)})")
+                raise InvalidStepError(f"{show(step)} needs {show_literal((atom, False))}")
         return [pick(words) for pick in schema.deletes], [pick(words) for pick in schema.adds]
 
     def apply(self, step: Step) -> list[Atom]:
@@ -99,7 +100,7 @@ def unmet(goal: Iterable[tuple[Atom, bool]], facts: Collection[Atom]) -> str | N
     """A goal literal that is false, if there is one."""
     for atom, positive in goal:
         if (atom in facts) != positive:
-            return show(atom) if positive else f"(not {show(atom)})"
+            return show_literal((atom, positive))
     return None
 
 

@@ -12,20 +12,8 @@ from typing import NoReturn
 from verifybag._core.errors import InputError, Location, UnsupportedError, quoted
 from verifybag._pddl.cases import ActionCase, cases_of
 from verifybag._pddl.goals import blames_a_fact, expand
-from verifybag._pddl.logic import (
-    And,
-    Comparison,
-    Exists,
-    subformulas,
-)
-from verifybag._pddl.model import (
-    Action,
-    Atom,
-    Domain,
-    Problem,
-    Step,
-    once_per_domain,
-)
+from verifybag._pddl.logic import And, Comparison, Exists, subformulas
+from verifybag._pddl.model import Action, Atom, Domain, Problem, Step, once_per_domain
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from verifybag._pddl.choice import GOAL_STEP
-from verifybag._pddl.model import ROOT_TYPE, Domain, Problem, Step, show
+from verifybag._pddl.model import ROOT_TYPE, Domain, Problem, Step, show, show_literal
 
 
 def problem_text(domain: Domain, problem: Problem) -> str:
@@ -14,8 +14,8 @@ def problem_text(domain: Domain, problem: Problem) -> str:
     untyped = by_type.pop(ROOT_TYPE, [])  # last, or the next `- type` would claim them
     objects = [f"{' '.join(names)} - {kind}" for kind, names in by_type.items()]
     objects += [" ".join(untyped)] if untyped else []
-    goal = [show(atom) if positive else f"(not {show(atom)})" for atom, positive in problem.goal]
-    goal = [*(text for text in goal if text != show((GOAL_STEP,))), *problem.choices]
+    goal = [show_literal(literal) for literal in problem.goal if literal != ((GOAL_STEP,), True)]
+    goal += problem.choices
 
     def lines(items: Iterable[str]) -> str:
         return "".join(f"\n    {item}" for item in items)

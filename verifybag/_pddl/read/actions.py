@@ -1,13 +1,12 @@
 """Reading an action, durative or not."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
+from typing import Literal
 
-from verifybag._core.errors import InputError, Location, listed, quoted, suggestion
+from verifybag._core.errors import Location, quoted
 from verifybag._pddl.logic import And, Atom, Effect, Formula, Update, all_of
 from verifybag._pddl.model import Action, Remark
-from verifybag._pddl.read import hints, keywords
 from verifybag._pddl.read.conditions import Conjunct, basic_literal, read_conjuncts
 from verifybag._pddl.read.declarations import distinct_variables
 from verifybag._pddl.read.durative import Phase, read_phases
@@ -18,18 +17,18 @@ from verifybag._pddl.read.numbers import looks_like_a_number
 from verifybag._pddl.read.renaming import Names
 from verifybag._pddl.read.syntax import Document, Form
 
-_PARTS = {
+_Kind = Literal[":action", ":durative-action"]
+PARTS = {
     ":action": (":parameters", ":precondition", ":effect"),
     ":durative-action": (":parameters", ":duration", ":condition", ":effect"),
 }
-ACTION_SECTIONS = tuple(_PARTS)
 _JOINED = {":precondition": "preconditions", ":condition": "conditions", ":effect": "effects"}
 
 
 def read_action(outer: Scope, name: str, form: Form, remarks: list[Remark]) -> Action:
     document = outer.document
     kind = _kind(document, form)
-    declared, *parts = _parts(document, form, name, _PARTS[kind])
+    declared, *parts = _parts(outer, form, name, kind)
     parameters: dict[str, frozenset[str]] = {}
     with document.mistakes.declaring(variables_of(name)):
         parameters = distinct_variables(document, declared, 0, outer.types)
@@ -102,50 +101,39 @@ def _effect(guard: Guard, changes: list[WrittenEffect]) -> Effect:
     )
 
 
-def _kind(document: Document, action: Form) -> str:
+def _kind(document: Document, action: Form) -> _Kind:
     """One that is durative in all but its keyword is read so, which makes that one mistake."""
     if action.head == ":action" and ":duration" in action and ":precondition" not in action:
         message = "an `:action` has no `:duration`; did you mean `:durative-action`?"
         document.report(message, action, 0)
         return ":durative-action"
-    return action.head
+    return ":action" if action.head == ":action" else ":durative-action"
 
 
-def _parts(document: Document, action: Form, name: str, known: Sequence[str]) -> list[Form]:
+def _parts(scope: Scope, action: Form, name: str, kind: _Kind) -> list[Form]:
     """What follows each keyword. After a mistake, reading goes on at the next keyword."""
+    document, known = scope.document, PARTS[kind]
     parts: dict[str, Form] = {}
     starts = [i for i in range(2, len(action)) if i == 2 or action[i] in known]
     for index, end in pairwise([*starts, len(action)]):
         with document.mistakes.declaring(variables_of(name)):
             keyword = action[index]
             if not isinstance(keyword, str) or keyword not in known:
-                raise _no_keyword(document, action, index, known)
+                scope.refuse(kind, action, index)
             if keyword in parts:
                 raise document.error(f"{quoted(keyword)} is given twice", action, index)
-            parts[keyword] = _part(document, action, index + 1, keyword)
+            parts[keyword] = _part(scope, action, index + 1, keyword)
             if keyword in _JOINED:
                 document.require_joined(action, index + 1, _JOINED[keyword])
             if end > index + 2:
-                raise _no_keyword(document, action, index + 2, known)
+                scope.refuse(kind, action, index + 2)
     return [parts.get(keyword, Form()) for keyword in known]
 
 
-def _part(document: Document, action: Form, index: int, keyword: str) -> Form:
+def _part(scope: Scope, action: Form, index: int, keyword: str) -> Form:
     if index < len(action) and isinstance(word := action[index], str):
         if keyword == ":duration" and looks_like_a_number(word):
-            raise document.error(hints.as_duration(word), action, index)
+            scope.refuse("duration", action, index)
         if keyword == ":parameters" and word.startswith("?"):
-            raise document.error(hints.unbracketed_variables(action, index), action, index)
-    return document.form_at(action, index, f"a list after {keyword}")
-
-
-def _no_keyword(document: Document, action: Form, index: int, known: Sequence[str]) -> InputError:
-    word = item if isinstance(item := action[index], str) else ""
-    if word in keywords.ACTION_PARTS or keywords.is_vendors(word):
-        what = keywords.ACTION_PARTS.get(word, "vendors' action keywords")
-        return document.unsupported(what, action, index)
-    wanted = listed(map(quoted, known), "or")
-    hint = suggestion(word, known) if word else ""
-    if word in _PARTS[":durative-action"]:
-        hint = f", which only a `:durative-action` has{hint * (word == ':condition')}"
-    return document.error(document.expected(wanted, action, index).message + hint, action, index)
+            scope.refuse("list of variables", action, index)
+    return scope.document.form_at(action, index, f"a list after {keyword}")

@@ -1,13 +1,14 @@
 """Reading derived predicates, and ordering them by strata."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from verifybag._core.errors import counted, quoted
 from verifybag._core.limits import checkpoint
-from verifybag._pddl.logic import Axiom, subformulas
+from verifybag._pddl.logic import Axiom, needed_by, subformulas
+from verifybag._pddl.model import Types
 from verifybag._pddl.read.conditions import read_condition
-from verifybag._pddl.read.declarations import Signature, Types, distinct_variables
+from verifybag._pddl.read.declarations import Signature, distinct_variables
 from verifybag._pddl.read.formulas import Scope
 from verifybag._pddl.read.renaming import Names
 from verifybag._pddl.read.syntax import Document, Form
@@ -66,12 +67,10 @@ def _axiom(outer: Scope, head: Head) -> Axiom:
 
 def _stratified(document: Document, axioms: Sequence[tuple[Axiom, Form]]) -> tuple[Axiom, ...]:
     """Where one predicate needs another and not the reverse, it needs more predicates in all."""
-    uses: dict[str, set[str]] = {axiom.predicate: set() for axiom, _ in axioms}
-    for axiom, _ in axioms:
-        uses[axiom.predicate].update(name for name, _ in _literals(axiom) if name in uses)
-    needs = {name: _reachable(name, uses) for name in uses}
+    below = needed_by(axiom for axiom, _ in axioms)
+    needs = {name: {name, *(n for n in below[name] if n in below)} for name in below}
     for axiom, section in axioms:
-        denied = (name for name, positive in _literals(axiom) if not positive)
+        denied = (f[0] for f, sign in subformulas(axiom.body) if isinstance(f, tuple) and not sign)
         if culprit := next((n for n in denied if axiom.predicate in needs.get(n, ())), None):
             own = quoted(axiom.predicate)
             through = "" if culprit == axiom.predicate else f", through {quoted(culprit)}"
@@ -79,17 +78,3 @@ def _stratified(document: Document, axioms: Sequence[tuple[Axiom, Form]]) -> tup
             document.report(message, section)
     ordered = sorted((axiom for axiom, _ in axioms), key=lambda a: len(needs[a.predicate]))
     return tuple(ordered)
-
-
-def _literals(axiom: Axiom) -> list[tuple[str, bool]]:
-    return [(part[0], sign) for part, sign in subformulas(axiom.body) if isinstance(part, tuple)]
-
-
-def _reachable(start: str, edges: Mapping[str, set[str]]) -> set[str]:
-    checkpoint()
-    found, waiting = {start}, [start]
-    while waiting:
-        new = edges[waiting.pop()] - found
-        found |= new
-        waiting += new
-    return found

@@ -4,10 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from verifybag._core.errors import quoted, suggestion
 from verifybag._core.limits import MAX_PARAMETERS
-from verifybag._pddl.model import ROOT_TYPE
+from verifybag._pddl.model import ROOT_TYPE, Types
 from verifybag._pddl.read.syntax import Document, Form
 
-Types = Mapping[str, frozenset[str]]
 Signature = tuple[frozenset[str], ...]
 
 
@@ -24,12 +23,6 @@ def types_below(
     if len(names) > 1:
         return frozenset().union(*(types[name] for name in names))
     return types[names[0] if names else ROOT_TYPE]
-
-
-def as_declared(types: Types, admitted: frozenset[str]) -> str:
-    """The type, or the `either` of types, that admits just these."""
-    widest = [n for n in types if n in admitted and not any(n in types[m] for m in admitted - {n})]
-    return widest[0] if len(widest) == 1 else f"(either {' '.join(widest)})"
 
 
 def typed_variables(

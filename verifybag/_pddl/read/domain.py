@@ -6,27 +6,28 @@ from graphlib import CycleError, TopologicalSorter
 from verifybag._core.errors import quoted
 from verifybag._core.files import Source
 from verifybag._core.limits import MAX_TYPES, checkpoint
-from verifybag._pddl.model import ROOT_TYPE, Action, Domain, Remark
-from verifybag._pddl.read.actions import ACTION_SECTIONS, read_action
+from verifybag._pddl.model import ROOT_TYPE, Action, Domain, Remark, Types
+from verifybag._pddl.read.actions import read_action
 from verifybag._pddl.read.axioms import read_axioms, read_heads
 from verifybag._pddl.read.comments import read_comments
-from verifybag._pddl.read.declarations import Types, read_objects, typed_variables
-from verifybag._pddl.read.formulas import Scope
+from verifybag._pddl.read.declarations import read_objects, typed_variables
+from verifybag._pddl.read.formulas import Explain, Scope
 from verifybag._pddl.read.functions import TOTAL_COST, read_functions
+from verifybag._pddl.read.keywords import ACTIONS
 from verifybag._pddl.read.syntax import Document, Form
 
 _DECLARATIONS = (":requirements", ":types", ":constants", ":predicates", ":functions")
 _DEFINITIONS = (":derived", ":durative-action", ":action")
 
 
-def read_domain(source: Source) -> Domain:
+def read_domain(source: Source, explain: Explain | None = None) -> Domain:
     """Requirements are not consulted: what counts is what the domain uses."""
     document = Document(source, "domain")
     with document.mistakes.gathered():
-        return _domain(document, source)
+        return _domain(document, source, explain)
 
 
-def _domain(document: Document, source: Source) -> Domain:
+def _domain(document: Document, source: Source, explain: Explain | None) -> Domain:
     sections = document.sections(_DECLARATIONS + _DEFINITIONS, repeatable=_DEFINITIONS)
     types = _types(document, [])
     with document.mistakes.declaring("type"):
@@ -36,9 +37,9 @@ def _domain(document: Document, source: Source) -> Domain:
     heads = read_heads(document, sections[":derived"], types, predicates)
     functions = read_functions(document, sections[":functions"], types)
     derived = frozenset(head.predicate for head in heads)
-    scope = Scope(document, types, predicates, constants, functions, derived)
+    scope = Scope(document, types, predicates, constants, functions, derived, explain)
     axioms = read_axioms(scope, heads)
-    forms = sorted((f for kind in ACTION_SECTIONS for f in sections[kind]), key=lambda f: f.first)
+    forms = sorted((f for kind in ACTIONS for f in sections[kind]), key=lambda f: f.first)
     actions, remarks = _actions(replace(scope, ignored_costs=[]), forms)
     numeric = dict(functions.numeric)
     if TOTAL_COST in functions.read and not document.mistakes:

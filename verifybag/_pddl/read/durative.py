@@ -3,9 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from verifybag._core.errors import quoted
 from verifybag._pddl.logic import for_all
-from verifybag._pddl.read import hints
 from verifybag._pddl.read.conditions import Conjunct, read_conjuncts
 from verifybag._pddl.read.effects import UNGUARDED, Guard, WrittenEffect, read_changes, when_parts
 from verifybag._pddl.read.formulas import Scope, time_of
@@ -18,7 +16,7 @@ Phase = tuple[list[Conjunct], list[WrittenEffect]]
 def read_phases(scope: Scope, duration: Form, condition: Form, effect: Form) -> list[Phase]:
     """The start, and all that follows it."""
     if is_expression(scope, duration):
-        scope.document.report(hints.as_duration(duration), duration)
+        scope.complain("duration", duration)
         duration = Form()
     conditions = [*_conditions(scope, duration, "start"), *_conditions(scope, condition)]
     changes = list(_changes(scope, effect, UNGUARDED, frozenset()))
@@ -42,7 +40,7 @@ def _conditions(scope: Scope, form: Form, default: str = "") -> Iterator[tuple[s
                 for time, (formula, text) in _conditions(inner, _body(scope, part)):
                     yield time, (for_all(variables, formula) if variables else formula, text)
             else:
-                _refuse(scope, part, "`at start`, `over all` or `at end` around this condition")
+                scope.refuse("timed condition", part)
 
 
 def _changes(
@@ -62,10 +60,8 @@ def _changes(
                 yield from _changes(inner, _body(scope, part), wider, read_at)
             elif part.head == "when":
                 yield from _conditional(scope, part, guard, read_at)
-            elif _is_continuous(part):
-                raise scope.document.unsupported("continuous effects", part, word="#t")
             else:
-                _refuse(scope, part, "`at start` or `at end` around this effect")
+                scope.refuse("timed effect", part)
 
 
 def _conditional(
@@ -79,19 +75,3 @@ def _conditional(
 
 def _body(scope: Scope, form: Form) -> Form:
     return scope.document.form_at(form, 2, "a formula")
-
-
-def _is_continuous(form: Form) -> bool:
-    return any(item == "#t" if isinstance(item, str) else _is_continuous(item) for item in form)
-
-
-def _refuse(scope: Scope, form: Form, wanted: str) -> None:
-    """`wanted` names the times that may stand here."""
-    scope.refuse_unsupported(form)
-    message = f"a durative action needs {wanted}"
-    if (time := hints.misspelt_time(form)) and time in wanted:
-        if form[:2] == time.split():
-            scope.document.require_joined(form, 2, "formulas")
-        else:
-            message += f"; did you mean {quoted(time)}?"
-    raise scope.document.error(message, form)

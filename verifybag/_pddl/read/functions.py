@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from verifybag._core.errors import InputError, quoted
-from verifybag._pddl.read.declarations import Signature, Types, typed_variables
+from verifybag._pddl.model import Types
+from verifybag._pddl.read.declarations import Signature, typed_variables
 from verifybag._pddl.read.syntax import Document, Form
 
 TOTAL_COST = "total-cost"
@@ -23,6 +24,10 @@ class Functions:
     held_back: list[InputError] = field(default_factory=list)
     read: set[str] = field(default_factory=set)
     """Those whose value some expression has asked for so far."""
+
+    def signature(self, name: str) -> Signature | None:
+        """`total-cost` need not be declared."""
+        return self.numeric.get(name, () if name == TOTAL_COST else None)
 
     def report_mistakes(self, document: Document) -> None:
         while self.held_back:
@@ -67,3 +72,8 @@ def _declarations(document: Document, section: Form) -> list[tuple[Form, str]]:
         else:
             document.mistakes.add(document.expected("a function such as (f ?x)", section, index))
     return found + [(form, "number") for form in waiting]
+
+
+def predicate_as_function(name: str) -> str:
+    advice = "it has no value, so write the atom alone or under `not`, or declare it in :functions"
+    return f"{quoted(name)} is a predicate, not a function; {advice}"

@@ -6,10 +6,9 @@ from fractions import Fraction
 from verifybag._core.errors import quoted
 from verifybag._core.limits import MAX_MISTAKES, timed
 from verifybag._pddl.model import EQUALS, Atom, Remark, TimedLiteral, show
-from verifybag._pddl.read import hints
 from verifybag._pddl.read.formulas import Scope
-from verifybag._pddl.read.functions import TOTAL_COST
-from verifybag._pddl.read.numbers import looks_like_a_number, number
+from verifybag._pddl.read.functions import predicate_as_function
+from verifybag._pddl.read.numbers import number
 from verifybag._pddl.read.syntax import Form
 
 
@@ -50,8 +49,11 @@ class InitialState:
         value, fluent = self._value(form), _fluent(form)
         self.values.append(form.text())
         first, earlier = self._given.setdefault(fluent.text(), (value, form))
-        if self._is_predicate(fluent.head):
-            self._warn(hints.predicate_as_function(fluent.head), form)
+        if (
+            fluent.head in self._scope.predicates
+            and fluent.head not in self._scope.functions.numeric
+        ):
+            self._warn(predicate_as_function(fluent.head), form)
         elif value != first:
             both = f"{earlier[2]} on line {self._document.locate(earlier).line}, and {form[2]} here"
             self._warn(f"{quoted(fluent.text())} is given two initial values: {both}", form)
@@ -76,7 +78,7 @@ class InitialState:
 
     def _literal(self, form: Form) -> tuple[Atom, bool]:
         if self._scope.is_atom(form):
-            atom, positive = self._scope.applied(form, self._scope.predicates[form.head]), True
+            atom, positive = self._scope.atom(form, "init"), True
         elif form.head in ("or", "imply", "exists", "forall"):
             raise self._document.unsupported("formulas in the initial state", form)
         else:
@@ -87,18 +89,8 @@ class InitialState:
         return atom, positive
 
     def _value(self, form: Form) -> Fraction:
-        if (value := number(form[2])) is not None:
-            return value
-        name = _fluent(form).head
-        if self._is_predicate(name):
-            raise self._document.error(hints.predicate_as_function(name), form, 1)
-        numeric = name in self._scope.functions.numeric or name == TOTAL_COST
-        if numeric or (looks_like_a_number(form[2]) and form[2] not in self._scope.objects):
-            raise self._document.error(hints.not_a_number(form[2]), form, 2)
-        raise self._document.unsupported("object fluents", form)
-
-    def _is_predicate(self, name: str) -> bool:
-        return name in self._scope.predicates and name not in self._scope.functions.numeric
+        value = number(form[2])
+        return self._scope.refuse("value", form, 2) if value is None else value
 
 
 def _fluent(assignment: Form) -> Form:

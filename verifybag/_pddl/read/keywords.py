@@ -2,34 +2,21 @@
 
 from collections.abc import Iterable
 
-CONNECTIVES = ("and", "or", "not", "imply", "exists", "forall", "when")
+ACTIONS = (":action", ":durative-action")
 COMPARISONS = ("<", "<=", ">", ">=")
 UPDATES = ("increase", "decrease", "assign", "scale-up", "scale-down")
 
-_HIERARCHICAL = "hierarchical tasks"
-_CONSTRAINTS = "trajectory constraints"
-_SENSING = "sensing actions"
+HIERARCHICAL = "hierarchical tasks"
+CONSTRAINTS = "trajectory constraints"
+SENSING = "sensing actions"
 
 SECTIONS = {
     ":axiom": "axioms in the syntax that came before `:derived`",
     ":process": "processes",
     ":event": "events",
-    **dict.fromkeys((":constraints", ":constraint"), _CONSTRAINTS),
-    **dict.fromkeys((":task", ":tasks", ":method", ":htn"), _HIERARCHICAL),
-    **dict.fromkeys((":sensor", ":sensing-action", ":observation", ":observations"), _SENSING),
-}
-ACTION_PARTS = {
-    ":vars": "local variables of an action",
-    ":expansion": _HIERARCHICAL,
-    **dict.fromkeys((":observe", ":observation", ":sense"), _SENSING),
-}
-_MODAL = "always sometime within at-most-once sometime-after sometime-before always-within"
-OPERATORS = {
-    "oneof": "non-deterministic effects and facts",
-    "unknown": "non-deterministic effects and facts",
-    "probabilistic": "probabilistic effects",
-    "preference": "preferences",
-    **dict.fromkeys((*_MODAL.split(), "hold-during", "hold-after"), _CONSTRAINTS),
+    **dict.fromkeys((":constraints", ":constraint"), CONSTRAINTS),
+    **dict.fromkeys((":task", ":tasks", ":method", ":htn"), HIERARCHICAL),
+    **dict.fromkeys((":sensor", ":sensing-action", ":observation", ":observations"), SENSING),
 }
 
 _STANDARD = (

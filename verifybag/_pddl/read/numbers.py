@@ -4,19 +4,15 @@ import re
 from collections.abc import Sequence
 from fractions import Fraction
 
-from verifybag._core.errors import quoted, suggestion
 from verifybag._pddl.logic import DURATION, Comparison, Expression, Fluent, Operation, Update
 from verifybag._pddl.model import EQUALS
-from verifybag._pddl.read import hints
 from verifybag._pddl.read.formulas import Scope
-from verifybag._pddl.read.functions import TOTAL_COST
 from verifybag._pddl.read.keywords import COMPARISONS
-from verifybag._pddl.read.mistakes import ExplainedError
 from verifybag._pddl.read.syntax import Form
 
 _NUMBER = re.compile(r"[+-]?([0-9]{1,400}(\.[0-9]{0,400})?|\.[0-9]{1,400})(e[+-]?[0-9]{1,3})?")
 _LIKE_A_NUMBER = re.compile(r"[+-]?[.,]?[0-9]")
-_GATHERED_BY = {"+": "+", "-": "+", "*": "*", "/": "*"}
+GATHERED_BY = {"+": "+", "-": "+", "*": "*", "/": "*"}
 """`(- a b c)` is `a - (b + c)`."""
 
 
@@ -32,7 +28,7 @@ def looks_like_a_number(item: str | Form) -> bool:
 def is_expression(scope: Scope, form: Form) -> bool:
     """Whether a form has a number for its value, where a formula would be true or false."""
     applies = form.head in scope.functions.numeric and Form not in map(type, form)
-    numeric = applies or form.head in _GATHERED_BY or looks_like_a_number(form.head)
+    numeric = applies or form.head in GATHERED_BY or looks_like_a_number(form.head)
     return numeric and form.head not in scope.predicates
 
 
@@ -48,7 +44,7 @@ def _is_numeric(scope: Scope, item: str | Form) -> bool:
         return True
     if item in scope.objects or item in scope.variables:
         return False
-    named = item in scope.functions.numeric or item == TOTAL_COST
+    named = scope.functions.signature(item) is not None
     return named or (scope.durative and (item,) == DURATION) or number(item) is not None
 
 
@@ -68,7 +64,7 @@ def _expression(scope: Scope, form: Form, index: int) -> Expression:
         return value
     if scope.durative and item in (DURATION[0], [DURATION[0]]):
         return DURATION
-    if isinstance(item, Form) and item.head in _GATHERED_BY:
+    if isinstance(item, Form) and item.head in GATHERED_BY:
         return _operation(scope, item)
     if isinstance(item, Form) and len(item) == 1 and number(item[0]) is not None:
         return _expression(scope, item, 0)
@@ -82,7 +78,7 @@ def _operation(scope: Scope, form: Form) -> Expression:
         raise scope.document.expected("an expression", form, len(form))
     first, *rest = (_expression(scope, form, index) for index in range(1, len(form)))
     if rest:
-        return Operation(form.head, first, _balanced(_GATHERED_BY[form.head], rest))
+        return Operation(form.head, first, _balanced(GATHERED_BY[form.head], rest))
     return Operation("-", Fraction(0), first) if form.head == "-" else first
 
 
@@ -96,31 +92,10 @@ def _balanced(operator: str, operands: Sequence[Expression]) -> Expression:
 
 def _fluent(scope: Scope, form: Form, index: int) -> Fluent:
     """A function without arguments needs no parentheses."""
-    document, functions, item = scope.document, scope.functions, form[index]
-    name = item if isinstance(item, str) else item.head
-    functions.report_mistakes(document)
-    if name == "#t":
-        raise document.unsupported("continuous effects", form, index)
-    if name in functions.of_objects:
-        raise document.unsupported("object fluents", form, index)
-    if not name or name[0] in "?:" or name in _GATHERED_BY or number(name) is not None:
-        raise document.expected("a function such as (f ?x)", form, index)
-    if name not in functions.numeric and name != TOTAL_COST:
-        if document.mistakes.is_new("function", name):
-            document.report(_no_function(scope, name), form, index)
-        raise ExplainedError
-    signature = functions.numeric.get(name, ())
-    if isinstance(item, Form):
-        return scope.applied(item, signature)
-    if signature:
-        raise document.error(f"wrong arity: {quoted(name)} takes arguments", form, index)
-    return (name,)
-
-
-def _no_function(scope: Scope, name: str) -> str:
-    if name in scope.predicates:
-        return hints.predicate_as_function(name)
-    if looks_like_a_number(name):
-        return hints.not_a_number(name)
-    known = [*scope.functions.numeric, *(DURATION if scope.durative else ())]
-    return f"undeclared function {quoted(name)}{suggestion(name, known)}"
+    functions, item = scope.functions, form[index]
+    functions.report_mistakes(scope.document)
+    written = item if isinstance(item, Form) else Form([item])
+    if written.head in functions.of_objects or number(written.head) is not None:
+        scope.refuse("function", form, index)
+    fluent = scope.applied(written, functions.signature(written.head))
+    return fluent or scope.refuse("function", form, index)

@@ -10,7 +10,7 @@ from verifybag._pddl.model import EQUALS, Allowance, Atom, Domain, Problem, Rema
 from verifybag._pddl.read.comments import read_comments
 from verifybag._pddl.read.conditions import basic_literal, read_conjuncts
 from verifybag._pddl.read.declarations import read_objects
-from verifybag._pddl.read.formulas import Scope
+from verifybag._pddl.read.formulas import Explain, Scope
 from verifybag._pddl.read.functions import Functions
 from verifybag._pddl.read.init import InitialState
 from verifybag._pddl.read.mistakes import ExplainedError
@@ -20,12 +20,12 @@ from verifybag._pddl.read.syntax import Document, Form
 _SECTIONS = (":domain", ":requirements", ":objects", ":metric", ":length", ":goal", ":init")
 
 
-def read_problem(source: Source, domain: Domain) -> Problem:
-    return read_task(source, lambda document: document.choose({domain.name: domain}))[1]
+def read_problem(source: Source, domain: Domain, explain: Explain | None = None) -> Problem:
+    return read_task(source, lambda document: document.choose({domain.name: domain}), explain)[1]
 
 
 def read_task(
-    source: Source, choose: Callable[["ProblemDocument"], Domain]
+    source: Source, choose: Callable[["ProblemDocument"], Domain], explain: Explain | None
 ) -> tuple[Domain, Problem, Sequence[Remark]]:
     """The domain that is chosen for a problem, the problem, and the warnings about it."""
     document = ProblemDocument(source, "problem")
@@ -36,7 +36,7 @@ def read_task(
                 InputError("a pin belongs in the domain file, not the problem", place)
             )
         domain = choose(document)
-        return domain, document.read(domain, allowances), document.remarks
+        return domain, document.read(domain, allowances, explain), document.remarks
 
 
 class ProblemDocument(Document):
@@ -72,13 +72,15 @@ class ProblemDocument(Document):
         if self.mistakes.is_new("section", section):
             self.report(f"the problem has no {section}", self.root)
 
-    def read(self, domain: Domain, allowances: tuple[Allowance, ...]) -> Problem:
+    def read(
+        self, domain: Domain, allowances: tuple[Allowance, ...], explain: Explain | None
+    ) -> Problem:
         sections = self._sections
         objects = read_objects(self, sections[":objects"], domain.types, domain.constants)
         if not sections[":goal"]:
             self._miss("(:goal ...)")
         functions, derived = Functions(domain.functions), domain.derived_predicates
-        scope = Scope(self, domain.types, domain.predicates, objects, functions, derived)
+        scope = Scope(self, domain.types, domain.predicates, objects, functions, derived, explain)
         init = InitialState(scope, sections[":init"])
         self.remarks = init.remarks
         if not sections[":goal"]:

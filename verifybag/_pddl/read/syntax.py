@@ -13,11 +13,14 @@ from verifybag._core.limits import MAX_NESTING, checkpoint
 from verifybag._pddl.read import keywords
 from verifybag._pddl.read.mistakes import Mistakes
 
-_COMMENT = re.compile(r";[^\n]*")
+COMMENT = re.compile(r";[^\n]*")
 _TOKEN = re.compile(r"[?:]?[^\s()?:]+|[()?:]")
 _NAME = re.compile(r"[\w@][\w@.\-]*")
 _DASH = re.compile(r"[\u2010-\u2015\u2212]")
-_KIND = re.compile(r"\(\s*define\s*\(\s*(domain|problem)\b(?:\s+([^\s()]+)\s*\))?")
+_SWALLOWED = (
+    *(":types", ":constants", ":predicates", ":functions", ":derived", *keywords.ACTIONS),
+    *(":objects", ":init", ":goal"),
+)
 
 
 class Form(list[Union[str, "Form"]]):
@@ -35,24 +38,12 @@ class Form(list[Union[str, "Form"]]):
         return f"({' '.join(x if isinstance(x, str) else x.text() for x in self)})"
 
 
-def kind_of(source: Source) -> str | None:
-    """`domain` or `problem`, if the text opens like one."""
-    found = _KIND.search(_COMMENT.sub("", source.text).lower())
-    return found[1] if found else None
-
-
-def declared_name(source: Source) -> str | None:
-    """The name that the text opens with, even if the rest is unreadable."""
-    found = _KIND.search(_COMMENT.sub("", source.text).lower())
-    return found[2] if found else None
-
-
 class Document:
     """One `(define (KIND NAME) SECTION...)`. Positions are worked out only when asked for."""
 
     def __init__(self, source: Source, kind: str) -> None:
         checkpoint(f"reading {source.name}")
-        self.source = Source(source.name, _COMMENT.sub("", source.text).lower())
+        self.source = Source(source.name, COMMENT.sub("", source.text).lower())
         self.mistakes = Mistakes()
         self._offsets: list[int] = []
         self._scanner = _TOKEN.finditer(self.source.text)
@@ -244,16 +235,6 @@ class Document:
 
 def _unclosed(form: Form) -> Form:
     """The likely culprit under an open form: the innermost one that has swallowed a section."""
-    sections: tuple[str, ...] = (
-        ":action",
-        ":predicates",
-        ":types",
-        ":constants",
-        ":objects",
-        ":init",
-        ":goal",
-    )
-    sections += (":durative-action", ":derived", ":functions")
     for item in form:
         if isinstance(item, Form) and (culprit := _unclosed(item)) is not item:
             return culprit
@@ -261,12 +242,8 @@ def _unclosed(form: Form) -> Form:
         if isinstance(item, Form) and item.head != "define":
             for inner in item:
                 word = inner if isinstance(inner, str) else inner.head
-                if word in sections and isinstance(inner, Form):
+                if word in _SWALLOWED and isinstance(inner, Form):
                     return item
-                if word == ":effect" and item.head not in (
-                    ":action",
-                    ":durative-action",
-                    *keywords.SECTIONS,
-                ):
+                if word == ":effect" and item.head not in (*keywords.ACTIONS, *keywords.SECTIONS):
                     return item
     return form
