@@ -1,0 +1,314 @@
+"""Small calls whose true verdict is known, and a judge of what they return when a search is wrong.
+
+`tests/test_sabotage.py` runs them on damaged guesses, and `planted_bugs.py` on mutated source.
+"""
+
+import json
+import pkgutil
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import verifybag
+from verifybag import InputError, Result, Verdict
+from verifybag._core.results import error_result
+from verifybag._core.files import from_text
+from verifybag._pddl.read.domain import read_domain
+from verifybag._pddl.read.problem import read_problem
+from verifybag._pddl.semantics import validate
+
+_ROOT = Path(__file__).parent.parent
+_CASES, _EXAMPLES = _ROOT / "tests" / "cases", _ROOT / "examples"
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    truth: Verdict
+    inputs: tuple[Path | str, ...]
+    options: Mapping[str, Any] = field(default_factory=dict)
+    may_miss: bool = False
+    """Exit 0 is no lie: `lint` does not claim that a plan exists, nor `simulate` that all runs end."""
+
+    @property
+    def command(self) -> str:
+        return self.name.split()[0]
+
+    def run(self, timeout: float = 120) -> Result:
+        """As on the command line, a crash is `unknown` and bad input is an error."""
+        try:
+            command = getattr(verifybag, self.command)
+            result: Result = command(*self.inputs, **self.options, timeout=timeout)
+        except InputError as error:
+            return error_result(self.command, error)
+        except Exception as error:
+            return Result(self.command, Verdict.UNKNOWN, f"crashed: {error!r}")
+        return result
+
+
+def modules() -> list[ModuleType]:
+    """All of the package, so that no late import escapes a patch."""
+    found = pkgutil.walk_packages(verifybag.__path__, "verifybag.")
+    return [import_module(module.name) for module in found if "__main__" not in module.name]
+
+
+def fault(scenario: Scenario, result: Result) -> str | None:
+    """What is false in a result, if anything. Call it with the searches mended."""
+    if result.verdict is Verdict.UNKNOWN:
+        return None
+    missed = scenario.may_miss and not result.verdict.exit_code
+    if result.verdict is not scenario.truth and not missed:
+        return f"{result.verdict}, not {scenario.truth}: {result.summary}"
+    claims = (result.output, result.family, result.invariants, result.conditions, result.witness)
+    key = (scenario.name, result.verdict, repr(claims), result.witness and result.witness.problem)
+    if key not in _judged:
+        try:
+            _judged[key] = next(_false_claims(scenario, result), None)
+        except InputError as error:
+            _judged[key] = f"what it made cannot be read back: {error}"
+    return _judged[key]
+
+
+_judged: dict[object, str | None] = {}
+
+
+def _false_claims(scenario: Scenario, result: Result) -> Iterator[str]:
+    if result.verdict is Verdict.REFUTED:
+        yield from _false_witness(scenario, result)
+    elif check := _CHECKS.get(scenario.command):
+        yield from check(scenario, result)
+
+
+def _false_witness(scenario: Scenario, result: Result) -> Iterator[str]:
+    """Rules may fail by taking the goals in one order and succeed in another, so they are exempt."""
+    policy = scenario.options.get("policy")
+    if result.witness and result.witness.problem and "(:rule" not in _text(policy or ""):
+        planned = verifybag.plan(scenario.inputs[0], result.witness.problem, policy=policy)
+        if planned.verdict is Verdict.OK:
+            yield f"the witness is solved: {result.witness.summary}"
+
+
+def _false_invariants(scenario: Scenario, result: Result) -> Iterator[str]:
+    pins = [invariant.pin for invariant in result.invariants if not invariant.pinned]
+    pinned = verifybag.lint("\n".join([*pins, _text(scenario.inputs[0])]))
+    if pinned.verdict is Verdict.REFUTED:
+        yield f"an invariant is false: {pinned.summary}"
+
+
+def _false_abstraction(scenario: Scenario, result: Result) -> Iterator[str]:
+    assert result.output
+    if verifybag.solve(result.output).verdict is not verifybag.solve(*scenario.inputs).verdict:
+        yield "the numeric problem and the task differ in having a policy"
+
+
+def _false_policy(scenario: Scenario, result: Result) -> Iterator[str]:
+    """The policy is proved anew, for a family that has no restriction which was not printed."""
+    options = {"policy": scenario.options.get("policy") or _as_claimed(result.output or "")}
+    options["semantics"] = scenario.options.get("semantics", "bqnp")
+    again = verifybag.certify(*scenario.inputs[:2], **options)
+    if again.family != result.family and any(kind.bagged for kind in result.types):
+        domain = "\n".join([*result.pins, _text(scenario.inputs[0])])
+        again = verifybag.certify(domain, *scenario.inputs[1:2], **options)
+    if again.verdict is not Verdict.PROVED:
+        yield f"the policy is not proved anew: {again.summary}"
+    elif unsaid := [line for line in again.family if line not in result.family]:
+        yield f"the family does not say: {unsaid[0]}"
+
+
+def _as_claimed(policy: str) -> str:
+    """A file with no conditions only notes which bags may be empty; this has `certify` prove it."""
+    saved = json.loads(policy) if policy.startswith("{") else {}
+    if empty := saved.get("family", {}).get("may_be_empty"):
+        return json.dumps(saved | {"version": 2, "may_be_empty": empty})
+    return policy
+
+
+def _false_plan(scenario: Scenario, result: Result) -> Iterator[str]:
+    assert result.output is not None
+    domain = read_domain(from_text("domain", _text(scenario.inputs[0])))
+    problem = read_problem(from_text("problem", _text(scenario.inputs[1])), domain)
+    steps = [tuple(step.split()) for step in re.findall(r"(?m)^\((.*)\)", result.output)]
+    if flaw := validate(domain, problem, steps):
+        yield f"the plan is not valid: {flaw}"
+
+
+def _false_sample(scenario: Scenario, result: Result) -> Iterator[str]:
+    """Each scenario's family has a policy, so each sample must have a plan."""
+    assert result.output
+    planned = verifybag.plan(
+        scenario.inputs[0], result.output, policy=scenario.options.get("policy")
+    )
+    if planned.verdict is not Verdict.OK:
+        yield f"the sample is outside the family: {planned.summary}"
+
+
+_CHECKS = {
+    "lint": _false_invariants,
+    "abstract": _false_abstraction,
+    "solve": _false_policy,
+    "generalize": _false_policy,
+    "certify": _false_policy,
+    "plan": _false_plan,
+    "sample": _false_sample,
+}
+
+
+def _text(source: Path | str) -> str:
+    return source.read_text() if isinstance(source, Path) else source
+
+
+def _task(name: str, root: Path = _CASES) -> tuple[Path, ...]:
+    files = (root / name / file for file in ("domain.pddl", "problem.pddl", "problem.qnp"))
+    return tuple(file for file in files if file.exists())
+
+
+def _edited(source: Path | str, old: str, new: str) -> str:
+    assert old in _text(source)
+    return _text(source).replace(old, new)
+
+
+def _policy(*rules: tuple[str, str], **more: Any) -> str:
+    """Each rule is the counter that must be positive, and the action."""
+    entries = [{"if": {counter: ">0"}, "do": action} for counter, action in rules]
+    version = 2 if more else 1
+    return json.dumps({"format": "verifybag-policy", "version": version, "rules": entries, **more})
+
+
+_PUSH, _KEYS, _PORTER = _task("push"), _task("one-use-keys"), _task("rules/porter")
+_FERRY, _SEE_SAW, _TWO_DOWN = _task("ferry", _EXAMPLES), _task("see-saw"), _task("two-down-one-up")
+_PINNED, _NO_TOOL = _task("faults/sample-breaks-pin"), _task("faults/family-no-tool")
+_FEW_KEYS = (_KEYS[0], _edited(_KEYS[1], "(whole k2) (whole k3)", "(snapped k2) (snapped k3)"))
+_ONE_WAY = (_FERRY[0], _edited(_FERRY[1], "(crossing mainland island)", ""))
+_CUT_OFF = (_PORTER[0], _edited(_PORTER[1], "(corridor stairs attic)", ""))
+_CAR_PIN = "; verifybag: mutex car: at aboard\n"
+_DECK_PIN = "; verifybag: at-most-one () (aboard *)\n"
+
+_TO_A = ("ball[at:s->at:a]", "push(ball[at:s->at:a],s,a)")
+_TO_B = ("ball[at:s->at:b]", "push(ball[at:s->at:b],s,b)")
+_BACK = ("ball[at:b->at:a]", "push(ball[at:b->at:a],b,s)")
+_ASTRAY = ("ball[at:s->at:a]", "push(ball[at:s->at:a],s,b)")
+_UNLOCK = ("chest[shut->open]", "unlock(key[whole],chest[shut->open])")
+_GOOD, _STUCK, _LOOPS = _policy(_TO_A, _TO_B), _policy(_TO_A), _policy(_BACK, _ASTRAY)
+_ENOUGH_KEYS = _policy(_UNLOCK, conditions=["key[whole] >= chest[shut->open]"])
+_TOO_FEW_KEYS = _policy(_UNLOCK, conditions=["key[whole] >= 2"])
+
+_RULES = _CASES / "rules" / "porter" / "good.policy"
+_NEVER_RESTS = _RULES.with_name("never-rests.policy")
+_SINGLE_STEPS = _RULES.with_name("single-steps.policy")
+_GREEDY = _CASES / "one-use-keys" / "greedy.policy"
+_SWITCH = """(define (domain switch) (:predicates (on) (off))
+  (:action up :parameters () :precondition (off) :effect (and (on) (not (off))))
+  (:action down :parameters () :precondition (on) :effect (and (off) (not (on)))))"""
+_BOTH = "(define (problem both) (:domain switch) (:init (off)) (:goal (and (on) (off))))"
+_FLIPS = """(define (policy flip) (:domain switch)
+  (:rule :goal (on) :steps ((up))) (:rule :goal (off) :steps ((down))))"""
+
+
+def _scenarios() -> Iterator[Scenario]:
+    def good(name: str, inputs: tuple[Path | str, ...], **options: Any) -> Scenario:
+        made = dict.fromkeys(("abstract", "plan", "sample"), Verdict.OK)
+        truth = (made | {"simulate": Verdict.PASSED}).get(name.split()[0], Verdict.PROVED)
+        return Scenario(name, truth, inputs, options)
+
+    def bad(
+        name: str, inputs: tuple[Path | str, ...], may_miss: bool = False, **options: Any
+    ) -> Scenario:
+        return Scenario(name, Verdict.REFUTED, inputs, options, may_miss)
+
+    yield good("lint with no pins", _FERRY)
+    yield good("lint a kept pin", (_CAR_PIN + _text(_FERRY[0]), _FERRY[1]))
+    yield good("lint a pin that needs support", (_DECK_PIN + _text(_FERRY[0]), _FERRY[1]))
+    yield good("lint an untyped domain", _task("slips/correct-untyped"))
+    yield good("lint a slip that breaks no pin", _task("slips/forgotten-delete"))
+    yield good("lint conditional effects", _task("adl/trolley"))
+    yield bad("lint a broken pin", _task("forgotten-delete"))
+    yield bad("lint a pin that leans on a guess", _task("faults/pin-leans-on-a-guess"))
+    yield bad("lint a pin broken by a rare action", _task("faults/pin-disabled-action"))
+    yield bad("lint a start that breaks a pin", _task("bad-init"))
+    yield bad("lint a goal that nothing adds", _task("slips/goal-never-added"), may_miss=True)
+    yield bad("lint a goal against a group", _task("slips/goal-breaks-mutex"), may_miss=True)
+    yield bad("lint a missing fact", _task("slips/missing-init-fact"), may_miss=True)
+
+    yield good("check a domain", _FERRY[:1])
+    yield good("check a problem", _PUSH)
+    yield good("check an untyped domain", _task("untyped"))
+    yield good("check a non-atomic action", _task("stamp-held"), allow_non_atomic=True)
+    yield bad("check a broken pin", _task("forgotten-delete"))
+    yield bad("check a bad start", _task("bad-init"))
+    yield bad("check a change by two", _task("stamp-anywhere"))
+    yield bad("check two links", _task("two-links"))
+    yield bad("check with nothing to bag", _task("faults/family-zone"))
+    yield bad("check a type that cannot be bagged", _task("faults/untyped-vacuous"))
+    yield good("abstract a task with a policy", _PUSH)
+    yield good("abstract a task with none", _KEYS)
+    yield bad("abstract a change by two", _task("improper", _EXAMPLES))
+
+    yield good("solve one bag", _FERRY)
+    yield good("solve two bags", _PUSH)
+    yield good("solve within a pin", _PINNED)
+    yield good("solve with static facts", _task("faults/family-wording"))
+    yield good("solve linked goals", _task("faults/link-goal"))
+    yield good("solve conditional effects", _task("adl/conditional-push"))
+    yield good("solve counters", _TWO_DOWN)
+    yield good("solve a qnp", _SEE_SAW, semantics="qnp")
+    yield good("solve under a condition", _KEYS, conditional=True)
+    yield good("solve with no need of a condition", _PUSH, conditional=True)
+    yield bad("solve too few keys", _KEYS)
+    yield bad("solve a one-way crossing", _ONE_WAY)
+    yield bad("solve unequal pairs", _task("goal-pairs"))
+    yield bad("solve a start with no plan", _task("faults/partial-start"))
+    yield bad("solve a lost game", _TWO_DOWN, semantics="qnp")
+    yield bad("solve where no condition helps", _NO_TOOL, conditional=True)
+
+    yield good("certify a policy", _PUSH, policy=_GOOD)
+    yield good("certify a condition", _KEYS, policy=_ENOUGH_KEYS)
+    yield good("certify counters", _TWO_DOWN, policy=_TWO_DOWN[0].with_name("policy.json"))
+    yield bad("certify a stuck policy", _PUSH, policy=_STUCK)
+    yield bad("certify a loop", _PUSH, policy=_LOOPS)
+    yield bad("certify a weak condition", _KEYS, policy=_TOO_FEW_KEYS)
+    yield bad("certify a see-saw", _SEE_SAW, policy=_SEE_SAW[0].with_name("policy.json"))
+    yield bad(
+        "certify a loop under qnp",
+        _TWO_DOWN,
+        policy=_TWO_DOWN[0].with_name("policy.json"),
+        semantics="qnp",
+    )
+    yield good("simulate a policy", _PUSH, policy=_GOOD, samples=3)
+    yield good("simulate a condition", _KEYS, policy=_ENOUGH_KEYS, samples=3)
+    yield bad("simulate a stuck policy", _PUSH, policy=_STUCK, samples=3)
+    yield bad("simulate a loop", _PUSH, policy=_LOOPS, samples=3)
+    yield good("sample sizes", _PUSH, max_size=3)
+    yield good("sample within a pin", _PINNED, max_size=3)
+    yield good("sample under a condition", _KEYS, policy=_ENOUGH_KEYS, max_size=3)
+
+    yield good("plan by a policy", _PUSH, policy=_GOOD)
+    yield good("plan by counters", _FERRY)
+    yield good("plan where no policy exists", _KEYS)
+    yield good("plan with nothing to bag", _task("faults/plan-undo"))
+    yield bad("plan by a stuck policy", _PUSH, policy=_STUCK)
+    yield bad("plan outside the conditions", _FEW_KEYS, policy=_ENOUGH_KEYS)
+    yield bad("plan with too few keys", _FEW_KEYS)
+    yield bad("plan a one-way crossing", _ONE_WAY)
+
+    yield good("generalize one rule", _PUSH)
+    yield good("generalize routes", _PORTER)
+    yield Scenario("generalize what is used up", Verdict.UNKNOWN, _KEYS)
+    yield good("certify rules", _PORTER, policy=_RULES)
+    yield bad("certify stuck rules", _PORTER[:1], policy=_NEVER_RESTS)
+    yield bad("certify rules that stray", _PORTER[:1], policy=_SINGLE_STEPS)
+    yield bad("certify greedy rules", _KEYS[:1], policy=_GREEDY)
+    yield bad("certify outside the family", _CUT_OFF, policy=_RULES)
+    yield bad("certify rules that loop", (_SWITCH, _BOTH), policy=_FLIPS)
+    yield good("simulate rules", _PORTER[:1], policy=_RULES, samples=2, max_size=3)
+    yield bad("simulate stuck rules", _PORTER[:1], may_miss=True, policy=_NEVER_RESTS, samples=4)
+    yield good("sample for rules", _PORTER[:1], policy=_RULES, max_size=3)
+    yield good("plan by rules", _PORTER, policy=_RULES)
+    yield bad("plan by stuck rules", _CUT_OFF, policy=_RULES)
+    yield bad("plan by rules that loop", (_SWITCH, _BOTH), policy=_FLIPS)
+
+
+SCENARIOS = tuple(_scenarios())
