@@ -15,8 +15,8 @@ from typing import Any
 
 import verifybag
 from verifybag import InputError, Result, Verdict
-from verifybag._core.results import error_result
 from verifybag._core.files import from_text
+from verifybag._core.results import error_result
 from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.read.problem import read_problem
 from verifybag._pddl.semantics import validate
@@ -32,7 +32,7 @@ class Scenario:
     inputs: tuple[Path | str, ...]
     options: Mapping[str, Any] = field(default_factory=dict)
     may_miss: bool = False
-    """Exit 0 is no lie: `lint` does not claim that a plan exists, nor `simulate` that all runs end."""
+    """Exit 0 is true too: `lint` never says that a plan exists, and samples may miss a failure."""
 
     @property
     def command(self) -> str:
@@ -84,7 +84,7 @@ def _false_claims(scenario: Scenario, result: Result) -> Iterator[str]:
 
 
 def _false_witness(scenario: Scenario, result: Result) -> Iterator[str]:
-    """Rules may fail by taking the goals in one order and succeed in another, so they are exempt."""
+    """Rules are exempt: they may fail with the goals in one order, and succeed in another."""
     policy = scenario.options.get("policy")
     if result.witness and result.witness.problem and "(:rule" not in _text(policy or ""):
         planned = verifybag.plan(scenario.inputs[0], result.witness.problem, policy=policy)
