@@ -11,7 +11,8 @@ from tests import naive
 from tests.support import BENCHMARKS, case, edited, needs_benchmarks, task, texts
 from tests.wide_domains import Printer, wide_domain, wide_objects, wide_problem
 from verifybag._commands.inputs import load_pddl
-from verifybag._commands.steps.problem_slips import problem_slips
+from verifybag._explain.groups.impossible import impossibilities
+from verifybag._explain.groups.odd_start import start_slips
 from verifybag._pddl.sorts import sort_task
 from verifybag._prove.groups.reachable import Reachable, is_narrowed
 from verifybag._search.groups.invariants import invariants
@@ -20,7 +21,9 @@ from verifybag._search.groups.invariants import invariants
 def slips(domain, problem):
     pddl, _ = load_pddl(domain, problem)
     typed = sort_task(pddl.domain, pddl.problem)
-    return problem_slips(pddl, typed, [i.group for i in invariants(typed.domain, typed.problem)])
+    groups = [i.group for i in invariants(typed.domain, typed.problem)]
+    task = pddl.domain, pddl.problem, typed
+    return start_slips(*task) + impossibilities(*task, groups)
 
 
 def said(findings, severity, rule):

@@ -1,28 +1,25 @@
 """The `lint` command: the gate for any domain, baggable or not."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 
 from verifybag._commands.batch import Batch
-from verifybag._commands.inputs import Input, Pddl
-from verifybag._commands.steps.invariants import (
-    infer_invariants,
-    pins_for,
-    prove_invariants,
-    report_slips,
-)
-from verifybag._commands.steps.pins import prove_all_pins
-from verifybag._commands.steps.problem_slips import problem_slips
-from verifybag._core.errors import UnsupportedError, counted, listed
-from verifybag._core.results import Result, Verdict
-from verifybag._pddl.evaluation import dependencies
+from verifybag._commands.groups import pin_searches, report_domain_slips
+from verifybag._commands.inputs import Input
+from verifybag._core.errors import UnsupportedError
+from verifybag._core.results import Result
+from verifybag._explain.bags import advice
+from verifybag._explain.groups.impossible import goal_findings
+from verifybag._explain.groups.odd_start import start_slips
+from verifybag._explain.groups.pin_advice import on_refused_support, pins_for
+from verifybag._explain.groups.pin_comments import pin_text
 from verifybag._pddl.model import Domain, Problem
-from verifybag._pddl.sorts import sort_task
+from verifybag._prove.groups.invariants import pins_that_hold
 from verifybag._prove.groups.mutex import Groups
-from verifybag._prove.groups.pins import Options, resolve
+from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
-
-_ALLOW = "a `; verifybag: allow RULE` comment accepts one that is meant"
+from verifybag._prove.lint import LintChecker
+from verifybag._search.groups.invariants import invariants
 
 
 def lint(inputs: Sequence[Input], strict: bool, keep_going: bool) -> Result:
@@ -35,19 +32,24 @@ def lint(inputs: Sequence[Input], strict: bool, keep_going: bool) -> Result:
 
 
 def _lint(ledger: Ledger, domain: Domain, problem: Problem | None, strict: bool) -> None:
-    task = sort_task(domain, problem)
-    ledger.assume(_readings(task.domain))
-    pinned = prove_all_pins(ledger, domain, task, Options(), gate=True)
-    known = infer_invariants(ledger, task, pinned)
-    proved = prove_invariants(ledger, known, resolve(task, Options()).groups)
-    report_slips(ledger, known)
+    ledger.report(*advice.on_reading(domain))
+    checker = LintChecker(ledger, domain, problem, pin_searches(bool(problem)))
+    task, pins = checker.task, checker.pins
+    pinned = pins_that_hold(ledger, task, pins)
+    proved = checker.check_invariants(invariants(task.domain, task.problem, pinned), pin_text)
+
+    ledger.report(*on_refused_support(pins))
+    report_domain_slips(ledger, task, pinned)
     if problem and not ledger.has_failed:
-        ledger.report(*problem_slips(Pddl(domain, problem), task, proved))
-    if any(pin.kind == "bag" for pin in domain.pins):
-        _prove_bag_pins(ledger, domain, problem, pinned)
-    ledger.describe(pins=pins_for(known, proved))
-    ledger.require()
-    _conclude(ledger, len(domain.pins), strict)
+        ledger.report(*start_slips(domain, problem, task))
+    suggested = pins_for(task, pinned, proved)
+    ledger.describe(pins=suggested)
+
+    def prove_bag_pins() -> None:
+        _prove_bag_pins(ledger, domain, problem, pins.groups)
+        ledger.describe(pins=suggested)
+
+    checker.finish(strict, goal_findings, prove_bag_pins)
 
 
 def _prove_bag_pins(
@@ -65,30 +67,3 @@ def _prove_bag_pins(
         message = "a `bag` pin needs a task that `check` can read; take the pin out"
         raise UnsupportedError(message, place) from None
     prove_bags(ledger, task, Options(), pinned if domain.is_strips else (), gate=True, atomic=False)
-
-
-def _readings(domain: Domain) -> Iterator[str]:
-    """What the proofs assume, or leave free, of the constructs beyond STRIPS."""
-    if any(action.end for action in domain.actions.values()):
-        yield "durative actions take time and do not overlap: each is its start, then its end"
-    if clocked := listed(sorted(domain.clocked)):
-        yield f"timed literals may come while an action runs, so its end knows nothing of {clocked}"
-    if domain.functions.keys() - {"total-cost"} and not domain.is_strips:
-        yield "fluents may be any real numbers; a product or quotient of two is left free"
-    if recursive := [name for name, needs in dependencies(domain).items() if name in needs]:
-        yield f"recursive predicates are unfolded once, and then left free: {', '.join(recursive)}"
-
-
-def _conclude(ledger: Ledger, pins: int, strict: bool) -> None:
-    findings = ledger.result.findings
-    if any(f.rule == "impossible-goal" and f.severity == "error" for f in findings):
-        ledger.conclude(Verdict.REFUTED, "this problem has no plan")
-    warnings = sum(finding.severity == "warning" for finding in findings)
-    if strict and warnings:
-        ledger.conclude(
-            Verdict.REFUTED, f"{counted(warnings, 'warning')}, under --strict; {_ALLOW}"
-        )
-    invariants = sum(not report.incidental for report in ledger.result.invariants)
-    held = f"{counted(pins, 'pin')} kept" if pins else "no pins"
-    warned = counted(warnings, "warning") if warnings else "no warnings"
-    ledger.conclude(Verdict.PROVED, f"{counted(invariants, 'invariant')}, {held}, {warned}")

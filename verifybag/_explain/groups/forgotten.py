@@ -8,7 +8,7 @@ from verifybag._core.results import Finding
 from verifybag._pddl.model import COUNTED, Action, Atom, Domain, show
 from verifybag._pddl.sorts import sorts_of
 from verifybag._prove.groups.groups import Group, GroupFacts, fitting
-from verifybag._prove.groups.mutex import keeps, prove_mutex
+from verifybag._prove.groups.mutex import keeps, prove_mutex, relevant
 from verifybag._search.groups.approximation import (
     approximation,
     approximations,
@@ -16,9 +16,10 @@ from verifybag._search.groups.approximation import (
     with_delete,
 )
 from verifybag._search.groups.candidates import best_first, grown, implies, is_trivial, seeds_of
+from verifybag._search.groups.examples import small_example
 from verifybag._search.groups.growth import Grower, change_of, changes_of
 from verifybag._search.groups.incidental import disabled_by, is_head_count
-from verifybag._search.groups.invariants import Invariants, breakers, relevant
+from verifybag._search.groups.invariants import Invariants, breakers
 
 
 def forgotten_deletes(known: Invariants, action: Action) -> Iterator[tuple[Group, Finding]]:
@@ -37,11 +38,11 @@ def forgotten_deletes(known: Invariants, action: Action) -> Iterator[tuple[Group
                 known, action, mended, group
             ):
                 given = relevant(known.domain, action, group, known.groups)
-                failure = prove_mutex(domain, action, (group,), given).failure
+                failure = prove_mutex(domain, action, (group,), small_example, given).failure
                 if failure and failure.details:
                     added = " and ".join(show(a) for a in net.adds if a[0] in group.by_predicate)
                     hint = f"the effect adds {added} but does not delete {show(atom)}"
-                    details = (*failure.details[:-1], ("help", hint))
+                    details = (*failure.details, ("help", hint))
                     slip = replace(failure, rule="forgotten-delete", details=details)
                     is_doubtful = _may_spread(domain, net, atom)
                     yield group, replace(slip, severity="note" if is_doubtful else "warning")

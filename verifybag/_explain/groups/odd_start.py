@@ -3,19 +3,33 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from itertools import combinations
+from itertools import combinations, islice
 
 from verifybag._core.errors import counted, quoted
-from verifybag._core.limits import timed
+from verifybag._core.limits import checkpoint, timed
 from verifybag._core.results import Finding
 from verifybag._pddl.logic import DURATION, Comparison, fluents_in
 from verifybag._pddl.model import ROOT_TYPE, Atom, Domain, Problem, show
+from verifybag._pddl.sorts import Task
 from verifybag._pddl.usage import usage_classes
 from verifybag._prove.groups.groups import Group, GroupFacts, Key
+from verifybag._prove.groups.timed import is_timed
 from verifybag._search.groups.candidates import candidates, is_trivial
 from verifybag._search.groups.growth import changes_of
 from verifybag._search.groups.incidental import is_incidental
-from verifybag._search.groups.invariants import invariants, is_timed
+from verifybag._search.groups.invariants import invariants
+
+_MAX_OF_A_KIND = 10
+
+
+def start_slips(domain: Domain, problem: Problem, task: Task) -> list[Finding]:
+    """`task` is the same task in sorts."""
+    assert task.problem
+    checkpoint("looking for slips in the problem")
+    findings = list(islice(swapped_facts(domain, problem), _MAX_OF_A_KIND))
+    findings = findings or list(islice(odd_objects(task.domain, task.problem), _MAX_OF_A_KIND))
+    findings += islice(missing_values(domain, problem), _MAX_OF_A_KIND)
+    return findings
 
 
 def swapped_facts(domain: Domain, problem: Problem) -> Iterator[Finding]:

@@ -10,20 +10,22 @@ from verifybag._core.results import Finding
 from verifybag._explain.groups.forgotten import forgotten_deletes
 from verifybag._pddl.evaluation import predicates_in
 from verifybag._pddl.model import EQUALS, Action, Atom, Domain, show, substitute
+from verifybag._pddl.sorts import Task
 from verifybag._pddl.usage import merged, usage_classes
-from verifybag._prove.groups.counterexample import example_of
-from verifybag._prove.groups.encoding import Encoding
+from verifybag._prove.groups.example import Wanted
 from verifybag._prove.groups.groups import Group, lumped
-from verifybag._prove.groups.mutex import keeps, prove_mutex
+from verifybag._prove.groups.mutex import Groups, keeps, prove_mutex, relevant
 from verifybag._prove.groups.vacuity import never_applies
 from verifybag._search.groups.approximation import approximation
+from verifybag._search.groups.examples import small_example, smallest_step
 from verifybag._search.groups.growth import change_of
-from verifybag._search.groups.invariants import Invariants, breakers, relevant
+from verifybag._search.groups.invariants import Invariants, breakers, known_of
 
 
-def domain_slips(known: Invariants) -> Iterator[Finding]:
+def domain_slips(task: Task, pinned: Groups) -> Iterator[Finding]:
     """One mistake gives one warning: none follows from a dead action or a forgotten delete."""
     checkpoint("looking for slips")
+    known = known_of(task.domain, task.problem, pinned)
     actions = [a for a in known.domain.actions.values() if all(a.parameters.values())]
     dead = {action.name: _dead_action(known, action) for action in actions}
     forgotten = {a.name: list(forgotten_deletes(known, a)) for a in actions if not dead[a.name]}
@@ -194,9 +196,9 @@ def _broken(
     for group in groups:
         if keeps(known.domain, apart, (group,)):
             given = relevant(known.domain, action, group, known.groups)
-            failure = prove_mutex(known.domain, action, (group,), given).failure
+            failure = prove_mutex(known.domain, action, (group,), small_example, given).failure
             if failure and failure.details:
-                return f'breaks "{group.claim}"', failure.details[:-1]
+                return f'breaks "{group.claim}"', failure.details
     return None
 
 
@@ -206,5 +208,5 @@ def _shown(known: Invariants, action: Action) -> tuple[tuple[str, str], ...]:
     groups = tuple(g for g in known.groups if any(a[0] in g.by_predicate for a in action.atoms))
     if never_applies(domain, action, groups):
         return ()
-    scene = example_of(Encoding(domain, lumped(domain, action, groups), action), smallest=True)
-    return scene.details if scene else ()
+    example = smallest_step(Wanted(domain, lumped(domain, action, groups), action))
+    return example.details if example else ()

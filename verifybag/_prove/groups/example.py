@@ -1,21 +1,16 @@
-"""A few objects, a state and a step: played with the real semantics, and shrunk."""
+"""A few objects, a state and a step. A search proposes one, and it is replayed without Z3."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from itertools import combinations, count
-from random import Random
+from functools import cached_property
 
-from verifybag._core.limits import checkpoint
 from verifybag._pddl.logic import Fluent
-from verifybag._pddl.model import Atom, Domain, Step, show, substitute
+from verifybag._pddl.model import Action, Atom, Domain, Step, show
 from verifybag._pddl.semantics import InvalidStepError, World
-from verifybag._pddl.sorts import is_constant_sort
-from verifybag._prove.groups.completion import complete
+from verifybag._pddl.sorts import constant_sort, is_constant_sort
 from verifybag._prove.groups.encoding import Encoding
 from verifybag._prove.groups.groups import Group, breaches
-
-_GUESSES = 60
 
 
 @dataclass(frozen=True)
@@ -28,6 +23,8 @@ class Example:
     after: frozenset[Atom] = frozenset()
     values: Mapping[Fluent, Fraction] = field(default_factory=dict)
     """Of the fluents that the step reads, before it."""
+    help: str = ""
+    """Advice for the author, which claims nothing."""
 
     @property
     def details(self) -> tuple[tuple[str, str], ...]:
@@ -59,104 +56,75 @@ class _Values(dict[Fluent, Fraction]):
 
 
 @dataclass(frozen=True)
-class Stage:
-    """Plays drafts of a scene with the real semantics of PDDL."""
+class Wanted:
+    """What a checker asks of a search: a state that keeps the groups, where the action applies."""
 
     domain: Domain
     groups: Sequence[Group]
-    wanted: Callable[[Example], bool]
+    action: Action | None = None
+    shows: Callable[[Example], bool] = lambda _: True
+    """What else must be true of it."""
+    sorts: Sequence[str] = ()
+    """It has an object of each."""
+    satisfiable: tuple[Encoding, str] | None = None
+    """A query whose models suggest where to look."""
+    broken: Sequence[Group] = ()
+    """If it is to show that the action breaks one of some groups, those groups."""
 
-    @staticmethod
-    def of(encoding: Encoding, wanted: Callable[[Example], bool]) -> "Stage":
-        """The action is the one that was encoded, which may be a variant of the domain's."""
-        actions = {action.name: action for action in [encoding.action] if action}
-        return Stage(replace(encoding.domain, actions=actions), encoding.groups, wanted)
+    @cached_property
+    def one_action(self) -> Domain:
+        """The domain with only the action, which may be a variant of one of its own."""
+        return replace(self.domain, actions={a.name: a for a in [self.action] if a})
 
-    def smallest(self, draft: Example) -> Example | None:
-        scene = self.mended(self._renamed(draft))
-        while scene:
-            checkpoint()
-            smaller = (self.played(other) for other in self._reductions(scene))
-            better = next((s for s in smaller if s and _size(s) < _size(scene)), None)
-            if better is None:
-                return self.played(self._renamed(scene))
-            scene = better
-        return None
+    def found_by(self, find: "Finder | None") -> Example | None:
+        if find is None:
+            from verifybag._commands.groups import counterexample as find
+        guess = find(self)
+        return guess and self.replay(guess)
 
-    def mended(self, draft: Example) -> Example | None:
-        """Beyond STRIPS, a model may hold stray objects, and numbers that were left free."""
-        drafts = [draft]
-        if draft.step and not self.domain.is_strips:
-            own = {name: sort for name, sort in draft.objects.items() if name in draft.step[1:]}
-            facts = frozenset(fact for fact in draft.before if own.keys() >= {*fact[1:]})
-            drafts += [replace(draft, objects=own, before=facts), *self._reductions(draft)]
-            random = Random(0)
-            for _ in range(_GUESSES if draft.values else 0):
-                values = {
-                    f: Fraction(random.choice((n, n, 0, 1, 2, 10, 1000)))
-                    for f, n in draft.values.items()
-                }
-                drafts.append(replace(draft, values=values))
-        return next(filter(None, map(self.played, drafts)), None)
-
-    def played(self, draft: Example) -> Example | None:
-        """The draft, completed and played, if it is then as wanted."""
-        false: list[Atom] = []
-        if draft.step:
-            action = self.domain.actions[draft.step[0]]
-            binding = dict(zip(action.parameters, draft.step[1:], strict=True))
-            false = [substitute(atom, binding) for atom in action.forbids]
-        named = {} if self.domain.is_strips else self.domain.constants
-        state = complete(self.domain, self.groups, {**draft.objects, **named}, draft.before, false)
-        if state is None or any(breaches(self.groups, *state)):
+    def replay(self, guess: Example) -> Example | None:
+        """The guess with its true outcome, if it is what is wanted."""
+        domain, objects = self.one_action, guess.objects
+        types = {(sort, name) for name, sort in objects.items() if sort in domain.type_predicates}
+        facts = guess.before | types
+        if not (
+            bool(guess.step) == bool(self.action)
+            and self._are_enough(objects)
+            and all(_is_fact(domain, objects, fact) for fact in facts - types)
+            and not any(breaches(self.groups, objects, facts))
+        ):
             return None
-        objects, facts = state
-        facts |= {(s, name) for name, s in objects.items() if s in self.domain.type_predicates}
-        world = World(self.domain, objects, facts, values := _Values(draft.values))
+        world = World(domain, objects, facts, values := _Values(guess.values))
         try:
-            if draft.step:
-                world.apply(draft.step)
+            if guess.step:
+                world.apply(guess.step)
         except InvalidStepError:
             return None
-        scene = Example(objects, facts, draft.step, frozenset(world.facts), values)
-        return scene if self.wanted(scene) else None
+        example = replace(guess, before=facts, after=frozenset(world.facts), values=values)
+        return example if self.shows(example) else None
 
-    def _reductions(self, scene: Example) -> Iterator[Example]:
-        def without(name: str) -> dict[str, str]:
-            return {other: sort for other, sort in scene.objects.items() if other != name}
-
-        atoms = self.domain.actions[scene.step[0]].atoms if scene.step else ()
-        needed = {*scene.step[1:], *(term for atom in atoms for term in atom[1:])}
-        for name in scene.objects:
-            if name not in needed:
-                facts = frozenset(fact for fact in scene.before if name not in fact[1:])
-                yield replace(scene, objects=without(name), before=facts)
-        for fact in sorted(scene.before):
-            yield replace(scene, before=scene.before - {fact})
-        for first, second in combinations(scene.objects, 2):
-            if scene.objects[first] == scene.objects[second]:
-                yield _substituted(scene, without(second), {second: first})
-
-    def _renamed(self, scene: Example) -> Example:
-        """Objects become `p1`, `p2`, ... after their sort, the step's own first."""
-        sorts = set(scene.objects.values())
-        names: dict[str, str] = {}
-        for name in dict.fromkeys([*scene.step[1:], *scene.objects]):
-            sort = scene.objects[name]
-            stem = sort[0] if sum(other[0] == sort[0] for other in sorts) == 1 else sort
-            used = {*names.values(), *self.domain.constants}
-            new = next(f"{stem}{n}" for n in count(1) if f"{stem}{n}" not in used)
-            names[name] = name if is_constant_sort(sort) else new
-        return _substituted(scene, {names[name]: scene.objects[name] for name in names}, names)
+    def _are_enough(self, objects: Mapping[str, str]) -> bool:
+        """Each has a real sort. A constant may be left out only if nothing asks about it."""
+        domain = self.one_action
+        ranges = (sorts for group in self.groups if group.exact for sorts in group.sorts)
+        needed = {*self.sorts, *(s for sorts in ranges for s in sorts if is_constant_sort(s))}
+        needed.update(() if domain.is_strips else domain.constants.values())
+        return needed <= set(objects.values()) and all(
+            sort == constant_sort(name)
+            if is_constant_sort(sort) or name in domain.constants
+            else sort in domain.all_sorts
+            for name, sort in objects.items()
+        )
 
 
-def _substituted(scene: Example, objects: Mapping[str, str], names: Mapping[str, str]) -> Example:
-    facts = frozenset(substitute(fact, names) for fact in scene.before)
-    values = {substitute(fluent, names): value for fluent, value in scene.values.items()}
-    return Example(
-        objects, facts, substitute(scene.step, names) if scene.step else (), values=values
+Finder = Callable[[Wanted], Example | None]
+
+
+def _is_fact(domain: Domain, objects: Mapping[str, str], fact: Atom) -> bool:
+    signature = domain.predicates.get(fact[0])
+    return (
+        signature is not None
+        and len(signature) == len(fact) - 1
+        and fact[0] not in domain.derived_predicates
+        and all(objects.get(name) in sorts for name, sorts in zip(fact[1:], signature, strict=True))
     )
-
-
-def _size(scene: Example) -> int:
-    return len(scene.objects) + len(scene.before)

@@ -8,7 +8,6 @@ satisfies its body, it is true. All of those hold in every real state, so `unsat
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice, product
-from typing import TYPE_CHECKING
 
 from verifybag._core.limits import checkpoint
 from verifybag._pddl.evaluation import Binding, dependencies
@@ -16,9 +15,7 @@ from verifybag._pddl.logic import And, Comparison, Effect, Exists, Formula, Not,
 from verifybag._pddl.model import EQUALS, Action, Atom
 from verifybag._prove import smt
 from verifybag._prove.groups.numbers import Numbers
-
-if TYPE_CHECKING:
-    from verifybag._prove.groups.encoding import Encoding
+from verifybag._prove.groups.terms import Terms
 
 _MAX_INSTANCES = 200
 _MAX_INSTANCES_A_ROUND = 1000
@@ -44,10 +41,10 @@ class _Denial:
 class RichStep:
     """Moment 0 is before the step, and each phase of the action leads to the next moment."""
 
-    def __init__(self, encoding: "Encoding", action: Action) -> None:
-        self._encoding, self._phases = encoding, action.phases
-        self._binding = dict(zip(action.parameters, encoding.parameters, strict=True))
-        self.numbers = Numbers(encoding, action, self._binding)
+    def __init__(self, query: Terms, action: Action, binding: Binding) -> None:
+        self._query, self._phases = query, action.phases
+        self._binding = binding
+        self.numbers = Numbers(query, action, self._binding)
         self.definitions: list[str] = []
         self._names: dict[Exists, int] = {}
         self._defined: set[tuple[str, bool]] = set()
@@ -66,13 +63,13 @@ class RichStep:
         for effect in (effect for phase in self._phases for effect in _effects(phase)):
             for atom in effect.adds:
                 own = [(name, types) for name, types in effect.variables if name in atom]
-                for chosen in self._choices(own, list(self._encoding.terms)):
+                for chosen in self._choices(own, list(self._query.terms)):
                     inner = dict(zip(dict(own), chosen, strict=True))
-                    yield self._encoding.bound(atom, {**self._binding, **inner})
+                    yield self._query.bound(atom, {**self._binding, **inner})
 
     def instantiate(self) -> None:
         """Try the terms so far in each `exists` that may be false, and in those that this shows."""
-        terms, room = list(self._encoding.terms), _MAX_INSTANCES_A_ROUND
+        terms, room = list(self._query.terms), _MAX_INSTANCES_A_ROUND
         for denial in self._denials:
             checkpoint()
             variables = denial.formula.variables
@@ -86,16 +83,16 @@ class RichStep:
     def _choices(
         self, variables: Iterable[tuple[str, frozenset[str]]], terms: list[str]
     ) -> Iterator[tuple[str, ...]]:
-        encoding, choices = self._encoding, []
+        query, choices = self._query, []
         for _, sorts in variables:
-            named = list(map(encoding.constant, encoding.constants_among(sorts)))
-            choices.append([t for t in dict.fromkeys(terms + named) if encoding.terms[t] & sorts])
+            named = list(map(query.constant, query.constants_among(sorts)))
+            choices.append([t for t in dict.fromkeys(terms + named) if query.terms[t] & sorts])
         return islice(product(*choices), _MAX_INSTANCES)
 
     def _at(self, atom: Atom, moment: int) -> str:
         """An atom is true if it is added, or was true and is not deleted."""
         if not moment or atom[0] == EQUALS:
-            return self._encoding.before(atom)
+            return self._query.before(atom)
         effects = _effects(self._phases[moment - 1])
         added = [self._fires(e, own, atom, moment - 1) for e in effects for own in e.adds]
         deleted = [self._fires(e, own, atom, moment - 1) for e in effects for own in e.deletes]
@@ -107,9 +104,9 @@ class RichStep:
         if own[0] != atom[0]:
             return smt.FALSE
         matched = {name: atom[own.index(name)] for name, _ in effect.variables if name in own}
-        typed = [self._encoding.is_a(matched[n], s) for n, s in effect.variables if n in matched]
+        typed = [self._query.is_a(matched[n], s) for n, s in effect.variables if n in matched]
         binding = {**self._binding, **matched}
-        fits = smt.all_of([*typed, smt.equal(self._encoding.bound(own, binding), atom)])
+        fits = smt.all_of([*typed, smt.equal(self._query.bound(own, binding), atom)])
         if fits == smt.FALSE:
             return fits
         rest = tuple(variable for variable in effect.variables if variable[0] not in matched)
@@ -136,12 +133,12 @@ class RichStep:
                 return self.numbers.comparison(formula, binding, moment)
             case Exists():
                 return self._exists(formula, binding, moment, signs, unfolding)
-        atom = self._encoding.bound(formula, binding)
-        if atom[0] in self._encoding.domain.derived_predicates:
+        atom = self._query.bound(formula, binding)
+        if atom[0] in self._query.domain.derived_predicates:
             return self._derived(atom, moment, signs, unfolding)
-        if moment and atom[0] in self._encoding.domain.clocked:
+        if moment and atom[0] in self._query.domain.clocked:
             # The clock may have changed it since the action started.
-            return self._encoding.function(smt.symbol("meanwhile", atom[0]), atom[1:], "Bool")
+            return self._query.function(smt.symbol("meanwhile", atom[0]), atom[1:], "Bool")
         return self._at(atom, moment)
 
     def _exists(
@@ -152,10 +149,10 @@ class RichStep:
         signs: _Signs,
         unfolding: frozenset[str],
     ) -> str:
-        encoding = self._encoding
+        query = self._query
         label = f"{self._names.setdefault(formula, len(self._names))}-at{moment}"
         arguments = [binding[variable] for variable in free_in(formula)]
-        name = encoding.function(f"exists{label}", arguments, "Bool")
+        name = query.function(f"exists{label}", arguments, "Bool")
         use = _Denial(name, formula, binding, moment, unfolding)
         for sign in self._undefined(name, signs):
             if not sign:
@@ -164,8 +161,8 @@ class RichStep:
             witnesses = []
             for variable, sorts in formula.variables:
                 symbol = smt.symbol(f"witness{label}", variable[1:])
-                witnesses.append(encoding.function(symbol, arguments, "Obj"))
-                encoding.terms.setdefault(witnesses[-1], sorts)
+                witnesses.append(query.function(symbol, arguments, "Obj"))
+                query.terms.setdefault(witnesses[-1], sorts)
             self.definitions.append(smt.implies(name, self._body(use, witnesses, _TRUE)))
         return name
 
@@ -173,22 +170,22 @@ class RichStep:
         variables = dict(use.formula.variables)
         binding = {**use.binding, **dict(zip(variables, terms, strict=True))}
         body = self._holds(use.formula.body, binding, use.moment, signs, use.unfolding)
-        return smt.all_of([*map(self._encoding.is_a, terms, variables.values()), body])
+        return smt.all_of([*map(self._query.is_a, terms, variables.values()), body])
 
     def _derived(self, atom: Atom, moment: int, signs: _Signs, unfolding: frozenset[str]) -> str:
         """Where a recursive predicate meets itself again, it is left free."""
-        encoding, predicate = self._encoding, atom[0]
-        name = encoding.function(smt.symbol(f"derived-at{moment}", predicate), atom[1:], "Bool")
-        if not unfolding.isdisjoint(dependencies(encoding.domain)[predicate]):
+        query, predicate = self._query, atom[0]
+        name = query.function(smt.symbol(f"derived-at{moment}", predicate), atom[1:], "Bool")
+        if not unfolding.isdisjoint(dependencies(query.domain)[predicate]):
             return name
         for sign in self._undefined(name, signs):
             ways = []
-            for axiom in (a for a in encoding.domain.axioms if a.predicate == predicate):
+            for axiom in (a for a in query.domain.axioms if a.predicate == predicate):
                 types = dict(axiom.parameters)
                 binding = dict(zip(types, atom[1:], strict=True))
                 within = unfolding | {predicate}
                 body = self._holds(axiom.body, binding, moment, frozenset([sign]), within)
-                ways.append(smt.all_of([*map(encoding.is_a, atom[1:], types.values()), body]))
+                ways.append(smt.all_of([*map(query.is_a, atom[1:], types.values()), body]))
             pair = (name, smt.any_of(ways))
             self.definitions.append(smt.implies(*(pair if sign else pair[::-1])))
         return name

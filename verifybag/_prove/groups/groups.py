@@ -117,6 +117,20 @@ class Group:
         return f"{'mutex' if self.exact else 'at-most-one'} ({self.declaration}) {atoms}"
 
 
+def well_formed(domain: Domain, guess: Group) -> Group | None:
+    """A group that a search proposes, worded afresh; None if it makes no sense in the domain."""
+    terms = {COUNTED, *domain.constants, *map(parameter, range(len(guess.sorts)))}
+    makes_sense = all(sorts and sorts <= domain.all_sorts for sorts in guess.sorts) and all(
+        atom[0] in domain.predicates.keys() - domain.derived_predicates
+        and len(atom) == len(domain.predicates[atom[0]]) + 1
+        and terms.issuperset(atom[1:])
+        for atom in guess.atoms
+    )
+    if not (makes_sense and guess.atoms):
+        return None
+    return Group.of(domain, guess.sorts, guess.atoms, guess.exact)
+
+
 def _left_out(domain: Domain, ranges: Iterable[frozenset[str]]) -> tuple[str, ...]:
     """A range is named after the types in it, which may have more below them."""
     missing = {

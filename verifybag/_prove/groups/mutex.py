@@ -5,19 +5,21 @@ from functools import partial
 
 from verifybag._core.errors import quoted
 from verifybag._core.results import Finding, Obligation
-from verifybag._pddl.model import Action, Atom, Domain, once_per_domain, show, substitute
-from verifybag._pddl.outline import outlines
+from verifybag._pddl.evaluation import predicates_in
+from verifybag._pddl.model import Action, Domain, once_per_domain
 from verifybag._prove import smt
 from verifybag._prove.groups.counterexample import proof_of, prove
 from verifybag._prove.groups.encoding import Encoding
-from verifybag._prove.groups.example import Example
-from verifybag._prove.groups.groups import Group, Key, breaches, fitting, lumped
+from verifybag._prove.groups.example import Example, Finder
+from verifybag._prove.groups.groups import Group, Key, breaches, lumped
 
 Groups = tuple[Group, ...]
 
 
 @once_per_domain
-def prove_mutex(domain: Domain, action: Action, groups: Groups, given: Groups = ()) -> Obligation:
+def prove_mutex(
+    domain: Domain, action: Action, groups: Groups, find: Finder | None = None, given: Groups = ()
+) -> Obligation:
     """If the groups and the `given` ones hold and the action applies, the groups hold after it."""
     words = f"{quoted(action.name)} keeps: {'; '.join(group.claim for group in groups)}"
     if given:
@@ -27,14 +29,16 @@ def prove_mutex(domain: Domain, action: Action, groups: Groups, given: Groups = 
     if script := _proof(domain, action, groups, given):
         return claim.settle(script, "unsat", None)
 
-    def judge(scene: Example) -> Finding | None:
-        for group, _, facts in breaches(groups, scene.objects, scene.after):
+    def judge(example: Example) -> Finding | None:
+        if any(breaches(groups + given, example.objects, example.before)):
+            return None
+        for group, _, _ in breaches(groups, example.objects, example.after):
             message = f'{quoted(action.name)} breaks "{group.claim}"'
-            details = (*scene.details, ("help", _hint(domain, action, group, scene, facts)))
+            details = example.details + (("help", example.help),) * bool(example.help)
             return Finding("error", "mutex", message, action.location, details)
         return None
 
-    return prove(claim, *_query(domain, action, groups, given), judge)
+    return prove(claim, *_query(domain, action, groups, given), judge, find, groups)
 
 
 def keeps(domain: Domain, action: Action, groups: Groups, given: Groups = ()) -> bool:
@@ -60,7 +64,7 @@ def _query(
 
 
 def broken(encoding: Encoding, group: Group) -> Iterator[str]:
-    """The ways in which some instance of the group, its `violator`, can be broken after the step."""
+    """The ways in which some instance of the group can be broken after the step."""
     key: Key = tuple(map(partial(encoding.fresh, "violator"), group.names, group.sorts))
     patterns = [encoding.pattern(atom, key) for atom in group.atoms]
     firsts = [encoding.any_fact(pattern, "first") for pattern in patterns]
@@ -75,36 +79,7 @@ def broken(encoding: Encoding, group: Group) -> Iterator[str]:
     return (smt.all_of([encoding.in_range(group, key), way]) for way in ways)
 
 
-def _hint(domain: Domain, action: Action, group: Group, scene: Example, facts: list[Atom]) -> str:
-    binding = dict(zip(action.parameters, scene.step[1:], strict=True))
-
-    def written(atoms: Sequence[Atom], among: Sequence[Atom]) -> list[str]:
-        ground = [(atom, substitute(atom, binding)) for atom in dict.fromkeys(atoms)]
-        fits = (
-            (atom, f)
-            for atom, own in ground
-            for f in among
-            if own[0] == f[0] and fitting(own, f) is not None
-        )
-        return list(dict.fromkeys(show(atom) for atom, _ in fits))
-
-    parts = list(outlines(domain, action))
-    adds, deletes = [a for p in parts for a in p.adds], [a for p in parts for a in p.deletes]
-
-    if not facts:
-        lost = [fact for fact in scene.before - scene.after if fact[0] in group.predicates]
-        deleted = " and ".join(written(deletes, lost))
-        return f"the effect deletes {deleted} but adds none of: {', '.join(group.predicates)}"
-    old = [fact for fact in facts if fact in scene.before]
-    added = " and ".join(written(adds, [fact for fact in facts if fact not in old]))
-    if len(set(facts)) == 1:
-        return f"the effect adds {added}, which can fit two of the group's atoms at once"
-    if not old:
-        return (
-            f"the effect adds both {added}"
-            if " and " in added
-            else f"the effect adds {added} for two objects"
-        )
-    if required := written([a for part in parts for a in part.requires], old):
-        return f"the effect adds {added} but does not delete {required[0]}"
-    return f"the effect adds {added}, and the precondition does not rule out {show(old[0])}"
+def relevant(domain: Domain, action: Action, group: Group, others: Sequence[Group]) -> Groups:
+    """The other groups that may help to show that the action keeps this one."""
+    known = predicates_in(domain, action.atoms)
+    return tuple(g for g in others if g != group and known.intersection(g.predicates))

@@ -1,22 +1,19 @@
 """Numeric fluents in a query: real-valued functions, in linear arithmetic."""
 
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from verifybag._pddl.evaluation import ARITHMETIC, UPDATES, Binding
 from verifybag._pddl.logic import And, Comparison, Expression, Fluent, Operation
 from verifybag._pddl.model import Action
 from verifybag._prove import smt
-
-if TYPE_CHECKING:
-    from verifybag._prove.groups.encoding import Encoding
+from verifybag._prove.groups.terms import Terms
 
 
 class Numbers:
     """What is not linear is an uninterpreted function of its operands, and so is left free."""
 
-    def __init__(self, encoding: "Encoding", action: Action, binding: Binding) -> None:
-        self._encoding, self._action, self._binding = encoding, action, binding
+    def __init__(self, query: Terms, action: Action, binding: Binding) -> None:
+        self._query, self._action, self._binding = query, action, binding
         self.fluents: dict[str, Fluent] = {}
         """Each one that is read before the step, by its term."""
         self.used = False
@@ -33,7 +30,7 @@ class Numbers:
             left = self._value(expression.left, binding, moment)
             right = self._value(expression.right, binding, moment)
             return self._operation(expression.operator, left, right)
-        fluent = self._encoding.bound(expression, binding)
+        fluent = self._query.bound(expression, binding)
         return self._started(fluent) if moment else self._before(fluent)
 
     def _operation(self, sign: str, left: Fraction | str, right: Fraction | str) -> Fraction | str:
@@ -45,10 +42,10 @@ class Numbers:
         if sign in "+-" or (sign == "*" and Fraction in (type(left), type(right))):
             return smt.call(sign, operands)
         name = "product" if sign == "*" else "quotient"
-        return self._encoding.function(name, operands, "Real", argument="Real")
+        return self._query.function(name, operands, "Real", argument="Real")
 
     def _before(self, fluent: Fluent) -> str:
-        term = self._encoding.function(smt.symbol("value", fluent[0]), fluent[1:], "Real")
+        term = self._query.function(smt.symbol("value", fluent[0]), fluent[1:], "Real")
         self.fluents[term] = fluent
         return term
 
@@ -58,15 +55,15 @@ class Numbers:
         updates = [(e, u) for e in effects for u in e.updates if u.fluent[0] == fluent[0]]
         old = self._before(fluent)
         guarded = any(effect.variables or effect.condition != And() for effect, _ in updates)
-        if guarded or len(updates) > 1 or fluent[0] in self._encoding.domain.clocked:
-            return self._encoding.function(smt.symbol("started", fluent[0]), fluent[1:], "Real")
+        if guarded or len(updates) > 1 or fluent[0] in self._query.domain.clocked:
+            return self._query.function(smt.symbol("started", fluent[0]), fluent[1:], "Real")
         if not updates:
             return old
         update = updates[0][1]
         new = self._value(update.value, self._binding, 0)
         if update.operator in UPDATES:
             new = self._operation(UPDATES[update.operator], old, new)
-        same = smt.equal(self._encoding.bound(update.fluent, self._binding), fluent)
+        same = smt.equal(self._query.bound(update.fluent, self._binding), fluent)
         return f"(ite {same} {_text(new)} {old})"
 
 

@@ -67,7 +67,7 @@ def pin_text(domain: Domain, group: Group) -> str:
     declared = (
         variable
         if name not in domain.type_predicates
-        and _fitting_sorts(domain, group.atoms, parameter(n)) == group.sorts[n]
+        and fitting_sorts(domain, group.atoms, parameter(n)) == group.sorts[n]
         else f"{variable} - {name}"
         for n, (variable, name) in enumerate(zip(group.variables, group.names, strict=True))
     )
@@ -83,7 +83,7 @@ def _is_well_typed(domain: Domain, group: Group, atom: Atom) -> bool:
     return all(ranges[term] & admitted for term, admitted in places if term in ranges)
 
 
-def _fitting_sorts(domain: Domain, atoms: Sequence[Atom], variable: str) -> frozenset[str]:
+def fitting_sorts(domain: Domain, atoms: Sequence[Atom], variable: str) -> frozenset[str]:
     return frozenset(
         sort
         for atom in atoms
@@ -135,7 +135,7 @@ def _range(domain: Domain, pin: Pin, variable: str, types: Sequence[str]) -> fro
     if not any(variable in atom[1:] for atom in pin.atoms):
         raise _error(pin, f"does not use its parameter {quoted(variable)}")
     declared = frozenset[str]().union(*(_below(domain, pin, name) for name in types))
-    return declared or _fitting_sorts(domain, pin.atoms, variable)
+    return declared or fitting_sorts(domain, pin.atoms, variable)
 
 
 def _check_predicate(domain: Domain, pin: Pin, name: str) -> None:

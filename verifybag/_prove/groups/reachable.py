@@ -1,12 +1,9 @@
 """What no run of a problem can bring about: actions that never apply, and goals never met."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import product
 
-from verifybag._pddl.model import COUNTED, Action, Atom, Domain, Problem
+from verifybag._pddl.model import Action, Atom, Domain, Problem
 from verifybag._pddl.outline import completing, outlined
-from verifybag._prove.groups.groups import Group, GroupFacts
 from verifybag._prove.groups.horn import derive, relaxed
 
 Goal = tuple[Atom, bool]
@@ -59,31 +56,3 @@ def is_narrowed(domain: Domain, problem: Problem) -> bool:
     """Whether other planners may take steps that the reader left out."""
     present = set(problem.objects.values())
     return any(types & present for a in domain.actions.values() for types in a.narrowed.values())
-
-
-def clashes(
-    domain: Domain, problem: Problem, groups: Sequence[Group]
-) -> Iterator[tuple[Group | None, list[Goal]]]:
-    """Goals that no state meets together if it keeps the group. The task is a sorted one."""
-    wanted = [atom for atom, positive in problem.goal if positive]
-    denied = dict.fromkeys(atom for atom, positive in problem.goal if not positive)
-    yield from ((None, [(atom, True), (atom, False)]) for atom in wanted if atom in denied)
-    true, false = GroupFacts(problem.objects, wanted), GroupFacts(problem.objects, denied)
-    for group in groups:
-        for facts in true.instances(group).values():
-            if len(distinct := dict.fromkeys(facts)) > 1:
-                yield group, [(atom, True) for atom in distinct]
-        for key, facts in false.instances(group).items() if group.exact else ():
-            ways = (f for atom in group.instance(key) for f in _facts_of(domain, problem, atom))
-            if all(fact in denied for fact in ways):
-                yield group, [(atom, False) for atom in dict.fromkeys(facts)]
-
-
-def _facts_of(domain: Domain, problem: Problem, atom: Atom) -> Iterator[Atom]:
-    """The well-typed facts that fit an atom of a group."""
-    objects = problem.objects
-    choices = (
-        [name for name in (objects if term == COUNTED else [term]) if objects[name] in admitted]
-        for term, admitted in zip(atom[1:], domain.predicates[atom[0]], strict=True)
-    )
-    return product([atom[0]], *choices)

@@ -7,11 +7,15 @@ from itertools import combinations, groupby
 from verifybag._core.results import Obligation, Verdict
 from verifybag._pddl.model import EQUALS, Action, Domain, Problem, TimedLiteral, substitute
 from verifybag._prove import smt
+from verifybag._prove.groups.example import Finder
+from verifybag._prove.groups.groups import Group
 from verifybag._prove.groups.mutex import Groups, keeps, prove_mutex
 from verifybag._prove.groups.start import prove_groups_hold
 
 
-def prove_timed(domain: Domain, problem: Problem, groups: Groups) -> Iterator[Obligation]:
+def prove_timed(
+    domain: Domain, problem: Problem, groups: Groups, find: Finder
+) -> Iterator[Obligation]:
     """A group that only the clock changes is followed through time; any other must be kept.
 
     Waiting is a real run, so a breach in it refutes. A state in which the literals would break a
@@ -34,7 +38,7 @@ def prove_timed(domain: Domain, problem: Problem, groups: Groups) -> Iterator[Ob
         shared = tuple(g for g in touched if domain.changed_predicates.intersection(g.predicates))
         step = _as_action(domain, problem, literals)
         if shared and not _ends_change(domain, shared) and keeps(domain, step, shared, groups):
-            yield prove_mutex(domain, step, shared, groups)
+            yield prove_mutex(domain, step, shared, find, groups)
         elif shared:
             claims = "; ".join(group.claim for group in shared)
             words = f"the literals at time {float(time):g} keep, whatever was done before: {claims}"
@@ -56,3 +60,7 @@ def _as_action(domain: Domain, problem: Problem, literals: Sequence[TimedLiteral
     adds = tuple(substitute(t.atom, names) for t in literals if t.positive)
     deletes = tuple(substitute(t.atom, names) for t in literals if not t.positive)
     return Action("timed literals", parameters, (), apart, adds, deletes, literals[0].location)
+
+
+def is_timed(problem: Problem, group: Group) -> bool:
+    return any(literal.atom[0] in group.by_predicate for literal in problem.timed)

@@ -9,10 +9,10 @@ from verifybag._pddl.model import Action, Domain, once_per_domain
 from verifybag._pddl.sorts import is_constant_sort, is_leaf
 from verifybag._pddl.split import by_original
 from verifybag._prove import smt
-from verifybag._prove.groups.completion import complete
-from verifybag._prove.groups.counterexample import example_of, proof_of
+from verifybag._prove.groups.counterexample import proof_of
 from verifybag._prove.groups.encoding import Encoding
-from verifybag._prove.groups.groups import Group, lumped
+from verifybag._prove.groups.example import Example, Finder, Wanted
+from verifybag._prove.groups.groups import Group, breaches, lumped
 from verifybag._prove.groups.mutex import Groups
 
 
@@ -30,29 +30,39 @@ def _never_applies(domain: Domain, action: Action, groups: Groups) -> bool:
     return bool(proof_of(encoding, [smt.TRUE], f"whether {quoted(action.name)} ever applies", 1))
 
 
-def is_harmless(domain: Domain, assumed: Groups, pinned: Groups) -> bool:
+def is_harmless(
+    domain: Domain, assumed: Groups, pinned: Groups, find: Finder | None = None
+) -> bool:
     """Whether a proof of the pins may lean on these groups: they can hold, and disable nothing."""
     return not assumed or not (
-        unsatisfiable(domain, pinned + assumed)
-        or any(_disables_all(domain, ways, assumed, pinned) for ways in by_original(domain))
+        unsatisfiable(domain, pinned + assumed, find)
+        or any(_disables_all(domain, ways, assumed, pinned, find) for ways in by_original(domain))
     )
 
 
-def _disables_all(domain: Domain, ways: Sequence[Action], assumed: Groups, pinned: Groups) -> bool:
+def _disables_all(
+    domain: Domain, ways: Sequence[Action], assumed: Groups, pinned: Groups, find: Finder | None
+) -> bool:
     """An action that was split is ruled out only if each of its variants is."""
     alive = [way for way in ways if len(ways) == 1 or not never_applies(domain, way, pinned)]
-    return bool(alive) and all(_disables(domain, way, assumed, pinned) for way in alive)
+    return bool(alive) and all(_disables(domain, way, assumed, pinned, find) for way in alive)
 
 
 @once_per_domain
-def _disables(domain: Domain, action: Action, assumed: Groups, pinned: Groups) -> bool:
+def _disables(
+    domain: Domain, action: Action, assumed: Groups, pinned: Groups, find: Finder | None
+) -> bool:
     """Whether the `assumed` groups may rule the action out for some sort that the pins allow.
 
     They do not only if a real state shows it: one that keeps them all, and where the step applies.
     """
     groups = lumped(domain, action, pinned + assumed)
+
+    def keeps_all(example: Example) -> bool:
+        return not any(breaches(pinned + assumed, example.objects, example.before))
+
     return any(
-        not example_of(Encoding(domain, groups, narrowed))
+        not Wanted(domain, groups, narrowed, keeps_all).found_by(find)
         and not never_applies(domain, narrowed, pinned)
         for narrowed in _for_each_sort(action)
     )
@@ -66,25 +76,21 @@ def _for_each_sort(action: Action) -> Iterator[Action]:
 
 
 @once_per_domain
-def unsatisfiable(domain: Domain, groups: Groups) -> tuple[str, bool] | None:
+def unsatisfiable(domain: Domain, groups: Groups, find: Finder | None) -> tuple[str, bool] | None:
     """A sort whose objects cannot keep the groups ("" if no state can), and whether that is sure.
 
     A type with subtypes is passed over, as it need have no objects of its own.
     """
     ranges = {sort for group in groups if group.exact for sorts in group.sorts for sort in sorts}
     sorts = sorted(s for s in ranges if is_constant_sort(s) or is_leaf(domain, s))
-    objects = {s[1:] if is_constant_sort(s) else f"some!{s}": s for s in sorts}
-    if complete(domain, groups, objects, frozenset()):
+    if Wanted(domain, groups, sorts=sorts).found_by(find):
         return None
-
-    def encoding(sort: str) -> Encoding:
-        query = Encoding(domain, groups, None)
-        for wanted in [sort] if sort else []:
-            query.some("object", wanted, [wanted])
-        return query
-
-    doubtful = [sort for sort in ["", *sorts] if not example_of(encoding(sort))]
-    for sort in doubtful:
-        if proof_of(encoding(sort), [smt.TRUE], "whether the groups can hold"):
-            return sort, True
-    return (doubtful[0], False) if doubtful else None
+    each = [[], *([sort] for sort in sorts)]
+    doubtful = [some for some in each if not Wanted(domain, groups, sorts=some).found_by(find)]
+    for some in doubtful:
+        encoding = Encoding(domain, groups, None)
+        for sort in some:
+            encoding.some("object", sort, [sort])
+        if proof_of(encoding, [smt.TRUE], "whether the groups can hold"):
+            return "".join(some), True
+    return ("".join(doubtful[0]), False) if doubtful else None

@@ -9,13 +9,13 @@ from verifybag._core.limits import checkpoint
 from verifybag._pddl.model import EQUALS, ROOT_TYPE, Atom, Problem, Step, show_literal, substitute
 from verifybag._pddl.semantics import World
 from verifybag._pddl.sorts import is_constant_sort, is_leaf
-from verifybag._prove.groups.completion import complete
 from verifybag._prove.rules.family import Family
 from verifybag._prove.rules.models import ModelState
 from verifybag._prove.rules.refinement import Failure
 from verifybag._rules.matching import Situation
 from verifybag._rules.moves import FROM, TO
 from verifybag._rules.policy import Goal
+from verifybag._search.groups.completion import complete
 
 _MAX_STATES = 2000
 _MAX_CHOICES = 200

@@ -1,6 +1,7 @@
 """An action beyond STRIPS as guesses see it: roughly what it needs, and its net effect.
 
-Unlike an outline, an approximation promises nothing. Whatever is guessed from it is proved of the action.
+Unlike an outline, an approximation promises nothing. Whatever is guessed from it is proved
+of the action.
 """
 
 from collections.abc import Iterator, Mapping

@@ -2,24 +2,16 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from copy import copy
-from dataclasses import dataclass
 
 from verifybag._core.limits import checkpoint
-from verifybag._pddl.evaluation import predicates_in
 from verifybag._pddl.model import COUNTED, Action, Domain, Problem
 from verifybag._prove.groups.groups import Group, GroupFacts
+from verifybag._prove.groups.invariants import Invariant
 from verifybag._prove.groups.mutex import Groups, keeps
+from verifybag._prove.groups.mutex import relevant as relevant
+from verifybag._prove.groups.timed import is_timed
 from verifybag._search.groups.candidates import candidates, implies, is_trivial
 from verifybag._search.groups.incidental import is_incidental, is_unlikely
-
-
-@dataclass(frozen=True)
-class Invariant:
-    group: Group
-    given: Groups = ()
-    """The earlier invariants that its proof leans on."""
-    incidental: bool = False
-    """Few problems start with it true, so it is neither shown, pinned nor leant on."""
 
 
 def breakers(domain: Domain, group: Group, others: Sequence[Group] = ()) -> Iterator[Action]:
@@ -32,15 +24,6 @@ def _keeps_given(domain: Domain, action: Action, group: Group, others: Sequence[
         return True
     given = relevant(domain, action, group, others)
     return bool(given) and keeps(domain, action, (group,), given)
-
-
-def relevant(domain: Domain, action: Action, group: Group, others: Sequence[Group]) -> Groups:
-    known = predicates_in(domain, action.atoms)
-    return tuple(g for g in others if g != group and known.intersection(g.predicates))
-
-
-def is_timed(problem: Problem, group: Group) -> bool:
-    return any(literal.atom[0] in group.by_predicate for literal in problem.timed)
 
 
 class Invariants:
@@ -99,8 +82,16 @@ class Invariants:
         return False
 
 
-def invariants(domain: Domain, problem: Problem | None) -> list[Invariant]:
-    return Invariants(domain, problem).found
+def invariants(domain: Domain, problem: Problem | None, pinned: Groups = ()) -> list[Invariant]:
+    return list(known_of(domain, problem, pinned).found)
+
+
+def known_of(domain: Domain, problem: Problem | None, pinned: Groups) -> Invariants:
+    """The latest search is kept with its domain, as the explanations ask for it again."""
+    last = domain.memo.get(Invariants)
+    if last is None or last.problem is not problem or last.pinned != pinned:
+        last = domain.memo[Invariants] = Invariants(domain, problem, pinned)
+    return last
 
 
 def _needed(domain: Domain, group: Group, helpers: Sequence[Group]) -> Groups | None:

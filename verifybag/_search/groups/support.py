@@ -7,6 +7,7 @@ from verifybag._pddl.model import Action, Domain, Problem
 from verifybag._prove.groups.groups import Group
 from verifybag._prove.groups.mutex import Groups, keeps
 from verifybag._prove.groups.vacuity import is_harmless
+from verifybag._search.groups.examples import small_example
 from verifybag._search.groups.invariants import Invariants
 from verifybag._search.groups.typical import typical_form
 
@@ -31,7 +32,7 @@ def support_for(domain: Domain, problem: Problem | None, pinned: Groups, wary: b
         if (
             group not in (*pinned, *usable)
             and grounded
-            and is_harmless(domain, (*usable, group), pinned)
+            and is_harmless(domain, (*usable, group), pinned, small_example)
         ):
             usable.append(group)
     mended = _mended(domain, broken, pinned, usable)

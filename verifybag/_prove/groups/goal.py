@@ -1,0 +1,92 @@
+"""Evidence that a problem's goal can never hold."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import product
+
+from verifybag._core.errors import LimitError
+from verifybag._core.limits import checkpoint
+from verifybag._pddl.goals import Expansion, expand
+from verifybag._pddl.model import COUNTED, Atom, Domain, Problem
+from verifybag._pddl.sorts import Task
+from verifybag._prove.groups.groups import Group, GroupFacts
+from verifybag._prove.groups.reachable import Goal, Reachable, is_narrowed
+
+
+@dataclass(frozen=True)
+class GoalEvidence:
+    """Each kind of evidence has a field. The groups count only if actions do not overlap."""
+
+    problem: Problem
+    """With the literals that its goal implies for a goal."""
+    may_overlap: bool = False
+    is_false: bool = False
+    """For these objects and static facts."""
+    clashes: Mapping[tuple[Goal, ...], Group | None] = field(default_factory=dict)
+    """Goals that the group rules out together; with no group, a fact and its negation."""
+    reachable: Reachable | None = None
+    not_checked: tuple[str, ...] = ()
+    """What outgrew a limit, which undoes no proof."""
+
+    @property
+    def shows_no_plan(self) -> bool:
+        clash = any(not (group and self.may_overlap) for group in self.clashes.values())
+        return self.is_false or clash or bool(self.reachable and self.reachable.unmet_goals)
+
+
+def examine_goal(
+    domain: Domain, problem: Problem, task: Task, groups: Sequence[Group]
+) -> GoalEvidence:
+    """`task` is the same task in sorts, whose every reachable state must keep the groups."""
+    assert task.problem
+    if is_narrowed(domain, problem):
+        return GoalEvidence(problem)
+    not_checked: list[str] = []
+
+    def note(what: str, error: LimitError) -> None:
+        checkpoint()  # if it was the time limit, this raises it again
+        not_checked.insert(0, f"{what}: {error.message}")
+
+    goal, reachable = Expansion(problem.goal, exact=False), None
+    try:
+        goal = expand(domain, problem) if problem.goal_formulas else goal
+    except LimitError as error:
+        note("only the goal's plain literals were checked", error)
+    problem, by_sort = (
+        replace(p, goal=goal.literals, goal_formulas=()) for p in (problem, task.problem)
+    )
+    clashes = {tuple(goals): group for group, goals in _clashes(task.domain, by_sort, groups)}
+    try:
+        reachable = Reachable(domain, problem)
+    except LimitError as error:
+        note("goals and actions were not checked for reachability", error)
+    durative = any(action.end for action in domain.actions.values())
+    return GoalEvidence(problem, durative, goal.impossible, clashes, reachable, tuple(not_checked))
+
+
+def _clashes(
+    domain: Domain, problem: Problem, groups: Sequence[Group]
+) -> Iterator[tuple[Group | None, list[Goal]]]:
+    """Goals that no state meets together if it keeps the group. The task is a sorted one."""
+    wanted = [atom for atom, positive in problem.goal if positive]
+    denied = dict.fromkeys(atom for atom, positive in problem.goal if not positive)
+    yield from ((None, [(atom, True), (atom, False)]) for atom in wanted if atom in denied)
+    true, false = GroupFacts(problem.objects, wanted), GroupFacts(problem.objects, denied)
+    for group in groups:
+        for facts in true.instances(group).values():
+            if len(distinct := dict.fromkeys(facts)) > 1:
+                yield group, [(atom, True) for atom in distinct]
+        for key, facts in false.instances(group).items() if group.exact else ():
+            ways = (f for atom in group.instance(key) for f in _facts_of(domain, problem, atom))
+            if all(fact in denied for fact in ways):
+                yield group, [(atom, False) for atom in dict.fromkeys(facts)]
+
+
+def _facts_of(domain: Domain, problem: Problem, atom: Atom) -> Iterator[Atom]:
+    """The well-typed facts that fit an atom of a group."""
+    objects = problem.objects
+    choices = (
+        [name for name in (objects if term == COUNTED else [term]) if objects[name] in admitted]
+        for term, admitted in zip(atom[1:], domain.predicates[atom[0]], strict=True)
+    )
+    return product([atom[0]], *choices)
