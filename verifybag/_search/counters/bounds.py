@@ -4,8 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from verifybag._counters.cells import Cell
 from verifybag._counters.conditions import SizeCondition
-from verifybag._counters.model import FeatureSet, NumericProblem, Policy, bits, mask_of, union
+from verifybag._counters.model import FeatureSet, NumericProblem, Policy, bits, mask_of
 from verifybag._counters.signs import Transition
+from verifybag._search.counters.abstract_steps import (
+    union,
+)
 from verifybag._search.counters.necessary import necessary_conditions
 from verifybag._search.counters.potentials import potentials_of
 from verifybag._search.counters.sizes import is_redundant

@@ -7,8 +7,12 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from verifybag._core.limits import checkpoint
-from verifybag._counters.model import FeatureSet, Policy, bits, union
+from verifybag._counters.model import FeatureSet, Policy, bits
 from verifybag._counters.signs import Transition
+from verifybag._search.counters.abstract_steps import (
+    repeats,
+    union,
+)
 from verifybag._search.counters.effort import Effort
 from verifybag._search.counters.net import Net
 from verifybag._search.counters.program import Loop, Program
@@ -90,7 +94,7 @@ class BulkTask:
         """
         net, state, path = self.net, self.start, []
         while unmet := net.goal & ~state:
-            opposites = net.opposites(unmet)
+            opposites = net.facts(net.false_in(unmet), unmet & net.problem.feature_set)
             ready = (1 << fact for fact in bits(unmet) if ends.clashes(fact, opposites) <= 1)
             goal = net.goal & state | next(ready, unmet)
             steps = find_path(self.space, state, goal, (), effort, ends.usable, ends.hopeless)
@@ -115,4 +119,4 @@ class BulkTask:
 
 def _empties_a_bag(step: Transition) -> bool:
     """Whether repeating the step empties one counter."""
-    return step.lowers.bit_count() == 1 and step.repeats
+    return step.lowers.bit_count() == 1 and repeats(step)

@@ -1,11 +1,12 @@
 """Plans for one delivery that spend nothing scarce, and leave nothing behind for good."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache
 
 from verifybag._counters.conditions import SizeCondition
-from verifybag._counters.model import FeatureSet, NumericProblem, bits, mask_of, union
+from verifybag._counters.model import FeatureSet, NumericAction, NumericProblem, bits, mask_of
 from verifybag._counters.signs import Signs, Transition
+from verifybag._search.counters.abstract_steps import union
 from verifybag._search.counters.bounds import heavier
 from verifybag._search.counters.effort import Effort
 from verifybag._search.counters.net import Net
@@ -28,9 +29,12 @@ class DeliveryPlanner:
         known = potentials_of(problem)
         self._counters = problem.counter_set & known.live
         self._unwanted = mask_of(order)
-        self._scarce = problem.masks((n, w > 0) for p in sums for n, w in p.weights)[0]
+        self._valued = (
+            problem.masks((n, w > 0) for p in sums for n, w in p.weights)[0] | self._unwanted
+        )
+        """The bags that must not be left behind: scarce supplies, and those to be emptied."""
         steps = (way for step in known.steps for way in _without_waste(problem, step, sums))
-        self._net = Net(problem, (s.as_action(problem) for s in steps if self._is_no_setback(s)))
+        self._net = Net(problem, (_as_action(problem, s) for s in steps if self._is_no_setback(s)))
         self._empty_before: dict[str, FeatureSet] = {}
         """For each irreversible step, the bags that must be emptied before it."""
         self._raised = union(step.raises for step in known.steps)
@@ -47,20 +51,19 @@ class DeliveryPlanner:
         overlooked at first: a second tray only adds states.
         """
         unread = signs & self.problem.boolean_set & ~read
-        for gathered in dict.fromkeys([self._scarce | self._unwanted, self._unwanted]):
-            for hidden in dict.fromkeys([unread if read else 0, 0]):
-                while found := self._search(signs, hidden, plenty, turn, gathered):
-                    if not self._note_lost_bags(signs, found[0], gathered):
-                        return found
+        for hidden in dict.fromkeys([unread if read else 0, 0]):
+            while found := self._search(signs, hidden, plenty, turn):
+                if not self._note_lost_bags(signs, found[0]):
+                    return found
         return None
 
     def _search(
-        self, signs: Signs, hidden: FeatureSet, plenty: FeatureSet, turn: int, gathered: FeatureSet
+        self, signs: Signs, hidden: FeatureSet, plenty: FeatureSet, turn: int
     ) -> tuple[list[Transition], Signs] | None:
         net, final = self._net, turn == len(self.order)
         spent = self._counters & ~signs & ~self._raised  # no step can lower these
         steps, space = self._space(
-            (plenty | spent) & ~self._unwanted, 0 if final else 1 << self.order[turn], gathered
+            (plenty | spent) & ~self._unwanted, 0 if final else 1 << self.order[turn]
         )
         state, goal = net.state(signs), net.goal if final else self._delivered
         effort = Effort(min(_EFFORT, self.budget.limit))
@@ -68,16 +71,14 @@ class DeliveryPlanner:
         self.budget.charge(1 + effort.spent)
         for number in path or ():
             state = space.operators[number].apply(state)
-        return ([steps[number] for number in path], net.true_in(state)) if path else None
+        return (
+            ([steps[number] for number in path], state & self.problem.feature_set) if path else None
+        )
 
-    def _operators(
-        self, plenty: FeatureSet, bag: FeatureSet, gathered: FeatureSet
-    ) -> tuple[list[Transition], Space]:
+    def _operators(self, plenty: FeatureSet, bag: FeatureSet) -> tuple[list[Transition], Space]:
         """A step is expected to empty a bag, unless that has plenty and nothing needs it empty."""
         steps = [
-            step._replace(
-                needs_not=step.needs_not | self._empty_before.get(step.name, 0) & gathered
-            )
+            step._replace(needs_not=step.needs_not | self._empty_before.get(step.name, 0))
             for step in self._net.transitions
         ]
         lasting = plenty & ~(self._unwanted | union(step.needs_not for step in steps))
@@ -94,14 +95,13 @@ class DeliveryPlanner:
         later = (self.order.index(bag) for bag in bits(step.lowers & self._unwanted))
         return not turns or max(later, default=-1) > max(turns)
 
-    def _note_lost_bags(
-        self, signs: Signs, plan: Sequence[Transition], gathered: FeatureSet
-    ) -> bool:
+    def _note_lost_bags(self, signs: Signs, plan: Sequence[Transition]) -> bool:
         """Note the bags that a step of the plan puts out of reach. True if any is news."""
-        learnt = False
-        for step, before, after in _booleans_along(signs & self.problem.boolean_set, plan):
+        learnt, after = False, signs & self.problem.boolean_set
+        for step in plan:
+            before, after = after, (after | step.sets) & ~step.clears
             lost = self._within_reach(before) & ~self._within_reach(after) & ~step.lowers
-            if step.clears and (new := lost & gathered & ~step.needs_not & ~step.needs):
+            if step.clears and (new := lost & self._valued & ~step.needs_not & ~step.needs):
                 self._empty_before[step.name] = self._empty_before.get(step.name, 0) | new
                 self._space.cache_clear()
                 learnt = True
@@ -114,11 +114,9 @@ class DeliveryPlanner:
         )
 
 
-def _booleans_along(
-    true: FeatureSet, plan: Sequence[Transition]
-) -> Iterator[tuple[Transition, FeatureSet, FeatureSet]]:
-    for step in plan:
-        yield step, true, (true := (true | step.sets) & ~step.clears)
+def _as_action(problem: NumericProblem, step: Transition) -> NumericAction:
+    effect = problem.literals(step.raises | step.sets, step.lowers | step.clears)
+    return NumericAction(step.name, problem.literals(step.needs, step.needs_not), effect)
 
 
 def _without_waste(

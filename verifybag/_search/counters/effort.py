@@ -22,4 +22,5 @@ class Effort:
     def charge(self, states: int) -> None:
         """For a bound that several searches share. Raises `LimitError` once it is used up."""
         self.spent += states
+        self.ran_out = self.spent > self.limit
         within(self.spent, self.limit, "states")

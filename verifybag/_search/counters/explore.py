@@ -6,9 +6,14 @@ from dataclasses import dataclass, field
 from verifybag._core.limits import MAX_POLICY_NODES, checkpoint, within
 from verifybag._counters.cells import Cell, initial_cell
 from verifybag._counters.conditions import SizeCondition
-from verifybag._counters.model import FeatureSet, NumericProblem, Policy, lowest_only
+from verifybag._counters.model import FeatureSet, NumericProblem, Policy, bits
 from verifybag._counters.signs import Transition, transition
 from verifybag._prove.counters.certificate import GOAL
+from verifybag._search.counters.abstract_steps import (
+    projected,
+    successor,
+    union,
+)
 from verifybag._search.counters.bounds import Bounds, Surpluses
 
 _STUCK = -2
@@ -44,9 +49,7 @@ def explore(
     """
     steps = [transition(problem, problem.actions[rule.action]) for rule in policy]
     reader = _Reader(problem, policy, steps)
-    counted = 0
-    for step in steps if exact_up_to else ():
-        counted |= step.lowers
+    counted = union(step.lowers for step in steps) if exact_up_to else 0
     graph = Graph()
     carried = bounds or Bounds(problem)
     numbers: dict[tuple[Cell, Surpluses], int] = {}
@@ -55,7 +58,7 @@ def explore(
 
     def enter(cell: Cell, surpluses: Surpluses, parent: int | None) -> tuple[int, ...]:
         reached = []
-        for leaf, rule in reader.split(cell.only(kept)):
+        for leaf, rule in reader.split(projected(cell, kept)):
             if surpluses and not carried.allow(leaf, surpluses):
                 continue
             if rule == _STUCK:
@@ -78,7 +81,7 @@ def explore(
             break
         step = steps[graph.rules[number]]
         surpluses = carried.after(cell, known[number], step)
-        graph.successors.append(enter(cell.after(step, counted), surpluses, number))
+        graph.successors.append(enter(successor(cell, step, counted), surpluses, number))
     graph.bounds = list(map(carried.known, known)) if carried.start else []
     return graph
 
@@ -90,11 +93,8 @@ class _Reader:
         tests = [(GOAL, problem.goal), *enumerate(rule.condition for rule in policy)]
         masks = [(number, *problem.masks(literals)) for number, literals in tests]
         self._tests = [test for test in masks if not test[1] & test[2]]
-        self.features = 0
-        for _, true, false in masks:
-            self.features |= true | false
-        for step in steps:
-            self.features |= step.needs | step.needs_not
+        self.features = union(true | false for _, true, false in masks)
+        self.features |= union(step.needs | step.needs_not for step in steps)
 
     def split(self, whole: Cell) -> Iterator[tuple[Cell, int]]:
         """Parts of the cell in which the policy does one thing, each with its rule."""
@@ -104,7 +104,7 @@ class _Reader:
             cell = stack.pop()
             outcome, needed = self._read(cell.true, cell.false)
             if needed:
-                bit = lowest_only(needed)
+                bit = 1 << next(bits(needed))
                 stack += [cell.knowing(0, bit, 0), cell.knowing(bit, 0, self._booleans)]
             else:
                 yield cell, outcome

@@ -5,24 +5,21 @@ into rules. A rule nearer to a delivery comes first.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
 
+from verifybag._core.errors import LimitError
 from verifybag._core.limits import checkpoint
 from verifybag._counters.cells import Cell
 from verifybag._counters.conditions import SizeCondition
-from verifybag._counters.model import (
-    CounterRule,
-    FeatureSet,
-    NumericProblem,
-    Policy,
-    bits,
-    mask_of,
-    union,
-)
+from verifybag._counters.model import CounterRule, FeatureSet, NumericProblem, Policy, bits, mask_of
 from verifybag._counters.run import holds
 from verifybag._counters.signs import Signs, Transition
-from verifybag._search.counters.bounds import Bounds
+from verifybag._search.counters.abstract_steps import (
+    union,
+)
+from verifybag._search.counters.bounds import Bounds, bounds_for
 from verifybag._search.counters.deliveries import DeliveryPlanner
+from verifybag._search.counters.effort import Effort
 from verifybag._search.counters.explore import explore
 from verifybag._search.counters.net import Net
 from verifybag._search.counters.potentials import potentials_of
@@ -33,15 +30,21 @@ _MAX_RULES = 5000
 _Masks = tuple[FeatureSet, FeatureSet]
 
 
-@dataclass(frozen=True)
-class Undeliverable:
-    """A cell that the policy reaches, from which no object of this bag could be delivered."""
+def grow_policy(problem: NumericProblem, effort: Effort) -> Policy | None:
+    """A policy that is stuck nowhere, but may yet loop."""
+    sums = list(filter(None, map(potentials_of(problem).behind, problem.conditions)))
+    order = _order(problem, sums)
+    with suppress(LimitError):
+        effort.charge(1)
+        for bounds in bounds_for(problem):
+            policy = _Grower(DeliveryPlanner(problem, sums, order, effort)).solve(bounds)
+            if policy is not None:
+                return policy
+    checkpoint()  # if it was the time limit, this raises it again
+    return None
 
-    cell: Cell
-    bag: int | None
 
-
-def first_order(problem: NumericProblem, sums: Sequence[SizeCondition]) -> list[int]:
+def _order(problem: NumericProblem, sums: Sequence[SizeCondition]) -> list[int]:
     """Objects that are under way come first; then those that the most conditions are about."""
     known = potentials_of(problem)
     net = Net(problem, (problem.actions[step.name] for step in known.steps))
@@ -53,7 +56,7 @@ def first_order(problem: NumericProblem, sums: Sequence[SizeCondition]) -> list[
     return sorted(bits(net.unwanted & known.live), key=key)
 
 
-class PolicyGrower:
+class _Grower:
     def __init__(self, planner: DeliveryPlanner) -> None:
         problem, order, self._planner = planner.problem, planner.order, planner
         self._problem, self._order = problem, order
@@ -65,8 +68,7 @@ class PolicyGrower:
         self._rules: dict[tuple[_Masks, str], tuple[int, int]] = {}
         """Each with its bag's turn, and the steps from there to the delivery."""
 
-    def solve(self, bounds: Bounds) -> Policy | Undeliverable | None:
-        """The policy is stuck nowhere, but may yet loop."""
+    def solve(self, bounds: Bounds) -> Policy | None:
         for _ in range(_MAX_ROUNDS):
             checkpoint(f"growing a policy ({len(self._rules)} rules)")
             policy, known = self._policy(), len(self._rules)
@@ -74,9 +76,8 @@ class PolicyGrower:
             if not (stuck := graph.stuck):
                 return policy
             self._planner.budget.charge(len(graph.cells) + len(stuck))
-            for cell in dict.fromkeys(cell for _, cell in stuck):
-                if failure := self._cover(cell):
-                    return failure
+            if not all(map(self._cover, dict.fromkeys(cell for _, cell in stuck))):
+                break
             if not known < len(self._rules) <= _MAX_RULES:
                 break
         return None
@@ -87,8 +88,8 @@ class PolicyGrower:
             CounterRule(self._problem.literals(*masks), action) for masks, action in ordered
         )
 
-    def _cover(self, cell: Cell) -> Undeliverable | None:
-        """Add rules that lead on from the cell, taking counters that may be positive to be so."""
+    def _cover(self, cell: Cell) -> bool:
+        """Add rules that lead on from the cell; False if no object can be delivered from it."""
         problem, is_first = self._problem, True
         signs = cell.true | problem.counter_set & self._watched & ~cell.false
         plenty = signs & problem.counter_set & ~cell.exact
@@ -96,23 +97,17 @@ class PolicyGrower:
             turn = next(
                 (n for n, bag in enumerate(self._order) if signs >> bag & 1), len(self._order)
             )
-            if (found := self._planner.plan(signs, plenty, turn, self._read())) is None:
-                bag = self._order[turn] if turn < len(self._order) else None
-                return Undeliverable(cell, bag) if is_first else None
+            read = union(true for (true, _), _ in self._rules)
+            if (found := self._planner.plan(signs, plenty, turn, read)) is None:
+                return not is_first
             plan, signs = found
             for distance, (masks, step) in enumerate(self._regressed(plan, turn)):
                 self._rules.setdefault((masks, step.name), (turn, distance))
             is_first, plenty = False, plenty & signs
-        return None
+        return True
 
     def _has_a_rule(self, signs: Signs) -> bool:
         return any(holds(masks, signs) for masks, _ in self._rules)
-
-    def _read(self) -> FeatureSet:
-        read = 0
-        for (true, _), _ in self._rules:
-            read |= true
-        return read
 
     def _regressed(
         self, plan: Sequence[Transition], turn: int

@@ -9,48 +9,36 @@ from verifybag._counters.model import bits
 from verifybag._counters.signs import signs_of
 from verifybag._prove import smt, solver
 from verifybag._prove.counters.equation import EFFORT, StateEquation
+from verifybag._search.counters.abstract_steps import (
+    repeats,
+)
 from verifybag._search.counters.effort import Effort
 from verifybag._search.counters.net import Net
-from verifybag._search.counters.search import find_path
-from verifybag._search.counters.space import FactSet, Space, operator_set
+from verifybag._search.counters.search import find_path, path_to
+from verifybag._search.counters.space import Space, operator_set
 
 _State = tuple[int, ...]
 
 
-class _Instance:
-    def __init__(self, net: Net, values: Mapping[str, int]) -> None:
-        self.net = net
-        self.start = tuple(values.get(name, 0) for name in net.problem.features)
-        self.operators = [net.operator(step, 0) for step in net.transitions]
-
-    def facts(self, state: _State) -> FactSet:
-        return self.net.state(signs_of(state))
-
-
 def search_numbers(net: Net, values: Mapping[str, int], effort: Effort) -> list[str] | None:
     """Best-first search. If it fails without running out of effort, it has seen every state."""
-    instance = _Instance(net, values)
-    space = Space(instance.operators)
+    start = tuple(values.get(name, 0) for name in net.problem.features)
+    space = net.space_with(0)
     weights = [(counter, net.distance.get(counter, 1)) for counter in bits(net.unwanted)]
-    parents: dict[_State, tuple[_State, str] | None] = {instance.start: None}
-    queue = [(0, 0, instance.start)]
+    parents: dict[_State, tuple[_State, int] | None] = {start: None}
+    queue = [(0, 0, start)]
     room = state_budget(8 * net.width)
     while queue:
         if len(parents) > room or not effort.allows(len(parents), weight=10):
             effort.ran_out = True
             return None
         _, _, state = heappop(queue)
-        facts = instance.facts(state)
+        facts = net.state(signs_of(state))
         if facts & net.goal == net.goal:
-            plan = []
-            while link := parents[state]:
-                state, action = link
-                plan.append(action)
-            return plan[::-1]
+            return [net.transitions[number].name for number in path_to(state, parents)]
         for number in bits(space.applicable(facts)):
-            step = net.transitions[number]
-            if (child := step.after(state)) not in parents:
-                parents[child] = (state, step.name)
+            if (child := net.transitions[number].after(state)) not in parents:
+                parents[child] = (state, number)
                 unmet = (net.goal & ~space.operators[number].apply(facts)).bit_count()
                 moves = sum(child[counter] * distance for counter, distance in weights)
                 heappush(queue, (unmet + moves, len(parents), child))
@@ -64,19 +52,19 @@ def follow_equation(net: Net, values: Mapping[str, int], effort: Effort) -> list
     if counts is None:
         return None
     within(sum(times for _, times in counts), MAX_RUN_STEPS, "steps in the plan")
-    instance = _Instance(net, values)
+    start = tuple(values.get(name, 0) for name in net.problem.features)
     number_of = {step.name: number for number, step in enumerate(net.transitions)}
     owed = [times for _, times in counts]
     kinds = ((name, kind) for kind, (names, times) in enumerate(counts) if times for name in names)
     kind_of = {number_of[name]: kind for name, kind in kinds if name in number_of}
     done = 1 << 2 * net.width  # a fact that every counted step adds
-    operators = enumerate(instance.operators)
+    operators = enumerate(net.operator(step, 0) for step in net.transitions)
     space = Space([o._replace(adds=o.adds | done) if n in kind_of else o for n, o in operators])
     free = [number for number, step in enumerate(net.transitions) if not step.raises | step.lowers]
-    state, plan = instance.start, list[str]()
+    state, plan = start, list[str]()
     while True:
         due = [number for number, kind in kind_of.items() if owed[kind]]
-        facts, goal = instance.facts(state), done if due else net.goal
+        facts, goal = net.state(signs_of(state)), done if due else net.goal
         path: list[int] | None = list(bits(space.applicable(facts) & operator_set(due)))[:1]
         path = path or find_path(space, facts, goal, (), effort, operator_set(free + due))
         if path is None:
@@ -84,7 +72,7 @@ def follow_equation(net: Net, values: Mapping[str, int], effort: Effort) -> list
         for number in path:
             step, times = net.transitions[number], 1
             if number in kind_of:
-                if step.repeats:
+                if repeats(step):
                     times = min([owed[kind_of[number]], *(state[c] for c in bits(step.lowers))])
                 owed[kind_of[number]] -= times
             state = step.after(state, times)

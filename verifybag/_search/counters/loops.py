@@ -87,14 +87,15 @@ def _subproblems(net: Net, bag: int) -> Iterator[tuple[Net, FeatureSet]]:
     yield net.within(own), net.counters
     if (with_carriers := net.within(own | net.carriers(own))) is not net:
         yield with_carriers, own
-    yield from ((net, own | net.unwanted), (net, own), (net, 0))
+    yield from ((net, own | net.unwanted), (net, own))
 
 
 def _loop(net: Net, state: FactSet, bag: int, effort: Effort) -> list[Statement] | None:
     """If a delivery cannot be undone (it opens a door, say), it is done once, and then repeated."""
     space, landmark, bit = net.space, net.landmark(bag), 1 << bag
     delivered = net.facts(0, landmark.facts & (net.false_in(state) | bit))
-    lasting = _to_restore(net, bag)
+    # A loop must bring every fact back, except that its bag may run out and goal counters may fill.
+    lasting = net.facts(net.problem.all_but(bit), net.problem.boolean_set | net.unwanted)
     before: list[Statement] = []
     for _ in range(_DELIVERIES_TRIED):
         path = find_path(space, state, delivered, [landmark], effort)
@@ -116,9 +117,3 @@ def _loop(net: Net, state: FactSet, bag: int, effort: Effort) -> list[Statement]
         before += steps
         state = state & ~net.facts(0, bit) | bit
     return None
-
-
-def _to_restore(net: Net, bag: int) -> FactSet:
-    """The facts that a loop must bring back. Its bag may run out, and goal counters may fill."""
-    may_fill = net.counters & ~net.unwanted
-    return net.facts(net.problem.all_but(1 << bag), net.problem.all_but(may_fill))

@@ -9,7 +9,7 @@ from verifybag._prove.counters.potential import Potential
 from verifybag._search.counters.potentials import potentials_of
 from verifybag._search.counters.sizes import is_redundant, least_sizes
 
-LARGE = 1000
+_LARGE = 1000
 _MAX_CONDITIONS = 60
 _SUPPLIERS_TRIED = 3
 
@@ -17,7 +17,7 @@ _SUPPLIERS_TRIED = 3
 def necessary_conditions(
     problem: NumericProblem, known: Sequence[SizeCondition] = ()
 ) -> list[SizeCondition]:
-    """The known conditions and new ones, none redundant.
+    """Conditions of which none follows from the others.
 
     Make one bag large, supply just what the conditions so far ask, and see what is still short.
     """
@@ -29,7 +29,7 @@ def necessary_conditions(
     for large in ([], demands, *([name] for name in demands)):
         for supplier in range(_SUPPLIERS_TRIED):
             while len(found) < _MAX_CONDITIONS:
-                values = _supplied(start | dict.fromkeys(large, LARGE), found, supplier)
+                values = _supplied(start | dict.fromkeys(large, _LARGE), found, supplier)
                 if not values or tuple(values.values()) in tried:
                     break
                 tried.add(tuple(values.values()))

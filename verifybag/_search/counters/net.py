@@ -76,19 +76,10 @@ class Net:
         """The state in which these features are true, and all others false."""
         return self.facts(signs, self.problem.all_but(signs))
 
-    def true_in(self, facts: FactSet) -> FeatureSet:
-        return facts & self.problem.feature_set
-
     def false_in(self, facts: FactSet) -> FeatureSet:
         return facts >> self.width
 
-    def true_booleans(self, facts: FactSet) -> FeatureSet:
-        return facts & self.problem.boolean_set
-
-    def opposites(self, facts: FactSet) -> FactSet:
-        return self.facts(self.false_in(facts), self.true_in(facts))
-
-    def operator(self, step: Transition, of_one: FeatureSet) -> Operator:
+    def operator(self, step: Transition, of_one: FeatureSet = 0) -> Operator:
         return _operator(self.width, of_one, step)
 
     @cached_property

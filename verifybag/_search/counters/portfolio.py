@@ -12,9 +12,9 @@ from verifybag._counters.signs import Signs
 from verifybag._search.counters.andor import search_policies
 from verifybag._search.counters.beam import solve_within_budget
 from verifybag._search.counters.bulk import BulkTask
-from verifybag._search.counters.conditional import solve_by_growing
 from verifybag._search.counters.effort import Effort
 from verifybag._search.counters.game import build_arena, play
+from verifybag._search.counters.growing import grow_policy
 from verifybag._search.counters.loops import solve_by_loops
 from verifybag._search.counters.net import Net
 from verifybag._search.counters.program import Program
@@ -75,8 +75,8 @@ def _for_bqnp(net: Net) -> list[_Technique]:
         return None if isinstance(outcome, Lost) else outcome
 
     def growing(effort: Effort) -> Policy | None:
-        """Loops tell their steps apart by signs, which fails once several carriers are about."""
-        return solve_by_growing(net.problem, effort) if net.has_carriers else None
+        """For several bagged carriers, where the steps of a loop have the same signs."""
+        return grow_policy(net.problem, effort) if net.has_carriers else None
 
     def and_or(effort: Effort) -> Policy | None:
         arena = build_arena(net, effort)

@@ -3,18 +3,20 @@
 A run can only lower such a sum, so a start whose sum is below that of every goal has no plan.
 """
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from fractions import Fraction
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import product
 from math import gcd, lcm
 
 from verifybag._core.limits import checkpoint, timed
 from verifybag._counters.conditions import SizeCondition
-from verifybag._counters.model import FeatureSet, NumericAction, NumericProblem, bits, union
+from verifybag._counters.model import FeatureSet, NumericAction, NumericProblem, bits
 from verifybag._counters.signs import Transition, transition
 from verifybag._prove import smt, solver
 from verifybag._prove.counters.potential import Potential, weighted
+from verifybag._search.counters.abstract_steps import (
+    union,
+)
 from verifybag._search.counters.sizes import least_sizes
 
 _MAX_ACTIONS_WITH_BOOLEANS = 3000
@@ -33,7 +35,7 @@ def usable_from(steps: Sequence[Transition], true: FeatureSet) -> list[Transitio
 
 
 class Potentials:
-    """A result is a `Condition` on all the features, which a state must meet to have a plan."""
+    """Finds inequalities on all the features, which a state must meet to have a plan."""
 
     def __init__(self, problem: NumericProblem) -> None:
         self._problem, self._bags = problem, least_sizes(problem)
@@ -45,18 +47,18 @@ class Potentials:
         self._extended: dict[SizeCondition, SizeCondition | None] = {}
 
     def against(self, values: Mapping[str, int]) -> SizeCondition | None:
-        """One that these values break, by as much as can be; on counters alone if there is one."""
+        """An inequality that these values break; on counters alone if there is such a one."""
         for names in self._supports:
             terms = _terms(names)
             total = weighted(((name, values.get(name, 0)) for name in names), terms.__getitem__)
             excess = f"(- {total} {self._at_goal(terms)})"
             lines = [*self._ranges(terms, 1), *self._no_gain(terms), f"(assert (< {excess} 0))"]
-            if weights := _solution(lines, excess, terms):
-                return self._with_bound(_whole(weights))
+            if weights := _best_weights(lines, excess, terms):
+                return self._with_bound(weights)
         return None
 
     def on_sizes(self, inequality: SizeCondition) -> SizeCondition:
-        """What it asks of the bags at the start, in lowest terms."""
+        """What the inequality asks of the bags at the start, in lowest terms."""
         weights = [(name, weight) for name, weight in inequality.weights if name in self._bags]
         fixed = sum(w for n, w in inequality.weights if n not in self._bags and self._start.get(n))
         divisor = gcd(*(weight for _, weight in weights)) or 1
@@ -64,7 +66,7 @@ class Potentials:
         return SizeCondition(tuple((name, weight // divisor) for name, weight in weights), least)
 
     def behind(self, condition: SizeCondition) -> SizeCondition | None:
-        """The strictest one that shows the condition to be necessary, if any does."""
+        """The strictest inequality that shows the condition to be necessary, if any does."""
         if condition not in self._extended:
             ways = product((0, _ROUNDING - 1), self._supports)
             found = (self._behind(condition, names, short) for short, names in ways)
@@ -81,8 +83,8 @@ class Potentials:
         lines = [*self._like(condition, terms), *self._no_gain(terms)]
         least = smt.number(_ROUNDING * condition.least - short)
         lines.append(f"(assert (>= (* {_ROUNDING} {asked}) {least}))")
-        weights = _solution(lines, smt.total(list(terms.values())), terms)
-        return None if weights is None else self._with_bound(_whole(weights))
+        weights = _best_weights(lines, smt.total(list(terms.values())), terms)
+        return None if weights is None else self._with_bound(weights)
 
     def kept_by(
         self, condition: SizeCondition, actions: Iterable[NumericAction]
@@ -91,10 +93,8 @@ class Potentials:
         terms = _terms(self._supports[0])
         lines = self._like(condition, terms)
         lines += [f"(assert (>= {self._gain(a, terms, lines)} 0))" for a in actions]
-        weights = _solution(lines, smt.total(list(terms.values())), terms)
-        return (
-            None if weights is None else self.at_start(condition, SizeCondition(_whole(weights), 0))
-        )
+        weights = _best_weights(lines, smt.total(list(terms.values())), terms)
+        return None if weights is None else self.at_start(condition, SizeCondition(weights, 0))
 
     def at_start(self, condition: SizeCondition, extension: SizeCondition) -> SizeCondition:
         """The extension, with the bound that the condition gives it at the start."""
@@ -125,16 +125,14 @@ class Potentials:
         small = booleans and len(self.steps) <= _MAX_ACTIONS_WITH_BOOLEANS
         return [counters, counters + booleans] if small else [counters]
 
-    def _ranges(
-        self, terms: Mapping[str, str], limit: int, free: Collection[str] = ()
-    ) -> list[str]:
-        """Only what the goal rules out, or settles, may weigh less than nothing."""
+    def _ranges(self, terms: Mapping[str, str], limit: int) -> list[str]:
+        """Declares the weights. One may be negative only if the goal fixes its feature."""
         lines = []
         for name, term in terms.items():
             settled = name in self._goal and not (
                 self._goal[name] and self._problem.is_counter(name)
             )
-            low = smt.number(-limit if settled or name in free else 0)
+            low = smt.number(-limit if settled else 0)
             lines.append(f"(declare-const {term} Real) (assert (<= {low} {term} {limit}))")
         return lines
 
@@ -179,18 +177,14 @@ def _terms(names: Iterable[str]) -> dict[str, str]:
     return {name: f"w{number}" for number, name in enumerate(names)}
 
 
-def _solution(
+def _best_weights(
     lines: Sequence[str], cost: str, terms: Mapping[str, str]
-) -> dict[str, Fraction] | None:
+) -> tuple[tuple[str, int], ...] | None:
+    """The weights of least cost, scaled to whole numbers."""
     model = solver.minimum("\n".join(lines), [cost], terms.values())
-    return (
-        None
-        if model is None
-        else {name: model[term] for name, term in terms.items() if model[term]}
-    )
-
-
-def _whole(weights: Mapping[str, Fraction]) -> tuple[tuple[str, int], ...]:
+    if model is None:
+        return None
+    weights = {name: model[term] for name, term in terms.items() if model[term]}
     scale = lcm(*(weight.denominator for weight in weights.values()))
     return tuple((name, int(weight * scale)) for name, weight in weights.items())
 

@@ -5,8 +5,13 @@ from typing import NamedTuple
 
 from verifybag._core.limits import checkpoint
 from verifybag._counters.cells import Cell, initial_cell
-from verifybag._counters.model import CounterRule, NumericProblem, Policy, union
+from verifybag._counters.model import CounterRule, NumericProblem, Policy
 from verifybag._counters.signs import Transition
+from verifybag._search.counters.abstract_steps import (
+    projected,
+    successor,
+    union,
+)
 
 _EXACT_UP_TO = 2
 
@@ -40,7 +45,7 @@ class Program:
                 self._loop(statement)
             else:
                 self._points.append((self.cell, statement))
-                self.cell = self.cell.after(statement, -1)
+                self.cell = successor(self.cell, statement)
 
     def policy(self) -> Policy:
         """Where two points of the program look alike, the later one decides.
@@ -65,14 +70,14 @@ class Program:
         while True:
             cells = [head.knowing(bit, 0, 0)]
             for step in loop.body:
-                cells.append(cells[-1].after(step, -1))
+                cells.append(successor(cells[-1], step))
             end = cells.pop()
             if (wider := _join(head, end)) == head:
                 break
             head = wider
         points = list(zip(cells, loop.body, strict=True))
         self._points += points[1:] + points[:1]  # the head is the last point of its loop
-        self.cell = (end if self.cell.true & bit else head).only(~bit).knowing(0, bit, 0)
+        self.cell = projected(end if self.cell.true & bit else head, ~bit).knowing(0, bit, 0)
 
 
 def _join(one: Cell, other: Cell) -> Cell:

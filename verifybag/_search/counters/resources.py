@@ -22,7 +22,7 @@ class Resources:
     """
 
     def __init__(self, net: Net, start: FactSet) -> None:
-        found = list(_find_resources(net, net.true_booleans(start)))
+        found = list(_find_resources(net, start & net.problem.boolean_set))
         self.count = len(found)
         self._worth = {
             f: (n, worth) for n, resource in enumerate(found) for f, worth in resource.items()

@@ -1,7 +1,8 @@
 """Lazy greedy best-first search, with preferred operators."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from heapq import heappop, heappush
+from typing import TypeVar
 
 from verifybag._core.limits import state_budget
 from verifybag._counters.model import bits
@@ -16,6 +17,7 @@ from verifybag._search.counters.space import (
 )
 
 _BOOST = 100
+_State = TypeVar("_State")
 
 Parents = dict[FactSet, tuple[FactSet, int] | None]
 """For each state, the state and operator that led to it."""
@@ -67,7 +69,7 @@ def find_path(
     return None
 
 
-def path_to(state: FactSet, parents: Parents) -> list[int]:
+def path_to(state: _State, parents: Mapping[_State, tuple[_State, int] | None]) -> list[int]:
     path = []
     while link := parents[state]:
         state, number = link
