@@ -11,11 +11,12 @@ from collections.abc import Callable, Iterable
 from typing import TypeVarTuple
 
 from verifybag._commands.inputs import Input
-from verifybag._commands.request import Request, options
 from verifybag._commands.running import complete
+from verifybag._core.errors import InputError
 from verifybag._core.limits import time_limit
 from verifybag._core.results import Result
 from verifybag._counters.model import Semantics
+from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
 
 Progress = Callable[[str], None]
@@ -56,7 +57,7 @@ def check(
     from verifybag._commands.check import check
 
     with time_limit(timeout, progress):
-        return check(inputs, options(bag, mutex, allow_non_atomic), keep_going)
+        return check(inputs, _options(bag, mutex, allow_non_atomic), keep_going)
 
 
 def abstract(
@@ -70,12 +71,12 @@ def abstract(
 ) -> Result:
     """Build the numeric problem. `output` is its `.qnp` text, and `mapping` what it means."""
     from verifybag._commands.abstract import abstract
-    from verifybag._prove.counters.task import load_subject
-
-    request = Request(domain, problem, options(bag, mutex))
+    from verifybag._commands.tasks import load_counter_task
 
     def command(ledger: Ledger) -> None:
-        abstract(ledger, load_subject(ledger, domain, request.require_problem(), request.options))
+        abstract(
+            ledger, load_counter_task(ledger, domain, _required(problem), _options(bag, mutex))
+        )
 
     return _run("abstract", timeout, progress, command)
 
@@ -95,10 +96,10 @@ def solve(
 
     With `conditional`, it may hold only under conditions on the sizes, which are in `conditions`.
     """
-    from verifybag._commands import dispatch
+    from verifybag._commands.solve import solve
 
-    request = Request(task, problem, options(bag, mutex), semantics)
-    return _run("solve", timeout, progress, dispatch.solve, request, conditional)
+    arguments = task, problem, _options(bag, mutex), semantics, conditional
+    return _run("solve", timeout, progress, solve, *arguments)
 
 
 def generalize(
@@ -108,9 +109,15 @@ def generalize(
     progress: Progress | None = None,
 ) -> Result:
     """Learn and prove one policy for a whole domain, from examples. `output` is its file."""
-    from verifybag._commands import dispatch
+    from verifybag._commands.generalize import generalize
+    from verifybag._commands.steps.rule_inputs import load_rule_task
 
-    return _run("generalize", timeout, progress, dispatch.generalize, domain, examples)
+    def command(ledger: Ledger) -> None:
+        if not examples:
+            raise InputError("this needs an example problem as well as its domain")
+        generalize(ledger, load_rule_task(ledger, domain, examples))
+
+    return _run("generalize", timeout, progress, command)
 
 
 def certify(
@@ -128,10 +135,10 @@ def certify(
 
     A rule policy needs no problem; one that is given must be in its family.
     """
-    from verifybag._commands import dispatch
+    from verifybag._commands.certify import certify
 
-    request = Request(task, problem, options(bag, mutex), semantics)
-    return _run("certify", timeout, progress, dispatch.certify, request, policy)
+    arguments = task, problem, _options(bag, mutex), semantics, policy
+    return _run("certify", timeout, progress, certify, *arguments)
 
 
 def simulate(
@@ -149,12 +156,11 @@ def simulate(
     progress: Progress | None = None,
 ) -> Result:
     """Run a policy on sampled instances, with up to `max_size` objects in each bag or type."""
-    from verifybag._commands import dispatch
+    from verifybag._commands.simulate import simulate
 
-    request = Request(task, problem, options(bag, mutex), semantics)
-    return _run(
-        "simulate", timeout, progress, dispatch.simulate, request, policy, samples, max_size, seed
-    )
+    _require_positive(samples=samples, max_size=max_size)
+    arguments = task, problem, _options(bag, mutex), semantics, policy, samples, max_size, seed
+    return _run("simulate", timeout, progress, simulate, *arguments)
 
 
 def plan(
@@ -168,10 +174,10 @@ def plan(
     progress: Progress | None = None,
 ) -> Result:
     """Make a validated plan for this very problem. `output` is the plan."""
-    from verifybag._commands import dispatch
+    from verifybag._commands.plan import plan
 
-    request = Request(domain, problem, options(bag, mutex))
-    return _run("plan", timeout, progress, dispatch.plan, request, policy)
+    with time_limit(timeout, progress):
+        return plan(domain, _required(problem), _options(bag, mutex), policy)
 
 
 def sample(
@@ -190,31 +196,50 @@ def sample(
 
     It meets the conditions of `policy`, if one is given. A rule policy needs no problem.
     """
-    from verifybag._commands import dispatch
+    from verifybag._commands.sample import sample
 
-    request = Request(domain, problem, options(bag, mutex))
-    return _run("sample", timeout, progress, dispatch.sample, request, policy, max_size, seed)
+    _require_positive(max_size=max_size)
+    arguments = domain, problem, _options(bag, mutex), policy, max_size, seed
+    return _run("sample", timeout, progress, sample, *arguments)
 
 
 def show(policy: Input | Result) -> Result:
     """Read a policy file's rules, loops and graph into `policy`, checking none of them."""
-    from verifybag._commands import dispatch
+    from verifybag._commands.show import show
 
-    return _run("show", None, None, dispatch.show, policy)
+    return _run("show", None, None, show, policy)
 
 
 def sieve(task: Input, *, policy: Input | Result) -> bool:
     """Whether SIEVE shows that a policy for a `.qnp` terminates. May raise `LimitError`."""
-    from verifybag._commands import dispatch
+    from verifybag._commands.sieve import sieve
 
-    return dispatch.sieve(task, policy)
+    return sieve(task, policy)
 
 
 def termination_test(task: Input, *, policy: Input | Result) -> bool:
     """Whether the paper's Algorithm 1 shows that it does under BQNP. May raise `LimitError`."""
-    from verifybag._commands import dispatch
+    from verifybag._commands.sieve import termination_test
 
-    return dispatch.termination_test(task, policy)
+    return termination_test(task, policy)
+
+
+def _options(bag: Iterable[str], mutex: Iterable[str], allow_non_atomic: bool = False) -> Options:
+    """A lone name stands for a list of one."""
+    bag, mutex = ([names] if isinstance(names, str) else list(names) for names in (bag, mutex))
+    return Options(bag, mutex, allow_non_atomic)
+
+
+def _required(problem: Input | None) -> Input:
+    if problem is None:
+        raise InputError("this needs a PDDL problem as well as its domain")
+    return problem
+
+
+def _require_positive(**counts: int) -> None:
+    for name, value in counts.items():
+        if value < 1:
+            raise InputError(f"`{name}` must be 1 or more")
 
 
 def _run(

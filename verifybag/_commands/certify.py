@@ -1,76 +1,75 @@
 """The `certify` command: prove a policy, or refute it with a run."""
 
+from collections.abc import Sequence
+from functools import partial
 from typing import NoReturn
 
-from verifybag._commands.steps.necessity import require_a_member
-from verifybag._commands.steps.proving import (
-    prove_actions,
-    prove_endpoints,
-    prove_policy,
-    rule_reports,
-    success,
+from verifybag._commands.certify_rules import certify_rules
+from verifybag._commands.inputs import Input, load_any_policy
+from verifybag._commands.simulate import draw_samples
+from verifybag._commands.tasks import bound_rules, load_for_rules, load_with_policy
+from verifybag._core.files import Source
+from verifybag._core.results import (
+    Finding,
+    Result,
 )
-from verifybag._core.errors import Location
-from verifybag._core.results import Finding, PolicyReport, Verdict
 from verifybag._counters.model import Policy
-from verifybag._counters.policy_file import PolicyFile
-from verifybag._counters.run import ENDINGS
-from verifybag._explain.counters.conditions import conditional_subject
-from verifybag._explain.next_steps import WRONG_RULE, with_help
-from verifybag._explain.witnesses import last_steps
+from verifybag._explain.counters.conditions import breach
+from verifybag._explain.counters.failures import bad_run_finding
+from verifybag._explain.counters.loops import loops_in_words
+from verifybag._explain.counters.notes import nodes_in, notes_for
+from verifybag._prove.counters.certificate import Certificate
+from verifybag._prove.counters.conditions import refute_conditions
 from verifybag._prove.counters.goal_rules import with_goal_rules
-from verifybag._prove.counters.runs import BadRun, refutes
+from verifybag._prove.counters.policies import (
+    Description,
+    check_bad_run,
+    check_policy,
+    require_sound,
+)
+from verifybag._prove.counters.runs import BadRun
+from verifybag._prove.counters.samples import cross_check
 from verifybag._prove.counters.task import CounterTask
+from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
 from verifybag._search.counters.examine import Doubt, examine
+from verifybag._search.counters.necessary import potential_for
 
 
-def certify(ledger: Ledger, subject: CounterTask, written: PolicyFile) -> NoReturn:
-    subject = conditional_subject(ledger, subject, written)
-    policy = with_goal_rules(ledger, subject, written.bind(subject.problem))
-    require_a_member(ledger, subject, written.location)
-    ledger.describe(policy=PolicyReport(rule_reports(subject, policy)))
-    prove_endpoints(ledger, subject)
-    prove_actions(ledger, subject, policy)
-    outcome = examine(subject.problem, policy, subject.semantics)
-    if isinstance(outcome, BadRun):
-        if refutes(subject.problem, policy, outcome, subject.semantics):
-            _refute(ledger, subject, policy, outcome, written.location)
-        kind = "terminates" if outcome.ending == "loop" else "closed"
-        outcome = Doubt(kind, "a failing run did not replay; this is a bug in verifybag")
-    if isinstance(outcome, Doubt):
-        advice = (("help", "`verifybag simulate` runs the policy on sampled instances"),)
-        ledger.report(
-            Finding("error", outcome.obligation, outcome.reason, written.location, advice)
-        )
-        ledger.give_up(f"the `{outcome.obligation}` obligation is undecided")
-    prove_policy(ledger, subject, policy, outcome)
-    ledger.conclude(Verdict.PROVED, success(subject, policy))
-
-
-def _refute(
-    ledger: Ledger, subject: CounterTask, policy: Policy, run: BadRun, top: Location
+def certify(
+    ledger: Ledger,
+    given: Input,
+    problem: Input | None,
+    options: Options,
+    semantics: str,
+    policy: Input | Result,
 ) -> NoReturn:
-    witness = subject.witness(run.values, run.actions)
-    looping = run.ending == "loop"
-    stem = run.actions[: run.loop_start] if looping else run.actions
-    state = [f"{f} = {n}" if subject.problem.is_counter(f) else f for f, n in run.last.items() if n]
-    details = [("start", witness.summary), ("run", last_steps(stem))]
-    if looping:
-        details.append(("repeat", last_steps(run.actions[run.loop_start :])))
-    else:
-        details.append(("state", ", ".join(state) or "all zero"))
-        details.append(("action", "" if run.rule is None else policy[run.rule].action))
-    if not run.unit:
-        details.append(
-            ("note", "values are signs: each counter changes by whatever suits this run")
-        )
-    place = (run.rule is not None and policy[run.rule].location) or top
-    rule = "terminates" if looping else "closed"
-    finding = Finding("error", rule, ENDINGS[run.ending], place, tuple(d for d in details if d[1]))
-    ledger.report(with_help(finding, WRONG_RULE if run.ending == "inapplicable" else ""))
-    ledger.claim(witness=witness)
-    ledger.conclude(
-        Verdict.REFUTED,
-        f"the policy {'loops for ever' if looping else 'gets stuck'} from {witness.summary}",
+    written = load_any_policy(policy)
+    if isinstance(written, Source):
+        certify_rules(ledger, load_for_rules(ledger, given, problem, options, semantics), written)
+    task = load_with_policy(ledger, given, problem, options, semantics, written)
+    rules, place = with_goal_rules(ledger, task, bound_rules(task, written)), written.location
+    refute_conditions(
+        ledger, task, place, partial(breach, task, "the problem breaks the condition")
     )
+    sound = require_sound(ledger, task, rules)
+    guess = examine(task.problem, rules, task.semantics)
+    if isinstance(guess, Certificate):
+        check_policy(ledger, sound, guess, potential_for, partial(describe_proved, ledger, ()))
+    if isinstance(guess, BadRun):
+        check_bad_run(ledger, sound, guess, partial(bad_run_finding, task, rules, guess, place))
+        kind = "terminates" if guess.ending == "loop" else "closed"
+        guess = Doubt(kind, "a failing run did not replay; this is a bug in verifybag")
+    advice = (("help", "`verifybag simulate` runs the policy on sampled instances"),)
+    ledger.report(Finding("error", guess.obligation, guess.reason, place, advice))
+    ledger.give_up(f"the `{guess.obligation}` obligation is undecided")
+
+
+def describe_proved(
+    ledger: Ledger, bag: Sequence[str], task: CounterTask, policy: Policy, certificate: Certificate
+) -> Description:
+    """A few samples are run first, as a check on the proof."""
+    cross_check(ledger, task, policy, draw_samples(task, number=8, max_size=5, seed=0))
+    loops = loops_in_words(task, policy)
+    notes = notes_for(task, policy, certificate, bag, loops)
+    return Description(notes, loops, nodes_in(notes, [rule.action for rule in policy]))

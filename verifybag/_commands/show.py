@@ -2,10 +2,11 @@
 
 from typing import NoReturn
 
-from verifybag._commands.rule_inputs import policy_report
+from verifybag._commands.inputs import Input, load_any_policy
+from verifybag._commands.steps.rule_inputs import policy_report
 from verifybag._core.errors import counted
 from verifybag._core.files import Source
-from verifybag._core.results import PolicyReport, RuleReport, Verdict
+from verifybag._core.results import PolicyReport, Result, RuleReport
 from verifybag._counters.policy_file import PolicyFile
 from verifybag._explain.counters.conditions import saved_conditions, unread_conditions
 from verifybag._explain.counters.notes import nodes_in
@@ -13,16 +14,18 @@ from verifybag._prove.ledger import Ledger
 from verifybag._rules.read import read_rules
 
 
-def show(ledger: Ledger, written: PolicyFile | Source) -> NoReturn:
+def show(ledger: Ledger, policy: Input | Result) -> NoReturn:
+    written = load_any_policy(policy)
+    saved: dict[str, object] = {}
     if isinstance(written, Source):
         file, report = written.name, policy_report(read_rules(written, None))
     else:
         file, report = written.location.file, _on_counters(written)
         ledger.report(*unread_conditions(written))
-        ledger.claim(conditions=saved_conditions(written), family=_empty_bags(written))
+        saved = {"conditions": saved_conditions(written), "family": _empty_bags(written)}
     ledger.describe(files=(file,), policy=report)
     rules = counted(len(report.rules or report.macros), "rule")
-    ledger.conclude(Verdict.OK, f"{rules}, as saved; `verifybag certify` checks them")
+    ledger.deliver(f"{rules}, as saved; `verifybag certify` checks them", **saved)
 
 
 def _empty_bags(written: PolicyFile) -> tuple[str, ...]:

@@ -1,28 +1,43 @@
 """The `simulate` command: evidence for a policy, without Z3."""
 
+from random import Random
 from typing import NoReturn
 
-from verifybag._commands.steps.samples import run_samples
-from verifybag._core.errors import LimitError, counted
-from verifybag._core.limits import MAX_RUN_STEPS
-from verifybag._core.results import Verdict
-from verifybag._counters.model import Policy
+from verifybag._commands.inputs import Input, load_any_policy
+from verifybag._commands.simulate_rules import simulate_rules
+from verifybag._commands.tasks import bound_rules, load_for_rules, load_with_policy
+from verifybag._core.files import Source
+from verifybag._core.results import Result
+from verifybag._explain.witnesses import compact_problem
+from verifybag._prove.counters.goal_rules import with_goal_rules
+from verifybag._prove.counters.samples import Samples, check_samples
 from verifybag._prove.counters.task import CounterTask
+from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
+from verifybag._search.samples.starts import sample_starts
 
 
 def simulate(
-    ledger: Ledger, subject: CounterTask, policy: Policy, samples: int, max_size: int, seed: int
+    ledger: Ledger,
+    given: Input,
+    problem: Input | None,
+    options: Options,
+    semantics: str,
+    policy: Input | Result,
+    samples: int,
+    max_size: int,
+    seed: int,
 ) -> NoReturn:
-    ending = run_samples(ledger, subject, policy, samples, max_size, seed, MAX_RUN_STEPS)
-    if ending is Verdict.UNKNOWN:
-        raise LimitError(f"a run took more than {MAX_RUN_STEPS:,} steps, which is the limit")
-    if ending is Verdict.REFUTED:
-        ledger.conclude(ending, f"the policy fails on a sampled instance (seed {seed})")
-    trials = ledger.result.trials
-    ledger.claim(family=subject.family)
-    longest = counted(max(trial.steps for trial in trials), "step")
-    ledger.conclude(
-        ending,
-        f"{counted(len(trials), 'sampled instance')} solved, in up to {longest} (seed {seed})",
-    )
+    written = load_any_policy(policy)
+    if isinstance(written, Source):
+        rule_task = load_for_rules(ledger, given, problem, options, semantics)
+        simulate_rules(ledger, rule_task, written, samples, max_size, seed)
+    task = load_with_policy(ledger, given, problem, options, semantics, written)
+    rules = with_goal_rules(ledger, task, bound_rules(task, written))
+    check_samples(ledger, task, rules, draw_samples(task, samples, max_size, seed))
+
+
+def draw_samples(task: CounterTask, number: int, max_size: int, seed: int) -> Samples:
+    random = Random(seed)
+    starts = sample_starts(task.problem, bool(task.bagged), max_size, random)
+    return Samples(starts, number, seed, random, compact_problem)

@@ -5,7 +5,7 @@ A policy without conditions is written as version 1, which every release reads.
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import chain, repeat
 from typing import Any
@@ -16,7 +16,6 @@ from verifybag._core.limits import MAX_NESTING, checkpoint
 from verifybag._counters.conditions import SizeCondition
 from verifybag._counters.model import CounterRule, NumericProblem, Policy
 from verifybag._counters.read_conditions import read_condition
-from verifybag._explain.counters.names import likely_names
 
 FORMAT = "verifybag-policy"
 VERSION = 2
@@ -46,14 +45,21 @@ class PolicyFile:
     unread: Mapping[str, Location] = field(default_factory=dict)
     """The keys of version 2 that a version 1 file has."""
 
-    def bind(self, problem: NumericProblem) -> Policy:
-        """The rules, provided that each name in them is one of the problem's."""
+    def bind(
+        self, problem: NumericProblem, hint: Callable[[str, Collection[str]], str] = lambda *_: ""
+    ) -> Policy:
+        """The rules, provided that each name in them is one of the problem's.
+
+        `hint` is given an unknown name and the known ones, and ends the error message.
+        """
         for rule in self._respelt(problem):
             if rule.action not in problem.actions:
-                raise _unknown(problem, "action", rule.action, rule.location)
+                message = f"the task has no action {quoted(rule.action)}"
+                raise InputError(message + hint(rule.action, problem.actions), rule.location)
             for name, value in rule.condition.items():
                 if name not in problem.index:
-                    raise _unknown(problem, "feature", name, rule.location)
+                    message = f"the task has no feature {quoted(name)}"
+                    raise InputError(message + hint(name, problem.features), rule.location)
                 if problem.is_counter(name) == isinstance(value, bool):
                     use = "true or false: it is a boolean"
                     if problem.is_counter(name):
@@ -87,12 +93,6 @@ class PolicyFile:
             return replace(rule, action=names[0]) if len(names) == 1 else rule
 
         return tuple(map(respelt, self.rules))
-
-
-def _unknown(problem: NumericProblem, what: str, name: str, location: Location) -> InputError:
-    known = problem.actions if what == "action" else problem.features
-    hint = likely_names(problem, name, known, "; is this a policy for another task?")
-    return InputError(f"the task has no {what} {quoted(name)}{hint}", location)
 
 
 def read_policy(source: Source) -> PolicyFile:
@@ -215,7 +215,9 @@ def policy_text(problem: NumericProblem, policy: Policy, notes: Mapping[str, obj
         conditions = list(map(str, problem.conditions))
         head |= {"version": VERSION, "conditions": conditions}
         head["may_be_empty"] = problem.open_counters
-    return _layout({**head, "rules": rules, **notes}, "") + "\n"
+    head["rules"] = rules
+    rest = {key: note for key, note in notes.items() if key not in (*head, *_CONDITIONAL)}
+    return _layout(head | rest, "") + "\n"
 
 
 def _layout(value: object, indent: str) -> str:

@@ -8,11 +8,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from verifybag._commands.steps.places import steps_in_words
 from verifybag._core.errors import counted, listed
 from verifybag._core.limits import checkpoint
 from verifybag._counters.model import NumericAction, NumericProblem, Policy
 from verifybag._counters.run import Controller, Run
 from verifybag._prove.counters.task import CounterTask
+from verifybag._search.bags.words import describe
 from verifybag._search.counters.sizes import least_sizes, smallest_sizes
 
 _MAX_STEPS = 200_000
@@ -29,20 +31,20 @@ class _Loop(NamedTuple):
     """The step at which each round starts, and that at which the last whole one has ended."""
 
 
-def loops_in_words(subject: CounterTask, policy: Policy) -> tuple[str, ...]:
+def loops_in_words(task: CounterTask, policy: Policy) -> tuple[str, ...]:
     """For the given problem with more to do; a last line says if more helpers change the loops."""
-    problem = subject.problem
+    problem = task.problem
     controller, least = Controller(problem, policy), least_sizes(problem)
-    given = subject.origin.abstraction.sizes if subject.origin else {}
+    given = task.bagged.abstraction.sizes if task.bagged else {}
     helpers = {c: min(n, _MAX_HELPERS) for c, n in given.items() if (c, False) not in problem.goal}
     many = dict.fromkeys(least, 3 * max(helpers.values(), default=1) + 9)
-    lines = _lines(subject, controller, many | helpers)
-    more = {counter: size + 2 for counter, size in helpers.items() if counter not in subject.pinned}
-    others = _lines(subject, controller, many | helpers | more) if more else lines
+    lines = _lines(task, controller, many | helpers)
+    more = {counter: size + 2 for counter, size in helpers.items() if counter not in task.pinned}
+    others = _lines(task, controller, many | helpers | more) if more else lines
     if set(others) <= set(lines):
         return lines
-    assert subject.origin
-    bags = (subject.origin.abstraction.bags[counter] for counter in more)
+    assert task.bagged
+    bags = (task.bagged.abstraction.bags[counter] for counter in more)
     sorts = dict.fromkeys(subtype.sort for bag in bags for subtype in bag.subtypes)
     plurals = listed(counted(2, sort).removeprefix("2 ") for sort in sorts)
     if not lines:
@@ -50,14 +52,12 @@ def loops_in_words(subject: CounterTask, policy: Policy) -> tuple[str, ...]:
     return (*lines, f"with more {plurals} than this problem has, the loops may differ")
 
 
-def _lines(
-    subject: CounterTask, controller: Controller, wanted: Mapping[str, int]
-) -> tuple[str, ...]:
-    sizes = {counter: 1 if counter in subject.pinned else n for counter, n in wanted.items()}
-    start = _start(subject.problem, sizes)
+def _lines(task: CounterTask, controller: Controller, wanted: Mapping[str, int]) -> tuple[str, ...]:
+    sizes = {counter: 1 if counter in task.pinned else n for counter, n in wanted.items()}
+    start = _start(task.problem, sizes)
     run = list(Run(controller, start, _MAX_STEPS))
-    loops = _loops(subject.problem, run)
-    return tuple(dict.fromkeys(_in_words(subject, start, run, loop) for loop in loops))
+    loops = _loops(task.problem, run)
+    return tuple(dict.fromkeys(_in_words(task, start, run, loop) for loop in loops))
 
 
 def _start(problem: NumericProblem, wanted: Mapping[str, int]) -> dict[str, int]:
@@ -134,9 +134,9 @@ def _change(problem: NumericProblem, steps: Sequence[NumericAction]) -> dict[str
 
 
 def _in_words(
-    subject: CounterTask, start: Mapping[str, int], run: Sequence[NumericAction], loop: _Loop
+    task: CounterTask, start: Mapping[str, int], run: Sequence[NumericAction], loop: _Loop
 ) -> str:
-    problem, end = subject.problem, loop.bounds[-1]
+    problem, end = task.problem, loop.bounds[-1]
     rounds = [run[a:b] for a, b in pairwise(loop.bounds)]
     body, so_far = rounds[0], _change(problem, run[:end])
     change = _change(problem, body)
@@ -157,5 +157,21 @@ def _in_words(
         remark = " (the last round differs)"
     else:
         remark = ""
-    condition = " and ".join(map(subject.while_words, heads))
-    return f"while {condition}: {subject.steps_words([step.name for step in body])}{remark}"
+    condition = " and ".join(_while_words(task, counter) for counter in heads)
+    return f"while {condition}: {_steps_words(task, [step.name for step in body])}{remark}"
+
+
+def _while_words(task: CounterTask, counter: str) -> str:
+    if not task.bagged:
+        return f"{counter} > 0"
+    abstraction = task.bagged.abstraction
+    return "some {} is {}".format(*describe(abstraction, abstraction.bags[counter]))
+
+
+def _steps_words(task: CounterTask, actions: Sequence[str]) -> str:
+    if not task.bagged:
+        runs = [(action, len(list(same))) for action, same in groupby(actions)]
+        return ", ".join(action + f" ({n} steps)" * (n > 1) for action, n in runs)
+    abstraction = task.bagged.abstraction
+    steps = [abstraction.refinements[action].step for action in actions]
+    return steps_in_words(abstraction.task.domain, steps)

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from verifybag._core.results import MappingEntry, NodeReport
 from verifybag._counters.model import Policy, bits
-from verifybag._explain.counters.loops import loops_in_words
 from verifybag._pddl.model import show
 from verifybag._pddl.split import original_step
 from verifybag._prove.bags.family import family_record
@@ -40,28 +39,32 @@ def _unbagged(abstraction: Abstraction) -> list[str]:
 
 
 def notes_for(
-    subject: CounterTask, policy: Policy, certificate: Certificate, bag: Sequence[str]
+    task: CounterTask,
+    policy: Policy,
+    certificate: Certificate,
+    bag: Sequence[str],
+    loops: Sequence[str],
 ) -> dict[str, object]:
     notes: dict[str, object] = {}
-    if subject.origin and (unbagged := _unbagged(subject.origin.abstraction)):
+    if task.bagged and (unbagged := _unbagged(task.bagged.abstraction)):
         notes["unbagged"] = unbagged
-    notes["semantics"] = subject.semantics
+    notes["semantics"] = task.semantics
     if bag:
         notes["bag"] = [name.strip().lower() for name in bag]
-    notes["loops"] = loops_in_words(subject, policy)
-    if subject.origin:
-        abstraction = subject.origin.abstraction
+    notes["loops"] = loops
+    if task.bagged:
+        abstraction = task.bagged.abstraction
         actions = list(dict.fromkeys(rule.action for rule in policy))
         used = {*actions, *(name for rule in policy for name, _ in rule.condition)}
-        notes["family"] = family_record(abstraction, subject.without_pins, subject.pinned)
+        notes["family"] = family_record(abstraction, task.without_pins, task.pinned)
         notes["mapping"] = {
             e.name: e.meaning for e in mapping_of(abstraction, actions) if e.name in used
         }
-    notes["certificate"] = _certificate_record(subject, certificate)
+    notes["certificate"] = _certificate_record(task, certificate)
     return notes
 
 
-def _certificate_record(subject: CounterTask, certificate: Certificate) -> dict[str, object]:
+def _certificate_record(task: CounterTask, certificate: Certificate) -> dict[str, object]:
     """A node's `state` bounds features by their place in `features`; those it omits are zero."""
     known = 0
     for cell in certificate.cells:
@@ -80,7 +83,7 @@ def _certificate_record(subject: CounterTask, certificate: Certificate) -> dict[
                 "rank": [str(part) for part in certificate.ranks[node]],
             }
         )
-    features = [subject.problem.features[feature] for feature in place]
+    features = [task.problem.features[feature] for feature in place]
     return {"features": features, "initial": list(certificate.initial), "nodes": nodes}
 
 

@@ -10,7 +10,7 @@ _Tuple = tuple[str, ...]
 
 
 class MiscountError(Exception):
-    """Some objects are in no bag."""
+    """The counters do not say what is so of the objects."""
 
 
 class Census:

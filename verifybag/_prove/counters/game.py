@@ -34,7 +34,7 @@ class Arena:
 def lost_states(problem: NumericProblem, start: Signs) -> int | None:
     """The size of the game from this start, if it is an initial state and the planner loses."""
     checkpoint("checking that the game is lost")
-    if start & ~problem.feature_set:
+    if start & ~problem.feature_set or problem.conditions:
         return None
     if not holds(problem.masks(problem.init), start) or holds(problem.masks(problem.goal), start):
         return None

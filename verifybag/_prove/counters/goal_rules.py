@@ -12,21 +12,21 @@ from verifybag._prove.counters.task import CounterTask
 from verifybag._prove.ledger import Ledger
 
 
-def with_goal_rules(ledger: Ledger, subject: CounterTask, policy: Policy) -> Policy:
+def with_goal_rules(ledger: Ledger, task: CounterTask, policy: Policy) -> Policy:
     """A policy that never takes those actions is given rules that do, once the goal holds."""
-    origin, problem = subject.origin, subject.problem
+    bagged, problem = task.bagged, task.problem
     takes_them = any(rule.action.startswith(GOAL_STEP) for rule in policy)
-    if takes_them or not (origin and origin.pddl.problem.choices):
+    if takes_them or not (bagged and bagged.pddl.problem.choices):
         return policy
-    variants = [n for n in origin.abstraction.task.domain.actions if n.startswith(GOAL_STEP)]
-    if any(o.verdict is not Verdict.PROVED for o in prove_coverage(origin.abstraction, variants)):
+    variants = [n for n in bagged.abstraction.task.domain.actions if n.startswith(GOAL_STEP)]
+    if any(o.verdict is not Verdict.PROVED for o in prove_coverage(bagged.abstraction, variants)):
         summary = "the counters do not show all the states that meet this goal"
         ledger.give_up(f"{summary}; add rules that do `{GOAL_STEP}`")
     rows: dict[str, list[NumericAction]] = {
-        name: [] for name in origin.pddl.domain.actions if name.startswith(GOAL_STEP)
+        name: [] for name in bagged.pddl.domain.actions if name.startswith(GOAL_STEP)
     }
     for name, action in problem.actions.items():
-        schema = origin.pddl.original_step(origin.abstraction.refinements[name].step)[0]
+        schema = bagged.pddl.original_step(bagged.abstraction.refinements[name].step)[0]
         rows.get(schema, []).append(action)
     within(prod(map(len, rows.values())), MAX_GOAL_RULES, "ways to meet the goal")
     rules = []

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import count, product
-from random import Random
 
 from verifybag._core.limits import MAX_SAMPLE_OBJECTS, checkpoint, within
 from verifybag._pddl.model import Atom, Problem, substitute
@@ -68,17 +67,3 @@ def _bagged_goal(
                 for others in in_turn if wish.positive else product(*partners):
                     binding = dict(zip(variables, (name, *others), strict=True))
                     yield substitute(wish.atom, binding), wish.positive
-
-
-def sample_sizes(counters: list[str], max_size: int, random: Random) -> Iterator[dict[str, int]]:
-    """All ones; then lopsided and evenly drawn sizes in turn, without end."""
-    ones = dict.fromkeys(counters, 1)
-    yield ones
-    order = random.sample(counters, len(counters))
-    for number in count():
-        yield ones | dict.fromkeys(order[number % max(1, len(order)) :][:1], max_size)
-        yield random_sizes(counters, max_size, random)
-
-
-def random_sizes(counters: list[str], max_size: int, random: Random) -> dict[str, int]:
-    return {counter: random.randint(1, max_size) for counter in counters}

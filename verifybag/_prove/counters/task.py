@@ -1,167 +1,155 @@
-"""A numeric problem to work on, with the PDDL behind it if there is any."""
+"""A problem on counters, with the PDDL problem whose bags they count, if there is one."""
 
-import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import groupby
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
 
-from verifybag._commands.bagging import abstraction_of
-from verifybag._commands.inputs import Input, Pddl, load_task
-from verifybag._core.errors import InputError, Location, listed, quoted
-from verifybag._core.results import Finding, Sizes, Witness
-from verifybag._counters import model as qnp
+from verifybag._commands.steps.family import condition_in_words, family_in_words, numeric_family
+from verifybag._core.results import (
+    Obligation,
+    Witness,
+)
 from verifybag._counters.conditions import SizeCondition, at_most_one
-from verifybag._counters.policy_file import PolicyFile
-from verifybag._explain.bags.places import steps_in_words
+from verifybag._counters.model import NumericProblem, Semantics
+from verifybag._counters.run import Values
+from verifybag._pddl.task import PddlTask
 from verifybag._pddl.write import problem_text
-from verifybag._prove.bags.family import family_in_words, numeric_family
+from verifybag._prove.bags.coverage import prove_coverage
+from verifybag._prove.bags.endpoints import prove_goal, prove_initial
 from verifybag._prove.bags.model import Abstraction
-from verifybag._prove.bags.pinned import never_above_one, pinned_bags
-from verifybag._prove.bags.words import describe, sizes_in_words
+from verifybag._prove.bags.rows import prove_rows
 from verifybag._prove.counters.instances import Instance, instantiate
 from verifybag._prove.groups.pins import Options, resolve
 from verifybag._prove.ledger import Ledger
-from verifybag._search.counters.pinned import proposals_within_pins
-from verifybag._search.counters.portfolio import Proposal
+from verifybag._search.bags.pinned import pinned_bags
+from verifybag._search.bags.words import sizes_in_words
 
 
 @dataclass(frozen=True)
 class BaggedProblem:
-    pddl: Pddl
+    pddl: PddlTask
     abstraction: Abstraction
+    options: Options
 
-    def has_sizes(self, values: Mapping[str, int]) -> bool:
-        """Whether these are the sizes of the problem that was given."""
-        return all(values[counter] == size for counter, size in self.abstraction.sizes.items())
+    @cached_property
+    def pinned(self) -> Mapping[str, bool]:
+        """The bags that a pin keeps to one object; true if it keeps them from being empty, too."""
+        pins = resolve(self.abstraction.task, self.options, absent=False)
+        return pinned_bags(self.abstraction, pins.groups)
 
-    def instance(self, values: Mapping[str, int]) -> Instance:
-        sizes = {counter: values[counter] for counter in self.abstraction.contents}
+    @cached_property
+    def endpoints(self) -> tuple[Obligation, Obligation]:
+        """That the counters stand for the initial state, and for the goal."""
+        return prove_initial(self.abstraction), prove_goal(self.abstraction)
+
+    @cached_property
+    def completeness(self) -> tuple[Obligation, ...]:
+        """That every real step has an abstract action, so the counters miss no plan."""
+        abstraction = self.abstraction
+        return (*prove_rows(abstraction, abstraction.numeric.actions), *prove_coverage(abstraction))
+
+    def instance(self, values: Values) -> Instance:
+        sizes = {counter: values.get(counter, 0) for counter in self.abstraction.contents}
         return instantiate(self.abstraction, self.pddl.strips.problem, sizes)
 
 
 @dataclass(frozen=True)
 class CounterTask:
-    problem: qnp.NumericProblem
-    semantics: qnp.Semantics
-    origin: BaggedProblem | None
-    pinned: Mapping[str, bool] = field(default_factory=dict)
-    """The bags that a pin keeps to one object; true if it keeps them from being empty, too."""
+    """A family: the starts that keep the pins and meet the conditions."""
 
-    @staticmethod
-    def of(origin: BaggedProblem, options: Options) -> "CounterTask":
-        """The family of a problem, less the sizes that break a pin."""
-        abstraction = origin.abstraction
-        pinned = pinned_bags(abstraction, resolve(abstraction.task, options, absent=False).groups)
-        subject = CounterTask(abstraction.numeric, "bqnp", origin, pinned)
-        return subject.under((), ()) if subject.pin_bounds else subject
+    source: NumericProblem | BaggedProblem
+    semantics: Semantics = "bqnp"
+    size_conditions: tuple[SizeCondition, ...] = ()
+    may_be_empty: tuple[str, ...] = ()
+
+    def under(self, conditions: Iterable[SizeCondition], empty: Iterable[str]) -> "CounterTask":
+        return replace(self, size_conditions=tuple(conditions), may_be_empty=tuple(empty))
+
+    @property
+    def bagged(self) -> BaggedProblem | None:
+        return self.source if isinstance(self.source, BaggedProblem) else None
+
+    @property
+    def unrestricted(self) -> NumericProblem:
+        source = self.source
+        return source.abstraction.numeric if isinstance(source, BaggedProblem) else source
+
+    @cached_property
+    def problem(self) -> NumericProblem:
+        conditions = dict.fromkeys([*self.pin_bounds, *self.size_conditions])
+        free = [counter for counter in self.may_be_empty if not self.pinned.get(counter)]
+        return (
+            self.unrestricted.under(conditions, free) if conditions or free else self.unrestricted
+        )
+
+    @property
+    def pinned(self) -> Mapping[str, bool]:
+        return self.bagged.pinned if self.bagged else {}
+
+    @property
+    def given_sizes(self) -> Values:
+        return self.bagged.abstraction.sizes if self.bagged else {}
+
+    @property
+    def given_start(self) -> dict[str, int]:
+        return {name: int(sign) for name, sign in self.unrestricted.init} | dict(self.given_sizes)
 
     @property
     def pin_bounds(self) -> list[SizeCondition]:
-        """The conditions of the problem that come from pins."""
-        starting = self.origin.abstraction.contents if self.origin else {}
-        return [at_most_one(counter) for counter in self.pinned if counter in starting]
+        return [at_most_one(counter) for counter in self.pinned if counter in self.given_sizes]
 
     @property
     def conditions(self) -> tuple[SizeCondition, ...]:
-        """The other conditions, which are a policy's own, and are reported and saved with it."""
+        """Those that no pin accounts for, which are reported and saved with a policy."""
         bounds = self.pin_bounds
         return tuple(c for c in self.problem.conditions if c not in bounds)
 
     @property
-    def without_pins(self) -> qnp.NumericProblem:
+    def broken_conditions(self) -> list[SizeCondition]:
+        """Those that the given PDDL problem breaks."""
+        return [c for c in self.problem.conditions if self.bagged and c.slack(self.given_sizes) < 0]
+
+    @property
+    def without_pins(self) -> NumericProblem:
         return self.problem.under(self.conditions) if self.pin_bounds else self.problem
 
     @property
+    def goal_links_bags(self) -> bool:
+        """Such a goal needs both of the objects that it links, so no bag may be empty."""
+        subtypes = self.bagged.abstraction.subtypes if self.bagged else ()
+        return any(wish.partners for subtype in subtypes for wish in subtype.goal)
+
+    def require_endpoints(self, ledger: Ledger) -> None:
+        endpoints = self.bagged.endpoints if self.bagged else ()
+        ledger.require(o for o in endpoints if o not in ledger.result.obligations)
+
+    def may_vary(self, name: str) -> bool:
+        """Whether it is a counter that need not start at zero, or a boolean that is left open."""
+        problem = self.unrestricted
+        if name not in problem.index:
+            return False
+        sign = dict(problem.init).get(name)
+        return sign is None or (sign and problem.is_counter(name))
+
+    @property
     def family(self) -> tuple[str, ...]:
-        if self.origin:
-            return family_in_words(self.origin.abstraction, self.without_pins, self.pinned)
+        if self.bagged:
+            return family_in_words(self.bagged.abstraction, self.without_pins, self.pinned)
         return numeric_family(self.problem, self.semantics)
 
-    def under(
-        self, conditions: Iterable[SizeCondition], may_be_empty: Iterable[str]
-    ) -> "CounterTask":
-        """The pins still hold."""
-        every = dict.fromkeys([*self.pin_bounds, *conditions])
-        free = (counter for counter in may_be_empty if not self.pinned.get(counter))
-        return replace(self, problem=self.problem.under(every, free))
+    def condition_words(self, condition: SizeCondition) -> str:
+        if self.bagged:
+            return condition_in_words(self.bagged.abstraction, condition)
+        return str(condition)
 
-    def proposals(self, rounds: int | None = None) -> Iterator[Proposal]:
-        """What the search offers, for a subject with no conditions of its own."""
-        origin = self.origin
-        small = never_above_one(origin.abstraction, self.pinned) if origin and self.pinned else ()
-        return proposals_within_pins(self.problem, self.semantics, small, rounds)
-
-    def while_words(self, counter: str) -> str:
-        if not self.origin:
-            return f"{counter} > 0"
-        abstraction = self.origin.abstraction
-        return "some {} is {}".format(*describe(abstraction, abstraction.bags[counter]))
-
-    def steps_words(self, actions: Sequence[str]) -> str:
-        if not self.origin:
-            runs = [(action, len(list(same))) for action, same in groupby(actions)]
-            return ", ".join(action + f" ({n} steps)" * (n > 1) for action, n in runs)
-        abstraction = self.origin.abstraction
-        steps = [abstraction.refinements[action].step for action in actions]
-        return steps_in_words(abstraction.task.domain, steps)
-
-    def witness(self, values: Mapping[str, int], run: tuple[str, ...] = ()) -> Witness:
+    def witness(self, values: Values, run: tuple[str, ...] = ()) -> Witness:
         given = tuple((name, value) for name, value in values.items() if value)
-        if not self.origin:
+        if not self.bagged:
             words = [
                 f"{name} = {n}" if self.problem.is_counter(name) else name for name, n in given
             ]
             return Witness(", ".join(words) or "all zero", given, run)
-        abstraction = self.origin.abstraction
-        sizes = {counter: values[counter] for counter in abstraction.contents}
-        text = problem_text(self.origin.pddl.domain, self.origin.instance(values).problem)
+        abstraction = self.bagged.abstraction
+        sizes = {counter: values.get(counter, 0) for counter in abstraction.contents}
+        text = problem_text(self.bagged.pddl.domain, self.bagged.instance(values).problem)
         return Witness(sizes_in_words(abstraction, sizes), tuple(sizes.items()), run, text)
-
-
-def load_subject(
-    ledger: Ledger,
-    task: Input,
-    problem: Input | None,
-    options: Options,
-    semantics: str = "bqnp",
-    policy: PolicyFile | None = None,
-) -> CounterTask:
-    if semantics not in ("bqnp", "qnp"):
-        raise InputError(f"the semantics is `bqnp` or `qnp`, not {quoted(str(semantics))}")
-    loaded, files = load_task(task, problem)
-    ledger.describe(files=tuple(files), semantics=semantics)
-    if isinstance(loaded, qnp.NumericProblem):
-        if options.bag or options.mutex:
-            raise InputError("`--bag` and `--mutex` are for PDDL, not for a .qnp file")
-        ledger.describe(sizes=Sizes(0, 0, *loaded.counts))
-        ledger.report(*_on_open_start(loaded, files[0]))
-        return CounterTask(loaded, "qnp" if semantics == "qnp" else "bqnp", None)
-    if semantics == "qnp":
-        raise InputError("`--semantics qnp` is for .qnp files: a PDDL action moves one object")
-    abstraction = abstraction_of(ledger, loaded, _with_saved_choice(options, loaded, policy))
-    return CounterTask.of(BaggedProblem(loaded, abstraction), options)
-
-
-def _on_open_start(problem: qnp.NumericProblem, file: str) -> Iterator[Finding]:
-    given = dict(problem.init)
-    if names := [quoted(name) for name in problem.features if name not in given]:
-        shown = names if len(names) <= 6 else [*names[:5], f"{len(names) - 5:,} more"]
-        message = (
-            f"{listed(shown)} may start either way: the initial state gives no value, "
-            "which qnp2fond and DSET read as false"
-        )
-        yield Finding("note", "reading", message, Location(file))
-
-
-def _with_saved_choice(options: Options, pddl: Pddl, policy: PolicyFile | None) -> Options:
-    """A policy says if `--bag` or a goal limited its bags. That only picks what is then proved."""
-    if policy and isinstance(unbagged := policy.notes.get("unbagged"), list):
-        options = replace(options, unbagged=list(map(str, unbagged)))
-    if not policy or options.bag or any(pin.kind == "bag" for pin in pddl.domain.pins):
-        return options
-    names = " ".join(name for rule in policy.rules for name in (rule.action, *rule.condition))
-    options = replace(options, preferred=re.findall(r"([^\s(,+\[]+)\[", names))
-    saved = policy.notes.get("bag")
-    known = [*pddl.domain.types, *pddl.domain.predicates]
-    usable = isinstance(saved, list) and all(name in known for name in saved)
-    return replace(options, bag=saved) if usable and saved else options

@@ -18,6 +18,12 @@ from verifybag._prove.counters.instances import Instance
 class TrialOutcome:
     plan: list[Step] = field(default_factory=list)
     failure: str | None = None
+    miscounted: bool = False
+    """Whether the failure is the abstraction's: the counters and the objects disagreed."""
+
+    @property
+    def blames_policy(self) -> bool:
+        return self.failure not in (None, ENDINGS["too long"]) and not self.miscounted
 
 
 def run_trial(
@@ -35,7 +41,7 @@ def run_trial(
             random, outcome.plan
         )
     except (InvalidStepError, MiscountError) as error:
-        outcome.failure = str(error)
+        outcome.failure, outcome.miscounted = str(error), True
     return outcome
 
 
@@ -60,21 +66,21 @@ class _Trial:
     def run(self, random: Random, plan: list[Step]) -> str | None:
         for name, sign in self._init:
             if bool(self._real(name)) != sign:
-                return f"{quoted(name)} is {self._real(name)} at the start, unlike the abstraction"
+                real = f"{quoted(name)} is {self._real(name)}"
+                raise MiscountError(f"{real} at the start, unlike the abstraction")
         for action in self._run:
-            if failure := self._step(action, random, plan):
-                return failure
+            self._step(action, random, plan)
         if self._run.ending != "goal":
             return ENDINGS[self._run.ending]
         literal = unmet(self._goal, self._world.facts)
         return literal and f"the abstract goal holds, but {literal} does not"
 
-    def _step(self, action: NumericAction, random: Random, plan: list[Step]) -> str | None:
+    def _step(self, action: NumericAction, random: Random, plan: list[Step]) -> None:
         pattern, counters = self._abstraction.refinements[action.name]
         binding: dict[str, str] = {}
         for counter in counters:
             if not self._census.contents[counter]:
-                return f"{quoted(action.name)} needs an object of {quoted(counter)}, which is empty"
+                raise MiscountError(f"{quoted(action.name)} takes from the empty {quoted(counter)}")
             variables = self._abstraction.bags[counter].variables
             binding.update(zip(variables, self._census.pick(counter, random), strict=True))
         plan.append(original_step(self._abstraction.task.domain, substitute(pattern, binding)))
@@ -84,8 +90,8 @@ class _Trial:
         for name in sorted(changed.union(name for name, _ in action.effect)):
             expected = self._run.values[self._abstraction.numeric.index[name]]
             if (real := self._real(name)) != expected:
-                return f"after {show(plan[-1])}, {quoted(name)} is really {real}, not {expected}"
-        return None
+                message = f"{quoted(name)} is really {real}, not {expected}"
+                raise MiscountError(f"after {show(plan[-1])}, {message}")
 
     def _real(self, feature: str) -> int:
         if feature in self._abstraction.atoms:
