@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks import public
-from verifybag._prove.counters.task import load_subject
+from verifybag._commands.tasks import load_counter_task
 from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
 
@@ -50,7 +50,7 @@ def edited(text, old, new):
 
 
 def subject_of(domain, problem=None, semantics="bqnp"):
-    return load_subject(Ledger("test"), domain, problem, Options(), semantics)
+    return load_counter_task(Ledger("test"), domain, problem, Options(), semantics)
 
 
 def policy_text(*rules):

@@ -110,7 +110,7 @@ def generalize(
 ) -> Result:
     """Learn and prove one policy for a whole domain, from examples. `output` is its file."""
     from verifybag._commands.generalize import generalize
-    from verifybag._commands.steps.rule_inputs import load_rule_task
+    from verifybag._commands.rule_inputs import load_rule_task
 
     def command(ledger: Ledger) -> None:
         if not examples:

@@ -9,8 +9,8 @@ from verifybag._prove.counters.task import CounterTask
 from verifybag._prove.ledger import Ledger
 
 
-def abstract(ledger: Ledger, subject: CounterTask) -> NoReturn:
-    assert subject.origin
-    mapping = mapping_of(subject.origin.abstraction, list(subject.problem.actions))
-    summary = f"a numeric problem with {counted(len(subject.problem.counters), 'counter')}"
-    ledger.deliver(summary, mapping=tuple(mapping), output=problem_text(subject.problem))
+def abstract(ledger: Ledger, task: CounterTask) -> NoReturn:
+    assert task.bagged
+    mapping = mapping_of(task.bagged.abstraction, list(task.problem.actions))
+    summary = f"a numeric problem with {counted(len(task.problem.counters), 'counter')}"
+    ledger.deliver(summary, mapping=tuple(mapping), output=problem_text(task.problem))

@@ -9,10 +9,7 @@ from verifybag._commands.inputs import Input, load_any_policy
 from verifybag._commands.simulate import draw_samples
 from verifybag._commands.tasks import bound_rules, load_for_rules, load_with_policy
 from verifybag._core.files import Source
-from verifybag._core.results import (
-    Finding,
-    Result,
-)
+from verifybag._core.results import Finding, Result
 from verifybag._counters.model import Policy
 from verifybag._explain.counters.conditions import breach
 from verifybag._explain.counters.failures import bad_run_finding

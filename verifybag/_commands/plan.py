@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from typing import NoReturn
 
+from verifybag._commands.bagging import abstraction_of
 from verifybag._commands.inputs import Input, load_any_policy
 from verifybag._commands.plan_counters import plan_from_scratch, plan_with_policy
 from verifybag._commands.plan_rules import plan_with_rules
 from verifybag._commands.plan_unaided import plan_by_learning
+from verifybag._commands.rule_inputs import RuleTask, load_rule_task
 from verifybag._commands.running import complete
-from verifybag._commands.steps.domains import abstraction_of
-from verifybag._commands.steps.rule_inputs import RuleTask, load_rule_task
 from verifybag._commands.tasks import load_for_rules
 from verifybag._core.files import Source
 from verifybag._core.results import Result, Verdict

@@ -7,24 +7,17 @@ from dataclasses import replace
 from functools import partial
 from typing import NoReturn
 
+from verifybag._commands.bagging import sorted_for_bags
 from verifybag._commands.inputs import Input, load_task
 from verifybag._commands.solve import proposals_for
-from verifybag._commands.steps.differences import differences
-from verifybag._commands.steps.domains import sorted_for_bags
 from verifybag._commands.tasks import bound_rules, load_counter_task
-from verifybag._core.errors import (
-    InputError,
-    LimitError,
-    counted,
-    quoted,
-)
+from verifybag._core.errors import InputError, LimitError, counted, quoted
 from verifybag._core.limits import MAX_RUN_STEPS, checkpoint, within
-from verifybag._core.results import (
-    Finding,
-)
+from verifybag._core.results import Finding
 from verifybag._counters.model import Policy
 from verifybag._counters.policy_file import PolicyFile
 from verifybag._counters.run import ENDINGS, Controller, Run, is_initial
+from verifybag._explain.bags.differences import differences
 from verifybag._explain.counters.conditions import (
     breach_warning,
     saved_conditions,
@@ -144,6 +137,8 @@ def _load(
 
 def _folded(bagged: BaggedProblem, written: PolicyFile) -> BaggedProblem:
     """With its look-alike bags counted as the policy counts them."""
+    if not CounterTask(bagged).goal_links_bags:
+        return bagged
     saved = _noted(written, "bags")
     mentioned = {name for rule in written.rules for name in rule.condition}
     return replace(

@@ -1,9 +1,9 @@
 """The `plan` command with no policy: by counters or by learnt rules, the quicker first."""
 
+from verifybag._commands.bagging import prove_domain, sorted_for_bags
 from verifybag._commands.plan_rules import offer_steps
-from verifybag._commands.steps.domains import prove_domain, sorted_for_bags
+from verifybag._commands.rule_inputs import RuleTask
 from verifybag._commands.steps.pins import prove_all_pins
-from verifybag._commands.steps.rule_inputs import RuleTask
 from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
 from verifybag._rules.zones import Zones

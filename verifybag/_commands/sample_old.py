@@ -4,7 +4,7 @@ from itertools import chain
 from random import Random
 from typing import NoReturn
 
-from verifybag._commands.steps.rule_inputs import RuleTask
+from verifybag._commands.rule_inputs import RuleTask
 from verifybag._commands.steps.rule_proving import family_of
 from verifybag._commands.steps.rule_samples import (
     describe_sampled,

@@ -3,7 +3,7 @@
 from typing import NoReturn
 
 from verifybag._commands.inputs import Input, load_any_policy
-from verifybag._commands.steps.rule_inputs import policy_report
+from verifybag._commands.rule_inputs import policy_report
 from verifybag._core.errors import counted
 from verifybag._core.files import Source
 from verifybag._core.results import PolicyReport, Result, RuleReport

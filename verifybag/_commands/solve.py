@@ -13,6 +13,7 @@ from verifybag._counters.model import Policy
 from verifybag._explain.counters.conditions import breach
 from verifybag._explain.counters.failures import UNCOVERED, advice_on_sizes, no_plan_details
 from verifybag._explain.next_steps import ONE_PROBLEM
+from verifybag._prove.bags.pinned import never_above_one
 from verifybag._prove.counters.certificate import Certificate
 from verifybag._prove.counters.conditions import (
     check_necessary,
@@ -29,7 +30,6 @@ from verifybag._prove.counters.policies import check_policy, require_known_rules
 from verifybag._prove.counters.task import CounterTask
 from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
-from verifybag._search.bags.pinned import never_above_one
 from verifybag._search.counters.conditional import conditional_guesses
 from verifybag._search.counters.examine import find_certificate
 from verifybag._search.counters.necessary import potential_for

@@ -5,20 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+from verifybag._commands.bagging import abstraction_of
 from verifybag._commands.inputs import Input, load_task
-from verifybag._commands.steps.domains import abstraction_of
-from verifybag._commands.steps.rule_inputs import RuleTask, load_rule_task
-from verifybag._core.errors import (
-    InputError,
-    Location,
-    listed,
-    quoted,
-)
-from verifybag._core.results import (
-    ConditionReport,
-    Finding,
-    Sizes,
-)
+from verifybag._commands.rule_inputs import RuleTask, load_rule_task
+from verifybag._core.errors import InputError, Location, listed, quoted
+from verifybag._core.results import ConditionReport, Finding, Sizes
 from verifybag._counters.model import NumericProblem, Policy
 from verifybag._counters.policy_file import PolicyFile
 from verifybag._explain.counters.conditions import require_known_names, unread_conditions

@@ -17,8 +17,8 @@ def check_plan(
     """Concludes, with the notes, if the steps are a plan. Otherwise says why they are not."""
     checkpoint("validating the plan")
     plan = list(steps)
-    if (flaw := validate(domain, problem, plan)) is not None:
-        return f"the plan is not valid: {flaw}"
-    ledger.report(*notes)
-    ledger.claim(output=plan_text(plan))
-    ledger.conclude(Verdict.OK, f"a validated plan of {counted(len(plan), 'step')}")
+    if (flaw := validate(domain, problem, plan)) is None:
+        ledger.report(*notes)
+        ledger.claim(output=plan_text(plan))
+        ledger.conclude(Verdict.OK, f"a validated plan of {counted(len(plan), 'step')}")
+    return f"the plan is not valid: {flaw}"

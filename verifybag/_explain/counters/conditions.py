@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from verifybag._commands.steps.family import is_upper_bound
 from verifybag._core.errors import InputError, Location, quoted, suggestion
 from verifybag._core.results import ConditionReport, Finding
 from verifybag._counters.conditions import SizeCondition
 from verifybag._counters.policy_file import PolicyFile
 from verifybag._explain.counters.names import likely_names
+from verifybag._prove.bags.family import is_upper_bound
 from verifybag._prove.counters.task import CounterTask
 
 

@@ -4,19 +4,12 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 
-from verifybag._commands.steps.problem_slips import NO_PLAN, impossibilities
-from verifybag._core.errors import (
-    LimitError,
-    Location,
-    listed,
-)
-from verifybag._core.results import (
-    Finding,
-    Witness,
-)
+from verifybag._core.errors import LimitError, Location, listed
+from verifybag._core.results import Finding, Witness
 from verifybag._counters.model import NumericProblem, Policy
 from verifybag._counters.run import ENDINGS, Values
 from verifybag._explain.counters.conditions import shortfall
+from verifybag._explain.groups.impossible import NO_PLAN, impossibilities
 from verifybag._explain.next_steps import (
     CONDITIONAL,
     ONE_PROBLEM,
@@ -114,7 +107,7 @@ def _cause(bagged: BaggedProblem, pddl: PddlTask) -> list[tuple[str, str]]:
     groups = [group for some in proved for group in some]
     if any(map(tally.breach, groups)):
         groups = []
-    for finding in impossibilities(pddl, task, groups):
+    for finding in impossibilities(pddl.domain, pddl.problem, task, groups):
         if finding.severity == "error":
             return _as_written(finding, bagged.pddl.problem.choices)
     return []

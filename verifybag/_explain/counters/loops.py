@@ -8,13 +8,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
-from verifybag._commands.steps.places import steps_in_words
 from verifybag._core.errors import counted, listed
 from verifybag._core.limits import checkpoint
 from verifybag._counters.model import NumericAction, NumericProblem, Policy
 from verifybag._counters.run import Controller, Run
+from verifybag._explain.bags.places import steps_in_words
+from verifybag._prove.bags.words import describe
 from verifybag._prove.counters.task import CounterTask
-from verifybag._search.bags.words import describe
 from verifybag._search.counters.sizes import least_sizes, smallest_sizes
 
 _MAX_STEPS = 200_000

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping
 from random import Random
 
-from verifybag._pddl.model import Atom, show, substitute
+from verifybag._pddl.logic import Atom
+from verifybag._pddl.model import show, substitute
 from verifybag._prove.bags.model import Abstraction, variable
 
 _Tuple = tuple[str, ...]

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from itertools import count, product
 
 from verifybag._core.limits import MAX_SAMPLE_OBJECTS, checkpoint, within
-from verifybag._pddl.model import Atom, Problem, substitute
+from verifybag._pddl.logic import Atom
+from verifybag._pddl.model import Problem, substitute
 from verifybag._prove.bags.model import Abstraction, variable
 
 

@@ -8,8 +8,8 @@ from verifybag._core.errors import counted, quoted
 from verifybag._core.results import Finding, NodeReport, PolicyReport, RuleReport, Verdict, Witness
 from verifybag._counters.model import Policy
 from verifybag._counters.policy_file import policy_text, written_condition
+from verifybag._prove.bags.actions import prove_abstract_actions
 from verifybag._prove.bags.pairs import disturbed_links
-from verifybag._prove.bags.rows import prove_rows
 from verifybag._prove.counters.certificate import Certificate, check_certificate
 from verifybag._prove.counters.conditions import FindPotential, check_necessary, require_a_member
 from verifybag._prove.counters.runs import BadRun, refutes
@@ -42,7 +42,9 @@ def require_sound(ledger: Ledger, task: CounterTask, policy: Policy) -> SoundPol
     ledger.describe(policy=PolicyReport(_rule_reports(task, policy)))
     task.require_endpoints(ledger)
     if task.bagged:
-        ledger.require(prove_rows(task.bagged.abstraction, dict.fromkeys(r.action for r in policy)))
+        ledger.require(
+            prove_abstract_actions(task.bagged.abstraction, dict.fromkeys(r.action for r in policy))
+        )
     return SoundPolicy(task, policy)
 
 

@@ -4,25 +4,22 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from verifybag._commands.steps.family import condition_in_words, family_in_words, numeric_family
-from verifybag._core.results import (
-    Obligation,
-    Witness,
-)
+from verifybag._core.results import Obligation, Witness
 from verifybag._counters.conditions import SizeCondition, at_most_one
 from verifybag._counters.model import NumericProblem, Semantics
 from verifybag._counters.run import Values
 from verifybag._pddl.task import PddlTask
 from verifybag._pddl.write import problem_text
+from verifybag._prove.bags.actions import prove_abstract_actions
 from verifybag._prove.bags.coverage import prove_coverage
 from verifybag._prove.bags.endpoints import prove_goal, prove_initial
+from verifybag._prove.bags.family import condition_in_words, family_in_words, numeric_family
 from verifybag._prove.bags.model import Abstraction
-from verifybag._prove.bags.rows import prove_rows
+from verifybag._prove.bags.pinned import pinned_bags
+from verifybag._prove.bags.words import sizes_in_words
 from verifybag._prove.counters.instances import Instance, instantiate
 from verifybag._prove.groups.pins import Options, resolve
 from verifybag._prove.ledger import Ledger
-from verifybag._search.bags.pinned import pinned_bags
-from verifybag._search.bags.words import sizes_in_words
 
 
 @dataclass(frozen=True)
@@ -46,7 +43,10 @@ class BaggedProblem:
     def completeness(self) -> tuple[Obligation, ...]:
         """That every real step has an abstract action, so the counters miss no plan."""
         abstraction = self.abstraction
-        return (*prove_rows(abstraction, abstraction.numeric.actions), *prove_coverage(abstraction))
+        return (
+            *prove_abstract_actions(abstraction, abstraction.numeric.actions),
+            *prove_coverage(abstraction),
+        )
 
     def instance(self, values: Values) -> Instance:
         sizes = {counter: values.get(counter, 0) for counter in self.abstraction.contents}

@@ -6,8 +6,9 @@ from random import Random
 from verifybag._core.errors import quoted
 from verifybag._counters.model import NumericAction
 from verifybag._counters.run import ENDINGS, Controller, Run
+from verifybag._pddl.evaluation import InvalidStepError
 from verifybag._pddl.model import Domain, Step, show, substitute
-from verifybag._pddl.semantics import InvalidStepError, World, unmet
+from verifybag._pddl.semantics import World, unmet
 from verifybag._pddl.split import original_step
 from verifybag._prove.bags.model import Abstraction
 from verifybag._prove.counters.census import Census, MiscountError
