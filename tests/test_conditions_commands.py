@@ -9,7 +9,6 @@ import verifybag
 from tests.support import EXAMPLES, case, edited, example, rules_of, subject_of
 from verifybag import InputError, Location, Verdict
 from verifybag._counters.read_conditions import read_condition
-from verifybag._explain.counters.conditions import condition_words
 
 STAMPS = example("stamps")
 S, L = "stamp[unused]", "letter[->posted]"
@@ -101,7 +100,7 @@ def test_conditions_are_not_for_steps_of_any_amount():
 
 
 def test_no_bag_may_be_empty_where_the_goal_links_objects():
-    counter = next(iter(subject_of(*case("goal-pairs")).origin.abstraction.contents))
+    counter = next(iter(subject_of(*case("goal-pairs")).bagged.abstraction.contents))
     policy = {"format": "verifybag-policy", "version": 2, "may_be_empty": [counter], "rules": []}
     with pytest.raises(InputError, match="goal links"):
         verifybag.certify(*case("goal-pairs"), policy=json.dumps(policy))
@@ -139,11 +138,11 @@ JARS = """(define (problem p) (:domain pantry) (:objects a b c d - jar top low -
 )
 def test_bags_are_named_by_what_just_they_have_in_common(text, words):
     subject = subject_of(PANTRY, JARS)
-    contents = subject.origin.abstraction.contents
+    contents = subject.bagged.abstraction.contents
     counter = {tuples[0][0].upper(): name for name, tuples in contents.items()}
     text = " ".join(counter.get(token, token) for token in text.split())
     [condition] = read_condition(text, Location("f"))
-    assert condition_words(subject, condition) == words
+    assert subject.condition_words(condition) == words
 
 
 def test_samples_meet_the_conditions_and_some_only_just():

@@ -176,7 +176,7 @@ def test_abstract_and_real_transitions_agree_step_by_step(seed):
     assert not kinds & {"mutex", "initial", "precondition", "effect"}
     if result.verdict is not Verdict.PROVED:
         return
-    abstraction = subject_of(domain.text(), problem).origin.abstraction
+    abstraction = subject_of(domain.text(), problem).bagged.abstraction
     numeric = abstraction.numeric
     for _ in range(6):
         contents, values = count_into_bags(abstraction, state)

@@ -56,7 +56,7 @@ def steps_outside(loops, plan):
 def test_the_loops_are_run_in_their_order_and_are_all_that_grows(task, policy):
     proved = verifybag.certify(*task, policy=policy) if policy else verifybag.solve(*task)
     subject, outside = subject_of(*task), []
-    given = subject.origin.abstraction.sizes
+    given = subject.bagged.abstraction.sizes
     for size in (10, 16):
         sizes = {bag: size if (bag, False) in subject.problem.goal else given[bag] for bag in given}
         larger = subject.witness(sizes).problem

@@ -153,18 +153,18 @@ def keeps(exact, patterns, problem):
 def test_the_bounds_admit_just_the_sizes_that_keep_a_random_pin(objects, start):
     problem = f"""(define (problem p) (:domain yard) (:objects {objects} r s - room)
       (:init (lit r) {start}) (:goal (lit s)))"""
-    origin, random, bounded = subject_of(YARD, problem).origin, Random(0), 0
-    abstraction = origin.abstraction
+    bagged, random, bounded = subject_of(YARD, problem).bagged, Random(0), 0
+    abstraction = bagged.abstraction
     bags = list(abstraction.contents)
     every = [dict(zip(bags, sizes, strict=True)) for sizes in product((1, 2, 3), repeat=len(bags))]
-    instances = [origin.instance(sizes).problem for sizes in every]
+    instances = [bagged.instance(sizes).problem for sizes in every]
     for _ in range(seed_count(150)):
         patterns = [
             ["*" if term in KINDS and random.random() < 0.4 else term for term in atom.split()]
             for atom in random.sample(ATOMS, random.randint(1, 3))
         ]
         exact = random.random() < 0.5
-        if not keeps(exact, patterns, origin.pddl.problem):
+        if not keeps(exact, patterns, bagged.pddl.problem):
             continue
         names = " ".join(
             f"{n} - {kind}" for n, kind in KINDS.items() if any(n in p for p in patterns)
@@ -177,7 +177,7 @@ def test_the_bounds_admit_just_the_sizes_that_keep_a_random_pin(objects, start):
             assert admitted == keeps(exact, patterns, instance), (text, exact, sizes)
             bounded += not admitted
         for bag in (bag for bag in bags if not pinned.get(bag)):
-            assert keeps(exact, patterns, origin.instance(every[0] | {bag: 0}).problem), (text, bag)
+            assert keeps(exact, patterns, bagged.instance(every[0] | {bag: 0}).problem), (text, bag)
     assert bounded
 
 

@@ -159,9 +159,11 @@ def test_a_policy_for_another_domain_is_bad_input():
 
 def test_a_plan_that_fails_validation_is_not_printed(monkeypatch):
     policy = verifybag.solve(*case("push"))
-    monkeypatch.setattr("verifybag._commands.plan.refine", lambda *_: [("push", "b1", "a", "b")])
+    monkeypatch.setattr(
+        "verifybag._commands.plan_counters.refine", lambda *_: [("push", "b1", "a", "b")]
+    )
     result = verifybag.plan(*case("push"), policy=policy)
-    assert (result.verdict, result.output) == (Verdict.REFUTED, None)
+    assert (result.verdict, result.output) == (Verdict.UNKNOWN, None)
     assert "needs (at b1 a)" in result.findings[0].message
 
 

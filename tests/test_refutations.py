@@ -7,14 +7,14 @@ import pytest
 import verifybag
 from tests.support import example, policy_text, subject_of
 from verifybag import Verdict
-from verifybag._commands import certify, plan
+from verifybag._commands import certify
 from verifybag._core.errors import LimitError
 from verifybag._counters.cells import Cell
 from verifybag._counters.model import CounterRule, NumericAction, NumericProblem
 from verifybag._prove.counters.certificate import Certificate, Linear, check_certificate
 from verifybag._prove.counters.equation import StateEquation
 from verifybag._prove.counters.runs import BadRun
-from verifybag._search.counters import pinned
+from verifybag._search.counters import pinned, plans
 from verifybag._search.counters.examine import examine
 from verifybag._search.counters.portfolio import Lost
 from verifybag._search.counters.witness import NoPlan
@@ -63,8 +63,8 @@ def test_a_lost_game_says_nothing_of_unit_steps(monkeypatch):
 
 def test_a_search_that_overlooks_a_plan_refutes_nothing(monkeypatch):
     monkeypatch.setattr(pinned, "proposals", lambda *_: iter(()))
-    monkeypatch.setattr(plan, "follow_equation", lambda *_: None)
-    monkeypatch.setattr(plan, "search_numbers", lambda *_: None)
+    monkeypatch.setattr(plans, "follow_equation", lambda *_: None)
+    monkeypatch.setattr(plans, "search_numbers", lambda *_: None)
     assert verifybag.plan(*example("ferry"), bag=["car"]).verdict is Verdict.UNKNOWN
 
 

@@ -1,0 +1,78 @@
+"""The checkers on counters take no sizes, conditions or notes on trust."""
+
+import json
+from itertools import product, repeat
+from random import Random
+
+import pytest
+
+import verifybag
+from tests.support import case, example, policy_text
+from verifybag import Verdict
+from verifybag._commands import certify, sample, simulate, solve
+from verifybag._counters.conditions import SizeCondition
+from verifybag._counters.model import CounterRule, NumericProblem
+from verifybag._prove.counters.conditions import has_start
+from verifybag._search.counters.conditional import ConditionalGuess
+
+COUNT_DOWN = "down\n2 X 1 on 0\n2 X 1 on 1\n1 X 0\n1\ndown\n2 X 1 on 1\n1 X 0\n"
+POLICY = policy_text(({"X": ">0", "on": True}, "down"))
+
+
+def test_whether_some_start_meets_the_conditions_agrees_with_enumeration():
+    random, answers = Random(0), set()
+    small = [SizeCondition(((name, -1),), -3) for name in "xy"]
+    for _ in range(40):
+        init = tuple((name, random.random() < 0.7) for name in "xyb" if random.random() < 0.6)
+        sums = [([random.randint(-2, 2) for _ in "xyb"], random.randint(-2, 4)) for _ in range(2)]
+        expected = any(
+            all(bool(values["xyb".index(name)]) == sign for name, sign in init)
+            and all(sum(w * v for w, v in zip(ws, values, strict=True)) >= n for ws, n in sums)
+            for values in product(range(4), range(4), range(2))
+        )
+        problem = NumericProblem("p", ("x", "y"), ("b",), init, (), {})
+        conditions = [SizeCondition(tuple(zip("xyb", ws, strict=True)), n) for ws, n in sums]
+        assert has_start(problem, [*small, *conditions]) is expected
+        answers.add(expected)
+    assert answers == {True, False}
+
+
+@pytest.mark.parametrize(
+    "starts",
+    [(), [{"X": 1, "on": 1}], repeat({"X": 1, "on": 0}), repeat({"X": 0, "on": 1})],
+    ids=["none", "too few", "would fail", "would pass"],
+)
+def test_samples_count_only_if_all_are_in_the_family(monkeypatch, starts):
+    assert verifybag.simulate(COUNT_DOWN, policy=POLICY).verdict is Verdict.PASSED
+    monkeypatch.setattr(simulate, "sample_starts", lambda *_: starts)
+    assert verifybag.simulate(COUNT_DOWN, policy=POLICY).verdict is Verdict.UNKNOWN
+
+
+def test_a_sample_outside_the_family_is_not_written(monkeypatch):
+    monkeypatch.setattr(sample, "random_start", lambda *_: {})
+    result = verifybag.sample(*example("ferry"))
+    assert (result.verdict, result.output) == (Verdict.UNKNOWN, None)
+
+
+@pytest.mark.parametrize(
+    "condition",
+    [SizeCondition((("X", -1),), 0), SizeCondition((("Y", 1),), 0)],
+    ids=["empty family", "unknown name"],
+)
+@pytest.mark.parametrize("with_policy", [True, False])
+def test_wrong_conditions_prove_and_refute_nothing(monkeypatch, condition, with_policy):
+    def guesses(problem, *_):
+        policy = (CounterRule((), "down"),)
+        solution = policy, solve.find_certificate(problem, policy, "bqnp")
+        yield ConditionalGuess((condition,), solution if with_policy else None)
+
+    monkeypatch.setattr(solve, "conditional_guesses", guesses)
+    assert verifybag.solve(COUNT_DOWN, conditional=True).verdict is Verdict.UNKNOWN
+
+
+def test_notes_cannot_replace_what_was_proved(monkeypatch):
+    rules = json.loads(verifybag.solve(*case("push")).output)["rules"]
+    notes = {"rules": [], "version": 2, "conditions": ["a >= 1"]}
+    monkeypatch.setattr(certify, "notes_for", lambda *_: notes)
+    saved = json.loads(verifybag.solve(*case("push")).output)
+    assert saved == {"format": "verifybag-policy", "version": 1, "rules": rules}
