@@ -17,7 +17,7 @@ from verifybag._search.groups.approximation import (
 )
 from verifybag._search.groups.candidates import best_first, grown, implies, is_trivial, seeds_of
 from verifybag._search.groups.examples import small_example
-from verifybag._search.groups.growth import Grower, change_of, changes_of
+from verifybag._search.groups.growth import Grower, added_predicates, change_of, changes_of
 from verifybag._search.groups.incidental import disabled_by, is_head_count
 from verifybag._search.groups.invariants import Invariants, breakers
 
@@ -116,7 +116,7 @@ def _is_plausible(known: Invariants, action: Action, atom: Atom, group: Group) -
         return False
     if atom[0] in added:
         return bool(group.sorts) or not (_uncovers(action, atom) or _copies(known, action, atom))
-    given_once = all(a[0] != atom[0] for c in changes_of(known.domain) for a in c.adds)
+    given_once = atom[0] not in added_predicates(known.domain)
     if given_once and _is_paid_for(known, action, group):
         return False
     others = [c.action for c in changes_of(known.domain) if c.action.name != action.name]

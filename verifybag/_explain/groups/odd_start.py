@@ -15,7 +15,7 @@ from verifybag._pddl.usage import usage_classes
 from verifybag._prove.groups.groups import Group, GroupFacts, Key
 from verifybag._prove.groups.timed import is_timed
 from verifybag._search.groups.candidates import candidates, is_trivial
-from verifybag._search.groups.growth import changes_of
+from verifybag._search.groups.growth import added_predicates
 from verifybag._search.groups.incidental import is_incidental
 from verifybag._search.groups.invariants import invariants
 
@@ -117,7 +117,7 @@ def _kinds(domain: Domain, problem: Problem) -> dict[str, frozenset[str]]:
 
 def _needs_a_fact(domain: Domain, group: Group) -> bool:
     """Not if one of its facts is a stock that is only used up: few places have a soil sample."""
-    added = {atom[0] for change in changes_of(domain) for atom in change.adds}
+    added = added_predicates(domain)
     return group.exact and len(group.sorts) == 1 and added.issuperset(group.predicates)
 
 

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from verifybag._pddl.model import Atom, Domain
+from verifybag._pddl.model import Domain
 from verifybag._prove.groups.groups import Group, parameter
 from verifybag._prove.groups.pins import fitting_sorts
+from verifybag._search.groups.candidates import can_hold
 
 
 def pin_lines(bagged: Sequence[str], groups: Sequence[Group]) -> tuple[str, ...]:
@@ -20,7 +21,7 @@ def pin_lines(bagged: Sequence[str], groups: Sequence[Group]) -> tuple[str, ...]
 def pin_text(domain: Domain, group: Group) -> str:
     """The comment that pins a group. A type that only usage shows goes unnamed, if it can."""
     if not domain.untyped:
-        atoms = tuple(atom for atom in group.atoms if _is_well_typed(domain, group, atom))
+        atoms = tuple(atom for atom in group.atoms if can_hold(domain, group, atom))
         return f"; verifybag: {replace(group, atoms=atoms).pin}"
     declared = (
         variable
@@ -32,10 +33,3 @@ def pin_text(domain: Domain, group: Group) -> str:
     # In PDDL a type reaches back over the bare variables before it.
     header = " ".join(sorted(declared, key=lambda part: " " not in part))
     return f"; verifybag: {group.pin.replace(group.declaration, header, 1)}"
-
-
-def _is_well_typed(domain: Domain, group: Group, atom: Atom) -> bool:
-    """An atom that is not counts no fact, and a pin may not name it."""
-    ranges = {parameter(index): sorts for index, sorts in enumerate(group.sorts)}
-    places = zip(atom[1:], domain.predicates[atom[0]], strict=True)
-    return all(ranges[term] & admitted for term, admitted in places if term in ranges)

@@ -38,7 +38,9 @@ def prove_invariants(
 ) -> Groups:
     """Each may lean only on the pins and on those before it. Returns all that hold."""
     domain = task.domain
-    proved = {group: Invariant(group) for group in pins_that_hold(ledger, task, pins)}
+    held = pins_that_hold(ledger, task, pins)
+    pinned = pins.pins.groups.keys() & held
+    proved = {group: Invariant(group) for group in held}
     for guess in guesses:
         group = well_formed(domain, guess.group)
         if not group or group in proved or real_steps_left_out(domain, group.predicates):
@@ -51,7 +53,7 @@ def prove_invariants(
             ledger.record(obligations)
             proved[group] = Invariant(group, given, guess.incidental)
     reports = (
-        _report(invariant, pin_text(domain, group), pinned=group in pins.pins.groups)
+        _report(invariant, pin_text(domain, group), pinned=group in pinned)
         for group, invariant in proved.items()
     )
     ledger.claim(invariants=tuple(reports))

@@ -117,13 +117,14 @@ def implies(domain: Domain, known: Group, group: Group) -> bool:
         if theirs.issuperset(group.atoms) and all(
             group.sorts[index] <= sorts for index, sorts in zip(order, known.sorts, strict=True)
         ):
-            others = (a for a in theirs.difference(group.atoms) if _can_hold(domain, group, a))
+            others = (a for a in theirs.difference(group.atoms) if can_hold(domain, group, a))
             if not group.exact or (known.exact and not any(others)):
                 return True
     return False
 
 
-def _can_hold(domain: Domain, group: Group, atom: Atom) -> bool:
+def can_hold(domain: Domain, group: Group, atom: Atom) -> bool:
+    """Whether the atom is well typed. One that is not counts no fact, and no pin may name it."""
     ranges = {parameter(index): sorts for index, sorts in enumerate(group.sorts)}
     places = zip(atom[1:], domain.predicates[atom[0]], strict=True)
     return all(ranges.get(term, admitted) & admitted for term, admitted in places)

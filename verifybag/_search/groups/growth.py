@@ -205,3 +205,8 @@ def canonical(ranges: Ranges, atoms: Iterable[Atom]) -> tuple[Ranges, frozenset[
 
     best = min(islice(permutations(range(count)), 24), key=reordered)
     return tuple(ranges[index] for index in best), frozenset(reordered(best))
+
+
+@once_per_domain
+def added_predicates(domain: Domain) -> frozenset[str]:
+    return frozenset(atom[0] for change in changes_of(domain) for atom in change.adds)

@@ -9,7 +9,7 @@ from verifybag._pddl.split import by_original
 from verifybag._prove.groups.groups import Group, fitting, parameter
 from verifybag._prove.groups.vacuity import never_applies
 from verifybag._search.groups.candidates import candidates, is_trivial
-from verifybag._search.groups.growth import changes_of
+from verifybag._search.groups.growth import added_predicates, changes_of
 
 
 def is_incidental(domain: Domain, group: Group) -> bool:
@@ -21,15 +21,15 @@ def is_incidental(domain: Domain, group: Group) -> bool:
 def _is_life_cycle(domain: Domain, group: Group) -> bool:
     """`(waits ?p *) (aboard ?p)` is no sum of supplies: it ends in one fact about its object.
 
-    Nor is a group that takes its object through three stages or more.
+    Nor is a group that takes its object through three states or more.
     """
     sums = (atoms for atoms in _sums(domain)[len(group.sorts)] if atoms.issubset(group.atoms))
-    staged = len(group.atoms) > 2 or any(COUNTED not in atom for atom in group.atoms)
-    return bool(group.sorts) and staged and all(_is_supply(domain, atoms) for atoms in sums)
+    is_sequence = len(group.atoms) > 2 or any(COUNTED not in atom for atom in group.atoms)
+    return bool(group.sorts) and is_sequence and all(_is_supply(domain, atoms) for atoms in sums)
 
 
 def _is_supply(domain: Domain, atoms: frozenset[Atom]) -> bool:
-    added = {atom[0] for change in changes_of(domain) for atom in change.adds}
+    added = added_predicates(domain)
     return len(atoms) == 1 and all(a[0] not in added and a.count(COUNTED) == 1 for a in atoms)
 
 
@@ -108,7 +108,7 @@ def _sums(domain: Domain) -> dict[int, set[frozenset[Atom]]]:
 
     A single fact counts as a candidate if nothing adds it, for then it is a thing that is used up.
     """
-    added = {atom[0] for change in changes_of(domain) for atom in change.adds}
+    added = added_predicates(domain)
     sums: dict[int, set[frozenset[Atom]]] = defaultdict(set)
     for group in candidates(domain):
         fewer = len(group.sorts) - 1

@@ -12,7 +12,7 @@ from verifybag._pddl.model import COUNTED, ROOT_TYPE, Domain, once_per_domain
 from verifybag._pddl.sorts import is_constant_sort
 from verifybag._prove.groups.groups import Group
 from verifybag._search.groups.candidates import is_trivial
-from verifybag._search.groups.growth import Change, changes_of
+from verifybag._search.groups.growth import Change, added_predicates, changes_of
 from verifybag._search.groups.incidental import disabled_by, is_incidental
 from verifybag._search.groups.invariants import breakers
 
@@ -32,7 +32,7 @@ def typical_form(domain: Domain, group: Group) -> Group | None:
 def _may_start_with_several(domain: Domain, group: Group) -> bool:
     if is_incidental(domain, group) or disabled_by(domain, group):
         return True
-    added = _added(domain)
+    added = added_predicates(domain)
     if added.isdisjoint(group.predicates):  # supplies, which only run down
         return True
     if group.sorts:
@@ -78,13 +78,8 @@ def _may_start_with_none(domain: Domain, group: Group) -> bool:
     kinds = {sort for sort in group.sorts[0] if not is_constant_sort(sort)}
     of_anything = not domain.untyped and ROOT_TYPE in kinds and len(domain.types) > 1
     flags = all(COUNTED not in atom for atom in group.atoms)
-    one_way = flags and not _added(domain).issuperset(group.predicates)
+    one_way = flags and not added_predicates(domain).issuperset(group.predicates)
     return of_anything or one_way or not kinds.isdisjoint(_places(domain))
-
-
-@once_per_domain
-def _added(domain: Domain) -> frozenset[str]:
-    return frozenset(atom[0] for change in changes_of(domain) for atom in change.adds)
 
 
 @once_per_domain
