@@ -10,14 +10,13 @@ from verifybag import Verdict
 from verifybag._counters.model import bits
 from verifybag._counters.signs import transition
 from verifybag._prove.counters.certificate import Certificate
-from verifybag._search.counters import net as net_module
-from verifybag._search.counters import portfolio
+from verifybag._search.counters import portfolio, strips
 from verifybag._search.counters.effort import Effort
 from verifybag._search.counters.examine import examine
 from verifybag._search.counters.game import build_arena, play
 from verifybag._search.counters.loops import solve_by_loops
-from verifybag._search.counters.net import Net
 from verifybag._search.counters.space import Space
+from verifybag._search.counters.strips import StripsView
 
 WAREHOUSE = """(define (domain warehouse) (:types robot box place)
   (:predicates (robot-at ?r - robot ?p - place) (box-at ?b - box ?p - place)
@@ -50,16 +49,18 @@ THREE_BOXES = corridor(3, [(2, 0), (2, 0), (1, 0)])
 FOUR_GOALS = corridor(4, [(0, 2), (1, 3), (2, 0), (3, 1)])
 
 
-def net_of(problem):
-    return Net(subject_of(WAREHOUSE, problem).problem)
+def view_of(problem):
+    return StripsView(subject_of(WAREHOUSE, problem).problem)
 
 
 def test_a_box_visits_the_counters_with_a_box_and_never_the_robot_alone():
-    net = net_of(THREE_BOXES)
-    with_a_box = {name for name in net.problem.counters if "box[" in name}
-    for bag in bits(net.unwanted):
-        if net.problem.counters[bag].startswith("box["):
-            assert {net.problem.counters[n] for n in bits(net.counters_visited(bag))} == with_a_box
+    view = view_of(THREE_BOXES)
+    with_a_box = {name for name in view.problem.counters if "box[" in name}
+    for bag in bits(view.unwanted):
+        if view.problem.counters[bag].startswith("box["):
+            assert {
+                view.problem.counters[n] for n in bits(view.counters_visited(bag))
+            } == with_a_box
 
 
 @pytest.mark.parametrize(
@@ -68,9 +69,9 @@ def test_a_box_visits_the_counters_with_a_box_and_never_the_robot_alone():
     ids=["three boxes", "four goals", "a goal for the robot"],
 )
 def test_loops_suffice_where_the_carrier_is_bagged(problem):
-    net = net_of(problem)
-    policy = solve_by_loops(net, Effort(800), thorough=False)
-    assert isinstance(examine(net.problem, policy, "bqnp"), Certificate)
+    view = view_of(problem)
+    policy = solve_by_loops(view, Effort(800), thorough=False)
+    assert isinstance(examine(view.problem, policy, "bqnp"), Certificate)
     assert verifybag.solve(WAREHOUSE, problem).verdict is Verdict.PROVED
 
 
@@ -82,9 +83,9 @@ def test_robots_that_start_apart_are_solved_before_the_game(monkeypatch):
 
 
 def test_a_game_on_a_small_arena_gives_way_when_its_effort_is_spent():
-    net, effort = net_of(THREE_BOXES), Effort(100)
-    arena = build_arena(net, Effort(800))
-    assert play(net.problem, arena, effort) is None
+    view, effort = view_of(THREE_BOXES), Effort(100)
+    arena = build_arena(view, Effort(800))
+    assert play(view.problem, arena, effort) is None
     assert effort.ran_out
 
 
@@ -95,15 +96,15 @@ def test_loops_make_masks_only_of_the_actions_that_they_try(monkeypatch):
         made.add(action.name)
         return transition(problem, action)
 
-    monkeypatch.setattr(net_module, "transition", noted)
-    net = net_of(corridor(16, [(n, n + 1) for n in range(15)]))
-    assert solve_by_loops(net, Effort(800), thorough=False)
-    assert 0 < len(made) < len(net.transitions) / 4
-    assert "space" not in vars(net)
+    monkeypatch.setattr(strips, "transition", noted)
+    view = view_of(corridor(16, [(n, n + 1) for n in range(15)]))
+    assert solve_by_loops(view, Effort(800), thorough=False)
+    assert 0 < len(made) < len(view.transitions) / 4
+    assert "space" not in vars(view)
 
 
 @pytest.mark.parametrize("name", ["ferry", "gripper", "transport"])
 def test_the_index_made_from_literals_is_that_of_the_masks(name):
-    net = Net(subject_of(*example(name)).problem)
-    from_masks = Space([net.operator(step, net.unwanted) for step in net.transitions])
-    assert (net.space.needers, net.space.adders) == (from_masks.needers, from_masks.adders)
+    view = StripsView(subject_of(*example(name)).problem)
+    from_masks = Space([view.operator(step, view.unwanted) for step in view.transitions])
+    assert (view.space.needers, view.space.adders) == (from_masks.needers, from_masks.adders)

@@ -22,7 +22,7 @@ _STATES_PER_UNIT_OF_WIDTH = 25
 
 def solve_within_budget(task: BulkTask, effort: Effort) -> Policy | None:
     """A policy of bulk moves; None at once if the task has no consumable resource."""
-    resources = Resources(task.net, task.start)
+    resources = Resources(task.view, task.start)
     if not resources.count:
         return None
     width = effort.limit // _STATES_PER_UNIT_OF_WIDTH
@@ -36,7 +36,7 @@ class _Beam:
         self._free: dict[int, Operator] = {}
         choices = []
         for number in bits(task.usable):
-            step = task.net.transitions[number]
+            step = task.view.transitions[number]
             if not step.lowers & task.bulk or step.sets or step.clears:
                 choices.append(number)
             elif self._distance(step.raises) < self._distance(step.lowers):
@@ -47,7 +47,7 @@ class _Beam:
         self._richest: dict[int, int] = {}
 
     def search(self, width: int, effort: Effort) -> list[int] | None:
-        space, goal = self._task.space, self._task.net.goal
+        space, goal = self._task.space, self._task.view.goal
         room = state_budget(goal.bit_length() // 4)
         layer = [self._take_free_steps(self._task.start)]
         while layer:
@@ -89,8 +89,8 @@ class _Beam:
 
     def _distance(self, counters: FeatureSet) -> int:
         """How many moves the objects of these counters are from their goals."""
-        net = self._task.net
-        return sum(net.distance.get(c, net.width) for c in bits(counters & net.unwanted))
+        view = self._task.view
+        return sum(view.distance.get(c, view.width) for c in bits(counters & view.unwanted))
 
     def _take_free_steps(self, state: FactSet) -> FactSet:
         """Do each bulk move that brings a bag nearer its goal and changes no boolean."""

@@ -9,8 +9,8 @@ from verifybag._counters.signs import Transition
 from verifybag._search.counters.abstract_steps import (
     union,
 )
+from verifybag._search.counters.monotone_sums import monotone_sums
 from verifybag._search.counters.necessary import necessary_conditions
-from verifybag._search.counters.potentials import potentials_of
 from verifybag._search.counters.sizes import is_redundant
 
 _MAX_SURPLUS = 4
@@ -109,7 +109,7 @@ def bounds_for(problem: NumericProblem, policy: Policy = ()) -> Iterator[Bounds]
     yield from _strictest(problem, problem.conditions)
     if not policy:
         return
-    sums, conditions = potentials_of(problem), problem.conditions
+    sums, conditions = monotone_sums(problem), problem.conditions
     needed = necessary_conditions(problem.under(()))
     implied = [c for c in needed if is_redundant(problem, c, conditions)]
     if {*implied} - {*conditions}:
@@ -122,7 +122,7 @@ def bounds_for(problem: NumericProblem, policy: Policy = ()) -> Iterator[Bounds]
 
 def _strictest(problem: NumericProblem, conditions: Sequence[SizeCondition]) -> Iterator[Bounds]:
     supplies = problem.masks((name, w > 0) for c in conditions for name, w in c.weights)[0]
-    steps = potentials_of(problem).steps
+    steps = monotone_sums(problem).steps
     placed = union(step.lowers for step in steps if step.needs & problem.boolean_set)
     if at_hand := supplies & ~placed:
         yield Bounds(problem, _extended(problem, conditions), at_hand)
@@ -130,5 +130,5 @@ def _strictest(problem: NumericProblem, conditions: Sequence[SizeCondition]) -> 
 
 
 def _extended(problem: NumericProblem, conditions: Sequence[SizeCondition]) -> list[SizeCondition]:
-    known = potentials_of(problem)
-    return [known.at_start(c, p) if (p := known.behind(c)) else c for c in conditions]
+    known = monotone_sums(problem)
+    return [known.at_start(c, p) if (p := known.implying(c)) else c for c in conditions]

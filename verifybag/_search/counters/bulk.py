@@ -14,11 +14,11 @@ from verifybag._search.counters.abstract_steps import (
     union,
 )
 from verifybag._search.counters.effort import Effort
-from verifybag._search.counters.net import Net
 from verifybag._search.counters.program import Loop, Program
 from verifybag._search.counters.regression import DeadEnds
 from verifybag._search.counters.search import find_path
 from verifybag._search.counters.space import Landmark, OperatorSet, Space, operator_set
+from verifybag._search.counters.strips import StripsView
 
 _OPERATORS_PER_EFFORT = 2
 
@@ -29,17 +29,17 @@ class BulkTask:
     Bags of unknown size, the `bulk`, move as one; other objects move singly.
     """
 
-    def __init__(self, net: Net, program: Program) -> None:
-        self.net = net
+    def __init__(self, view: StripsView, program: Program) -> None:
+        self.view = view
         self._program = program
-        self._pending = net.unwanted & ~program.cell.false
-        self.start = net.facts(program.cell.true | self._pending, program.cell.false)
+        self._pending = view.unwanted & ~program.cell.false
+        self.start = view.facts(program.cell.true | self._pending, program.cell.false)
         self._dead_ends: DeadEnds | None = None
 
     @cached_property
     def bulk(self) -> FeatureSet:
         bulk = self._pending
-        movers = [step for step in self.net.transitions if _empties_a_bag(step)] if bulk else []
+        movers = [step for step in self.view.transitions if _empties_a_bag(step)] if bulk else []
         while more := union(s.raises for s in movers if s.lowers & bulk) & ~bulk:
             bulk |= more
         return bulk
@@ -48,42 +48,44 @@ class BulkTask:
     def usable(self) -> OperatorSet:
         if not self.bulk:
             return self.space.everything
-        steps = enumerate(self.net.transitions)
+        steps = enumerate(self.view.transitions)
         return operator_set(
             n for n, step in steps if not step.lowers & self.bulk or _empties_a_bag(step)
         )
 
     @cached_property
     def space(self) -> Space:
-        net = self.net
-        return net.space_with(net.unwanted & ~self.bulk) if self._pending else net.space
+        view = self.view
+        return view.space_with(view.unwanted & ~self.bulk) if self._pending else view.space
 
     @cached_property
     def landmarks(self) -> list[Landmark]:
         """Objects that are where they should be count too, as a plan may borrow them."""
-        landmarks = map(self.net.landmark, bits(self.start & self.net.counters))
+        landmarks = map(self.view.landmark, bits(self.start & self.view.counters))
         return [landmark for landmark in dict.fromkeys(landmarks) if landmark.facts]
 
     def solve(self, effort: Effort) -> Policy | None:
         """If plain search stalls, and the effort allows it, first work back from the goal."""
-        net = self.net
-        if self.start & net.goal == net.goal:  # so that no space is built for nothing
+        view = self.view
+        if self.start & view.goal == view.goal:  # so that no space is built for nothing
             return self._program.policy()
         if self._dead_ends is None:
             checkpoint("searching for a plan that moves whole bags")
             attempt = Effort(effort.limit // 4)
-            path = find_path(self.space, self.start, net.goal, self.landmarks, attempt, self.usable)
+            path = find_path(
+                self.space, self.start, view.goal, self.landmarks, attempt, self.usable
+            )
             effort.spent += attempt.spent
             if not attempt.ran_out:
                 return self.policy(path)
             if not effort.allows(self.usable.bit_count(), _OPERATORS_PER_EFFORT):
                 return None
             checkpoint("working back from the goal")
-            self._dead_ends = DeadEnds(self.space, self.start, net.goal, net.width, self.usable)
+            self._dead_ends = DeadEnds(self.space, self.start, view.goal, view.width, self.usable)
         checkpoint(f"searching up to {effort.limit:,} states, around the dead ends")
         ends = self._dead_ends
         path = find_path(
-            self.space, self.start, net.goal, self.landmarks, effort, ends.usable, ends.hopeless
+            self.space, self.start, view.goal, self.landmarks, effort, ends.usable, ends.hopeless
         )
         return self.policy(self._goal_by_goal(ends, effort) if path is None else path)
 
@@ -92,11 +94,11 @@ class BulkTask:
 
         A tile is painted only once that leaves a way to paint the rest.
         """
-        net, state, path = self.net, self.start, []
-        while unmet := net.goal & ~state:
-            opposites = net.facts(net.false_in(unmet), unmet & net.problem.feature_set)
+        view, state, path = self.view, self.start, []
+        while unmet := view.goal & ~state:
+            opposites = view.facts(view.false_in(unmet), unmet & view.problem.feature_set)
             ready = (1 << fact for fact in bits(unmet) if ends.clashes(fact, opposites) <= 1)
-            goal = net.goal & state | next(ready, unmet)
+            goal = view.goal & state | next(ready, unmet)
             steps = find_path(self.space, state, goal, (), effort, ends.usable, ends.hopeless)
             if steps is None:
                 return None
@@ -109,7 +111,7 @@ class BulkTask:
         """The program so far and then the path, with each step on the bulk made a loop."""
         if path is None:
             return None
-        steps = (self.net.transitions[number] for number in path)
+        steps = (self.view.transitions[number] for number in path)
         program = self._program.copy()
         program.extend(
             Loop(next(bits(s.lowers)), [s]) if s.lowers & self.bulk else s for s in steps

@@ -37,27 +37,18 @@ def conditional_guesses(
         conditions = [c for c in conditions if not is_redundant(problem, c, pin_bounds)]
     yield ConditionalGuess(tuple(conditions))
     problem = problem.under(dict.fromkeys([*pin_bounds, *conditions]))
-    if found := _widest(problem, emptiable):
-        yield ConditionalGuess(tuple(conditions), *found)
-
-
-def _widest(
-    problem: NumericProblem, emptiable: Sequence[str]
-) -> tuple[tuple[Policy, Certificate], tuple[str, ...]] | None:
-    """A policy that lets as many of those bags as it can be empty, and these bags."""
     effort = Effort(_EFFORT if problem.conditions else _EFFORT_WITHOUT_CONDITIONS)
     if solution := _solve(problem, emptiable, effort):
-        return solution, tuple(emptiable)
-    if not (emptiable and (solution := _solve(problem, (), effort))):
-        return None
-    free: tuple[str, ...] = ()
-    waiting = _halves(emptiable)
-    for some in waiting:
-        if wider := _solve(problem, (*free, *some), effort):
-            solution, free = wider, (*free, *some)
-        else:
-            waiting += _halves(some)
-    return solution, free
+        yield ConditionalGuess(tuple(conditions), solution, tuple(emptiable))
+    elif emptiable and (solution := _solve(problem, (), effort)):
+        free: tuple[str, ...] = ()
+        waiting = _halves(emptiable)  # not all may be empty, so find out by halves which may
+        for some in waiting:
+            if wider := _solve(problem, (*free, *some), effort):
+                solution, free = wider, (*free, *some)
+            else:
+                waiting += _halves(some)
+        yield ConditionalGuess(tuple(conditions), solution, free)
 
 
 def _halves(names: Sequence[str]) -> list[Sequence[str]]:
@@ -76,15 +67,3 @@ def _solve(
         return (policy, certificate) if certificate else None
     checkpoint()  # if it was the time limit, this raises it again
     return None
-
-
-@dataclass(frozen=True)
-class Solution:
-    problem: NumericProblem
-    policy: Policy
-    certificate: Certificate
-
-
-def solve_under(problem: NumericProblem, emptiable: Sequence[str]) -> Solution | None:
-    found = _widest(problem, emptiable)
-    return Solution(problem.under(problem.conditions, found[1]), *found[0]) if found else None

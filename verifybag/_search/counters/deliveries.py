@@ -9,10 +9,10 @@ from verifybag._counters.signs import Signs, Transition
 from verifybag._search.counters.abstract_steps import union
 from verifybag._search.counters.bounds import heavier
 from verifybag._search.counters.effort import Effort
-from verifybag._search.counters.net import Net
-from verifybag._search.counters.potentials import potentials_of, usable_from
+from verifybag._search.counters.monotone_sums import monotone_sums, usable_from
 from verifybag._search.counters.search import find_path
 from verifybag._search.counters.space import Operator, Space
+from verifybag._search.counters.strips import StripsView
 
 _EFFORT = 5000
 
@@ -26,7 +26,7 @@ class DeliveryPlanner:
         budget: Effort,
     ) -> None:
         self.problem, self.order, self.budget = problem, order, budget
-        known = potentials_of(problem)
+        known = monotone_sums(problem)
         self._counters = problem.counter_set & known.live
         self._unwanted = mask_of(order)
         self._valued = (
@@ -34,11 +34,13 @@ class DeliveryPlanner:
         )
         """The bags that must not be left behind: scarce supplies, and those to be emptied."""
         steps = (way for step in known.steps for way in _without_waste(problem, step, sums))
-        self._net = Net(problem, (_as_action(problem, s) for s in steps if self._is_no_setback(s)))
+        self._view = StripsView(
+            problem, (_as_action(problem, s) for s in steps if self._is_no_setback(s))
+        )
         self._empty_before: dict[str, FeatureSet] = {}
         """For each irreversible step, the bags that must be emptied before it."""
         self._raised = union(step.raises for step in known.steps)
-        self._delivered = 1 << 2 * self._net.width
+        self._delivered = 1 << 2 * self._view.width
         """A fact beyond the problem's own, which each delivery adds."""
         self._within_reach, self._space = cache(self._reach), cache(self._operators)
 
@@ -60,12 +62,12 @@ class DeliveryPlanner:
     def _search(
         self, signs: Signs, hidden: FeatureSet, plenty: FeatureSet, turn: int
     ) -> tuple[list[Transition], Signs] | None:
-        net, final = self._net, turn == len(self.order)
+        view, final = self._view, turn == len(self.order)
         spent = self._counters & ~signs & ~self._raised  # no step can lower these
         steps, space = self._space(
             (plenty | spent) & ~self._unwanted, 0 if final else 1 << self.order[turn]
         )
-        state, goal = net.state(signs), net.goal if final else self._delivered
+        state, goal = view.state(signs), view.goal if final else self._delivered
         effort = Effort(min(_EFFORT, self.budget.limit))
         path = find_path(space, state & ~hidden, goal, (), effort)
         self.budget.charge(1 + effort.spent)
@@ -79,12 +81,12 @@ class DeliveryPlanner:
         """A step is expected to empty a bag, unless that has plenty and nothing needs it empty."""
         steps = [
             step._replace(needs_not=step.needs_not | self._empty_before.get(step.name, 0))
-            for step in self._net.transitions
+            for step in self._view.transitions
         ]
         lasting = plenty & ~(self._unwanted | union(step.needs_not for step in steps))
 
         def operator(step: Transition) -> Operator:
-            own = self._net.operator(step._replace(lowers=step.lowers & ~lasting), 0)
+            own = self._view.operator(step._replace(lowers=step.lowers & ~lasting), 0)
             return own._replace(adds=own.adds | self._delivered) if step.lowers & bag else own
 
         return steps, Space(list(map(operator, steps)))
@@ -110,7 +112,7 @@ class DeliveryPlanner:
     def _reach(self, booleans: FeatureSet) -> FeatureSet:
         """The bags that can still be drawn on."""
         return union(
-            s.lowers for s in usable_from(self._net.transitions, booleans | self._counters)
+            s.lowers for s in usable_from(self._view.transitions, booleans | self._counters)
         )
 
 

@@ -7,19 +7,19 @@ from verifybag._counters.signs import Signs
 from verifybag._prove.counters.game import Arena, arena_from, winning_strategy
 from verifybag._search.counters.abstract_steps import initial_signs
 from verifybag._search.counters.effort import Effort
-from verifybag._search.counters.net import Net
+from verifybag._search.counters.strips import StripsView
 
 
 class _OutOfEffortError(Exception):
     pass
 
 
-def build_arena(net: Net, effort: Effort) -> Arena | None:
+def build_arena(view: StripsView, effort: Effort) -> Arena | None:
     """The reachable states that are not goals, and their moves; None if there are too many."""
     checkpoint("exploring the qualitative states")
-    problem = net.problem
+    problem = view.problem
     goal = problem.masks(problem.goal)
-    room = state_budget(net.width // 8)
+    room = state_budget(view.width // 8)
     states: list[Signs] = []
     for count, signs in enumerate(initial_signs(problem)):
         if count >= room or not effort.allows(count, weight=50):
@@ -27,7 +27,7 @@ def build_arena(net: Net, effort: Effort) -> Arena | None:
         if not holds(goal, signs):
             states.append(signs)
     return arena_from(
-        problem, list(net.transitions), states, lambda moves: effort.allows(moves, weight=50)
+        problem, list(view.transitions), states, lambda moves: effort.allows(moves, weight=50)
     )
 
 

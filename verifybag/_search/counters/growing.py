@@ -21,8 +21,8 @@ from verifybag._search.counters.bounds import Bounds, bounds_for
 from verifybag._search.counters.deliveries import DeliveryPlanner
 from verifybag._search.counters.effort import Effort
 from verifybag._search.counters.explore import explore
-from verifybag._search.counters.net import Net
-from verifybag._search.counters.potentials import potentials_of
+from verifybag._search.counters.monotone_sums import monotone_sums
+from verifybag._search.counters.strips import StripsView
 
 _MAX_ROUNDS = 40
 _MAX_RULES = 5000
@@ -32,7 +32,7 @@ _Masks = tuple[FeatureSet, FeatureSet]
 
 def grow_policy(problem: NumericProblem, effort: Effort) -> Policy | None:
     """A policy that is stuck nowhere, but may yet loop."""
-    sums = list(filter(None, map(potentials_of(problem).behind, problem.conditions)))
+    sums = list(filter(None, map(monotone_sums(problem).implying, problem.conditions)))
     order = _order(problem, sums)
     with suppress(LimitError):
         effort.charge(1)
@@ -46,21 +46,21 @@ def grow_policy(problem: NumericProblem, effort: Effort) -> Policy | None:
 
 def _order(problem: NumericProblem, sums: Sequence[SizeCondition]) -> list[int]:
     """Objects that are under way come first; then those that the most conditions are about."""
-    known = potentials_of(problem)
-    net = Net(problem, (problem.actions[step.name] for step in known.steps))
+    known = monotone_sums(problem)
+    view = StripsView(problem, (problem.actions[step.name] for step in known.steps))
 
     def key(bag: int) -> tuple[int, int]:
         weights = (dict(inequality.weights).get(problem.features[bag], 0) for inequality in sums)
-        return net.distance.get(bag, net.width), -sum(weight < 0 for weight in weights)
+        return view.distance.get(bag, view.width), -sum(weight < 0 for weight in weights)
 
-    return sorted(bits(net.unwanted & known.live), key=key)
+    return sorted(bits(view.unwanted & known.live), key=key)
 
 
 class _Grower:
     def __init__(self, planner: DeliveryPlanner) -> None:
         problem, order, self._planner = planner.problem, planner.order, planner
         self._problem, self._order = problem, order
-        known = potentials_of(problem)
+        known = monotone_sums(problem)
         stocked = problem.all_but(problem.masks(problem.init)[1])
         spent = union(step.lowers for step in known.steps)
         self._watched = (problem.boolean_set | stocked | spent | mask_of(order)) & known.live

@@ -13,64 +13,66 @@ from verifybag._search.counters.abstract_steps import (
     repeats,
 )
 from verifybag._search.counters.effort import Effort
-from verifybag._search.counters.net import Net
 from verifybag._search.counters.search import find_path, path_to
 from verifybag._search.counters.space import Space, operator_set
+from verifybag._search.counters.strips import StripsView
 
 _State = tuple[int, ...]
 
 
-def search_numbers(net: Net, values: Mapping[str, int], effort: Effort) -> list[str] | None:
+def search_numbers(view: StripsView, values: Mapping[str, int], effort: Effort) -> list[str] | None:
     """Best-first search. If it fails without running out of effort, it has seen every state."""
-    start = tuple(values.get(name, 0) for name in net.problem.features)
-    space = net.space_with(0)
-    weights = [(counter, net.distance.get(counter, 1)) for counter in bits(net.unwanted)]
+    start = tuple(values.get(name, 0) for name in view.problem.features)
+    space = view.space_with(0)
+    weights = [(counter, view.distance.get(counter, 1)) for counter in bits(view.unwanted)]
     parents: dict[_State, tuple[_State, int] | None] = {start: None}
     queue = [(0, 0, start)]
-    room = state_budget(8 * net.width)
+    room = state_budget(8 * view.width)
     while queue:
         if len(parents) > room or not effort.allows(len(parents), weight=10):
             effort.ran_out = True
             return None
         _, _, state = heappop(queue)
-        facts = net.state(signs_of(state))
-        if facts & net.goal == net.goal:
-            return [net.transitions[number].name for number in path_to(state, parents)]
+        facts = view.state(signs_of(state))
+        if facts & view.goal == view.goal:
+            return [view.transitions[number].name for number in path_to(state, parents)]
         for number in bits(space.applicable(facts)):
-            if (child := net.transitions[number].after(state)) not in parents:
+            if (child := view.transitions[number].after(state)) not in parents:
                 parents[child] = (state, number)
-                unmet = (net.goal & ~space.operators[number].apply(facts)).bit_count()
+                unmet = (view.goal & ~space.operators[number].apply(facts)).bit_count()
                 moves = sum(child[counter] * distance for counter, distance in weights)
                 heappush(queue, (unmet + moves, len(parents), child))
     return None
 
 
-def follow_equation(net: Net, values: Mapping[str, int], effort: Effort) -> list[str] | None:
+def follow_equation(
+    view: StripsView, values: Mapping[str, int], effort: Effort
+) -> list[str] | None:
     """Let the state equation say how often to do what; then keep doing whatever is nearest."""
     checkpoint("scheduling a solution of the state equation")
-    counts = _counts(StateEquation(net.problem, booleans=False), values)
+    counts = _counts(StateEquation(view.problem, booleans=False), values)
     if counts is None:
         return None
     within(sum(times for _, times in counts), MAX_RUN_STEPS, "steps in the plan")
-    start = tuple(values.get(name, 0) for name in net.problem.features)
-    number_of = {step.name: number for number, step in enumerate(net.transitions)}
+    start = tuple(values.get(name, 0) for name in view.problem.features)
+    number_of = {step.name: number for number, step in enumerate(view.transitions)}
     owed = [times for _, times in counts]
     kinds = ((name, kind) for kind, (names, times) in enumerate(counts) if times for name in names)
     kind_of = {number_of[name]: kind for name, kind in kinds if name in number_of}
-    done = 1 << 2 * net.width  # a fact that every counted step adds
-    operators = enumerate(net.operator(step, 0) for step in net.transitions)
+    done = 1 << 2 * view.width  # a fact that every counted step adds
+    operators = enumerate(view.operator(step, 0) for step in view.transitions)
     space = Space([o._replace(adds=o.adds | done) if n in kind_of else o for n, o in operators])
-    free = [number for number, step in enumerate(net.transitions) if not step.raises | step.lowers]
+    free = [number for number, step in enumerate(view.transitions) if not step.raises | step.lowers]
     state, plan = start, list[str]()
     while True:
         due = [number for number, kind in kind_of.items() if owed[kind]]
-        facts, goal = net.state(signs_of(state)), done if due else net.goal
+        facts, goal = view.state(signs_of(state)), done if due else view.goal
         path: list[int] | None = list(bits(space.applicable(facts) & operator_set(due)))[:1]
         path = path or find_path(space, facts, goal, (), effort, operator_set(free + due))
         if path is None:
             return None
         for number in path:
-            step, times = net.transitions[number], 1
+            step, times = view.transitions[number], 1
             if number in kind_of:
                 if repeats(step):
                     times = min([owed[kind_of[number]], *(state[c] for c in bits(step.lowers))])

@@ -6,7 +6,7 @@ from verifybag._core.limits import checkpoint
 from verifybag._counters.conditions import SizeCondition
 from verifybag._counters.model import NumericProblem
 from verifybag._prove.counters.potential import Potential
-from verifybag._search.counters.potentials import potentials_of
+from verifybag._search.counters.monotone_sums import monotone_sums
 from verifybag._search.counters.sizes import is_redundant, least_sizes
 
 _LARGE = 1000
@@ -14,15 +14,13 @@ _MAX_CONDITIONS = 60
 _SUPPLIERS_TRIED = 3
 
 
-def necessary_conditions(
-    problem: NumericProblem, known: Sequence[SizeCondition] = ()
-) -> list[SizeCondition]:
+def necessary_conditions(problem: NumericProblem) -> list[SizeCondition]:
     """Conditions of which none follows from the others.
 
     Make one bag large, supply just what the conditions so far ask, and see what is still short.
     """
     checkpoint("looking for conditions on the sizes")
-    sums, found, least = potentials_of(problem), list(known), least_sizes(problem)
+    sums, found, least = monotone_sums(problem), list[SizeCondition](), least_sizes(problem)
     start = {name: int(sign) for name, sign in problem.init} | least
     demands = [name for name, sign in problem.goal if not sign and name in least]
     tried: set[tuple[int, ...]] = set()
@@ -33,7 +31,7 @@ def necessary_conditions(
                 if not values or tuple(values.values()) in tried:
                     break
                 tried.add(tuple(values.values()))
-                if inequality := sums.against(values):
+                if inequality := sums.broken_by(values):
                     found.append(sums.on_sizes(inequality))
     for condition in sorted(found, key=lambda c: -sum(abs(weight) for _, weight in c.weights)):
         others = [other for other in found if other is not condition]
@@ -43,15 +41,15 @@ def necessary_conditions(
 
 def potential_for(problem: NumericProblem, condition: SizeCondition) -> Potential | None:
     """Weights that show the condition to be necessary, if there are any."""
-    known = potentials_of(problem)
-    inequality = known.behind(condition)
+    known = monotone_sums(problem)
+    inequality = known.implying(condition)
     return known.evidence(inequality) if inequality else None
 
 
 def broken_condition(problem: NumericProblem, values: Mapping[str, int]) -> SizeCondition | None:
     """A necessary condition on the sizes that these values break, if one is found."""
-    known = potentials_of(problem)
-    inequality = known.against(values)
+    known = monotone_sums(problem)
+    inequality = known.broken_by(values)
     return known.on_sizes(inequality) if inequality else None
 
 

@@ -7,7 +7,7 @@ from verifybag._core.limits import MAX_STATES
 from verifybag._counters.model import NumericProblem
 from verifybag._search.counters.effort import Effort
 from verifybag._search.counters.instance import follow_equation, search_numbers
-from verifybag._search.counters.net import Net
+from verifybag._search.counters.strips import StripsView
 from verifybag._search.counters.witness import Equation, NoPlan, equations
 
 _SCHEDULING_EFFORT = 20_000
@@ -24,14 +24,14 @@ def plans_for(
     problem: NumericProblem, values: Mapping[str, int]
 ) -> Iterator[tuple[str, ...] | NoPlan | OutOfEffort]:
     """A plan is the names of its actions. The cheapest methods come first."""
-    net = Net(problem)
-    for equation in equations(net):
+    view = StripsView(problem)
+    for equation in equations(view):
         if equation.unsolvable(values):
             yield NoPlan(dict(values), Equation(equation.booleans))
-    if (plan := follow_equation(net, values, Effort(_SCHEDULING_EFFORT))) is not None:
+    if (plan := follow_equation(view, values, Effort(_SCHEDULING_EFFORT))) is not None:
         yield tuple(plan)
     effort = Effort(MAX_STATES)
-    if (plan := search_numbers(net, values, effort)) is not None:
+    if (plan := search_numbers(view, values, effort)) is not None:
         yield tuple(plan)
     else:
         yield OutOfEffort(effort.spent) if effort.ran_out else NoPlan(dict(values), None)

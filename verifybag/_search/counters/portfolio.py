@@ -16,8 +16,8 @@ from verifybag._search.counters.effort import Effort
 from verifybag._search.counters.game import build_arena, play
 from verifybag._search.counters.growing import grow_policy
 from verifybag._search.counters.loops import solve_by_loops
-from verifybag._search.counters.net import Net
 from verifybag._search.counters.program import Program
+from verifybag._search.counters.strips import StripsView
 from verifybag._search.counters.witness import NoPlan, refute_by_equation, refute_by_exhaustion
 
 _FIRST_EFFORT = 800
@@ -48,12 +48,12 @@ def proposals(
     problem: NumericProblem, semantics: Semantics, rounds: int | None = None
 ) -> Iterator[Proposal]:
     """Raises `LimitError`, saying how far the search got, when it has nothing more to offer."""
-    net = Net(problem)
-    techniques = _for_bqnp(net) if semantics == "bqnp" else _for_qnp(net)
+    view = StripsView(problem)
+    techniques = _for_bqnp(view) if semantics == "bqnp" else _for_qnp(view)
     active = list(techniques)
     for number in islice(count(), rounds):
         for technique in list(active):
-            turn = number - technique.delay * (len(net.transitions) > _FEW_ACTIONS)
+            turn = number - technique.delay * (len(view.transitions) > _FEW_ACTIONS)
             if turn >= 0:
                 effort = Effort(min(MAX_STATES, _FIRST_EFFORT * _GROWTH**turn))
                 if (proposal := technique.attempt(effort)) is not None:
@@ -67,52 +67,52 @@ def proposals(
     raise LimitError(f"found neither a policy nor sizes that have no plan; tried {tried or 'all'}")
 
 
-def _for_bqnp(net: Net) -> list[_Technique]:
-    bulk = BulkTask(net, Program(net.problem))
+def _for_bqnp(view: StripsView) -> list[_Technique]:
+    bulk = BulkTask(view, Program(view.problem))
 
     def game(effort: Effort) -> Policy | None:
-        outcome = _play(net, effort, bounded=True)
+        outcome = _play(view, effort, bounded=True)
         return None if isinstance(outcome, Lost) else outcome
 
     def growing(effort: Effort) -> Policy | None:
         """For several bagged carriers, where the steps of a loop have the same signs."""
-        return grow_policy(net.problem, effort) if net.has_carriers else None
+        return grow_policy(view.problem, effort) if view.has_carriers else None
 
     def and_or(effort: Effort) -> Policy | None:
-        arena = build_arena(net, effort)
-        return search_policies(net.problem, arena, effort) if arena else None
+        arena = build_arena(view, effort)
+        return search_policies(view.problem, arena, effort) if arena else None
 
     return [
-        _Technique("loops", partial(solve_by_loops, net, thorough=False)),
+        _Technique("loops", partial(solve_by_loops, view, thorough=False)),
         _Technique("search within a budget", partial(solve_within_budget, bulk)),
         _Technique("moving whole bags", bulk.solve),
         _Technique("rules grown where they get stuck", growing),
-        _Technique("the state equation", lambda _: refute_by_equation(net), delay=1),
-        _Technique("loops in other orders", partial(solve_by_loops, net, thorough=True), delay=2),
+        _Technique("the state equation", lambda _: refute_by_equation(view), delay=1),
+        _Technique("loops in other orders", partial(solve_by_loops, view, thorough=True), delay=2),
         _Technique("the game", game, delay=3),
-        _Technique("exhausting small instances", partial(refute_by_exhaustion, net), delay=2),
+        _Technique("exhausting small instances", partial(refute_by_exhaustion, view), delay=2),
         _Technique("AND/OR search", and_or, delay=3),
     ]
 
 
-def _for_qnp(net: Net) -> list[_Technique]:
+def _for_qnp(view: StripsView) -> list[_Technique]:
     def game(effort: Effort) -> Proposal | None:
         """Sizes with no plan are better evidence than a lost game, where there are any."""
-        outcome = _play(net, effort, bounded=False)
+        outcome = _play(view, effort, bounded=False)
         if not isinstance(outcome, Lost):
             return outcome
-        return refute_by_equation(net) or refute_by_exhaustion(net, effort) or outcome
+        return refute_by_equation(view) or refute_by_exhaustion(view, effort) or outcome
 
     return [
-        _Technique("loops", partial(solve_by_loops, net, thorough=False)),
+        _Technique("loops", partial(solve_by_loops, view, thorough=False)),
         _Technique("the game", game),
     ]
 
 
-def _play(net: Net, effort: Effort, bounded: bool) -> Policy | Lost | None:
+def _play(view: StripsView, effort: Effort, bounded: bool) -> Policy | Lost | None:
     """The effort always limits the arena. Solving it is `bounded` where other techniques wait."""
-    arena = build_arena(net, effort)
+    arena = build_arena(view, effort)
     if arena is None:
         return None
-    outcome = play(net.problem, arena, effort if bounded else None)
+    outcome = play(view.problem, arena, effort if bounded else None)
     return Lost(outcome) if isinstance(outcome, int) else outcome

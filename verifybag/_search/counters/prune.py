@@ -19,11 +19,11 @@ def shorten(
     actions = [policy[rule].action for rule in certificate.rules]
     shorter = simplify(problem, list(zip(certificate.cells, actions, strict=True)))
     if again := find_certificate(problem, shorter, semantics):
-        return prune(problem, semantics, shorter, again)
+        return _pruned(problem, semantics, shorter, again)
     return policy, certificate
 
 
-def prune(
+def _pruned(
     problem: NumericProblem, semantics: Semantics, policy: Policy, certificate: Certificate
 ) -> tuple[Policy, Certificate]:
     """A rule keeps its action's precondition, and the graph may not grow."""

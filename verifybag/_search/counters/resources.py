@@ -9,9 +9,9 @@ from typing import NamedTuple
 from verifybag._core.limits import checkpoint
 from verifybag._counters.model import FeatureSet, bits, mask_of
 from verifybag._search.counters.bulk import BulkTask
-from verifybag._search.counters.net import Net
 from verifybag._search.counters.object_flow import flows, object_states
 from verifybag._search.counters.space import FactSet, operator_set
+from verifybag._search.counters.strips import StripsView
 
 
 class Resources:
@@ -21,14 +21,14 @@ class Resources:
     `fuel(truck, 3)` is worth 3.
     """
 
-    def __init__(self, net: Net, start: FactSet) -> None:
-        found = list(_find_resources(net, start & net.problem.boolean_set))
+    def __init__(self, view: StripsView, start: FactSet) -> None:
+        found = list(_find_resources(view, start & view.problem.boolean_set))
         self.count = len(found)
         self._worth = {
             f: (n, worth) for n, resource in enumerate(found) for f, worth in resource.items()
         }
         self._levels = mask_of(self._worth)
-        self.others = ~net.facts(self._levels, self._levels)
+        self.others = ~view.facts(self._levels, self._levels)
         """The facts that are not about a resource."""
 
     def amounts(self, facts: FactSet) -> list[int]:
@@ -40,9 +40,9 @@ class Resources:
         return amounts
 
 
-def _find_resources(net: Net, true: FeatureSet) -> Iterator[Mapping[int, int]]:
+def _find_resources(view: StripsView, true: FeatureSet) -> Iterator[Mapping[int, int]]:
     """The worth of each level, for each resource that starts at one of these booleans."""
-    changes = dict.fromkeys((step.needs & step.clears, step.sets) for step in net.transitions)
+    changes = dict.fromkeys((step.needs & step.clears, step.sets) for step in view.transitions)
     moves = flows((tuple(bits(takes)), tuple(bits(gives))) for takes, gives in changes)
     for start in bits(true):
         checkpoint()
@@ -76,7 +76,7 @@ class CostEstimate:
 
     def __init__(self, task: BulkTask, resources: Resources, operators: Sequence[int]) -> None:
         self._task, self._resources = task, resources
-        top = 2 * task.net.width  # above the facts, each landmark has a bit that says it is done
+        top = 2 * task.view.width  # above the facts, each landmark has a bit that says it is done
         self._landmarks = {
             1 << top + number: landmark for number, landmark in enumerate(task.landmarks)
         }
@@ -89,12 +89,12 @@ class CostEstimate:
         for operator in self._operators:
             for fact in bits(operator.needs):
                 self._needers.setdefault(fact, []).append(operator)
-        self._useful = task.net.goal | sum(self._landmarks) | mask_of(self._needers)
+        self._useful = task.view.goal | sum(self._landmarks) | mask_of(self._needers)
 
     def costs(self, state: FactSet) -> list[float] | None:
         """For each resource; None if even the relaxed goal is out of reach."""
         checkpoint()
-        goal = self._task.net.goal | sum(b for b, c in self._landmarks.items() if c.facts & state)
+        goal = self._task.view.goal | sum(b for b, c in self._landmarks.items() if c.facts & state)
         queue = [o for o in self._operators if state & o.needs == o.needs]
         heapify(queue)
         reached, grown = state, []

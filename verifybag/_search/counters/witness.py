@@ -12,7 +12,7 @@ from verifybag._search.counters.abstract_steps import (
 )
 from verifybag._search.counters.effort import Effort
 from verifybag._search.counters.instance import search_numbers
-from verifybag._search.counters.net import Net
+from verifybag._search.counters.strips import StripsView
 
 _LARGE = 1000
 _STARTS = 16
@@ -35,26 +35,26 @@ class NoPlan:
     """An equation with no solution. Without one, the claim is that no reachable state is a goal."""
 
 
-def _smallest(net: Net) -> Iterator[tuple[_Values, list[str]]]:
+def _smallest(view: StripsView) -> Iterator[tuple[_Values, list[str]]]:
     """Initial states with every positive counter at one, and those counters."""
-    problem = net.problem
+    problem = view.problem
     for signs in islice(initial_signs(problem), _STARTS):
         values = least_values(problem, signs)
         yield values, [name for name in problem.counters if values[name]]
 
 
-def equations(net: Net) -> list[StateEquation]:
+def equations(view: StripsView) -> list[StateEquation]:
     """The equation on counters alone; then, if it is small enough, the one with booleans."""
-    small = len(net.transitions) <= _MAX_ACTIONS_WITH_BOOLEANS and bool(net.problem.booleans)
-    return [StateEquation(net.problem, booleans) for booleans in (False, True)[: 1 + small]]
+    small = len(view.transitions) <= _MAX_ACTIONS_WITH_BOOLEANS and bool(view.problem.booleans)
+    return [StateEquation(view.problem, booleans) for booleans in (False, True)[: 1 + small]]
 
 
-def refute_by_equation(net: Net) -> NoPlan | None:
+def refute_by_equation(view: StripsView) -> NoPlan | None:
     """Try all ones, and one large bag against small others; then shrink that bag."""
     checkpoint("looking for sizes whose state equation has no solution")
-    for equation in equations(net):
+    for equation in equations(view):
         found = []
-        for values, bags in _smallest(net):
+        for values, bags in _smallest(view):
             if equation.unsolvable(values):
                 return NoPlan(values, Equation(equation.booleans))
             for bag in bags:
@@ -71,15 +71,15 @@ def refute_by_equation(net: Net) -> NoPlan | None:
     return None
 
 
-def refute_by_exhaustion(net: Net, effort: Effort) -> NoPlan | None:
+def refute_by_exhaustion(view: StripsView, effort: Effort) -> NoPlan | None:
     """Search instances with up to four objects in one bag, or in each, for one with no plan."""
     checkpoint("exhausting small instances")
     for size in (1, 2, 3, 4):
-        for values, bags in _smallest(net):
+        for values, bags in _smallest(view):
             changes = [{bag: size} for bag in bags] + [dict.fromkeys(bags, size)]
             for change in changes[-1 if size == 1 else 0 :]:
                 attempt = Effort(effort.limit)
-                plan = search_numbers(net, values | change, attempt)
+                plan = search_numbers(view, values | change, attempt)
                 effort.spent += attempt.spent
                 if attempt.ran_out:
                     effort.ran_out = True

@@ -34,7 +34,7 @@ def usable_from(steps: Sequence[Transition], true: FeatureSet) -> list[Transitio
     return usable
 
 
-class Potentials:
+class MonotoneSums:
     """Finds inequalities on all the features, which a state must meet to have a plan."""
 
     def __init__(self, problem: NumericProblem) -> None:
@@ -46,7 +46,7 @@ class Potentials:
         self._goal, self._start = dict(problem.goal), dict(problem.init)
         self._extended: dict[SizeCondition, SizeCondition | None] = {}
 
-    def against(self, values: Mapping[str, int]) -> SizeCondition | None:
+    def broken_by(self, values: Mapping[str, int]) -> SizeCondition | None:
         """An inequality that these values break; on counters alone if there is such a one."""
         for names in self._supports:
             terms = _terms(names)
@@ -65,15 +65,15 @@ class Potentials:
         least = -((fixed - inequality.least) // divisor)
         return SizeCondition(tuple((name, weight // divisor) for name, weight in weights), least)
 
-    def behind(self, condition: SizeCondition) -> SizeCondition | None:
+    def implying(self, condition: SizeCondition) -> SizeCondition | None:
         """The strictest inequality that shows the condition to be necessary, if any does."""
         if condition not in self._extended:
             ways = product((0, _ROUNDING - 1), self._supports)
-            found = (self._behind(condition, names, short) for short, names in ways)
+            found = (self._implying(condition, names, short) for short, names in ways)
             self._extended[condition] = next(filter(None, found), None)
         return self._extended[condition]
 
-    def _behind(
+    def _implying(
         self, condition: SizeCondition, names: Sequence[str], short: int
     ) -> SizeCondition | None:
         """Sizes are whole numbers, so a bound that is `short` by less than one will do."""
@@ -189,8 +189,8 @@ def _best_weights(
     return tuple((name, int(weight * scale)) for name, weight in weights.items())
 
 
-def potentials_of(problem: NumericProblem) -> Potentials:
-    known: Potentials = problem.memo.get(Potentials) or problem.memo.setdefault(
-        Potentials, Potentials(problem)
+def monotone_sums(problem: NumericProblem) -> MonotoneSums:
+    known: MonotoneSums = problem.memo.get(MonotoneSums) or problem.memo.setdefault(
+        MonotoneSums, MonotoneSums(problem)
     )
     return known

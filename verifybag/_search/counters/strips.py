@@ -34,7 +34,7 @@ from verifybag._search.counters.space import FactSet, Landmark, Operator, Space,
 _WORTH_A_NEW_INDEX = 8
 
 
-class Net:
+class StripsView:
     def __init__(
         self, problem: NumericProblem, actions: Iterable[NumericAction] | None = None
     ) -> None:
@@ -56,7 +56,7 @@ class Net:
         self._visited: dict[int, FeatureSet] = {}
         self._is_carrier: dict[int, bool] = {}
 
-    def within(self, counters: FeatureSet) -> "Net":
+    def within(self, counters: FeatureSet) -> "StripsView":
         """Without the transitions that need an object of any other counter.
 
         A new view has to be indexed anew, which pays only if it is much smaller.
@@ -66,7 +66,7 @@ class Net:
         numbers = sorted(number for some in groups for number in some)
         if _WORTH_A_NEW_INDEX * len(numbers) >= len(self._actions):
             return self
-        return Net(self.problem, [self._actions[number] for number in numbers])
+        return StripsView(self.problem, [self._actions[number] for number in numbers])
 
     def facts(self, true: FeatureSet, false: FeatureSet) -> FactSet:
         """The facts that say that these features are true, and those false."""
