@@ -219,7 +219,7 @@ def _outcome(bug: PlantedBug, scenarios: Sequence[Scenario], results: Sequence[R
     changed = {result.verdict for scenario, result in pairs if result.verdict is not scenario.truth}
     if Verdict.UNKNOWN in changed:
         return "give `unknown`"
-    return "lose a finding" if changed else "keep the verdict"
+    return "give another true verdict" if changed else "keep the verdict"
 
 
 def main() -> int:

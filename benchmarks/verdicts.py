@@ -31,8 +31,8 @@ class Scenario:
     truth: Verdict
     inputs: tuple[Path | str, ...]
     options: Mapping[str, Any] = field(default_factory=dict)
-    may_miss: bool = False
-    """Exit 0 is true too: `lint` never says that a plan exists, and samples may miss a failure."""
+    also: Verdict | None = None
+    """Another verdict whose claim is true as well. Each use says why."""
 
     @property
     def command(self) -> str:
@@ -60,8 +60,7 @@ def fault(scenario: Scenario, result: Result) -> str | None:
     """What is false in a result, if anything. Call it with the searches mended."""
     if result.verdict is Verdict.UNKNOWN:
         return None
-    missed = scenario.may_miss and not result.verdict.exit_code
-    if result.verdict is not scenario.truth and not missed:
+    if result.verdict not in (scenario.truth, scenario.also):
         return f"{result.verdict}, not {scenario.truth}: {result.summary}"
     claims = (result.output, result.family, result.invariants, result.conditions, result.witness)
     key = (scenario.name, result.verdict, repr(claims), result.witness and result.witness.problem)
@@ -208,107 +207,117 @@ _FLIPS = """(define (policy flip) (:domain switch)
   (:rule :goal (on) :steps ((up))) (:rule :goal (off) :steps ((down))))"""
 
 
+_Inputs = tuple[Path | str, ...]
+_SUCCESS = dict.fromkeys(("abstract", "plan", "sample"), Verdict.OK) | {"simulate": Verdict.PASSED}
+
+
+def _good(name: str, inputs: _Inputs, also: Verdict | None = None, **options: Any) -> Scenario:
+    return Scenario(name, _SUCCESS.get(name.split()[0], Verdict.PROVED), inputs, options, also)
+
+
+def _bad(name: str, inputs: _Inputs, also: Verdict | None = None, **options: Any) -> Scenario:
+    return Scenario(name, Verdict.REFUTED, inputs, options, also)
+
+
 def _scenarios() -> Iterator[Scenario]:
-    def good(name: str, inputs: tuple[Path | str, ...], **options: Any) -> Scenario:
-        made = dict.fromkeys(("abstract", "plan", "sample"), Verdict.OK)
-        truth = (made | {"simulate": Verdict.PASSED}).get(name.split()[0], Verdict.PROVED)
-        return Scenario(name, truth, inputs, options)
+    yield _good("lint with no pins", _FERRY)
+    yield _good("lint a kept pin", (_CAR_PIN + _text(_FERRY[0]), _FERRY[1]))
+    # Exit 1 says only that a step breaks the pin from a state that keeps the pins. That is true
+    # of this one, unless the search finds the group that rules the state out.
+    yield _good("lint a pin that needs support", (_DECK_PIN + _text(_FERRY[0]),), Verdict.REFUTED)
+    yield _good("lint an untyped domain", _task("slips/correct-untyped"))
+    yield _good("lint a slip that breaks no pin", _task("slips/forgotten-delete"))
+    yield _good("lint conditional effects", _task("adl/trolley"))
+    yield _bad("lint a broken pin", _task("forgotten-delete"))
+    yield _bad("lint a pin that leans on a guess", _task("faults/pin-leans-on-a-guess"))
+    yield _bad("lint a pin broken by a rare action", _task("faults/pin-disabled-action"))
+    yield _bad("lint a start that breaks a pin", _task("bad-init"))
+    # Exit 0 never says that a problem has a plan, so losing such a finding makes no false claim.
+    yield _bad(
+        "lint a goal that nothing adds", _task("slips/goal-never-added"), also=Verdict.PROVED
+    )
+    yield _bad("lint a goal against a group", _task("slips/goal-breaks-mutex"), also=Verdict.PROVED)
+    yield _bad("lint a missing fact", _task("slips/missing-init-fact"), also=Verdict.PROVED)
 
-    def bad(
-        name: str, inputs: tuple[Path | str, ...], may_miss: bool = False, **options: Any
-    ) -> Scenario:
-        return Scenario(name, Verdict.REFUTED, inputs, options, may_miss)
+    yield _good("check a domain", _FERRY[:1])
+    yield _good("check a problem", _PUSH)
+    yield _good("check an untyped domain", _task("untyped"))
+    yield _good("check a non-atomic action", _task("stamp-held"), allow_non_atomic=True)
+    yield _bad("check a broken pin", _task("forgotten-delete"))
+    yield _bad("check a bad start", _task("bad-init"))
+    yield _bad("check a change by two", _task("stamp-anywhere"))
+    yield _bad("check two links", _task("two-links"))
+    yield _bad("check with nothing to bag", _task("faults/family-zone"))
+    yield _bad("check a type that cannot be bagged", _task("faults/untyped-vacuous"))
+    yield _good("abstract a task with a policy", _PUSH)
+    yield _good("abstract a task with none", _KEYS)
+    yield _bad("abstract a change by two", _task("improper", _EXAMPLES))
 
-    yield good("lint with no pins", _FERRY)
-    yield good("lint a kept pin", (_CAR_PIN + _text(_FERRY[0]), _FERRY[1]))
-    yield good("lint a pin that needs support", (_DECK_PIN + _text(_FERRY[0]), _FERRY[1]))
-    yield good("lint an untyped domain", _task("slips/correct-untyped"))
-    yield good("lint a slip that breaks no pin", _task("slips/forgotten-delete"))
-    yield good("lint conditional effects", _task("adl/trolley"))
-    yield bad("lint a broken pin", _task("forgotten-delete"))
-    yield bad("lint a pin that leans on a guess", _task("faults/pin-leans-on-a-guess"))
-    yield bad("lint a pin broken by a rare action", _task("faults/pin-disabled-action"))
-    yield bad("lint a start that breaks a pin", _task("bad-init"))
-    yield bad("lint a goal that nothing adds", _task("slips/goal-never-added"), may_miss=True)
-    yield bad("lint a goal against a group", _task("slips/goal-breaks-mutex"), may_miss=True)
-    yield bad("lint a missing fact", _task("slips/missing-init-fact"), may_miss=True)
+    yield _good("solve one bag", _FERRY)
+    yield _good("solve two bags", _PUSH)
+    yield _good("solve within a pin", _PINNED)
+    yield _good("solve with static facts", _task("faults/family-wording"))
+    yield _good("solve linked goals", _task("faults/link-goal"))
+    yield _good("solve conditional effects", _task("adl/conditional-push"))
+    yield _good("solve counters", _TWO_DOWN)
+    yield _good("solve a qnp", _SEE_SAW, semantics="qnp")
+    yield _good("solve under a condition", _KEYS, conditional=True)
+    yield _good("solve with no need of a condition", _PUSH, conditional=True)
+    yield _bad("solve too few keys", _KEYS)
+    yield _bad("solve a one-way crossing", _ONE_WAY)
+    yield _bad("solve unequal pairs", _task("goal-pairs"))
+    yield _bad("solve a start with no plan", _task("faults/partial-start"))
+    yield _bad("solve a lost game", _TWO_DOWN, semantics="qnp")
+    yield _bad("solve where no condition helps", _NO_TOOL, conditional=True)
 
-    yield good("check a domain", _FERRY[:1])
-    yield good("check a problem", _PUSH)
-    yield good("check an untyped domain", _task("untyped"))
-    yield good("check a non-atomic action", _task("stamp-held"), allow_non_atomic=True)
-    yield bad("check a broken pin", _task("forgotten-delete"))
-    yield bad("check a bad start", _task("bad-init"))
-    yield bad("check a change by two", _task("stamp-anywhere"))
-    yield bad("check two links", _task("two-links"))
-    yield bad("check with nothing to bag", _task("faults/family-zone"))
-    yield bad("check a type that cannot be bagged", _task("faults/untyped-vacuous"))
-    yield good("abstract a task with a policy", _PUSH)
-    yield good("abstract a task with none", _KEYS)
-    yield bad("abstract a change by two", _task("improper", _EXAMPLES))
-
-    yield good("solve one bag", _FERRY)
-    yield good("solve two bags", _PUSH)
-    yield good("solve within a pin", _PINNED)
-    yield good("solve with static facts", _task("faults/family-wording"))
-    yield good("solve linked goals", _task("faults/link-goal"))
-    yield good("solve conditional effects", _task("adl/conditional-push"))
-    yield good("solve counters", _TWO_DOWN)
-    yield good("solve a qnp", _SEE_SAW, semantics="qnp")
-    yield good("solve under a condition", _KEYS, conditional=True)
-    yield good("solve with no need of a condition", _PUSH, conditional=True)
-    yield bad("solve too few keys", _KEYS)
-    yield bad("solve a one-way crossing", _ONE_WAY)
-    yield bad("solve unequal pairs", _task("goal-pairs"))
-    yield bad("solve a start with no plan", _task("faults/partial-start"))
-    yield bad("solve a lost game", _TWO_DOWN, semantics="qnp")
-    yield bad("solve where no condition helps", _NO_TOOL, conditional=True)
-
-    yield good("certify a policy", _PUSH, policy=_GOOD)
-    yield good("certify a condition", _KEYS, policy=_ENOUGH_KEYS)
-    yield good("certify counters", _TWO_DOWN, policy=_TWO_DOWN[0].with_name("policy.json"))
-    yield bad("certify a stuck policy", _PUSH, policy=_STUCK)
-    yield bad("certify a loop", _PUSH, policy=_LOOPS)
-    yield bad("certify a weak condition", _KEYS, policy=_TOO_FEW_KEYS)
-    yield bad("certify a see-saw", _SEE_SAW, policy=_SEE_SAW[0].with_name("policy.json"))
-    yield bad(
+    yield _good("certify a policy", _PUSH, policy=_GOOD)
+    yield _good("certify a condition", _KEYS, policy=_ENOUGH_KEYS)
+    yield _good("certify counters", _TWO_DOWN, policy=_TWO_DOWN[0].with_name("policy.json"))
+    yield _bad("certify a stuck policy", _PUSH, policy=_STUCK)
+    yield _bad("certify a loop", _PUSH, policy=_LOOPS)
+    yield _bad("certify a weak condition", _KEYS, policy=_TOO_FEW_KEYS)
+    yield _bad("certify a see-saw", _SEE_SAW, policy=_SEE_SAW[0].with_name("policy.json"))
+    yield _bad(
         "certify a loop under qnp",
         _TWO_DOWN,
         policy=_TWO_DOWN[0].with_name("policy.json"),
         semantics="qnp",
     )
-    yield good("simulate a policy", _PUSH, policy=_GOOD, samples=3)
-    yield good("simulate a condition", _KEYS, policy=_ENOUGH_KEYS, samples=3)
-    yield bad("simulate a stuck policy", _PUSH, policy=_STUCK, samples=3)
-    yield bad("simulate a loop", _PUSH, policy=_LOOPS, samples=3)
-    yield good("sample sizes", _PUSH, max_size=3)
-    yield good("sample within a pin", _PINNED, max_size=3)
-    yield good("sample under a condition", _KEYS, policy=_ENOUGH_KEYS, max_size=3)
+    yield _good("simulate a policy", _PUSH, policy=_GOOD, samples=3)
+    yield _good("simulate a condition", _KEYS, policy=_ENOUGH_KEYS, samples=3)
+    yield _bad("simulate a stuck policy", _PUSH, policy=_STUCK, samples=3)
+    yield _bad("simulate a loop", _PUSH, policy=_LOOPS, samples=3)
+    yield _good("sample sizes", _PUSH, max_size=3)
+    yield _good("sample within a pin", _PINNED, max_size=3)
+    yield _good("sample under a condition", _KEYS, policy=_ENOUGH_KEYS, max_size=3)
 
-    yield good("plan by a policy", _PUSH, policy=_GOOD)
-    yield good("plan by counters", _FERRY)
-    yield good("plan where no policy exists", _KEYS)
-    yield good("plan with nothing to bag", _task("faults/plan-undo"))
-    yield bad("plan by a stuck policy", _PUSH, policy=_STUCK)
-    yield bad("plan outside the conditions", _FEW_KEYS, policy=_ENOUGH_KEYS)
-    yield bad("plan with too few keys", _FEW_KEYS)
-    yield bad("plan a one-way crossing", _ONE_WAY)
+    yield _good("plan by a policy", _PUSH, policy=_GOOD)
+    yield _good("plan by counters", _FERRY)
+    yield _good("plan where no policy exists", _KEYS)
+    yield _good("plan with nothing to bag", _task("faults/plan-undo"))
+    yield _bad("plan by a stuck policy", _PUSH, policy=_STUCK)
+    yield _bad("plan outside the conditions", _FEW_KEYS, policy=_ENOUGH_KEYS)
+    yield _bad("plan with too few keys", _FEW_KEYS)
+    yield _bad("plan a one-way crossing", _ONE_WAY)
 
-    yield good("generalize one rule", _PUSH)
-    yield good("generalize routes", _PORTER)
+    yield _good("generalize one rule", _PUSH)
+    yield _good("generalize routes", _PORTER)
     yield Scenario("generalize what is used up", Verdict.UNKNOWN, _KEYS)
-    yield good("certify rules", _PORTER, policy=_RULES)
-    yield bad("certify stuck rules", _PORTER[:1], policy=_NEVER_RESTS)
-    yield bad("certify rules that stray", _PORTER[:1], policy=_SINGLE_STEPS)
-    yield bad("certify greedy rules", _KEYS[:1], policy=_GREEDY)
-    yield bad("certify outside the family", _CUT_OFF, policy=_RULES)
-    yield bad("certify rules that loop", (_SWITCH, _BOTH), policy=_FLIPS)
-    yield good("simulate rules", _PORTER[:1], policy=_RULES, samples=2, max_size=3)
-    yield bad("simulate stuck rules", _PORTER[:1], may_miss=True, policy=_NEVER_RESTS, samples=4)
-    yield good("sample for rules", _PORTER[:1], policy=_RULES, max_size=3)
-    yield good("plan by rules", _PORTER, policy=_RULES)
-    yield bad("plan by stuck rules", _CUT_OFF, policy=_RULES)
-    yield bad("plan by rules that loop", (_SWITCH, _BOTH), policy=_FLIPS)
+    yield _good("certify rules", _PORTER, policy=_RULES)
+    yield _bad("certify stuck rules", _PORTER[:1], policy=_NEVER_RESTS)
+    yield _bad("certify rules that stray", _PORTER[:1], policy=_SINGLE_STEPS)
+    yield _bad("certify greedy rules", _KEYS[:1], policy=_GREEDY)
+    yield _bad("certify outside the family", _CUT_OFF, policy=_RULES)
+    yield _bad("certify rules that loop", (_SWITCH, _BOTH), policy=_FLIPS)
+    yield _good("simulate rules", _PORTER[:1], policy=_RULES, samples=2, max_size=3)
+    # These rules solve some problems, and a pass speaks only of those that were drawn.
+    yield _bad(
+        "simulate stuck rules", _PORTER[:1], also=Verdict.PASSED, policy=_NEVER_RESTS, samples=4
+    )
+    yield _good("sample for rules", _PORTER[:1], policy=_RULES, max_size=3)
+    yield _good("plan by rules", _PORTER, policy=_RULES)
+    yield _bad("plan by stuck rules", _CUT_OFF, policy=_RULES)
+    yield _bad("plan by rules that loop", (_SWITCH, _BOTH), policy=_FLIPS)
 
 
 SCENARIOS = tuple(_scenarios())
