@@ -9,7 +9,7 @@ from verifybag._commands.inputs import Input, load_any_policy
 from verifybag._commands.simulate import draw_samples
 from verifybag._commands.tasks import bound_rules, load_for_rules, load_with_policy
 from verifybag._core.files import Source
-from verifybag._core.results import Finding, Result
+from verifybag._core.results import Finding, PolicyReport, Result
 from verifybag._counters.model import Policy
 from verifybag._explain.counters.conditions import breach
 from verifybag._explain.counters.failures import bad_run_finding
@@ -23,6 +23,7 @@ from verifybag._prove.counters.policies import (
     check_bad_run,
     check_policy,
     require_sound,
+    rule_reports,
 )
 from verifybag._prove.counters.runs import BadRun
 from verifybag._prove.counters.samples import cross_check
@@ -49,6 +50,7 @@ def certify(
     refute_conditions(
         ledger, task, place, partial(breach, task, "the problem breaks the condition")
     )
+    ledger.describe(policy=PolicyReport(rule_reports(task, rules)))
     sound = require_sound(ledger, task, rules)
     guess = examine(task.problem, rules, task.semantics)
     if isinstance(guess, Certificate):

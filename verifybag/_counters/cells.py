@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from verifybag._counters.conditions import at_most_one
 from verifybag._counters.model import FeatureSet, NumericProblem, bits
-from verifybag._counters.signs import Transition
 
 
 class Cell(NamedTuple):
@@ -38,24 +37,6 @@ class Cell(NamedTuple):
     def knowing(self, true: FeatureSet, false: FeatureSet, booleans: FeatureSet) -> "Cell":
         """The part of the cell in which features whose sign was open have these signs."""
         return Cell(self.exact | false | true & booleans, (self.true | true, *self.levels[1:]))
-
-    def only(self, features: FeatureSet) -> "Cell":
-        """The wider cell that says nothing of any other feature."""
-        return Cell(self.exact & features, tuple(level & features for level in self.levels))
-
-    def after(self, step: Transition, counted: FeatureSet) -> "Cell":
-        """A cell with every result of the step. Counters not `counted` keep only a sign."""
-        up, down = step.raises, step.lowers
-        above, below = (*self.levels[1:], 0), (~0, *[level & counted for level in self.levels[:-1]])
-        # A lowered counter exceeds n if it exceeded n + 1; a raised one, if it exceeded n - 1.
-        levels = [
-            level & ~down | higher & down | lower & up
-            for level, higher, lower in zip(self.levels, above, below, strict=True)
-        ]
-        levels[0] = (levels[0] | step.sets) & ~step.clears
-        past_precision = up & (self.levels[-1] | ~counted)
-        exact = self.exact & ~past_precision | step.sets | step.clears
-        return Cell(exact, tuple(levels))
 
     def words(self, problem: NumericProblem, features: FeatureSet) -> str:
         """Such as `X>=1 Y=0 not A`, for those of the features that are constrained."""

@@ -126,18 +126,6 @@ def first_bits(count: int) -> int:
     return (1 << count) - 1
 
 
-def lowest_only(mask: int) -> int:
-    """The set that has just the lowest member of this one."""
-    return mask & -mask
-
-
-def union(masks: Iterable[int]) -> int:
-    whole = 0
-    for mask in masks:
-        whole |= mask
-    return whole
-
-
 def mask_of(members: Iterable[int]) -> int:
     """The set with these members: the inverse of `bits`."""
     mask = 0

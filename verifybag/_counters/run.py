@@ -22,7 +22,7 @@ ENDINGS: Mapping[Ending, str] = {
 
 
 @dataclass(frozen=True)
-class _Choice:
+class _Decision:
     rule: int
     action: NumericAction
     changes: tuple[tuple[int, bool], ...]
@@ -36,9 +36,9 @@ class Controller:
         self._policy = policy
         self._conditions = [problem.masks(rule.condition) for rule in policy]
         self._goal = problem.masks(problem.goal)
-        self._choices: dict[int, _Choice | Ending] = {}
+        self._choices: dict[int, _Decision | Ending] = {}
 
-    def choose(self, signs: Signs) -> _Choice | Ending:
+    def choose(self, signs: Signs) -> _Decision | Ending:
         """What the policy does in this state, or why a run ends there."""
         if signs not in self._choices:
             if len(self._choices) > 100_000:
@@ -49,7 +49,7 @@ class Controller:
     def rule_for(self, signs: Signs) -> int | None:
         return next((n for n, masks in enumerate(self._conditions) if holds(masks, signs)), None)
 
-    def _work_out(self, signs: Signs) -> _Choice | Ending:
+    def _work_out(self, signs: Signs) -> _Decision | Ending:
         if holds(self._goal, signs):
             return "goal"
         number = self.rule_for(signs)
@@ -58,7 +58,7 @@ class Controller:
         action = self.problem.actions[self._policy[number].action]
         if not holds(self.problem.masks(action.precondition), signs):
             return "inapplicable"
-        return _Choice(
+        return _Decision(
             number, action, tuple((self.problem.index[f], up) for f, up in action.effect)
         )
 

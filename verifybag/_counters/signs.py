@@ -23,15 +23,6 @@ class Transition(NamedTuple):
     def applies(self, signs: Signs) -> bool:
         return signs & self.needs == self.needs and not signs & self.needs_not
 
-    @property
-    def repeats(self) -> bool:
-        """Whether it stays applicable for as long as the counters that it lowers last."""
-        return not (self.needs & self.clears or self.needs_not & (self.sets | self.raises))
-
-    def as_action(self, problem: NumericProblem) -> NumericAction:
-        effect = problem.literals(self.raises | self.sets, self.lowers | self.clears)
-        return NumericAction(self.name, problem.literals(self.needs, self.needs_not), effect)
-
     def outcomes(self, signs: Signs) -> list[Signs]:
         """Each counter that is lowered may reach zero, or not."""
         after = (signs | self.raises | self.sets) & ~self.clears
@@ -69,13 +60,6 @@ def only_lowered(steps: Iterable[Transition]) -> FeatureSet:
     for step in steps:
         lowered, raised = lowered | step.lowers, raised | step.raises
     return lowered & ~raised
-
-
-def initial_signs(problem: NumericProblem) -> Iterator[Signs]:
-    """Each way to fill in the features that the initial state leaves open."""
-    true, false = problem.masks(problem.init)
-    free = problem.all_but(true | false)
-    return (true | chosen for chosen in subsets(free))
 
 
 def least_values(problem: NumericProblem, signs: Signs) -> dict[str, int]:

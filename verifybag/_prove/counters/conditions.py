@@ -21,14 +21,15 @@ FindPotential = Callable[[NumericProblem, SizeCondition], Potential | None]
 ExplainBreach = Callable[[SizeCondition], Finding]
 
 
-def has_start(problem: NumericProblem, conditions: Iterable[SizeCondition]) -> bool | None:
+def has_start(problem: NumericProblem, conditions: Sequence[SizeCondition]) -> bool | None:
     """Whether some initial state meets the conditions; None if Z3 cannot tell."""
-    value = partial(smt.symbol, "start")
+    value, given = partial(smt.symbol, "start"), dict(problem.init)
     lines = ["(set-logic QF_LIA)"]
-    for name in problem.features:
+    for name in sorted({name for condition in conditions for name, _ in condition.weights}):
         cap = "" if problem.is_counter(name) else " 1"
         lines.append(f"(declare-const {value(name)} Int) (assert (<= 0 {value(name)}{cap}))")
-    lines += [f"(assert ({'>' if sign else '='} {value(n)} 0))" for n, sign in problem.init]
+        if name in given:
+            lines.append(f"(assert ({'>' if given[name] else '='} {value(name)} 0))")
     lines += [f"(assert {meets(condition, value)})" for condition in conditions]
     return {"sat": True, "unsat": False}.get(solver.decide("\n".join(lines)))
 

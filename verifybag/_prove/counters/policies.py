@@ -39,7 +39,6 @@ class Description(NamedTuple):
 def require_sound(ledger: Ledger, task: CounterTask, policy: Policy) -> SoundPolicy:
     require_a_member(ledger, task)
     require_known_rules(ledger, task, policy)
-    ledger.describe(policy=PolicyReport(_rule_reports(task, policy)))
     task.require_endpoints(ledger)
     if task.bagged:
         ledger.require(
@@ -77,7 +76,7 @@ def check_policy(
         ledger.give_up("the goal links particular bagged objects")
     check_necessary(ledger, task, find)
     notes, loops, nodes = describe_it(task, policy, certificate)
-    ledger.claim(family=task.family, policy=PolicyReport(_rule_reports(task, policy), loops, nodes))
+    ledger.claim(family=task.family, policy=PolicyReport(rule_reports(task, policy), loops, nodes))
     if ledger.result.command == "solve":
         ledger.claim(output=policy_text(task.without_pins, policy, notes))
     scope = f"every start, under {task.semantics} semantics"
@@ -101,7 +100,7 @@ def check_bad_run(
         ledger.conclude(Verdict.REFUTED, f"the policy {failure} from {witness.summary}")
 
 
-def _rule_reports(task: CounterTask, policy: Policy) -> tuple[RuleReport, ...]:
+def rule_reports(task: CounterTask, policy: Policy) -> tuple[RuleReport, ...]:
     return tuple(
         RuleReport(tuple(written_condition(task.problem, r).items()), r.action) for r in policy
     )
