@@ -6,7 +6,8 @@ from verifybag._core.errors import listed, quoted
 from verifybag._core.results import Finding, Obligation, Verdict
 from verifybag._pddl.model import Domain
 from verifybag._pddl.sorts import Task, sort_task
-from verifybag._search.bags.selection import Selection
+from verifybag._prove.groups.pins import Options, Pins
+from verifybag._search.bags.selection import smaller_choice
 
 
 def on_reading(domain: Domain) -> Iterator[Finding]:
@@ -31,17 +32,18 @@ def on_inferred_types(domain: Domain, task: Task) -> Iterator[Finding]:
 
 
 def on_counting(
-    selection: Selection, counting: Sequence[Obligation], atomic: bool
+    task: Task, pins: Pins, options: Options, proved: Sequence[Obligation], atomic: bool
 ) -> Iterator[Finding]:
     """If partition, unit change or atomicity fails, the option that gets round it."""
-    failed = {o.kind for o in counting if o.verdict is not Verdict.PROVED}
-    where = selection.bagging.task.domain.location
-    if failed - {"atomic"}:
+    atomic = atomic and not options.allow_non_atomic
+    failed = {o.kind for o in proved if o.verdict is not Verdict.PROVED}
+    where = task.domain.location
+    if failed & {"partition", "unit-change"}:
         message = "no smaller choice of types to bag was found to work; `generalize` needs no bags"
-        if sorts := selection.alternative(atomic):
+        if sorts := smaller_choice(task, pins, options, atomic):
             choice = " ".join(f"--bag {sort}" for sort in sorts)
             message = f"these types cannot all be bagged; `{choice}` works"
         yield Finding("note", "baggable", message, where)
-    elif failed and atomic:
+    elif "atomic" in failed and atomic:
         message = "no counter changes by more than one, so `--allow-non-atomic` accepts this"
         yield Finding("note", "atomic", message, where)

@@ -65,5 +65,5 @@ def _traits(abstraction: Abstraction, bag: Bag, sort: str) -> set[str]:
         return text if own in atom else f"with {text}"
 
     facts = {words(fact) for fact in bag.facts if fact[0] not in abstraction.task.type_predicates}
-    wishes = (wish for subtype in bag.subtypes for wish in subtype.goal)
-    return facts | {f"{'to be' if w.positive else 'to end not'} {words(w.atom)}" for w in wishes}
+    literals = (literal for subtype in bag.subtypes for literal in subtype.goal)
+    return facts | {f"{'to be' if w.positive else 'to end not'} {words(w.atom)}" for w in literals}

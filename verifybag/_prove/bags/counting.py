@@ -4,14 +4,36 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations
 
 from verifybag._core.errors import quoted
-from verifybag._core.results import Finding, Obligation
-from verifybag._pddl.model import COUNTED, Action, Atom, show, substitute
+from verifybag._core.results import Finding, Obligation, Verdict
+from verifybag._pddl.model import COUNTED, Action, Atom, Domain, once_per_domain, show, substitute
+from verifybag._pddl.sorts import Task
 from verifybag._prove import smt
 from verifybag._prove.bags.links import Bagging, Pattern, Shape
 from verifybag._prove.groups.counterexample import prove
 from verifybag._prove.groups.encoding import Encoding, State
 from verifybag._prove.groups.example import Example
 from verifybag._prove.groups.groups import Group, position_atom
+
+
+def prove_counting(bagging: Bagging, atomic: bool) -> list[Obligation]:
+    """Partition, unit change and, if asked for, atomicity."""
+    domain, by_sort = bagging.task.domain, tuple(bagging.by_sort.items())
+    found = _remembered(domain, by_sort, False) if by_sort else []
+    partitioned = found and found[0].verdict is Verdict.PROVED
+    return found + _remembered(domain, by_sort, True) if atomic and partitioned else found[:]
+
+
+@once_per_domain
+def _remembered(
+    domain: Domain, by_sort: tuple[tuple[str, tuple[Group, ...]], ...], atomic: bool
+) -> list[Obligation]:
+    bagging, actions = Bagging(Task(domain), dict(by_sort)), domain.actions.values()
+    if atomic:
+        return [prove_atomic(bagging, action) for action in actions]
+    partition = prove_partition(bagging)
+    if partition.verdict is not Verdict.PROVED:  # then there are no counters to speak of
+        return [partition]
+    return [partition, *(prove_unit_change(bagging, action) for action in actions)]
 
 
 def prove_partition(bagging: Bagging) -> Obligation:

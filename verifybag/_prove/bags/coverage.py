@@ -15,7 +15,7 @@ from verifybag._prove.bags.model import Abstraction
 def prove_coverage(
     abstraction: Abstraction, only: Iterable[str] | None = None
 ) -> Iterator[Obligation]:
-    """Z3 shows that a step's tuples can stand side by side; enumeration, that it then has a row."""
+    """Z3 shows that a step's tuples can stand side by side; enumeration, that one stands for it."""
     bagging = Bagging(abstraction.task, abstraction.groups)
     table = _Representatives(abstraction)
     actions = abstraction.task.domain.actions
@@ -23,9 +23,9 @@ def prove_coverage(
         action = actions[name]
         obligation = prove_separate(bagging, action)
         if obligation.verdict is Verdict.PROVED and (step := table.missing(action)):
-            message = f"no abstract action stands for {quoted(show(step))}"
-            failure = Finding("warning", "coverage", message, action.location)
-            obligation = replace(obligation, verdict=Verdict.REFUTED, failure=failure)
+            message = f"no abstract action stands for {quoted(show(step))}; this is a bug"
+            failure = Finding("error", "coverage", message, action.location)
+            obligation = replace(obligation, verdict=Verdict.UNKNOWN, failure=failure)
         yield obligation
 
 
@@ -35,7 +35,7 @@ class _Representatives:
     def __init__(self, abstraction: Abstraction) -> None:
         self._abstraction = abstraction
         self._booleans = set(abstraction.atoms.values())
-        self._rows = {abstraction.refinements[name] for name in abstraction.numeric.actions}
+        self._refinements = {abstraction.refinements[name] for name in abstraction.numeric.actions}
         self._origin: dict[str, tuple[str, str]] = {}
         objects = dict(abstraction.named)
         self._facts = {*abstraction.named_facts, *self._booleans}
@@ -51,7 +51,7 @@ class _Representatives:
             origins = [self._origin[name] for name in step[1:] if name in self._origin]
             counters = tuple(dict.fromkeys(counter for _, counter in origins))
             lifted = (step[0], *[self._origin.get(name, (name,))[0] for name in step[1:]])
-            if (lifted, counters) not in self._rows and self._matters(action, step):
+            if (lifted, counters) not in self._refinements and self._matters(action, step):
                 variables = [
                     v for counter in counters for v in self._abstraction.bags[counter].variables
                 ]

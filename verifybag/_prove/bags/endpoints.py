@@ -1,12 +1,15 @@
-"""The initial and goal obligations: the abstraction starts and ends where the problem does."""
+"""The initial and goal obligations: the abstraction starts and ends where the problem does.
 
-from collections.abc import Iterable, Iterator
-from itertools import product
+If it does not, the mapping was a wrong guess, which refutes nothing.
+"""
+
+from collections.abc import Iterable
+from itertools import permutations, product
 
 from verifybag._core.errors import quoted
 from verifybag._core.limits import checkpoint
 from verifybag._core.results import Finding, Obligation
-from verifybag._pddl.model import Atom, show, substitute
+from verifybag._pddl.model import Atom, substitute
 from verifybag._prove import smt
 from verifybag._prove.bags.model import Abstraction, Bag, GoalLiteral, Subtype
 
@@ -15,33 +18,20 @@ def prove_initial(abstraction: Abstraction) -> Obligation:
     problem, numeric = abstraction.problem, abstraction.numeric
     values = {counter: len(abstraction.contents.get(counter, ())) for counter in numeric.counters}
     values |= {name: int(atom in problem.init) for name, atom in abstraction.atoms.items()}
-    flaw = _miscount(abstraction)
     lines = ["(set-logic QF_LIA)", "; The values, counted in the problem's initial state."]
     lines += [f"(define-fun {smt.symbol('value', f)} () Int {n})" for f, n in values.items()]
     failures = [f"({'=' if sign else '>'} {smt.symbol('value', f)} 0)" for f, sign in numeric.init]
-
-    def replay() -> Finding | None:
-        wrong = [
-            f"{quoted(f)} is {values[f]}" for f, sign in numeric.init if bool(values[f]) != sign
-        ]
-        if not (flaw or wrong):
-            return None
-        message = f"the abstract initial state is wrong: {flaw or wrong[0]}"
-        return Finding("error", "initial", message, problem.init_location)
-
+    failures.append(smt.FALSE if _is_counted_right(abstraction) else smt.TRUE)
     words = "the abstract initial state is true of the problem"
-    script = "\n".join([*lines, smt.assert_any([smt.TRUE if flaw else smt.FALSE, *failures])])
-    return smt.Claim("initial", "", words, problem.init_location).prove(script, replay)
+    script = "\n".join([*lines, smt.assert_any(failures)])
+    return smt.Claim("initial", "", words, problem.init_location).prove(script, lambda: None)
 
 
-def _miscount(abstraction: Abstraction) -> str | None:
+def _is_counted_right(abstraction: Abstraction) -> bool:
     """Rebuild the initial state from the bags' contents, and compare."""
-    if len(set(abstraction.bags.values())) < len(abstraction.bags):
-        return "two counters count the same bag"
-    if len(set(abstraction.atoms.values())) < len(abstraction.atoms):
-        return "two booleans stand for the same atom"
-    if not all(map(_is_connected, abstraction.bags.values())):
-        return "a bag's facts do not tie exactly its own objects together"
+    bags = abstraction.bags.values()
+    if len(set(bags)) < len(bags) or not all(map(_is_connected, bags)):
+        return False
     problem = abstraction.problem
     facts = set(abstraction.named_facts)
     placed: list[tuple[str, str, int]] = []
@@ -52,14 +42,8 @@ def _miscount(abstraction: Abstraction) -> str | None:
             binding = dict(zip(bag.variables, names, strict=True))
             facts.update(substitute(fact, binding) for fact in bag.facts)
             placed += [(n, s.sort, s.number) for n, s in zip(names, bag.subtypes, strict=True)]
-    subtype = {name: s.number for s in abstraction.subtypes for name in s.objects}
-    bagged = [
-        (n, s, subtype.get(n, -1)) for n, s in problem.objects.items() if s in abstraction.groups
-    ]
-    if sorted(placed) != sorted(bagged):
-        return "the bags do not hold each bagged object once"
-    odd = facts.symmetric_difference(problem.init)
-    return f"the bags and the problem disagree on {show(min(odd))}" if odd else None
+    bagged = [(name, s.sort, s.number) for s in abstraction.subtypes for name in s.objects]
+    return sorted(placed) == sorted(bagged) and facts == set(problem.init)
 
 
 def _is_connected(bag: Bag) -> bool:
@@ -71,10 +55,9 @@ def _is_connected(bag: Bag) -> bool:
 
 
 def prove_goal(abstraction: Abstraction) -> Obligation:
-    """The real goal holds if the named literals do, and each tuple in each bag has its wishes."""
+    """The real goal holds if the named literals do, and each tuple in each bag has its goals."""
     problem, numeric = abstraction.problem, abstraction.numeric
     feature_of = {atom: name for name, atom in abstraction.atoms.items()}
-    flaw = _misread_goal(abstraction)
     facts: dict[str, None] = {}
 
     def fact(atom: Atom, partners: Iterable[int]) -> str:
@@ -82,17 +65,17 @@ def prove_goal(abstraction: Abstraction) -> Obligation:
         facts[term] = None
         return term
 
-    def granted(bag: Bag, subtype: Subtype, wish: GoalLiteral) -> str:
+    def granted(bag: Bag, subtype: Subtype, literal: GoalLiteral) -> str:
         number_of = {v: s.number for v, s in zip(bag.variables, bag.subtypes, strict=True)}
         del number_of[f"?{subtype.sort}"]
         has = (fact(f, [number_of[t] for t in f if t in number_of]) for f in sorted(bag.facts))
-        wanted = fact(wish.atom, wish.partners)
-        return smt.literal(smt.any_of(f"(= {wanted} {term})" for term in has), wish.positive)
+        wanted = fact(literal.atom, literal.partners)
+        return smt.literal(smt.any_of(f"(= {wanted} {term})" for term in has), literal.positive)
 
     real = [
         smt.implies(
             smt.symbol("positive", counter),
-            smt.all_of(granted(bag, s, wish) for s in bag.subtypes for wish in s.goal),
+            smt.all_of(granted(bag, s, literal) for s in bag.subtypes for literal in s.goal),
         )
         for counter, bag in abstraction.bags.items()
     ]
@@ -113,41 +96,35 @@ def prove_goal(abstraction: Abstraction) -> Obligation:
         + "))"
         for name, parts in (("real-goal", real), ("abstract-goal", abstract))
     ]
-    lines.append(smt.assert_any([smt.TRUE if flaw else smt.FALSE, "(xor real-goal abstract-goal)"]))
-
-    def replay() -> Finding | None:
-        odd = sorted(set(_goal_literals(abstraction)).symmetric_difference(numeric.goal))
-        if not (flaw or odd):
-            return None
-        cause = flaw or f"they disagree on {quoted(odd[0][0])}"
-        message = f"the abstract goal is not the problem's: {cause}"
-        return Finding("error", "goal", message, problem.goal_location)
-
+    misread = smt.FALSE if _is_read_right(abstraction) else smt.TRUE
+    lines.append(smt.assert_any([misread, "(xor real-goal abstract-goal)"]))
     words = "the abstract goal holds exactly when the real one does"
-    return smt.Claim("goal", "", words, problem.goal_location).prove("\n".join(lines), replay)
+    claim = smt.Claim("goal", "", words, problem.goal_location)
+    return claim.prove("\n".join(lines), lambda: _several_links(abstraction))
 
 
-def _goal_literals(abstraction: Abstraction) -> Iterator[tuple[str, bool]]:
-    for counter, bag in abstraction.bags.items():
-        numbers = {subtype.number for subtype in bag.subtypes}
-        for wish in (wish for subtype in bag.subtypes for wish in subtype.goal):
-            if (wish.atom in bag.facts and numbers.issuperset(wish.partners)) != wish.positive:
-                yield counter, False
-    feature_of = {atom: name for name, atom in abstraction.atoms.items()}
-    yield from ((feature_of[a], sign) for a, sign in abstraction.named_goal if a in feature_of)
+def _several_links(abstraction: Abstraction) -> Finding | None:
+    """No bag can meet a goal that links one object to two of a sort. The problem alone shows it."""
+    problem, partners = abstraction.problem, dict[tuple[str, str], str]()
+    for atom in (atom for atom, positive in problem.goal if positive):
+        for one, other in permutations((n for n in atom[1:] if n not in abstraction.named), 2):
+            if partners.setdefault((one, problem.objects[other]), other) != other:
+                cause = f"one {problem.objects[one]} would need several {quoted(atom[0])} links"
+                message = f"the abstract goal is not the problem's: {cause} at once"
+                return Finding("error", "goal", message, problem.goal_location)
+    return None
 
 
-def _misread_goal(abstraction: Abstraction) -> str | None:
-    """Rebuild the goal from the subtypes' wishes, and compare."""
+def _is_read_right(abstraction: Abstraction) -> bool:
+    """Rebuild the goal from those of the subtypes, and compare."""
     literals = set(abstraction.named_goal)
     for subtype in abstraction.subtypes:
-        for wish in subtype.goal:
+        for literal in subtype.goal:
             checkpoint()
-            members = [subtype, *(abstraction.subtypes[number] for number in wish.partners)]
-            if wish.positive and any(len(partner.objects) > 1 for partner in members[1:]):
-                return f"one {subtype.sort} would need several {quoted(wish.atom[0])} links at once"
+            members = [subtype, *(abstraction.subtypes[number] for number in literal.partners)]
+            if literal.positive and any(len(partner.objects) > 1 for partner in members[1:]):
+                return False
             for names in product(*(member.objects for member in members)):
                 binding = {f"?{m.sort}": name for m, name in zip(members, names, strict=True)}
-                literals.add((substitute(wish.atom, binding), wish.positive))
-    odd = literals.symmetric_difference(abstraction.problem.goal)
-    return f"they disagree on {show(min(odd)[0])}" if odd else None
+                literals.add((substitute(literal.atom, binding), literal.positive))
+    return literals == set(abstraction.problem.goal)

@@ -1,4 +1,4 @@
-"""Links: atoms that tie bagged objects into tuples, and the shapes that those tuples can have."""
+"""Links: atoms that join bagged objects into tuples, and the shapes that those tuples can have."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass

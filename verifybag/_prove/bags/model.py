@@ -1,7 +1,7 @@
 """The abstraction: a numeric problem, and what each of its parts means in the task."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import NamedTuple
 
@@ -58,11 +58,9 @@ class Refinement(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Abstraction:
-    task: Task
-    problem: Problem
-    groups: Mapping[str, tuple[Group, ...]]
-    """For each bagged sort, the groups that partition its changing positions."""
+class BagMapping:
+    """A numeric problem and what it is said to mean. This is all that a search hands over."""
+
     subtypes: tuple[Subtype, ...]
     numeric: qnp.NumericProblem
     bags: Mapping[str, Bag]
@@ -72,6 +70,20 @@ class Abstraction:
     refinements: Mapping[str, Refinement]
     contents: Mapping[str, list[tuple[str, ...]]]
     """The tuples of each bag that is not empty at the start."""
+
+
+@dataclass(frozen=True)
+class Abstraction(BagMapping):
+    task: Task
+    problem: Problem
+    groups: Mapping[str, tuple[Group, ...]]
+    """For each bagged sort, the groups that partition its changing positions."""
+
+    @staticmethod
+    def of(task: Task, groups: Mapping[str, tuple[Group, ...]], guess: BagMapping) -> "Abstraction":
+        assert task.problem
+        parts = {part.name: getattr(guess, part.name) for part in fields(BagMapping)}
+        return Abstraction(task=task, problem=task.problem, groups=groups, **parts)
 
     @cached_property
     def named(self) -> Mapping[str, str]:

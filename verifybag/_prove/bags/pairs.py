@@ -8,8 +8,8 @@ from verifybag._prove.bags.model import Abstraction
 
 def disturbed_links(abstraction: Abstraction, policy: Policy) -> Iterator[str]:
     """A goal that pairs objects is met by counting only if the pairs are never taken apart."""
-    wished = {w.atom for s in abstraction.subtypes for w in s.goal if w.positive and w.partners}
-    for rule in policy if wished else ():
+    paired = {w.atom for s in abstraction.subtypes for w in s.goal if w.positive and w.partners}
+    for rule in policy if paired else ():
         effect = [
             e for e in abstraction.numeric.actions[rule.action].effect if e[0] in abstraction.bags
         ]
@@ -17,4 +17,4 @@ def disturbed_links(abstraction: Abstraction, policy: Policy) -> Iterator[str]:
             {fact for name, up in effect if up == sign for fact in abstraction.bags[name].facts}
             for sign in (False, True)
         )
-        yield from (atom[0] for atom in sorted(wished & (lost ^ gained)))
+        yield from (atom[0] for atom in sorted(paired & (lost ^ gained)))

@@ -12,26 +12,28 @@ from verifybag._pddl.logic import And, Exists, Formula, Not, atoms_in, bound_in,
 from verifybag._pddl.model import EQUALS
 from verifybag._pddl.sorts import Task
 
-Tie = frozenset[str]
+Conflict = frozenset[str]
 """One sort that cannot be bagged, or two that cannot both be."""
 
 _Scope = Mapping[str, frozenset[str]]
 
 
-def goal_conflicts(task: Task) -> set[Tie]:
+def goal_conflicts(task: Task) -> set[Conflict]:
     formulas = task.problem.expanded if task.problem else ()
-    return {tie for formula in formulas for tie in _ties(task, formula, True, {}, True)}
+    return {found for formula in formulas for found in _conflicts(task, formula, True, {}, True)}
 
 
-def _ties(task: Task, formula: Formula, positive: bool, outer: _Scope, due: bool) -> Iterator[Tie]:
+def _conflicts(
+    task: Task, formula: Formula, positive: bool, outer: _Scope, due: bool
+) -> Iterator[Conflict]:
     """A formula is `due` if the goal asks for it whatever else is true in the end."""
     match formula:
         case Not(part):
-            yield from _ties(task, part, not positive, outer, due)
+            yield from _conflicts(task, part, not positive, outer, due)
         case And(parts):
             alone = positive or sum(not _is_settled(task, part) for part in parts) < 2
             for part in parts:
-                yield from _ties(task, part, positive, outer, due and alone)
+                yield from _conflicts(task, part, positive, outer, due and alone)
         case Exists(variables, body):
             scope, for_each = dict(outer), due and not positive
             for name, types in variables:
@@ -41,7 +43,7 @@ def _ties(task: Task, formula: Formula, positive: bool, outer: _Scope, due: bool
                 others = _named_sorts(task, body).union(*scope.values())
                 yield from map(frozenset, product(sorts, others))
                 scope[name] = sorts
-            yield from _ties(task, body, positive, scope, for_each)
+            yield from _conflicts(task, body, positive, scope, for_each)
 
 
 def _is_settled(task: Task, formula: Formula) -> bool:

@@ -8,7 +8,7 @@ from verifybag._core.errors import counted, listed
 from verifybag._pddl.model import Atom
 from verifybag._pddl.sorts import Task
 from verifybag._prove.bags.collective import collective
-from verifybag._prove.bags.model import Abstraction, Bag, Subtype, variable
+from verifybag._prove.bags.model import Abstraction, Bag, Refinement, Subtype, variable
 
 _BAGS_NAMED = 3
 _PLACE = re.compile(r"(.*[-_])?at([-_].*)?")
@@ -16,6 +16,18 @@ _PLACE = re.compile(r"(.*[-_])?at([-_].*)?")
 
 def boolean_name(atom: Atom) -> str:
     return f"{atom[0]}({','.join(atom[1:])})" if len(atom) > 1 else atom[0]
+
+
+def action_name(refinement: Refinement, bags: Mapping[str, Bag]) -> str:
+    """The step, with each counter in place of the first argument that comes from its bag."""
+    name, *arguments = refinement.step
+    for counter in refinement.counters:
+        own = bags[counter].variables
+        for index, term in enumerate(arguments):
+            if term in own:
+                arguments[index] = counter
+                break
+    return f"{name}({','.join(arguments)})"
 
 
 def counter_names(task: Task, bags: Iterable[Bag]) -> dict[str, Bag]:
@@ -33,7 +45,8 @@ def _member_name(task: Task, bag: Bag, subtype: Subtype) -> str:
     own = variable(subtype.sort)
     facts = ",".join(":".join(_without(fact, own)) for fact in _facts(task, bag, subtype))
     goal = ",".join(
-        ("" if wish.positive else "!") + ":".join(_without(wish.atom, own)) for wish in subtype.goal
+        ("" if literal.positive else "!") + ":".join(_without(literal.atom, own))
+        for literal in subtype.goal
     )
     return f"{subtype.sort}[{facts}->{goal}]" if goal else f"{subtype.sort}[{facts}]"
 
@@ -89,16 +102,16 @@ def _member(abstraction: Abstraction, bag: Bag, subtype: Subtype) -> tuple[str, 
     if attributes := [phrase(fact) for fact in facts if len(fact) > 2]:
         words.append(f"({', '.join(attributes)})")
     aims = [
-        f"bound for {_without(wish.atom, own)[1]}"
-        if len(wish.atom) == 3 and not wish.partners and _PLACE.fullmatch(wish.atom[0])
-        else f"to be {phrase(wish.atom)}"
-        for wish in subtype.goal
-        if wish.positive
+        f"bound for {_without(literal.atom, own)[1]}"
+        if len(literal.atom) == 3 and not literal.partners and _PLACE.fullmatch(literal.atom[0])
+        else f"to be {phrase(literal.atom)}"
+        for literal in subtype.goal
+        if literal.positive
     ]
-    if any(wish.partners for wish in subtype.goal):
+    if any(literal.partners for literal in subtype.goal):
         words.append(f"(like {subtype.objects[0]})")
     subject, now = " ".join([*words, " and ".join(aims)]).rstrip(), " and ".join(state)
-    unwanted = [f"not {phrase(wish.atom)}" for wish in subtype.goal if not wish.positive]
+    unwanted = [f"not {phrase(literal.atom)}" for literal in subtype.goal if not literal.positive]
     goal = f" (goal: {', '.join(unwanted)})" if unwanted else ""
     return (subject, now + goal) if now else (subject + goal, "")
 

@@ -12,10 +12,11 @@ from verifybag._pddl.join import unify
 from verifybag._pddl.model import EQUALS, Action, Atom, Types, picker, substitute
 from verifybag._pddl.relations import Relation, join_all, select
 from verifybag._prove.bags.model import Bag, Refinement, variable
+from verifybag._prove.bags.words import action_name
 from verifybag._search.bags.schema import Schema, is_named
 from verifybag._search.bags.vectors import Terms
 
-_Rows = Iterator[tuple[qnp.NumericAction, Refinement]]
+_Actions = Iterator[tuple[qnp.NumericAction, Refinement]]
 
 
 class Grounder:
@@ -40,7 +41,7 @@ class Grounder:
         self._count = 0
         self._shared: dict[Any, Any] = {}
 
-    def ground(self, action: Action) -> _Rows:
+    def ground(self, action: Action) -> _Actions:
         options = [
             [variable(sort) for sort in self._sorts if sort in admitted]
             + ([f"#{index}"] if self._named(admitted) else [])
@@ -49,7 +50,7 @@ class Grounder:
         for terms in product(*options):
             yield from sorted(self._variant(action, terms))
 
-    def _variant(self, action: Action, terms: tuple[str, ...]) -> _Rows:
+    def _variant(self, action: Action, terms: tuple[str, ...]) -> _Actions:
         renaming = dict(zip(action.parameters, terms, strict=True))
         requires, forbids, adds, deletes = (
             [substitute(atom, renaming) for atom in atoms]
@@ -67,7 +68,7 @@ class Grounder:
         schema = Schema(action.name, terms, requires, forbids, adds, deletes, self._changing)
         pick_bags, pick_names = table.picker(bagged), table.picker(list(types))
         for row in timed(table.rows):
-            if found := self._row(schema, pick_bags(row), pick_names(row)):
+            if found := self._abstract_action(schema, pick_bags(row), pick_names(row)):
                 self._count += 1
                 within(self._count, MAX_ACTIONS, "abstract actions")
                 yield found
@@ -103,7 +104,7 @@ class Grounder:
             bindings = [binding for binding in tries if binding is not None]
         return bindings
 
-    def _row(
+    def _abstract_action(
         self, schema: Schema, chosen: tuple[str, ...], names: tuple[str, ...]
     ) -> tuple[qnp.NumericAction, Refinement] | None:
         binding, words = dict(zip(schema.named, names, strict=True)), names + schema.words
@@ -131,13 +132,12 @@ class Grounder:
         if not numeric:
             return None
         step = (schema.name, *[binding.get(term, term) for term in schema.terms])
-        shown = dict(zip(schema.bagged, chosen, strict=True))
-        firsts = {term: c for term, c in shown.items() if schema.bagged[chosen.index(c)] == term}
-        name = f"{schema.name}({','.join([firsts.get(term, term) for term in step[1:]])})"
+        shared = self._shared.setdefault
+        refinement = Refinement(shared(step, step), shared(counters, counters))
+        name = action_name(refinement, self._bags)
         precondition = [*[(counter, True) for counter in counters], *condition.items()]
         action = qnp.NumericAction(name, self._share(precondition), self._share(numeric))
-        shared = self._shared.setdefault
-        return action, Refinement(shared(step, step), shared(counters, counters))
+        return action, refinement
 
     def _share(self, literals: list[tuple[str, bool]]) -> qnp.Literals:
         """One copy of a literal serves all the actions that have it, which halves their size."""

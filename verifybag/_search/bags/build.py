@@ -7,9 +7,9 @@ from math import prod
 
 from verifybag._core.limits import MAX_BOOLEANS, checkpoint, within
 from verifybag._counters import model as qnp
-from verifybag._pddl.model import Atom, Problem, substitute
+from verifybag._pddl.model import Atom, substitute
 from verifybag._pddl.sorts import Task
-from verifybag._prove.bags.model import Abstraction
+from verifybag._prove.bags.model import BagMapping
 from verifybag._prove.bags.words import boolean_name, counter_names
 from verifybag._prove.groups.groups import Group
 from verifybag._search.bags.actions import Grounder
@@ -17,9 +17,11 @@ from verifybag._search.bags.subtypes import find_subtypes, initial_bags, meets_g
 from verifybag._search.bags.vectors import Terms, all_bags
 
 
-def build(task: Task, problem: Problem, groups: Mapping[str, tuple[Group, ...]]) -> Abstraction:
+def build(task: Task, groups: Mapping[str, tuple[Group, ...]]) -> BagMapping:
     """The groups must be invariant, hold at the start, and give each object one bag."""
     checkpoint("building the abstraction")
+    problem = task.problem
+    assert problem
     named_objects = {name for name, sort in problem.objects.items() if sort not in groups}
 
     @cache
@@ -38,7 +40,7 @@ def build(task: Task, problem: Problem, groups: Mapping[str, tuple[Group, ...]])
 
     named_facts = [fact for fact in problem.init if named_objects.issuperset(fact[1:])]
     grounder = Grounder(list(groups), bags, booleans, named_facts, named, problem.objects)
-    rows = [row for action in task.domain.actions.values() for row in grounder.ground(action)]
+    pairs = [pair for action in task.domain.actions.values() for pair in grounder.ground(action)]
     numeric = qnp.NumericProblem(
         problem.name,
         counters=tuple(bags),
@@ -51,17 +53,14 @@ def build(task: Task, problem: Problem, groups: Mapping[str, tuple[Group, ...]])
             *((counter, False) for counter, bag in bags.items() if not meets_goal(bag)),
             *sorted((booleans[atom], sign) for atom, sign in named_goal if atom in booleans),
         ),
-        actions={action.name: action for action, _ in rows},
+        actions={action.name: action for action, _ in pairs},
     )
-    return Abstraction(
-        task,
-        problem,
-        groups,
+    return BagMapping(
         subtypes,
         numeric,
         bags,
         atoms={name: atom for atom, name in booleans.items()},
-        refinements={action.name: refinement for action, refinement in rows},
+        refinements={action.name: refinement for action, refinement in pairs},
         contents={counter: initial[bag] for counter, bag in bags.items() if bag in initial},
     )
 

@@ -27,7 +27,8 @@ def fold(abstraction: Abstraction, known: Iterable[str]) -> Abstraction:
         init={fact: None for fact in problem.init if gone.isdisjoint(fact[1:])},
         goal=tuple(goal for goal in problem.goal if gone.isdisjoint(goal[0][1:])),
     )
-    folded = build(abstraction.task, smaller, abstraction.groups)
+    task, groups = replace(abstraction.task, problem=smaller), abstraction.groups
+    folded = Abstraction.of(task, groups, build(task, groups))
     contents = {c: [*tuples, *surplus.get(tuples[0], ())] for c, tuples in folded.contents.items()}
     return replace(folded, contents=contents)
 
@@ -40,7 +41,9 @@ def _surplus(abstraction: Abstraction, room: Counter[str]) -> dict[_Tuple, list[
     """For a tuple that keeps its counter, the tuples that join it."""
     alike: dict[str, list[_Tuple]] = {}
     for counter, tuples in abstraction.contents.items():
-        wishes = (wish for subtype in abstraction.bags[counter].subtypes for wish in subtype.goal)
-        if any(wish.positive and wish.partners for wish in wishes):
+        literals = (
+            literal for subtype in abstraction.bags[counter].subtypes for literal in subtype.goal
+        )
+        if any(literal.positive and literal.partners for literal in literals):
             alike.setdefault(_stem(counter), []).extend(tuples)
     return {tuples[0]: tuples[max(1, room[stem]) :] for stem, tuples in alike.items()}

@@ -1,67 +1,59 @@
 """For each sort that might be bagged, mutex groups that share out its changing positions."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
 from itertools import chain
 from typing import NamedTuple
 
 from verifybag._core.errors import quoted
-from verifybag._core.results import Obligation
 from verifybag._pddl.model import Action, ArgumentPosition
 from verifybag._pddl.sorts import Task
+from verifybag._prove.bags.refusal import is_assumed
 from verifybag._prove.groups.groups import Group, GroupFacts, position_atom
-from verifybag._prove.groups.mutex import Groups, prove_mutex
+from verifybag._prove.groups.mutex import Groups
+from verifybag._prove.groups.pins import Pins
 from verifybag._prove.groups.vacuity import is_harmless
-from verifybag._search.groups.candidates import (
-    best_first,
-    candidates_about,
-    grown,
-    implies,
-    is_trivial,
-)
+from verifybag._search.groups.candidates import best_first, candidates_about, grown
 from verifybag._search.groups.growth import Grower, changes_of
 from verifybag._search.groups.incidental import disabled_by
 from verifybag._search.groups.invariants import breakers, relevant
 
-Covers = dict[str, Groups]
-"""For each baggable sort, groups that partition its changing positions."""
-
-_MAX_COVER_STEPS = 20_000
+_MAX_STEPS = 20_000
 
 
 class Reason(NamedTuple):
     """Why a sort is not bagged."""
 
     words: str
-    proof: Callable[[], Obligation | None] = lambda: None
-    """The failed obligation that shows it, if any. Most reasons are never asked for theirs."""
+    broken: tuple[Action, Groups, Groups] | None = None
+    """An action, the groups that it breaks, and those that are given."""
 
 
-class CoverFinder:
+class GroupFinder:
     """All sorts that are asked about must be single.
 
     With a domain alone, nothing shows that a guessed group is true of any problem. So if there are
     pins to answer for, the guesses must disable no action; if not, they may disable one.
     """
 
-    def __init__(self, task: Task, pinned: Groups, has_pins: bool) -> None:
+    def __init__(self, task: Task, pins: Pins) -> None:
         self._task, self._domain = task, task.domain
-        self._pinned = pinned
-        self._careful = has_pins and not task.problem
+        self._pinned = tuple(pins.groups)
+        self._careful = bool(pins.groups or pins.bagged) and not task.problem
         self._pool = cache(self._proposals)
         self._tally = GroupFacts(task.problem.objects, task.problem.init) if task.problem else None
         self._starts_true = cache(lambda group: not (self._tally and self._tally.breach(group)))
 
-    def covers(self, sorts: Sequence[str]) -> Covers:
-        """Covers that are invariant together. They assume nothing about any sort left out.
+    def partitions(self, sorts: Sequence[str]) -> dict[str, Groups]:
+        """Partitions that are invariant together. They assume nothing about any sort left out.
 
-        Only one cover for each sort is assumed at a time: all candidates at once could contradict
+        Only one partition for each sort is assumed at a time: all candidates at once could contradict
         each other, and so prove anything.
         """
         pools = {sort: list(self._pool(sort)) for sort in sorts}
         while True:
-            found = {sort: self._cover(sort, pool) for sort, pool in pools.items()}
+            found = {sort: self._partition(sort, pool) for sort, pool in pools.items()}
             groups = [group for chosen in found.values() for group in chosen or ()]
             false = [group for group in groups if not self._starts_true(group)]
             false = false or [g for g in groups if any(breakers(self._domain, g, groups))]
@@ -71,15 +63,10 @@ class CoverFinder:
             for group in false:
                 pools[group.sort].remove(group)
 
-    def is_guess(self, group: Group) -> bool:
-        return (
-            self._tally is None
-            and not any(implies(self._domain, pin, group) for pin in self._pinned)
-            and (group.exact or not is_trivial(group))
-        )
-
     def _disabling(self, groups: Sequence[Group]) -> list[Group]:
-        guesses = best_first(self._domain, filter(self.is_guess, groups))
+        guesses = best_first(
+            self._domain, (g for g in groups if is_assumed(self._task, self._pinned, g))
+        )
         if not self._careful:
             return [group for group in guesses if len(disabled_by(self._domain, group)) > 1]
         harmless = partial(is_harmless, self._domain, pinned=self._pinned)
@@ -87,12 +74,12 @@ class CoverFinder:
             return []
         return [group for group in guesses if not harmless((group,))] or guesses[-1:]
 
-    def why_no_cover(self, sort: str, assumed: Sequence[Group]) -> Reason:
+    def why_no_partition(self, sort: str, assumed: Sequence[Group]) -> Reason:
         for position in self._task.changing_positions(sort):
             groups = [g for g in self._pool(sort) if position in g.positions and not g.exact]
             if not any(self._holds(group, assumed) for group in groups):
-                cause, proof = self._cause(sort, position, groups, assumed)
-                return Reason(f"{quoted(position[0])} is in no mutex group: {cause}", proof)
+                cause, broken = self._cause(sort, position, groups, assumed)
+                return Reason(f"{quoted(position[0])} is in no mutex group: {cause}", broken)
         return Reason("its predicates cannot be split into mutex groups that do not overlap")
 
     def _cause(
@@ -111,14 +98,8 @@ class CoverFinder:
         anyone = ((alone, action) for action in breakers(self._domain, alone, assumed))
         for group, action in chain(self._near_misses(sort, position, assumed), anyone):
             cause = f'breaks "{group.claim}"' if group.exact else f"can give one {sort} several"
-            proof = partial(
-                prove_mutex,
-                self._domain,
-                action,
-                (group,),
-                relevant(self._domain, action, group, assumed),
-            )
-            return Reason(f"{quoted(action.name)} {cause}", proof)
+            given = relevant(self._domain, action, group, assumed)
+            return Reason(f"{quoted(action.name)} {cause}", (action, (group,), given))
         return Reason("none was found")
 
     def _near_misses(
@@ -163,9 +144,9 @@ class CoverFinder:
         )
         return [replace(group, names=(sort,)) for group in usable]
 
-    def _cover(self, sort: str, pool: list[Group]) -> list[Group] | None:
+    def _partition(self, sort: str, pool: list[Group]) -> list[Group] | None:
         positions = self._task.changing_positions(sort)
-        return _cover(positions, [group for group in pool if group.exact]) or _cover(
+        return _partition(positions, [group for group in pool if group.exact]) or _partition(
             positions, pool
         )
 
@@ -174,10 +155,12 @@ class CoverFinder:
         return kept and not self._disabling([group])
 
 
-def _cover(positions: Sequence[ArgumentPosition], groups: Sequence[Group]) -> list[Group] | None:
+def _partition(
+    positions: Sequence[ArgumentPosition], groups: Sequence[Group]
+) -> list[Group] | None:
     """Disjoint groups that take in all the positions, preferring those that come first."""
     stack: list[tuple[list[Group], frozenset[ArgumentPosition]]] = [([], frozenset(positions))]
-    for _ in range(_MAX_COVER_STEPS):
+    for _ in range(_MAX_STEPS):
         if not stack:
             break
         chosen, left = stack.pop()

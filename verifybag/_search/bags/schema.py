@@ -8,7 +8,7 @@ from verifybag._pddl.model import EQUALS, Atom, picker
 class Schema:
     """An action's atoms, split into those about bagged objects and those about named ones alone.
 
-    The latter are picked by position out of a row's named objects followed by `words`.
+    The latter are picked by position out of a step's named objects followed by `words`.
     """
 
     def __init__(

@@ -1,127 +1,113 @@
 """Choosing which sorts to bag."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import chain, combinations, islice
+from typing import NamedTuple
 
 from verifybag._core.errors import quoted
 from verifybag._core.limits import checkpoint
-from verifybag._core.results import Obligation, Verdict
-from verifybag._pddl.model import Domain, once_per_domain
+from verifybag._core.results import Verdict
 from verifybag._pddl.sorts import Task
 from verifybag._pddl.structure import predicate_ranks
-from verifybag._prove.bags.baggable import static_links, why_not_single
-from verifybag._prove.bags.counting import prove_atomic, prove_partition, prove_unit_change
+from verifybag._prove.bags.baggable import obstacles, why_not_both
+from verifybag._prove.bags.counting import prove_counting
 from verifybag._prove.bags.links import Bagging
-from verifybag._prove.bags.quantified_goals import goal_conflicts
 from verifybag._prove.groups.mutex import Groups
 from verifybag._prove.groups.pins import Options, Pins
-from verifybag._search.bags.groups import CoverFinder, Covers, Reason
+from verifybag._search.bags.groups import GroupFinder, Reason
 
 _MAX_ALTERNATIVES = 40
 
 
-class Selection:
-    """`bagging` is the choice, among the `sorts` that were considered."""
+class BagChoice(NamedTuple):
+    groups: Mapping[str, Groups]
+    """For each sort to bag, groups that partition its changing positions."""
+    reasons: Mapping[str, Reason]
+    """For the report: why each of the others is left out."""
 
+
+def choose_bags(task: Task, pins: Pins, options: Options, with_reasons: bool = True) -> BagChoice:
+    selection = _Selection(task, pins, options)
+    others = (sort for sort in selection.sorts if with_reasons and sort not in selection.chosen)
+    return BagChoice(selection.chosen, {sort: selection.reason(sort) for sort in others})
+
+
+def smaller_choice(task: Task, pins: Pins, options: Options, atomic: bool) -> Sequence[str] | None:
+    return _Selection(task, pins, options).alternative(atomic)
+
+
+class _Selection:
     def __init__(self, task: Task, pins: Pins, options: Options) -> None:
         checkpoint("inferring the mutex groups")
-        self._task = task
-        self.finder = CoverFinder(task, tuple(pins.groups), bool(pins.groups or pins.bagged))
-        self._reasons: dict[str, str] = {}
-        self._ties = goal_conflicts(task)
-        self.sorts = list(dict.fromkeys([*task.candidates, *pins.bagged]))
-        for sort in self.sorts:
-            if reason := why_not_single(task, sort):
-                self._reasons[sort] = reason
-            elif not task.changing_positions(sort):
-                self._reasons[sort] = "no action changes a fact about it"
-            elif frozenset([sort]) in self._ties:
-                self._reasons[sort] = "what the goal means depends on how many there are"
-            elif sort in options.unbagged and sort not in pins.bagged:
-                self._reasons[sort] = "the policy does not count it"
-        self._single = _by_priority(
-            task, [s for s in self.sorts if s not in self._reasons], options.preferred
-        )
+        self._task, self._finder = task, GroupFinder(task, pins)
+        found = obstacles(task, pins, options)
+        self.sorts = list(found)
+        self._reasons = {sort: obstacle for sort, obstacle in found.items() if obstacle}
+        self._possible = _by_priority(task, [s for s in found if not found[s]], options.preferred)
         if pins.bagged:
-            others = [sort for sort in self._single if sort not in pins.bagged]
-            self._reasons |= dict.fromkeys(others, "it is not among the types to bag")
-            wanted = self._unlinked([sort for sort in self._single if sort in pins.bagged])
-            covers = self.finder.covers(wanted)
+            chosen = self._finder.partitions(self._compatible(self._possible))
         else:
-            covers = self._choose()
-        self.bagging = Bagging(task, {sort: covers[sort] for sort in self.sorts if sort in covers})
+            chosen = self._choose()
+        self.chosen = self._in_order(chosen)
 
     def reason(self, sort: str) -> Reason:
         if sort in self._reasons:
             return Reason(self._reasons[sort])
-        return self.finder.why_no_cover(sort, self.bagging.groups)
-
-    def obligations(self, atomic: bool) -> list[Obligation]:
-        """Partition, unit change and, if asked for, atomicity."""
-        return self._of(dict(self.bagging.by_sort), atomic)
+        return self._finder.why_no_partition(sort, Bagging(self._task, self.chosen).groups)
 
     def alternative(self, atomic: bool) -> Sequence[str] | None:
         """As many of the bagged sorts as work together, preferring those that the goal is about."""
-        sorts = [sort for sort in self._single if sort in self.bagging.by_sort]
+        sorts = [sort for sort in self._possible if sort in self.chosen]
         if problem := self._task.problem:
             wanted = {problem.objects[name] for atom, _ in problem.goal for name in atom[1:]}
             sorts.sort(key=lambda sort: sort not in wanted)
         subsets = chain(*(combinations(sorts, size) for size in range(len(sorts) - 1, 0, -1)))
         for some in islice(subsets, _MAX_ALTERNATIVES):
-            covers = self.finder.covers(some)
-            if len(covers) == len(some) and not self._failures(covers, atomic):
+            chosen = self._finder.partitions(some)
+            if len(chosen) == len(some) and not self._failures(chosen, atomic):
                 return some
         return None
 
-    def _choose(self) -> Covers:
+    def _choose(self) -> dict[str, Groups]:
         """Bag each sort whose groups are exact; add the others where that spoils nothing."""
-        baggable = self.finder.covers(self._single)
+        baggable = self._finder.partitions(self._possible)
         core = [sort for sort, groups in baggable.items() if all(group.exact for group in groups)]
-        usable = self._unlinked([*core, *(sort for sort in baggable if sort not in core)])
-        everything = baggable if len(usable) == len(baggable) else self.finder.covers(usable)
+        usable = self._compatible([*core, *(sort for sort in baggable if sort not in core)])
+        everything = baggable if len(usable) == len(baggable) else self._finder.partitions(usable)
         if set(usable) <= set(core) or not self._failures(everything):
             return everything
-        covers = self.finder.covers([sort for sort in usable if sort in core])
+        chosen = self._finder.partitions([sort for sort in usable if sort in core])
         for sort in (sort for sort in usable if sort not in core):
-            wider = self.finder.covers([*covers, sort])
+            wider = self._finder.partitions([*chosen, sort])
             if spoilt := [
-                kind for kind in self._failures(wider) if kind not in self._failures(covers)
+                kind for kind in self._failures(wider) if kind not in self._failures(chosen)
             ]:
                 kind, action = spoilt[0]
                 self._reasons[sort] = (
                     "it needs an implied value, and bagging it would fail the "
                     f"{kind} obligation{action and f' of {quoted(action)}'}"
                 )
-            elif len(wider) > len(covers):
-                covers = wider
-        return covers
+            elif len(wider) > len(chosen):
+                chosen = wider
+        return chosen
 
-    def _unlinked(self, sorts: Sequence[str]) -> list[str]:
-        """Of two sorts that a static predicate or the goal ties, only the first can be bagged."""
+    def _compatible(self, sorts: Sequence[str]) -> list[str]:
+        """Of two sorts that cannot both be bagged, the first is kept."""
         kept: list[str] = []
         for sort in sorts:
-            ties = (
-                (other, name) for other in kept for name in static_links(self._task, sort, other)
-            )
-            if tie := next(ties, None):
-                other, name = tie
-                self._reasons[sort] = f"the static {quoted(name)} ties it to the bagged {other}"
-            elif tied := [other for other in kept if frozenset([sort, other]) in self._ties]:
-                self._reasons[sort] = f"a quantified goal ties it to the bagged {tied[0]}"
+            conflicts = (why_not_both(self._task, sort, other) for other in kept)
+            if conflict := next(filter(None, conflicts), None):
+                self._reasons[sort] = conflict
             else:
                 kept.append(sort)
         return kept
 
-    def _failures(self, covers: Covers, atomic: bool = True) -> list[tuple[str, str]]:
-        return [
-            (o.kind, o.subject) for o in self._of(covers, atomic) if o.verdict is not Verdict.PROVED
-        ]
+    def _failures(self, chosen: Mapping[str, Groups], atomic: bool = True) -> list[tuple[str, str]]:
+        obligations = prove_counting(Bagging(self._task, self._in_order(chosen)), atomic)
+        return [(o.kind, o.subject) for o in obligations if o.verdict is not Verdict.PROVED]
 
-    def _of(self, covers: Covers, atomic: bool) -> list[Obligation]:
-        key = tuple((sort, covers[sort]) for sort in self.sorts if sort in covers)
-        found = _counting(self._task.domain, key, False) if covers else []
-        partitioned = found and found[0].verdict is Verdict.PROVED
-        return found + _counting(self._task.domain, key, True) if atomic and partitioned else found
+    def _in_order(self, chosen: Mapping[str, Groups]) -> dict[str, Groups]:
+        return {sort: chosen[sort] for sort in self.sorts if sort in chosen}
 
 
 def _by_priority(task: Task, sorts: Sequence[str], preferred: Sequence[str]) -> list[str]:
@@ -137,16 +123,3 @@ def _by_priority(task: Task, sorts: Sequence[str], preferred: Sequence[str]) -> 
 
         sorts = sorted(sorts, key=key)
     return sorted(sorts, key=lambda sort: sort not in preferred)
-
-
-@once_per_domain
-def _counting(
-    domain: Domain, covers: tuple[tuple[str, Groups], ...], atomic: bool
-) -> list[Obligation]:
-    bagging, actions = Bagging(Task(domain), dict(covers)), domain.actions.values()
-    if atomic:
-        return [prove_atomic(bagging, action) for action in actions]
-    partition = prove_partition(bagging)
-    if partition.verdict is not Verdict.PROVED:  # then there are no counters to speak of
-        return [partition]
-    return [partition, *(prove_unit_change(bagging, action) for action in actions)]

@@ -23,7 +23,7 @@ def find_subtypes(problem: Problem, sorts: Sequence[str]) -> tuple[Subtype, ...]
     order = sorted(classes, key=lambda key: (sorts.index(key[0]), key[1]))
     number_of = {name: number for number, key in enumerate(order) for name in classes[key]}
 
-    def wish(atom: Atom, positive: bool) -> GoalLiteral:
+    def lifted(atom: Atom, positive: bool) -> GoalLiteral:
         partners = tuple(number_of[name] for name in atom[1:] if name in variables)
         return GoalLiteral(_lift(atom, variables), positive, partners)
 
@@ -31,7 +31,7 @@ def find_subtypes(problem: Problem, sorts: Sequence[str]) -> tuple[Subtype, ...]
         Subtype(
             number,
             sort,
-            tuple(dict.fromkeys(wish(*literal) for literal in goal)),
+            tuple(dict.fromkeys(lifted(*literal) for literal in goal)),
             tuple(classes[sort, goal]),
         )
         for number, (sort, goal) in enumerate(order)
@@ -69,9 +69,9 @@ def meets_goal(bag: Bag) -> bool:
     """Whether the goal allows the bag to hold anything."""
     numbers = {subtype.number for subtype in bag.subtypes}
     return all(
-        (wish.atom in bag.facts and numbers.issuperset(wish.partners)) == wish.positive
+        (literal.atom in bag.facts and numbers.issuperset(literal.partners)) == literal.positive
         for subtype in bag.subtypes
-        for wish in subtype.goal
+        for literal in subtype.goal
     )
 
 
