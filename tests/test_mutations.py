@@ -34,6 +34,13 @@ def refuted(obligations):
     return {o.kind for o in obligations if o.verdict is Verdict.REFUTED}
 
 
+def unproved(obligations):
+    """A wrong abstraction is a wrong guess, which refutes nothing."""
+    failed = [o for o in obligations if o.verdict is not Verdict.PROVED]
+    assert all(obligation.verdict is Verdict.UNKNOWN for obligation in failed)
+    return {obligation.kind for obligation in failed}
+
+
 def corruptions(literals, features):
     """Each literal dropped, flipped, or moved to another feature; and one literal added."""
     for index, (name, sign) in enumerate(literals):
@@ -60,18 +67,18 @@ def changes_meaning(numeric, row, effect):
 
 
 @pytest.mark.parametrize("name", TASKS)
-def test_a_corrupt_row_is_refuted_by_its_own_obligation(name):
+def test_a_corrupt_row_is_caught_by_its_own_obligation(name):
     abstraction = subject_of(*TASKS[name]).origin.abstraction
     numeric = abstraction.numeric
-    assert not refuted(prove_abstract_actions(abstraction, numeric.actions))
+    assert not unproved(prove_abstract_actions(abstraction, numeric.actions))
     for row in list(numeric.actions.values())[::2]:
         for condition in corruptions(row.precondition, numeric.features):
             mutant = with_row(abstraction, row._replace(precondition=condition))
-            assert refuted(prove_abstract_actions(mutant, [row.name])) == {"precondition"}
+            assert unproved(prove_abstract_actions(mutant, [row.name])) == {"precondition"}
         for effect in corruptions(row.effect, numeric.features):
             mutant = with_row(abstraction, row._replace(effect=effect))
             expected = {"effect"} if changes_meaning(numeric, row, effect) else set()
-            assert refuted(prove_abstract_actions(mutant, [row.name])) == expected
+            assert unproved(prove_abstract_actions(mutant, [row.name])) == expected
 
 
 def test_a_corrupt_row_cannot_hide_among_rows_like_it():
@@ -83,52 +90,52 @@ def test_a_corrupt_row_cannot_hide_among_rows_like_it():
         mutant = with_row(
             abstraction, loads[-1]._replace(effect=(lowered, (other, True), *booleans))
         )
-        assert refuted(prove_abstract_actions(mutant, [row.name for row in loads])) == {"effect"}
+        assert unproved(prove_abstract_actions(mutant, [row.name for row in loads])) == {"effect"}
 
 
-def test_a_row_for_a_step_that_static_facts_forbid_is_refuted():
+def test_a_row_for_a_step_that_static_facts_forbid_is_unproved():
     abstraction = subject_of(*example("transport")).origin.abstraction
     roads = {fact: None for fact in abstraction.problem.init if fact != ("road", "port", "farm")}
     mutant = replace(abstraction, problem=replace(abstraction.problem, init=roads))
-    assert refuted(prove_abstract_actions(mutant, abstraction.numeric.actions)) == {"precondition"}
+    assert unproved(prove_abstract_actions(mutant, abstraction.numeric.actions)) == {"precondition"}
 
 
 @pytest.mark.parametrize("name", TASKS)
 def test_a_missing_row_is_found_by_coverage(name):
     abstraction = subject_of(*TASKS[name]).origin.abstraction
-    assert not refuted(prove_coverage(abstraction))
+    assert not unproved(prove_coverage(abstraction))
     for gone in list(abstraction.numeric.actions)[::3]:
         actions = {n: row for n, row in abstraction.numeric.actions.items() if n != gone}
-        assert refuted(prove_coverage(with_numeric(abstraction, actions=actions))) == {"coverage"}
+        assert unproved(prove_coverage(with_numeric(abstraction, actions=actions))) == {"coverage"}
 
 
 @pytest.mark.parametrize("files", [*TASKS.values(), case("goal-pairs")])
-def test_a_corrupt_goal_or_initial_value_is_refuted(files):
+def test_a_corrupt_goal_or_initial_value_is_unproved(files):
     abstraction = subject_of(*files).origin.abstraction
     numeric = abstraction.numeric
-    assert not refuted([prove_goal(abstraction), prove_initial(abstraction)])
+    assert not unproved([prove_goal(abstraction), prove_initial(abstraction)])
     for goal in corruptions(numeric.goal, numeric.features):
-        assert refuted([prove_goal(with_numeric(abstraction, goal=goal))]) == {"goal"}
+        assert unproved([prove_goal(with_numeric(abstraction, goal=goal))]) == {"goal"}
     for flipped in numeric.features:
         init = tuple((feature, sign != (feature == flipped)) for feature, sign in numeric.init)
-        assert refuted([prove_initial(with_numeric(abstraction, init=init))]) == {"initial"}
+        assert unproved([prove_initial(with_numeric(abstraction, init=init))]) == {"initial"}
 
 
-def test_a_corrupt_mapping_is_refuted():
+def test_a_corrupt_mapping_is_unproved():
     abstraction = subject_of(*example("gripper")).origin.abstraction
     (first, some), (second, others), *_ = abstraction.contents.items()
     for contents in ({first: some[1:]}, {first: some + some[:1]}, {first: others, second: some}):
-        assert refuted(
+        assert unproved(
             [prove_initial(replace(abstraction, contents=abstraction.contents | contents))]
         ) == {"initial"}
     twins = replace(
         abstraction, bags=abstraction.bags | {list(abstraction.bags)[-1]: abstraction.bags[first]}
     )
-    assert refuted([prove_initial(twins)]) == {"initial"}
+    assert unproved([prove_initial(twins)]) == {"initial"}
     greedier = replace(
         abstraction.problem, goal=(*abstraction.problem.goal, (("free", "left"), True))
     )
-    assert refuted([prove_goal(replace(abstraction, problem=greedier))]) == {"goal"}
+    assert unproved([prove_goal(replace(abstraction, problem=greedier))]) == {"goal"}
 
 
 def certified(*files):

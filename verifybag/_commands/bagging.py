@@ -2,15 +2,9 @@
 
 from contextlib import suppress
 
-from verifybag._commands.inputs import Pddl
-from verifybag._commands.steps.invariants import infer_invariants, prove_invariants, report_slips
-from verifybag._commands.steps.pins import prove_all_pins
-from verifybag._commands.steps.problem_slips import as_warning, problem_slips
+from verifybag._commands.groups import check_pins, counterexample, list_invariants, warn_of_slips
 from verifybag._core.errors import InputError
-from verifybag._core.results import (
-    Sizes,
-    Verdict,
-)
+from verifybag._core.results import Sizes, Verdict
 from verifybag._explain.bags import advice
 from verifybag._explain.bags.choice import (
     bag_reports,
@@ -22,47 +16,41 @@ from verifybag._explain.bags.choice import (
 from verifybag._pddl.model import Domain, Problem
 from verifybag._pddl.sorts import Task, sort_task
 from verifybag._pddl.split import split_domain
+from verifybag._pddl.task import PddlTask
 from verifybag._prove.bags.abstraction import checked_abstraction
-from verifybag._prove.bags.choice import NO_BAGS, ProvedBags, check_bags, no_bags
+from verifybag._prove.bags.choice import NO_BAGS, BagSearches, ProvedBags, check_bags, no_bags
 from verifybag._prove.bags.model import Abstraction
-from verifybag._prove.groups.mutex import Groups
+from verifybag._prove.groups.pinned import ProvedPins
 from verifybag._prove.groups.pins import Options, Pins, resolve
 from verifybag._prove.ledger import ConcludedError, Ledger
 from verifybag._search.bags.build import build
 from verifybag._search.bags.refusal import refute_groupings
 from verifybag._search.bags.selection import BagChoice, choose_bags
+from verifybag._search.groups.examples import small_example
 
 
 def prove_domain(
-    ledger: Ledger, given: Domain | Pddl, options: Options, strict: bool
+    ledger: Ledger, given: Domain | PddlTask, options: Options, strict: bool
 ) -> ProvedBags:
     """Concludes unless the bags are sound. `strict` adds atomicity, and warnings for the author.
 
     Pins and slips are about the actions as they were written, and bags about their variants.
     """
-    domain = given.domain if isinstance(given, Pddl) else given
+    domain = given.domain if isinstance(given, PddlTask) else given
     split_domain(domain)  # what cannot be split is refused before anything is proved
-    ground = given.strips.problem if isinstance(given, Pddl) else None
+    ground = given.strips.problem if isinstance(given, PddlTask) else None
     task = sorted_for_bags(domain, ground, options)
-    pinned = prove_all_pins(ledger, domain, task, options, gate=strict)
+    pins = check_pins(ledger, domain, task, options, gate=strict)
     if strict:
         ledger.report(*advice.on_inferred_types(domain, task))
-        _warn_of_slips(ledger, given, task, pinned)
+        if isinstance(given, Domain):
+            warn_of_slips(ledger, given, None, pins)
+        else:
+            written = given.written or given
+            warn_of_slips(ledger, written.domain, written.problem, pins)
     if not domain.is_strips:
-        task, pinned = split_for_bags(ledger, domain, ground, options), ()
-    return prove_bags(ledger, task, options, pinned, gate=strict, atomic=strict)
-
-
-def _warn_of_slips(ledger: Ledger, given: Domain | Pddl, bagged: Task, pinned: Groups) -> None:
-    if isinstance(given, Domain):
-        pddl, task = None, sort_task(given, None)
-    else:
-        pddl = given.written or given
-        task = sort_task(pddl.domain, pddl.problem)
-    known = infer_invariants(ledger, task, pinned if task.domain is bagged.domain else ())
-    report_slips(ledger, known)
-    if pddl and not ledger.has_failed:
-        ledger.report(*map(as_warning, problem_slips(pddl, task, known.groups)))
+        task = split_for_bags(ledger, domain, ground, options)
+    return prove_bags(ledger, task, options, pins, gate=strict, atomic=strict)
 
 
 def split_for_bags(
@@ -90,16 +78,15 @@ def sorted_for_bags(domain: Domain, problem: Problem | None, options: Options) -
 
 
 def prove_bags(
-    ledger: Ledger, task: Task, options: Options, pinned: Groups, gate: bool, atomic: bool
+    ledger: Ledger, task: Task, options: Options, pinned: ProvedPins, gate: bool, atomic: bool
 ) -> ProvedBags:
     """Choose the sorts to bag, and conclude unless they can be counted."""
     pins = resolve(task, options, absent=gate)
     choice = choose_bags(task, pins, options)
     ledger.describe(types=tuple(type_reports(task, pins, choice)))
+    search = BagSearches(refute_groupings, small_example)
     try:
-        bags = check_bags(
-            ledger, task, options, choice.groups, refute_groupings, gate=gate, atomic=atomic
-        )
+        bags = check_bags(ledger, task, options, choice.groups, search, gate=gate, atomic=atomic)
     except ConcludedError:
         _explain_failure(ledger, task, options, pins, pinned, choice, atomic)
         raise
@@ -112,7 +99,7 @@ def _explain_failure(
     task: Task,
     options: Options,
     pins: Pins,
-    pinned: Groups,
+    pinned: ProvedPins,
     choice: BagChoice,
     atomic: bool,
 ) -> None:
@@ -122,15 +109,15 @@ def _explain_failure(
         return
     ledger.describe(pins=pins_for(task, pins, choice.groups))
     if result.summary == NO_BAGS:
-        prove_invariants(ledger, infer_invariants(ledger, task, pinned), pins.groups)
+        list_invariants(ledger, task, pinned)
         ledger.report(nothing_to_bag(task, choice.reasons, ledger.result))
     for sort, reason in choice.reasons.items():
         if sort in pins.bagged:
-            ledger.report(cannot_bag(task, pins, sort, reason, ledger.result))
+            ledger.report(cannot_bag(task, pins, sort, reason, ledger.result, counterexample))
 
 
 def abstraction_of(
-    ledger: Ledger, pddl: Pddl, options: Options, strict: bool = False
+    ledger: Ledger, pddl: PddlTask, options: Options, strict: bool = False
 ) -> Abstraction:
     bags = prove_domain(ledger, pddl, options, strict)
     abstraction = checked_abstraction(ledger, bags, build(bags.task, bags.by_sort))

@@ -4,13 +4,15 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from verifybag._core.results import BagReport, Finding, MutexGroup, Result, TypeReport
+from verifybag._explain.groups.pin_comments import pin_lines
 from verifybag._explain.next_steps import WITHOUT_BAGS
 from verifybag._pddl.sorts import Task
 from verifybag._prove.bags.model import Abstraction
 from verifybag._prove.bags.refusal import is_assumed
 from verifybag._prove.bags.words import meaning
+from verifybag._prove.groups.example import Finder
 from verifybag._prove.groups.mutex import Groups, prove_mutex
-from verifybag._prove.groups.pins import Options, Pins, pin_lines, resolve
+from verifybag._prove.groups.pins import Options, Pins, resolve
 from verifybag._search.bags.groups import Reason
 from verifybag._search.bags.selection import BagChoice
 from verifybag._search.groups.invariants import breakers
@@ -54,9 +56,14 @@ def pins_for(task: Task, pins: Pins, by_sort: Mapping[str, Groups]) -> tuple[str
     return pin_lines(sorts if whole or pins.bagged else (), safe)
 
 
-def cannot_bag(task: Task, pins: Pins, sort: str, reason: Reason, result: Result) -> Finding:
+def cannot_bag(
+    task: Task, pins: Pins, sort: str, reason: Reason, result: Result, find: Finder
+) -> Finding:
     """With a step that shows it, unless the `result` shows that step already."""
-    failure = prove_mutex(task.domain, *reason.broken).failure if reason.broken else None
+    failure = None
+    if reason.broken:
+        action, groups, given = reason.broken
+        failure = prove_mutex(task.domain, action, groups, find, given).failure
     place = (failure.location if failure else pins.bagged[sort]) or task.domain.location
     shown = [finding.details for finding in result.findings]
     details = failure.details if failure and failure.details not in shown else ()

@@ -14,6 +14,7 @@ from verifybag._prove.bags.endpoints import prove_goal, prove_initial
 from verifybag._prove.bags.family import family_in_words
 from verifybag._prove.bags.model import Abstraction, BagMapping
 from verifybag._prove.bags.words import action_name, boolean_name, counter_names
+from verifybag._prove.groups.example import Finder
 from verifybag._prove.ledger import Ledger
 
 
@@ -25,11 +26,11 @@ def checked_abstraction(ledger: Ledger, bags: ProvedBags, guess: BagMapping) -> 
     return abstraction
 
 
-def check_abstraction(ledger: Ledger, abstraction: Abstraction) -> NoReturn:
+def check_abstraction(ledger: Ledger, abstraction: Abstraction, find: Finder) -> NoReturn:
     ledger.record([prove_initial(abstraction)])
     ledger.record(prove_abstract_actions(abstraction, abstraction.numeric.actions))
     ledger.record([prove_goal(abstraction)])
-    ledger.require(prove_coverage(abstraction))
+    ledger.require(prove_coverage(abstraction, find=find))
     ledger.claim(family=family_in_words(abstraction))
     actions = counted(len(abstraction.numeric.actions), "abstract action")
     summary = f"the abstraction, with its {actions}, is sound for bags of any size"

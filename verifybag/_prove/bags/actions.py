@@ -121,7 +121,7 @@ class _ActionReader:
         )
 
     def effect(self, name: str, numbering: _Numbering) -> EffectCase:
-        """Predicates that neither the step nor the abstract action claims to change are left out."""
+        """Predicates that neither the step nor its abstraction changes are left out."""
         abstraction = self._abstraction
         (step, chosen), effect = (
             abstraction.refinements[name],

@@ -11,7 +11,9 @@ from verifybag._pddl.sorts import Task
 from verifybag._prove.bags.baggable import obstacles, why_not_both
 from verifybag._prove.bags.counting import prove_counting
 from verifybag._prove.bags.links import Bagging
-from verifybag._prove.bags.refusal import NoGrouping, is_assumed, is_refused
+from verifybag._prove.bags.refusal import NoGrouping, Refusal, is_assumed, is_refused
+from verifybag._prove.groups.assumptions import assume_groups
+from verifybag._prove.groups.example import Finder
 from verifybag._prove.groups.groups import Group
 from verifybag._prove.groups.mutex import Groups, keeps, prove_mutex
 from verifybag._prove.groups.pins import Options, Pins, resolve
@@ -22,8 +24,11 @@ from verifybag._prove.ledger import Ledger
 NO_BAGS = "no type is baggable"
 _WRONG = "the choice of bags is wrong; this is a bug in verifybag"
 
-Refuter = Callable[[Task, Pins, Sequence[str], Sequence[str]], NoGrouping]
-"""Looks for evidence that no choice among some sorts bags any of certain ones."""
+
+@dataclass(frozen=True)
+class BagSearches:
+    refute: Callable[[Task, Pins, Refusal], NoGrouping]
+    find: Finder
 
 
 @dataclass(frozen=True)
@@ -40,7 +45,7 @@ def check_bags(
     task: Task,
     options: Options,
     guess: Mapping[str, Groups],
-    refute: Refuter,
+    search: BagSearches,
     *,
     gate: bool,
     atomic: bool,
@@ -62,23 +67,27 @@ def check_bags(
         if sort in guess
     }
     bags = ProvedBags(task, by_sort)
-    _prove_groups(ledger, bags, pins)
-    counting = _counting(bags, options, atomic)
-    if _fails(counting) and not _is_fair(bags, pins, options, atomic):
+    _prove_groups(ledger, bags, pins, search.find)
+    counting = _counting(bags, options, atomic, search.find)
+    if _fails(counting) and not _is_fair(bags, pins, options, atomic, search.find):
         _give_up(ledger, _WRONG)
     ledger.record(counting)
 
-    missing = [sort for sort in ruled_out if sort in pins.bagged and sort not in by_sort]
-    if missing or not by_sort:
-        open_cases = [
-            sort
-            for sort in possible
-            if sort not in by_sort and not any(why_not_both(task, sort, s) for s in by_sort)
-        ]
-        if open_cases:
-            evidence = refute(task, pins, possible, open_cases)
-            if not is_refused(task, pins, possible, open_cases, evidence):
-                _give_up(ledger, f"cannot tell whether {listed(open_cases, 'or')} can be bagged")
+    missing = [sort for sort in pins.bagged if sort not in by_sort]
+    is_refusal = bool(missing) or not by_sort
+    left_out = [
+        sort
+        for sort in possible
+        if sort not in by_sort
+        and not any(why_not_both(task, sort, other) for other in by_sort)
+        and (is_refusal or _has_links(task, sort, possible))
+    ]
+    if left_out:
+        refusal = Refusal(possible, left_out, exact=not is_refusal)
+        if not is_refused(task, pins, refusal, search.refute(task, pins, refusal)):
+            _give_up(ledger, f"cannot tell whether {listed(left_out, 'or')} can be bagged")
+    if is_refusal:
+        missing.sort(key=list(ruled_out).index)
         summary = f"cannot bag {', '.join(missing)}" if missing else NO_BAGS
         ledger.conclude(Verdict.REFUTED, summary)
     ledger.require()
@@ -106,14 +115,20 @@ def _is_well_formed(task: Task, possible: Sequence[str], guess: Mapping[str, Gro
     ) and not any(why_not_both(task, *pair) for pair in combinations(guess, 2))
 
 
-def _prove_groups(ledger: Ledger, bags: Bagging, pins: Pins) -> None:
+def _has_links(task: Task, sort: str, sorts: Sequence[str]) -> bool:
+    """Only links can spoil the counting, so leaving out any other sort hides no failure."""
+    shared = {p for other in sorts if other != sort for p in task.changing_positions(other)}
+    return any(p == q and m != n for p, m in task.changing_positions(sort) for q, n in shared)
+
+
+def _prove_groups(ledger: Ledger, bags: Bagging, pins: Pins, find: Finder) -> None:
     """They may not lean on any others, which a resized instance need not keep."""
     task, domain, groups = bags.task, bags.task.domain, tuple(bags.groups)
     if not groups:
         return
     if set(groups) == set(pins.groups):  # then the pins' own obligations serve
         groups = tuple(pins.groups)
-    obligations = [prove_mutex(domain, action, groups) for action in domain.actions.values()]
+    obligations = [prove_mutex(domain, action, groups, find) for action in domain.actions.values()]
     if task.problem:
         obligations.append(prove_groups_hold(task.problem, groups))
     if any(obligation.verdict is not Verdict.PROVED for obligation in obligations):
@@ -122,21 +137,21 @@ def _prove_groups(ledger: Ledger, bags: Bagging, pins: Pins) -> None:
     ledger.record(obligation for obligation in obligations if obligation not in known)
 
     assumed = tuple(group for group in bags.groups if is_assumed(task, pins.groups, group))
-    if (pins.bagged or pins.groups) and not is_harmless(domain, assumed, tuple(pins.groups)):
+    pinned = tuple(pins.groups)
+    if (pins.bagged or pinned) and not is_harmless(domain, assumed, pinned, find):
         _give_up(ledger, _WRONG)
     if pins.bagged:
-        basis = "inferred, and kept by each action; a problem must start so"
-        ledger.assume(f"{group.pin}: {basis}" for group in assumed)
+        assume_groups(ledger, task, assumed)
 
 
-def _counting(bags: Bagging, options: Options, atomic: bool) -> list[Obligation]:
+def _counting(bags: Bagging, options: Options, atomic: bool, find: Finder) -> list[Obligation]:
     def excused(obligation: Obligation) -> Obligation:
         failure = obligation.failure
         if failure and obligation.kind == "atomic" and obligation.verdict is Verdict.REFUTED:
             return replace(obligation, failure=replace(failure, severity="warning"))
         return obligation
 
-    obligations = prove_counting(bags, atomic)
+    obligations = prove_counting(bags, atomic, find)
     return list(map(excused, obligations)) if options.allow_non_atomic else obligations
 
 
@@ -144,7 +159,7 @@ def _fails(obligations: Sequence[Obligation]) -> bool:
     return any(o.failure and o.failure.severity == "error" for o in obligations)
 
 
-def _is_fair(bags: Bagging, pins: Pins, options: Options, atomic: bool) -> bool:
+def _is_fair(bags: Bagging, pins: Pins, options: Options, atomic: bool, find: Finder) -> bool:
     """Whether a failure to count is the domain's, and not owed to a poor choice.
 
     No group may be weaker than it need be. Without a pin, a sort that has an at-most-one group is
@@ -157,4 +172,4 @@ def _is_fair(bags: Bagging, pins: Pins, options: Options, atomic: bool) -> bool:
         if starts and all(keeps(domain, a, stronger) for a in domain.actions.values()):
             return False
     exact = {sort: own for sort, own in bags.by_sort.items() if all(g.exact for g in own)}
-    return bool(pins.bagged) or _fails(_counting(Bagging(task, exact), options, atomic))
+    return bool(pins.bagged) or _fails(_counting(Bagging(task, exact), options, atomic, find))

@@ -11,32 +11,32 @@ from verifybag._prove import smt
 from verifybag._prove.bags.links import Bagging, Pattern, Shape
 from verifybag._prove.groups.counterexample import prove
 from verifybag._prove.groups.encoding import Encoding, State
-from verifybag._prove.groups.example import Example
+from verifybag._prove.groups.example import Example, Finder
 from verifybag._prove.groups.groups import Group, position_atom
 
 
-def prove_counting(bagging: Bagging, atomic: bool) -> list[Obligation]:
+def prove_counting(bagging: Bagging, atomic: bool, find: Finder) -> list[Obligation]:
     """Partition, unit change and, if asked for, atomicity."""
     domain, by_sort = bagging.task.domain, tuple(bagging.by_sort.items())
-    found = _remembered(domain, by_sort, False) if by_sort else []
+    found = _remembered(domain, by_sort, False, find) if by_sort else []
     partitioned = found and found[0].verdict is Verdict.PROVED
-    return found + _remembered(domain, by_sort, True) if atomic and partitioned else found[:]
+    return found + (_remembered(domain, by_sort, True, find) if atomic and partitioned else [])
 
 
 @once_per_domain
 def _remembered(
-    domain: Domain, by_sort: tuple[tuple[str, tuple[Group, ...]], ...], atomic: bool
+    domain: Domain, by_sort: tuple[tuple[str, tuple[Group, ...]], ...], atomic: bool, find: Finder
 ) -> list[Obligation]:
     bagging, actions = Bagging(Task(domain), dict(by_sort)), domain.actions.values()
     if atomic:
-        return [prove_atomic(bagging, action) for action in actions]
-    partition = prove_partition(bagging)
+        return [prove_atomic(bagging, action, find) for action in actions]
+    partition = prove_partition(bagging, find)
     if partition.verdict is not Verdict.PROVED:  # then there are no counters to speak of
         return [partition]
-    return [partition, *(prove_unit_change(bagging, action) for action in actions)]
+    return [partition, *(prove_unit_change(bagging, action, find) for action in actions)]
 
 
-def prove_partition(bagging: Bagging) -> Obligation:
+def prove_partition(bagging: Bagging, find: Finder) -> Obligation:
     """An object has one value in each changing position, and is linked to no other of its sort."""
     task = bagging.task
     words = f"each {' and each '.join(bagging.by_sort)} is in exactly one bag"
@@ -58,26 +58,27 @@ def prove_partition(bagging: Bagging) -> Obligation:
                 if last == sort:
                     yield smt.all_of([*path, smt.negation(smt.equal([start], [end]))])
 
-    def judge(scene: Example) -> Finding | None:
-        for members in bagging.tuples(scene.objects, scene.before):
-            if twins := _twins(members, scene.objects):
-                links = sorted({f[0] for f in scene.before if len(members.intersection(f[1:])) > 1})
+    def judge(example: Example) -> Finding | None:
+        for members in bagging.tuples(example.objects, example.before):
+            if twins := _twins(members, example.objects):
+                links = sorted(
+                    {f[0] for f in example.before if len(members.intersection(f[1:])) > 1}
+                )
                 others = ", ".join(sorted(members - set(twins)))
                 message = (
                     f"{others} can be linked to both {twins[0]} and {twins[1]}, and is then in no "
-                    f"bag: a bag has one {scene.objects[twins[0]]}"
+                    f"bag: a bag has one {example.objects[twins[0]]}"
                 )
                 hint = f"the links {', '.join(links)} form a cycle between the types"
-                details = (*scene.details, ("help", hint))
+                details = (*example.details, ("help", hint))
                 return Finding("error", "partition", message, task.domain.location, details)
         return None
 
-    return prove(
-        smt.Claim("partition", "", words, task.domain.location), encoding, failures(), judge
-    )
+    claim = smt.Claim("partition", "", words, task.domain.location)
+    return prove(claim, encoding, failures(), judge, find)
 
 
-def prove_unit_change(bagging: Bagging, action: Action) -> Obligation:
+def prove_unit_change(bagging: Bagging, action: Action, find: Finder) -> Obligation:
     """No two tuples of one bag both leave it, and no two both enter it."""
     words = f"{quoted(action.name)} changes no counter by more than one"
     bagging = bagging.seen_by(action)
@@ -122,8 +123,11 @@ def prove_unit_change(bagging: Bagging, action: Action) -> Obligation:
             ]
         )
 
-    def judge(scene: Example) -> Finding | None:
-        before, after = _census(bagging, scene, scene.before), _census(bagging, scene, scene.after)
+    def judge(example: Example) -> Finding | None:
+        before, after = (
+            _census(bagging, example, example.before),
+            _census(bagging, example, example.after),
+        )
         for verb, moved in (("lowers", before - after), ("raises", after - before)):
             for (one, bag), (two, other) in combinations(sorted(moved), 2):
                 if bag == other:
@@ -131,19 +135,18 @@ def prove_unit_change(bagging: Bagging, action: Action) -> Obligation:
                     hint = (
                         f"({' '.join(one)}) and ({' '.join(two)}) both change, and are in one bag"
                     )
-                    details = (*scene.details, ("help", hint))
+                    details = (*example.details, ("help", hint))
                     return Finding("error", "unit-change", message, action.location, details)
         return None
 
     failures = [
         failure(s, state) for s in bagging.shapes() for state in (encoding.before, encoding.after)
     ]
-    return prove(
-        smt.Claim("unit-change", action.name, words, action.location), encoding, failures, judge
-    )
+    claim = smt.Claim("unit-change", action.name, words, action.location)
+    return prove(claim, encoding, failures, judge, find)
 
 
-def prove_atomic(bagging: Bagging, action: Action) -> Obligation:
+def prove_atomic(bagging: Bagging, action: Action, find: Finder) -> Obligation:
     """If it changes two parts of a bag that share no sort, it changes a link between them."""
     words = f"{quoted(action.name)} is atomic"
     bagging = bagging.seen_by(action)
@@ -158,9 +161,10 @@ def prove_atomic(bagging: Bagging, action: Action) -> Obligation:
             if (match := bagging.matches(encoding, atom, pattern)) != smt.FALSE
         )
 
-    def judge(scene: Example) -> Finding | None:
+    def judge(example: Example) -> Finding | None:
         changed = {
-            bagging.pattern_of(f, scene.objects): f for f in sorted(scene.before ^ scene.after)
+            bagging.pattern_of(f, example.objects): f
+            for f in sorted(example.before ^ example.after)
         }
         for one, two, between, shape in cases:
             facts = [next((changed[p] for p in part if p in changed), None) for part in (one, two)]
@@ -170,19 +174,18 @@ def prove_atomic(bagging: Bagging, action: Action) -> Obligation:
                     f"{quoted(action.name)} is not atomic: it changes {show(facts[0])} and "
                     f"{show(facts[1])}, but not {links}, which can put them in one bag"
                 )
-                return Finding("error", "atomic", message, action.location, scene.details)
+                return Finding("error", "atomic", message, action.location, example.details)
         return None
 
     failures = [
         smt.all_of([changes(one), changes(two), smt.negation(changes(between))])
         for one, two, between, _ in cases
     ]
-    return prove(
-        smt.Claim("atomic", action.name, words, action.location), encoding, failures, judge
-    )
+    claim = smt.Claim("atomic", action.name, words, action.location)
+    return prove(claim, encoding, failures, judge, find)
 
 
-def prove_separate(bagging: Bagging, action: Action) -> Obligation:
+def prove_separate(bagging: Bagging, action: Action, find: Finder) -> Obligation:
     """The tuples of the action's arguments never hold two different objects of one sort."""
     words = f"each step of {quoted(action.name)} that changes anything has an abstract action"
     bagging = bagging.seen_by(action)
@@ -200,20 +203,21 @@ def prove_separate(bagging: Bagging, action: Action) -> Obligation:
         if sort == other_sort
     ]
 
-    def judge(scene: Example) -> Finding | None:
-        tuples = bagging.tuples(scene.objects, scene.before)
-        involved = [name for members in tuples if members & set(scene.step[1:]) for name in members]
-        if twins := _twins(involved, scene.objects):
+    def judge(example: Example) -> Finding | None:
+        tuples = bagging.tuples(example.objects, example.before)
+        involved = [
+            name for members in tuples if members & set(example.step[1:]) for name in members
+        ]
+        if twins := _twins(involved, example.objects):
             message = (
                 f"no abstract action stands for this step of {quoted(action.name)}, which involves "
                 f"both {twins[0]} and {twins[1]}; policies cannot use it"
             )
-            return Finding("warning", "coverage", message, action.location, scene.details)
+            return Finding("warning", "coverage", message, action.location, example.details)
         return None
 
-    return prove(
-        smt.Claim("coverage", action.name, words, action.location), encoding, failures, judge
-    )
+    claim = smt.Claim("coverage", action.name, words, action.location)
+    return prove(claim, encoding, failures, judge, find)
 
 
 def _separate_parts(
@@ -238,12 +242,12 @@ def _twins(names: Iterable[str], objects: Mapping[str, str]) -> tuple[str, str] 
 
 
 def _census(
-    bagging: Bagging, scene: Example, state: frozenset[Atom]
+    bagging: Bagging, example: Example, state: frozenset[Atom]
 ) -> set[tuple[tuple[str, ...], tuple[Atom, ...]]]:
     """Each tuple of a state, with the values of its groups."""
     found = set()
-    for members in bagging.tuples(scene.objects, state):
-        lifted = {name: f"?{scene.objects[name]}" for name in members}
+    for members in bagging.tuples(example.objects, state):
+        lifted = {name: f"?{example.objects[name]}" for name in members}
         values = [
             substitute(fact, lifted)
             for group in bagging.groups

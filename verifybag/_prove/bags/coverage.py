@@ -10,10 +10,11 @@ from verifybag._pddl.successors import Matcher
 from verifybag._prove.bags.counting import prove_separate
 from verifybag._prove.bags.links import Bagging
 from verifybag._prove.bags.model import Abstraction
+from verifybag._prove.groups.example import Finder
 
 
 def prove_coverage(
-    abstraction: Abstraction, only: Iterable[str] | None = None
+    abstraction: Abstraction, only: Iterable[str] | None = None, find: Finder = lambda _: None
 ) -> Iterator[Obligation]:
     """Z3 shows that a step's tuples can stand side by side; enumeration, that one stands for it."""
     bagging = Bagging(abstraction.task, abstraction.groups)
@@ -21,7 +22,7 @@ def prove_coverage(
     actions = abstraction.task.domain.actions
     for name in actions if only is None else only:
         action = actions[name]
-        obligation = prove_separate(bagging, action)
+        obligation = prove_separate(bagging, action, find)
         if obligation.verdict is Verdict.PROVED and (step := table.missing(action)):
             message = f"no abstract action stands for {quoted(show(step))}; this is a bug"
             failure = Finding("error", "coverage", message, action.location)

@@ -5,22 +5,30 @@ are replayed here, and Z3 shows that they leave no way open.
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
 from verifybag._core.limits import timed
 from verifybag._pddl.model import Atom
-from verifybag._pddl.semantics import InvalidStepError, World
 from verifybag._pddl.sorts import Task
 from verifybag._pddl.split import by_original
 from verifybag._prove import smt, solver
 from verifybag._prove.bags.baggable import why_not_both
-from verifybag._prove.groups.example import Example
+from verifybag._prove.groups.example import Example, Wanted
 from verifybag._prove.groups.groups import Group, parameter
 from verifybag._prove.groups.mutex import Groups
 from verifybag._prove.groups.pins import Pins
 from verifybag._prove.groups.vacuity import never_applies
+
+
+class Refusal(NamedTuple):
+    """The claim that no choice among the `sorts` bags any that is `wanted`."""
+
+    sorts: Sequence[str]
+    wanted: Sequence[str]
+    exact: bool
+    """It speaks only of bagging them by exactly-one groups."""
 
 
 class NoGrouping(NamedTuple):
@@ -28,11 +36,8 @@ class NoGrouping(NamedTuple):
     disabling: tuple[Groups, ...]
 
 
-def is_refused(
-    task: Task, pins: Pins, sorts: Sequence[str], wanted: Collection[str], evidence: NoGrouping
-) -> bool:
-    """Whether no choice among the `sorts` bags any that is `wanted`."""
-    groupings = Groupings(task, sorts, wanted)
+def is_refused(task: Task, pins: Pins, refusal: Refusal, evidence: NoGrouping) -> bool:
+    groupings = Groupings(task, refusal)
     for step in evidence.steps:
         groupings.survive(step)
     for groups in evidence.disabling:
@@ -44,8 +49,8 @@ def is_refused(
 class Groupings:
     """A query whose models are the ways that are left. Positions of one label share a group."""
 
-    def __init__(self, task: Task, sorts: Sequence[str], wanted: Collection[str]) -> None:
-        self._task = task
+    def __init__(self, task: Task, refusal: Refusal) -> None:
+        self._task, sorts = task, refusal.sorts
         self.bagged = {sort: smt.symbol("bagged", sort) for sort in sorts}
         self.labels = {
             sort: {p: f"group{i}.{n}" for n, p in enumerate(task.changing_positions(sort))}
@@ -55,7 +60,11 @@ class Groupings:
         for sort, labels in self.labels.items():
             self.lines.append(f"(declare-const {self.bagged[sort]} Bool)")
             self.lines += [f"(declare-const {label} Obj)" for label in labels.values()]
-        self._add(smt.any_of(self.bagged[sort] for sort in wanted))
+        ways = []
+        for sort in refusal.wanted:
+            exact = (f"(exact {label})" for label in self.labels[sort].values() if refusal.exact)
+            ways.append(smt.all_of([self.bagged[sort], *exact]))
+        self._add(smt.any_of(ways))
         for pair in combinations(sorts, 2):
             if why_not_both(task, *pair):
                 self._add(smt.negation(smt.all_of(self.bagged[sort] for sort in pair)))
@@ -65,21 +74,18 @@ class Groupings:
     def survive(self, example: Example) -> None:
         """Leave the ways that this step keeps. One that does not replay shows nothing."""
         domain = self._task.domain
-        objects = {**example.objects, **domain.constants}
-        types = {(sort, name) for name, sort in objects.items() if sort in domain.type_predicates}
-        before = {fact for fact in example.before if self._is_well_typed(fact, objects)} | types
-        world = World(domain, objects, before)
-        try:
-            world.apply(example.step or ("",))
-        except InvalidStepError:
-            return
-        self._add(smt.implies(self._hold(objects, before), self._hold(objects, world.facts)))
+        action = domain.actions.get(example.step[0]) if example.step else None
+        if action and (real := Wanted(domain, (), action).replay(example)):
+            before, after = (self._hold(real.objects, state) for state in (real.before, real.after))
+            self._add(smt.implies(before, after))
 
     def avoid(self, groups: Groups) -> None:
         """Leave the ways that do not have all these groups."""
         parts = []
         for group in groups:
-            labels = self.labels[group.sort]
+            labels = self.labels.get(group.sort, {})
+            if not labels.keys() >= set(group.positions):
+                return
             own = labels[group.positions[0]]
             parts += [self.bagged[group.sort], smt.literal(f"(exact {own})", group.exact)]
             parts += [smt.literal(f"(= {own} {labels[p]})", p in group.positions) for p in labels]
@@ -87,12 +93,6 @@ class Groupings:
 
     def _add(self, formula: str) -> None:
         self.lines.append(f"(assert {formula})")
-
-    def _is_well_typed(self, fact: Atom, objects: Mapping[str, str]) -> bool:
-        signature = self._task.domain.predicates.get(fact[0])
-        if signature is None or len(signature) != len(fact) - 1:
-            return False
-        return all(objects.get(n) in sorts for n, sorts in zip(fact[1:], signature, strict=True))
 
     def _hold(self, objects: Mapping[str, str], facts: Iterable[Atom]) -> str:
         """That the groups of each bagged sort are true of a state."""

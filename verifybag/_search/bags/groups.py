@@ -15,6 +15,7 @@ from verifybag._prove.groups.mutex import Groups
 from verifybag._prove.groups.pins import Pins
 from verifybag._prove.groups.vacuity import is_harmless
 from verifybag._search.groups.candidates import best_first, candidates_about, grown
+from verifybag._search.groups.examples import small_example
 from verifybag._search.groups.growth import Grower, changes_of
 from verifybag._search.groups.incidental import disabled_by
 from verifybag._search.groups.invariants import breakers, relevant
@@ -46,9 +47,9 @@ class GroupFinder:
         self._starts_true = cache(lambda group: not (self._tally and self._tally.breach(group)))
 
     def partitions(self, sorts: Sequence[str]) -> dict[str, Groups]:
-        """Partitions that are invariant together. They assume nothing about any sort left out.
+        """Partitions that are invariant together, and assume nothing about any sort left out.
 
-        Only one partition for each sort is assumed at a time: all candidates at once could contradict
+        Only one for each sort is assumed at a time: all candidates at once could contradict
         each other, and so prove anything.
         """
         pools = {sort: list(self._pool(sort)) for sort in sorts}
@@ -69,7 +70,7 @@ class GroupFinder:
         )
         if not self._careful:
             return [group for group in guesses if len(disabled_by(self._domain, group)) > 1]
-        harmless = partial(is_harmless, self._domain, pinned=self._pinned)
+        harmless = partial(is_harmless, self._domain, pinned=self._pinned, find=small_example)
         if harmless(tuple(guesses)):
             return []
         return [group for group in guesses if not harmless((group,))] or guesses[-1:]

@@ -1,27 +1,30 @@
 """Looking for the steps that break every way to group a sort's positions."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import combinations
 
-from verifybag._core.results import Finding
 from verifybag._pddl.model import ArgumentPosition, Domain
 from verifybag._pddl.sorts import Task
-from verifybag._prove import smt, solver
-from verifybag._prove.bags.refusal import Groupings, NoGrouping, is_assumed, rule_actions_out
-from verifybag._prove.groups.counterexample import prove
-from verifybag._prove.groups.example import Example
-from verifybag._prove.groups.groups import Group, breaches
-from verifybag._prove.groups.mutex import Groups, _query, keeps
+from verifybag._prove import solver
+from verifybag._prove.bags.refusal import (
+    Groupings,
+    NoGrouping,
+    Refusal,
+    is_assumed,
+    rule_actions_out,
+)
+from verifybag._prove.groups.example import Example, Wanted
+from verifybag._prove.groups.groups import Group
+from verifybag._prove.groups.mutex import Groups, keeps, prove_mutex
 from verifybag._prove.groups.pins import Pins
+from verifybag._search.groups.examples import small_example
 
 _MAX_ROUNDS = 300
 
 
-def refute_groupings(
-    task: Task, pins: Pins, sorts: Sequence[str], wanted: Sequence[str]
-) -> NoGrouping:
+def refute_groupings(task: Task, pins: Pins, refusal: Refusal) -> NoGrouping:
     """Take a way that is left and find what is wrong with it, until none is left or one stands."""
-    groupings = Groupings(task, sorts, wanted)
+    groupings = Groupings(task, refusal)
     steps: list[Example] = []
     disabling: list[Groups] = []
     for _ in range(_MAX_ROUNDS):
@@ -55,15 +58,14 @@ def _way_left(domain: Domain, groupings: Groupings) -> Groups:
 
 
 def _breaking_steps(domain: Domain, groups: Groups) -> Iterator[Example]:
+    found: list[Example] = []
+
+    def find(wanted: Wanted) -> Example | None:
+        example = small_example(wanted)
+        found.extend([example] if example else [])
+        return example
+
     for action in domain.actions.values():
-        found: list[Example] = []
-
-        def judge(example: Example, found: list[Example] = found) -> Finding | None:
-            if not any(breaches(groups, example.objects, example.after)):
-                return None
-            found.append(example)
-            return Finding("error", "mutex", "")
-
         if not keeps(domain, action, groups):
-            prove(smt.Claim("mutex", action.name, ""), *_query(domain, action, groups, ()), judge)
+            prove_mutex(domain, action, groups, find)
             yield from found[-1:]

@@ -15,6 +15,7 @@ from verifybag._prove.bags.links import Bagging
 from verifybag._prove.groups.mutex import Groups
 from verifybag._prove.groups.pins import Options, Pins
 from verifybag._search.bags.groups import GroupFinder, Reason
+from verifybag._search.groups.examples import small_example
 
 _MAX_ALTERNATIVES = 40
 
@@ -103,7 +104,9 @@ class _Selection:
         return kept
 
     def _failures(self, chosen: Mapping[str, Groups], atomic: bool = True) -> list[tuple[str, str]]:
-        obligations = prove_counting(Bagging(self._task, self._in_order(chosen)), atomic)
+        obligations = prove_counting(
+            Bagging(self._task, self._in_order(chosen)), atomic, small_example
+        )
         return [(o.kind, o.subject) for o in obligations if o.verdict is not Verdict.PROVED]
 
     def _in_order(self, chosen: Mapping[str, Groups]) -> dict[str, Groups]:
