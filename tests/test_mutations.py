@@ -68,7 +68,7 @@ def changes_meaning(numeric, row, effect):
 
 @pytest.mark.parametrize("name", TASKS)
 def test_a_corrupt_row_is_caught_by_its_own_obligation(name):
-    abstraction = subject_of(*TASKS[name]).origin.abstraction
+    abstraction = subject_of(*TASKS[name]).bagged.abstraction
     numeric = abstraction.numeric
     assert not unproved(prove_abstract_actions(abstraction, numeric.actions))
     for row in list(numeric.actions.values())[::2]:
@@ -82,7 +82,7 @@ def test_a_corrupt_row_is_caught_by_its_own_obligation(name):
 
 
 def test_a_corrupt_row_cannot_hide_among_rows_like_it():
-    abstraction = subject_of(*example("transport")).origin.abstraction
+    abstraction = subject_of(*example("transport")).bagged.abstraction
     numeric = abstraction.numeric
     loads = [row for row in numeric.actions.values() if row.name.startswith("load")]
     lowered, (raised, _), *booleans = loads[-1].effect
@@ -94,7 +94,7 @@ def test_a_corrupt_row_cannot_hide_among_rows_like_it():
 
 
 def test_a_row_for_a_step_that_static_facts_forbid_is_unproved():
-    abstraction = subject_of(*example("transport")).origin.abstraction
+    abstraction = subject_of(*example("transport")).bagged.abstraction
     roads = {fact: None for fact in abstraction.problem.init if fact != ("road", "port", "farm")}
     mutant = replace(abstraction, problem=replace(abstraction.problem, init=roads))
     assert unproved(prove_abstract_actions(mutant, abstraction.numeric.actions)) == {"precondition"}
@@ -102,7 +102,7 @@ def test_a_row_for_a_step_that_static_facts_forbid_is_unproved():
 
 @pytest.mark.parametrize("name", TASKS)
 def test_a_missing_row_is_found_by_coverage(name):
-    abstraction = subject_of(*TASKS[name]).origin.abstraction
+    abstraction = subject_of(*TASKS[name]).bagged.abstraction
     assert not unproved(prove_coverage(abstraction))
     for gone in list(abstraction.numeric.actions)[::3]:
         actions = {n: row for n, row in abstraction.numeric.actions.items() if n != gone}
@@ -111,7 +111,7 @@ def test_a_missing_row_is_found_by_coverage(name):
 
 @pytest.mark.parametrize("files", [*TASKS.values(), case("goal-pairs")])
 def test_a_corrupt_goal_or_initial_value_is_unproved(files):
-    abstraction = subject_of(*files).origin.abstraction
+    abstraction = subject_of(*files).bagged.abstraction
     numeric = abstraction.numeric
     assert not unproved([prove_goal(abstraction), prove_initial(abstraction)])
     for goal in corruptions(numeric.goal, numeric.features):
@@ -122,7 +122,7 @@ def test_a_corrupt_goal_or_initial_value_is_unproved(files):
 
 
 def test_a_corrupt_mapping_is_unproved():
-    abstraction = subject_of(*example("gripper")).origin.abstraction
+    abstraction = subject_of(*example("gripper")).bagged.abstraction
     (first, some), (second, others), *_ = abstraction.contents.items()
     for contents in ({first: some[1:]}, {first: some + some[:1]}, {first: others, second: some}):
         assert unproved(
@@ -198,20 +198,20 @@ def test_a_bad_certificate_leaves_the_policy_unknown(monkeypatch):
 @pytest.mark.parametrize("name", TASKS)
 def test_simulation_catches_wrong_effects_without_z3(monkeypatch, name):
     subject, policy, _ = certified(*TASKS[name])
-    origin, numeric = subject.origin, subject.problem
-    instance = origin.instance(dict.fromkeys(numeric.counters, 2))
+    bagged, numeric = subject.bagged, subject.problem
+    instance = bagged.instance(dict.fromkeys(numeric.counters, 2))
     monkeypatch.setattr(solver, "_run", None)
 
     def failure(abstraction):
         controller = Controller(abstraction.numeric, policy)
         return run_trial(
-            origin.pddl.domain, abstraction, controller, instance, Random(0), 1000
+            bagged.pddl.domain, abstraction, controller, instance, Random(0), 1000
         ).failure
 
-    assert failure(origin.abstraction) is None
+    assert failure(bagged.abstraction) is None
     for row in (numeric.actions[action] for action in {rule.action for rule in policy}):
         for effect in corruptions(row.effect, numeric.counters):
             if changes_meaning(numeric, row, effect):
                 assert "is really" in failure(
-                    with_row(origin.abstraction, row._replace(effect=effect))
+                    with_row(bagged.abstraction, row._replace(effect=effect))
                 )

@@ -105,14 +105,14 @@ def _explain_failure(
 ) -> None:
     result = ledger.result
     ledger.report(*advice.on_counting(task, pins, options, result.obligations, atomic))
-    if result.verdict is not Verdict.REFUTED:
+    if result.verdict is not Verdict.REFUTED and not ledger.has_failed:
         return
     ledger.describe(pins=pins_for(task, pins, choice.groups))
     if result.summary == NO_BAGS:
         list_invariants(ledger, task, pinned)
         ledger.report(nothing_to_bag(task, choice.reasons, ledger.result))
     for sort, reason in choice.reasons.items():
-        if sort in pins.bagged:
+        if sort in pins.bagged and result.verdict is Verdict.REFUTED:
             ledger.report(cannot_bag(task, pins, sort, reason, ledger.result, counterexample))
 
 

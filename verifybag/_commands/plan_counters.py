@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import NoReturn
 
-from verifybag._commands.bagging import sorted_for_bags
+from verifybag._commands.bagging import abstraction_without_bags, sorted_for_bags
 from verifybag._commands.inputs import Input, load_task
 from verifybag._commands.solve import proposals_for
 from verifybag._commands.tasks import bound_rules, load_counter_task
@@ -36,7 +36,6 @@ from verifybag._prove.counters.task import BaggedProblem, CounterTask
 from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
 from verifybag._prove.plans import check_plan
-from verifybag._search.bags.build import build
 from verifybag._search.bags.fold import fold
 from verifybag._search.counters.plans import OutOfEffort, plans_for
 from verifybag._search.counters.portfolio import Lost
@@ -129,7 +128,7 @@ def _load(
         task = sorted_for_bags(pddl.strips.domain, pddl.strips.problem, options)
         if task.problem and sorts.isdisjoint(task.problem.objects.values()):
             ledger.describe(files=tuple(files), semantics="bqnp")
-            return BaggedProblem(pddl, build(task, task.problem, {}), options)
+            return BaggedProblem(pddl, abstraction_without_bags(ledger, task), options)
     bagged = load_counter_task(ledger, domain, problem, options, policy=written).bagged
     assert bagged
     return bagged

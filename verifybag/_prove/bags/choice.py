@@ -82,10 +82,13 @@ def check_bags(
         and not any(why_not_both(task, sort, other) for other in by_sort)
         and (is_refusal or _has_links(task, sort, possible))
     ]
-    if left_out:
-        refusal = Refusal(possible, left_out, exact=not is_refusal)
+    if is_refusal:
+        refusals = [Refusal(possible, left_out, exact=False)] if left_out else []
+    else:
+        refusals = [Refusal([sort], [sort], exact=True) for sort in left_out]
+    for refusal in refusals:
         if not is_refused(task, pins, refusal, search.refute(task, pins, refusal)):
-            _give_up(ledger, f"cannot tell whether {listed(left_out, 'or')} can be bagged")
+            _give_up(ledger, f"cannot tell whether {listed(refusal.wanted, 'or')} can be bagged")
     if is_refusal:
         missing.sort(key=list(ruled_out).index)
         summary = f"cannot bag {', '.join(missing)}" if missing else NO_BAGS
