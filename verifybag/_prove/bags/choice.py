@@ -73,27 +73,26 @@ def check_bags(
         _give_up(ledger, _WRONG)
     ledger.record(counting)
 
-    missing = [sort for sort in pins.bagged if sort not in by_sort]
-    is_refusal = bool(missing) or not by_sort
+    missing = [sort for sort in ruled_out if sort in pins.bagged and sort not in by_sort]
     left_out = [
         sort
         for sort in possible
-        if sort not in by_sort
-        and not any(why_not_both(task, sort, other) for other in by_sort)
-        and (is_refusal or _has_links(task, sort, possible))
+        if sort not in by_sort and not any(why_not_both(task, sort, other) for other in by_sort)
     ]
-    if is_refusal:
-        refusals = [Refusal(possible, left_out, exact=False)] if left_out else []
-    else:
-        refusals = [Refusal([sort], [sort], exact=True) for sort in left_out]
-    for refusal in refusals:
+
+    def confirm(refusal: Refusal) -> None:
         if not is_refused(task, pins, refusal, search.refute(task, pins, refusal)):
             _give_up(ledger, f"cannot tell whether {listed(refusal.wanted, 'or')} can be bagged")
-    if is_refusal:
-        missing.sort(key=list(ruled_out).index)
+
+    if missing or not by_sort:
+        if left_out:
+            confirm(Refusal(possible, left_out, exact=False))
         summary = f"cannot bag {', '.join(missing)}" if missing else NO_BAGS
         ledger.conclude(Verdict.REFUTED, summary)
     ledger.require()
+    for sort in left_out:
+        if task.problem and _has_links(task, sort, possible):
+            confirm(Refusal([sort], [sort], exact=True))
     return bags
 
 

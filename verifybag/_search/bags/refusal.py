@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from itertools import combinations
 
-from verifybag._pddl.model import ArgumentPosition, Domain
-from verifybag._pddl.sorts import Task
+from verifybag._pddl.model import EQUALS, Action, ArgumentPosition, Domain, substitute
+from verifybag._pddl.sorts import Task, is_constant_sort
 from verifybag._prove import solver
 from verifybag._prove.bags.refusal import (
     Groupings,
@@ -14,9 +14,10 @@ from verifybag._prove.bags.refusal import (
     rule_actions_out,
 )
 from verifybag._prove.groups.example import Example, Wanted
-from verifybag._prove.groups.groups import Group
+from verifybag._prove.groups.groups import Group, breaches
 from verifybag._prove.groups.mutex import Groups, keeps, prove_mutex
 from verifybag._prove.groups.pins import Pins
+from verifybag._search.groups.completion import complete
 from verifybag._search.groups.examples import small_example
 
 _MAX_ROUNDS = 300
@@ -57,7 +58,29 @@ def _way_left(domain: Domain, groupings: Groupings) -> Groups:
     return tuple(groups)
 
 
+def _plain_steps(domain: Domain, action: Action, groups: Groups) -> Iterator[Example]:
+    """With an object for each parameter, and no facts but those that it and the groups need."""
+    wanted = Wanted(domain, groups, action)
+    for sort in dict.fromkeys(group.sort for group in groups):
+        if not any(sort in admitted for admitted in action.parameters.values()):
+            continue
+        objects, binding = dict(domain.constants), {}
+        for variable, admitted in action.parameters.items():
+            own = sort if sort in admitted else max(admitted, default="")
+            binding[variable] = own[1:] if is_constant_sort(own) else f"some!{variable[1:]}"
+            objects[binding[variable]] = own
+        true = frozenset(substitute(a, binding) for a in action.requires if a[0] != EQUALS)
+        false = [substitute(atom, binding) for atom in action.forbids]
+        state = complete(domain, groups, objects, true, false)
+        step = state and wanted.replay(Example(*state, (action.name, *binding.values())))
+        if step and any(breaches(groups, step.objects, step.after)):
+            yield step
+
+
 def _breaking_steps(domain: Domain, groups: Groups) -> Iterator[Example]:
+    """Z3 is asked only if the plainest step of each action keeps the groups."""
+    for action in domain.actions.values() if groups else ():
+        yield from _plain_steps(domain, action, groups)
     found: list[Example] = []
 
     def find(wanted: Wanted) -> Example | None:
