@@ -6,7 +6,8 @@ from random import Random
 import networkx as nx
 import pytest
 
-from verifybag._rules.routes import Routes, components
+from verifybag._rules.components import components
+from verifybag._search.rules.routes import Routes
 
 
 def random_map(random):
@@ -37,7 +38,7 @@ def test_routes_are_shortest_before_and_after_landmarks_are_chosen(seed):
 
 
 def test_the_routes_that_are_remembered_are_bounded(monkeypatch):
-    monkeypatch.setattr("verifybag._rules.routes._REMEMBERED", 100)
+    monkeypatch.setattr("verifybag._search.rules.routes._REMEMBERED", 100)
     routes = Routes({str(n): [str((n + 1) % 50)] for n in range(50)})
     for n in range(1, 50):
         assert len(routes.between("0", str(n))) == n + 1

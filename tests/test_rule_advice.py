@@ -9,9 +9,9 @@ import pytest
 import verifybag
 from tests.support import ROOT
 from verifybag._commands.inputs import Pddl, source_of
-from verifybag._commands.rule_inputs import RuleTask
 from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.read.problem import read_problem
+from verifybag._prove.rules.task import RuleTask
 from verifybag._search.rules.used_up import can_use_up
 
 CASES = ROOT / "tests/cases"

@@ -15,11 +15,12 @@ from tests.rule_domains import all_goals, random_case, random_objects, random_st
 from tests.rule_naive import Domain, Runs, read_problem
 from tests.support import ROOT
 from verifybag._commands.inputs import source_of
-from verifybag._commands.rule_inputs import RuleTask
-from verifybag._commands.steps.rule_proving import family_of
 from verifybag._pddl.model import Problem
 from verifybag._pddl.read.domain import read_domain
+from verifybag._prove.rules.family import family_of
+from verifybag._prove.rules.task import RuleTask
 from verifybag._prove.rules.wording import family_in_words
+from verifybag._search.rules.groups import goal_groups
 
 SEEDS = int(os.environ.get("VERIFYBAG_SEEDS", "30"))
 FAULTS = ROOT / "tests/cases/faults"
@@ -49,7 +50,7 @@ def test_the_text_admits_just_the_problems_that_are_in_the_family():
     for seed in range(SEEDS):
         policy = random_case(seed)
         task = RuleTask(read_domain(source_of(policy.domain.text, "domain")), [])
-        family = family_of(task, task.read(source_of(policy.text, "policy")))
+        family = family_of(task, task.read(source_of(policy.text, "policy")), goal_groups(task.domain))
         lines = family_in_words(family)
         printed = PrintedFamily(policy.domain, lines)
         kept = verifybag.certify(policy.domain.text, policy=policy.text) if seed < 5 else None

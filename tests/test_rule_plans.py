@@ -17,10 +17,10 @@ from verifybag._commands.rule_inputs import load_rule_task
 from verifybag._pddl.semantics import World, validate
 from verifybag._prove.ledger import Ledger
 from verifybag._prove.rules.family import Family
-from verifybag._rules.matching import Situation
 from verifybag._search.bags.estimate import abstract_actions
 from verifybag._search.rules.follow import follow
 from verifybag._search.rules.groups import with_goal_groups
+from verifybag._search.rules.matching import Situation, ways_to
 from verifybag._search.rules.reorder import shortened
 from verifybag._search.samples.maps import sample_problem
 
@@ -71,7 +71,7 @@ def test_rules_apply_just_as_brute_force_says_and_their_steps_run(seed):
         situation = Situation(problem.objects, problem.init)
         for goal in all_goals(runs.world):
             ends = set()
-            for way in family.ways_to(goal, situation):
+            for way in ways_to(family, goal, situation):
                 world, steps = World(family.domain, problem.objects, state), situation.steps(way)
                 for step in steps:
                     world.apply(step)
@@ -105,7 +105,7 @@ def test_a_run_stops_when_an_earlier_kind_is_undone():
 
 
 def test_samples_vary_lie_in_the_family_and_are_solved():
-    family = with_goal_groups(load(DOMAIN, OTHER, GOOD)[0], [])
+    family = with_goal_groups(load(DOMAIN, OTHER, GOOD)[0])
     problems = [sample_problem(family, 5, Random(seed)) for seed in range(25)]
     for problem in problems:
         outcome = follow(family, problem, Random(0))
@@ -211,6 +211,6 @@ def test_a_van_in_two_places_may_set_out_again_from_either():
     tour = "(:rule :goal (in ?v ?t) :steps ((:go (in ?v ?stop)) (:go (in ?v ?t))))"
     family, problem = load(VANS, deliveries([(1, 2)]), vans_policy(tour))
     situation, goal = Situation(problem.objects, problem.init), (("in", "v0", "t2"), True)
-    assert len(list(family.ways_to(goal, situation))) == 3
+    assert len(list(ways_to(family, goal, situation))) == 3
     situation.change({("in", "v0", "t1"): True})
-    assert len(list(family.ways_to(goal, situation))) == 2 * (2 + 1 + 2)
+    assert len(list(ways_to(family, goal, situation))) == 2 * (2 + 1 + 2)

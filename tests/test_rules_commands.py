@@ -4,13 +4,13 @@ import pytest
 
 import verifybag
 from tests.support import CASES, EXAMPLES, case, edited, example, rules_of, texts
+from verifybag._commands import certify_rules
 from verifybag._commands import generalize as generalizing
 from verifybag._commands.rule_inputs import load_rule_task
-from verifybag._commands.steps import rule_samples
 from verifybag._core.files import read
 from verifybag._prove.ledger import Ledger
 from verifybag._prove.rules.family import Family
-from verifybag._search.rules.follow import Outcome
+from verifybag._prove.rules.runs import RuleRun
 
 PORTER = CASES / "rules/porter"
 DOMAIN, PROBLEM = case("rules/porter")
@@ -81,8 +81,8 @@ def test_the_learner_is_not_trusted(monkeypatch, name, rule):
 
 
 def test_a_run_that_contradicts_the_proof_makes_it_unknown(monkeypatch):
-    monkeypatch.setattr(rule_samples, "follow", lambda *_: Outcome([]))
-    result = verifybag.certify(DOMAIN, policy=GOOD)
+    monkeypatch.setattr(certify_rules, "follow", lambda *_: RuleRun([]))
+    result = verifybag.certify(DOMAIN, PROBLEM, policy=GOOD)
     assert (result.verdict, rules_of(result)) == ("unknown", ["simulation"])
 
 

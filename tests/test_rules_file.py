@@ -6,8 +6,8 @@ import verifybag
 from tests.support import CASES, EXAMPLES, ROOT, edited
 from verifybag._commands.rule_inputs import load_rule_task
 from verifybag._core.files import Source
+from verifybag._explain.rules.write import rules_text
 from verifybag._prove.ledger import Ledger
-from verifybag._rules.write import rules_text
 
 PORTER = CASES / "rules/porter/domain.pddl"
 SAVED = ROOT / "tests/saved/rules-version-1"

@@ -2,83 +2,59 @@
 
 from typing import NoReturn
 
-from verifybag._commands.rule_inputs import RuleTask
+from verifybag._commands.certify_rules import cross_check, prove_rules
 from verifybag._commands.running import complete
-from verifybag._commands.steps.rule_advice import USED_UP
-from verifybag._commands.steps.rule_proving import (
-    conclude_proved,
-    describe_family,
-    outsiders,
-    prove_rules,
-)
-from verifybag._commands.steps.rule_samples import cross_check
-from verifybag._core.errors import InputError, counted
+from verifybag._core.errors import InputError
 from verifybag._core.files import Source
 from verifybag._core.results import Finding
-from verifybag._explain.next_steps import with_help
+from verifybag._explain.groups.pin_comments import pin_text
+from verifybag._explain.rules.advice import USED_UP
+from verifybag._explain.rules.write import rules_text
 from verifybag._explain.witnesses import witness_details
 from verifybag._pddl.model import Domain, Pin, show_literal
 from verifybag._pddl.read.pins import group_pin
-from verifybag._prove.groups.groups import Group
-from verifybag._prove.groups.pins import pin_text
+from verifybag._prove.groups.groups import Group, well_formed
 from verifybag._prove.ledger import Ledger
-from verifybag._prove.rules.family import Family
+from verifybag._prove.rules.certify import ProvedRules, conclude_learnt, give_up_on
+from verifybag._prove.rules.task import RuleTask
 from verifybag._rules.policy import RulePolicy
-from verifybag._rules.write import rules_text
-from verifybag._search.rules.learn import Obstacle, learn
+from verifybag._search.rules.learn import LearntRules, Obstacle, learn
 from verifybag._search.rules.used_up import can_use_up
-
-_OUTSIDERS_SHOWN = 3
-_LEAVE_OUT = "leave this example out, or see whether `verifybag lint` finds a slip in it"
 
 
 def generalize(ledger: Ledger, task: RuleTask) -> NoReturn:
     learnt = learn(task.domain, task.problems)
     if isinstance(learnt, Obstacle):
         _give_up(ledger, task, learnt)
-    policy = _read_back(ledger, task, rules_text(_policy_of(learnt)))
-    family = _proved(ledger, task, policy)
-    cross_check(ledger, task, family)
-    describe_family(ledger, family)
-    if findings := list(outsiders(task, family)):
-        ledger.report(*(with_help(f, _LEAVE_OUT) for f in findings[:_OUTSIDERS_SHOWN]))
-        summary = (
-            f"the family of the rules that were found lacks {counted(len(findings), 'example')}"
-        )
-        ledger.give_up(summary)
-    first, *rest = ledger.result.family
-    text = rules_text(policy, [f"This policy solves {first}.", *(f"- {line}" for line in rest)])
-    if _read_back(ledger, task, text) != policy:
-        ledger.give_up("the file is not what was proved; this is a bug in verifybag")
-    ledger.claim(output=text)
-    conclude_proved(ledger, task, family)
+    proved = _proved(ledger, task, _written(ledger, task, learnt))
+    cross_check(ledger, proved)
+    conclude_learnt(ledger, proved)
 
 
-def _proved(ledger: Ledger, task: RuleTask, policy: RulePolicy) -> Family:
+def _proved(ledger: Ledger, task: RuleTask, source: Source) -> ProvedRules:
     """That the learner's rules are refuted says nothing against the domain."""
-    proved: list[Family] = []
-    result = complete(ledger, lambda _: proved.append(prove_rules(ledger, task, policy)))
+    proved: list[ProvedRules] = []
+    result = complete(ledger, lambda _: proved.append(prove_rules(ledger, task, source)))
     if not proved:
         ledger.give_up(f"the rules that were found are unproved: {result.summary}")
     return proved[0]
 
 
-def _policy_of(family: Family) -> RulePolicy:
-    assumes = tuple(_pin_of(family.domain, group) for group in family.assumed)
-    return RulePolicy(f"{family.domain.name}-rules", family.domain.name, assumes, family.rules)
+def _written(ledger: Ledger, task: RuleTask, learnt: LearntRules) -> Source:
+    domain = task.domain
+    groups = filter(None, (well_formed(domain, group) for group in learnt.assumed))
+    try:
+        assumes = tuple(_pin_of(domain, group) for group in groups)
+        policy = RulePolicy(f"{domain.name}-rules", domain.name, assumes, learnt.rules)
+        task.read(source := Source("<policy>", rules_text(policy)))
+    except InputError as error:
+        ledger.give_up(f"the rules that were found cannot be written as a policy: {error.message}")
+    return source
 
 
 def _pin_of(domain: Domain, group: Group) -> Pin:
     kind, text = pin_text(domain, group).removeprefix("; verifybag: ").split(" ", 1)
     return group_pin(kind, text)
-
-
-def _read_back(ledger: Ledger, task: RuleTask, text: str) -> RulePolicy:
-    try:
-        return task.read(Source("<policy>", text))
-    except InputError as error:
-        summary = f"the rules that were found cannot be written as a policy: {error.message}"
-        ledger.give_up(summary)
 
 
 def _give_up(ledger: Ledger, task: RuleTask, obstacle: Obstacle) -> NoReturn:
@@ -92,8 +68,7 @@ def _give_up(ledger: Ledger, task: RuleTask, obstacle: Obstacle) -> NoReturn:
     shown = (*details, *(witness_details(witness) if witness else ()))
     advice = ("help", _advice(task.domain, obstacle))
     ledger.report(Finding("error", "obstacle", obstacle.reason, place, (*shown, advice)))
-    ledger.claim(witness=witness)
-    ledger.give_up(f"no policy was found: {obstacle.reason}")
+    give_up_on(ledger, witness, f"no policy was found: {obstacle.reason}")
 
 
 def _advice(domain: Domain, obstacle: Obstacle) -> str:

@@ -60,6 +60,27 @@ class CanGo(NamedTuple):
 
     options: Sequence[tuple[Option, Sequence[Condition]]]
     """Each with its guards."""
+    ends: tuple[str, str]
+
+    @property
+    def terms(self) -> set[str]:
+        terms = set(self.ends)
+        for option, guards in self.options:
+            terms.update(option.terms.values(), *(guard.terms for guard in guards))
+        return terms
+
+
+class Crossing(NamedTuple):
+    """That a move fits its mover, and has both ends in one zone."""
+
+    option: Option
+    ends: tuple[str, str]
+
+    @property
+    def terms(self) -> set[str]:
+        move = self.option.move
+        names = (*dict(move.movers), *move.owners)
+        return {*self.ends, *(self.option.terms[name] for name in names)}
 
 
 class Need(NamedTuple):
@@ -81,7 +102,8 @@ def needs_of(schema: RuleSchema) -> Sequence[Need]:
     for op in schema.operators:
         needs += [Need(op, condition) for condition in conditions(op)]
         if op.origin:
-            needs.append(Need(op, CanGo([(each, conditions(each)) for each in op.options])))
+            options = [(each, conditions(each)) for each in op.options]
+            needs.append(Need(op, CanGo(options, (op.origin, op.target))))
         effects += op.effects
     goal = Condition.after(*schema.rule.goal, reversed(effects), schema.may_equal)
     return [*needs, Need(None, goal)]

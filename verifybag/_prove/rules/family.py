@@ -1,15 +1,19 @@
-"""The problems that a rule policy speaks for, and what it does on one. No query is asked here."""
+"""The problems that a rule policy speaks for, and the groups that say which they are."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from itertools import permutations
 
 from verifybag._core.limits import timed
+from verifybag._pddl.facts import Facts
 from verifybag._pddl.model import COUNTED, Atom, Domain, Problem, substitute
-from verifybag._prove.groups.groups import Group, GroupFacts, breaches, parameter
+from verifybag._pddl.sorts import is_constant_sort
+from verifybag._prove.groups.groups import Group, GroupFacts, breaches, parameter, well_formed
+from verifybag._prove.groups.mutex import keeps
 from verifybag._prove.groups.pins import group_of
-from verifybag._rules.matching import Application, Situation, applications
+from verifybag._prove.rules.task import RuleTask
+from verifybag._rules.evaluate import Evaluator
 from verifybag._rules.moves import FROM, Move
 from verifybag._rules.policy import Goal, Rule, RulePolicy
 from verifybag._rules.schemas import RuleSchema, kinds_of, may_undo, schema_of
@@ -25,7 +29,7 @@ class Outside:
     goals: tuple[Goal, ...] = ()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Family:
     """The problems that start with the groups true, and with each goal met or with a rule.
 
@@ -77,6 +81,11 @@ class Family:
         """The assumed ones; and each mover that a `:go` moves is in one place at most."""
         return tuple(dict.fromkeys(self.mover_groups + self.assumed))
 
+    @property
+    def unassumed(self) -> list[Group]:
+        """The domain's groups that a start may break, though few real ones do."""
+        return [group for group in self.apart if group not in self.groups]
+
     def kind_of(
         self, goal: Goal, objects: Mapping[str, str], facts: Collection[Atom]
     ) -> int | None:
@@ -87,39 +96,80 @@ class Family:
                     return number
         return None
 
-    def ways_to(self, goal: Goal, situation: Situation) -> Iterator[Application]:
-        for schema in self.schemas:
-            if schema.is_for(goal, situation.objects):
-                yield from applications(situation, schema, goal[0])
+    def has_a_rule(self, goal: Goal, state: Evaluator) -> bool:
+        schemas = (schema for schema in self.schemas if schema.is_for(goal, state.objects))
+        return any(state.applies(schema, goal[0]) for schema in schemas)
 
-    def outside(self, problem: Problem, situation: Situation | None = None) -> Outside | None:
-        """The problem's types are sorts, and the `situation` is its start."""
+    def may_be_met(self, goal: Goal, objects: Mapping[str, str], facts: Collection[Atom]) -> bool:
+        """At the start: rules are for it, or none can undo it."""
+        is_ruled = self.kind_of(goal, objects, facts) is not None
+        return is_ruled or not may_undo(self.schemas, goal, objects)
+
+    def outside(self, problem: Problem, goals: Iterable[Goal] | None = None) -> Outside | None:
+        """The problem's types are sorts. If some `goals` are given, only they need a rule."""
         for group, _, facts in breaches(self.groups, problem.objects, problem.init):
             return Outside(group, tuple(facts))
         if clash := clashing(self.apart, problem.objects, problem.goal):
             return clash
-        situation = situation or Situation(problem.objects, problem.init)
-        goals = (goal for goal in timed(problem.goal) if not self.covers(goal, situation))
-        return next((Outside(goals=(goal,)) for goal in goals), None)
+        asked = problem.goal if goals is None else [goal for goal in goals if goal in problem.goal]
+        start = Evaluator(problem.objects, problem.init if asked else ())
+        for goal in timed(asked):
+            if is_met(goal, start):
+                is_allowed = self.may_be_met(goal, problem.objects, problem.init)
+            else:
+                is_allowed = self.has_a_rule(goal, start)
+            if not is_allowed:
+                return Outside(goals=(goal,))
+        return None
 
-    def covers(self, goal: Goal, situation: Situation) -> bool:
-        if not is_met(goal, situation):
-            return any(self.ways_to(goal, situation))
-        objects = situation.objects
-        kind = self.kind_of(goal, objects, situation.facts)
-        return kind is not None or not may_undo(self.schemas, goal, objects)
-
-    def due(self, goals: Iterable[Goal], situation: Situation) -> list[Goal]:
-        """The unmet goals of the first kind that has any; those of no kind come last."""
-        unmet: dict[int, list[Goal]] = {}
-        for goal in (goal for goal in goals if not is_met(goal, situation)):
-            kind = self.kind_of(goal, situation.objects, situation.facts)
-            unmet.setdefault(len(self.kinds) if kind is None else kind, []).append(goal)
-        return unmet[min(unmet)] if unmet else []
+    def has(self, problem: Problem) -> bool:
+        """Whether a problem that a search made up is well formed, a member, and not yet solved."""
+        is_solved = all((fact in problem.init) == wanted for fact, wanted in problem.goal)
+        return _is_well_formed(self.domain, problem) and not (is_solved or self.outside(problem))
 
 
-def is_met(goal: Goal, situation: Situation) -> bool:
-    return (goal[0] in situation.facts) == goal[1]
+def family_of(task: RuleTask, policy: RulePolicy, goal_groups: Iterable[Group]) -> Family:
+    """Goals are kept apart by its own groups, and by the guessed ones that every action keeps.
+
+    Those that the given problems respect come first, so that a proof leans on them if it can.
+    """
+    family = Family.of(task.domain, policy)
+    kept = (replace(group, exact=False) for group in _invariant(task.domain, goal_groups))
+    groups = dict.fromkeys([*kept, *family.groups])
+    return replace(family, apart=tuple(sorted(groups, key=partial(splits_goals, task.problems))))
+
+
+def _invariant(domain: Domain, guessed: Iterable[Group]) -> list[Group]:
+    """Each is kept by every action, given those that were proved before it."""
+    proved: list[Group] = []
+    for group in filter(None, (well_formed(domain, group) for group in guessed)):
+        doubtful = (a for a in domain.actions.values() if not keeps(domain, a, (group,)))
+        if all(keeps(domain, action, (group,), tuple(proved)) for action in doubtful):
+            proved.append(group)
+    return proved
+
+
+def _is_well_formed(domain: Domain, problem: Problem) -> bool:
+    """It has the domain's constants, facts that fit their predicates, and only literals as goals."""
+    objects = problem.objects
+    constants = {name: sort for name, sort in objects.items() if is_constant_sort(sort)}
+    if constants != domain.constants or not domain.all_sorts.issuperset(objects.values()):
+        return False
+    for predicate, *names in (fact or ("",) for fact in (*problem.init, *dict(problem.goal))):
+        signature = domain.predicates.get(predicate)
+        if signature is None or len(signature) != len(names):
+            return False
+        if any(objects.get(o) not in sorts for o, sorts in zip(names, signature, strict=True)):
+            return False
+    return problem == Problem(problem.name, domain.name, objects, problem.init, problem.goal)
+
+
+def is_met(goal: Goal, state: Facts) -> bool:
+    return (goal[0] in state.facts) == goal[1]
+
+
+def splits_goals(problems: Sequence[Problem], group: Group) -> bool:
+    return any(clashing([group], problem.objects, problem.goal) for problem in problems)
 
 
 def mover_group(domain: Domain, move: Move) -> Group:

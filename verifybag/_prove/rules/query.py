@@ -4,7 +4,7 @@ A zone is an uninterpreted function of the place, so no path is ever encoded. Ea
 exact when that function names the real zones.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby, product
 
@@ -74,11 +74,11 @@ class Query:
                 binding[op.origin] = self._whereabouts(op, binding, tuple(after))
             after.append((self._bound(op.adds, binding), self._bound(op.deletes, binding)))
         formulas = []
-        for step, need in needs_of(schema)[:first]:
+        for _, need in needs_of(schema)[:first]:
             if isinstance(need, Condition):
                 formulas.append(self._meets(need, binding, state))
-            elif step:
-                ends = self.encoding.bound(("", step.origin, step.target), binding)[1:]
+            else:
+                ends = self.encoding.bound(("", *need.ends), binding)[1:]
                 ways = [self._leads(*option, ends, binding, state) for option in need.options]
                 formulas.append(smt.any_of([smt.equal(ends[:1], ends[1:]), *ways]))
         formulas += [self.encoding.is_a(binding[v], sorts) for v, sorts in schema.variables.items()]
@@ -128,12 +128,6 @@ class Query:
     def _bound(self, atoms: Iterable[Atom], binding: Binding) -> list[Atom]:
         return [self.encoding.bound(atom, binding) for atom in atoms]
 
-    def _literals(
-        self, true: Iterable[Atom], false: Iterable[Atom], binding: Binding, state: State
-    ) -> Iterator[str]:
-        yield from (self.holds(atom, state) for atom in self._bound(true, binding))
-        yield from (smt.negation(self.holds(atom, state)) for atom in self._bound(false, binding))
-
     def _leads(
         self, option: Option, guards: Iterable[Condition], ends: Key, binding: Binding, state: State
     ) -> str:
@@ -146,9 +140,8 @@ class Query:
         needs += [encoding.is_a(end, move.places) for end in ends]
         needs += [self._meets(guard, binding, state) for guard in guards]
         if move.clique:
-            needs += [
-                x for end in ends for x in self._literals(*move.clique, terms | {FROM: end}, START)
-            ]
+            for end, (atoms, sign) in product(ends, zip(move.clique, (True, False), strict=True)):
+                needs += [self.is_met((a, sign), START) for a in self._bound(atoms, terms | {FROM: end})]
             return smt.all_of(needs)
         owners = tuple(terms[name] for name in move.owners)
         first, second = (self._zone(move, owners, end) for end in ends)

@@ -8,6 +8,7 @@ from verifybag._core.limits import checkpoint, timed
 from verifybag._core.results import Finding
 from verifybag._pddl.model import ArgumentPosition, Domain, Problem, show, show_literal
 from verifybag._prove.groups.groups import Group
+from verifybag._prove.ledger import Ledger
 from verifybag._prove.rules.conditions import (
     declaration,
     rule_in_words,
@@ -35,6 +36,15 @@ def family_in_words(family: Family) -> tuple[str, ...]:
         "no goal is the opposite of another",
         *_met_goals_in_words(family),
     )
+
+
+def claim_family(ledger: Ledger, family: Family, sampled: bool = False) -> None:
+    """Samples keep goals apart by all the domain's groups, and a proof by those that it needs."""
+    first, *rest = family_in_words(family)
+    if sampled and family.apart:
+        first = f"the one sampled from, which `certify` may widen: {first}"
+    ledger.claim(family=(first, *rest))
+    ledger.assume(map(assumption_in_words, family.groups))
 
 
 def assumption_in_words(group: Group) -> str:

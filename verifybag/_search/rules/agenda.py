@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 
 from verifybag._core.limits import checkpoint, timed
 from verifybag._prove.rules.family import Family, is_met
-from verifybag._rules.matching import Application, Situation
 from verifybag._rules.policy import Goal
 from verifybag._rules.schemas import RuleSchema
+from verifybag._search.rules.matching import Application, Situation
 
 
 class Agenda:

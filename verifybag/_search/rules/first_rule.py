@@ -6,14 +6,14 @@ from itertools import islice
 
 from verifybag._pddl.join import Join
 from verifybag._pddl.model import Atom, Domain, Step, substitute
-from verifybag._rules.matching import Situation, applications
 from verifybag._rules.moves import FROM, Move, moves_of
 from verifybag._rules.policy import Goal, Rule
 from verifybag._rules.schemas import schema_of
-from verifybag._rules.zones import Zones, owner_of
 from verifybag._search.rules.focus import Focus
 from verifybag._search.rules.lift import is_place, lift
+from verifybag._search.rules.matching import Situation, applications
 from verifybag._search.rules.search import Search
+from verifybag._search.rules.zones import Zones, owner_of
 
 _MOVERS_TRIED = 200
 

@@ -6,10 +6,10 @@ from itertools import islice
 from verifybag._pddl.join import Join, unify
 from verifybag._pddl.model import EQUALS, Action, Atom, Domain, substitute
 from verifybag._prove.groups.horn import derivation_rounds, relaxed
-from verifybag._rules.matching import Situation
 from verifybag._rules.moves import FROM, Move
 from verifybag._rules.policy import Goal
-from verifybag._rules.zones import owner_of
+from verifybag._search.rules.matching import Situation
+from verifybag._search.rules.zones import owner_of
 
 _SPARES = (1, 2, 5)
 _ACHIEVERS_COMPARED = 40

@@ -1,7 +1,6 @@
 """Running a rule policy on a real problem of any size. Nothing is ground."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice
 from random import Random
@@ -9,10 +8,11 @@ from random import Random
 from verifybag._core.limits import MAX_RUN_STEPS, MAX_STATES, checkpoint, within
 from verifybag._pddl.model import Atom, Problem, Step
 from verifybag._prove.rules.family import Family
-from verifybag._rules.matching import Application, Situation, applications
+from verifybag._prove.rules.runs import RuleRun, RuleUse
 from verifybag._rules.policy import Goal
 from verifybag._search.rules.agenda import Agenda
 from verifybag._search.rules.history import History
+from verifybag._search.rules.matching import Application, Situation, applications
 
 _EFFORT = 60_000
 """The partial applications that a whole run may look at, for the sake of a shorter plan."""
@@ -25,20 +25,9 @@ _PATIENCE = 500
 _RANDOM_CHOICES = 30
 
 
-@dataclass(frozen=True)
-class Outcome:
-    steps: Sequence[Step]
-    stuck: Goal | None = None
-    """A goal that is unmet at the end; None if the steps are a plan."""
-    undone: bool = False
-    """The last rule undid that goal, which is of its own kind or an earlier one: it might loop."""
-    loop_start: int | None = None
-    """The run has come back to the state that it was in after this many steps."""
-
-
 def follow(
     family: Family, problem: Problem, random: Random | None = None, past_undoing: bool = False
-) -> Outcome:
+) -> RuleRun:
     """Takes the cheapest goal, rule and objects that it finds; or with `random`, any."""
     return Follower(problem, random).follow(family, past_undoing)
 
@@ -51,6 +40,7 @@ class Follower:
         self._goals, self._random = dict.fromkeys(problem.goal), random
         self._effort = _EFFORT // (len(self._goals) + 1) * (len(self._goals) <= _MANY_GOALS)
         self._steps: list[Step] = []
+        self._uses: list[RuleUse] = []
         self._latest: Sequence[Atom] = ()
         self._history: History | None = None
         self._about: dict[str, list[Goal]] = {}
@@ -58,7 +48,7 @@ class Follower:
             for name in goal[0][1:]:
                 self._about.setdefault(name, []).append(goal)
 
-    def follow(self, family: Family, past_undoing: bool = False) -> Outcome:
+    def follow(self, family: Family, past_undoing: bool = False) -> RuleRun:
         """Until the goals are met, no rule applies, or a goal is undone.
 
         With `past_undoing` it goes on from there, until a state repeats. Only a run that undoes a
@@ -70,19 +60,20 @@ class Follower:
             checkpoint()
             chosen = self._any(agenda, self._random) if self._random else self._cheapest(agenda)
             if chosen is None:
-                return Outcome(self._steps, next(iter(due)))
+                return RuleRun(self._steps, self._uses, next(iter(due)))
             if (undone := agenda.undone_by(chosen)) and past_undoing:
                 self._history = self._history or History(self.situation, len(self._steps))
             loop_start = self._visit(chosen)
             self._apply(chosen)
+            self._uses.append(chosen.use(family))
             if undone and not past_undoing:
-                return Outcome(self._steps, undone, undone=True)
+                return RuleRun(self._steps, self._uses, undone, undone=True)
             agenda.note(chosen)
             if loop_start is not None:
-                return Outcome(self._steps, next(iter(agenda.due())), loop_start=loop_start)
+                return RuleRun(self._steps, self._uses, next(iter(agenda.due())), loop_start=loop_start)
             setbacks += bool(undone)
             within(setbacks, MAX_STATES, "goals undone in one run")
-        return Outcome(self._steps)
+        return RuleRun(self._steps, self._uses)
 
     def _visit(self, application: Application) -> int | None:
         return self._history.visit(application.changes) if self._history else None

@@ -6,26 +6,25 @@ from itertools import combinations
 
 from verifybag._pddl.model import COUNTED, ROOT_TYPE, Domain, Problem, once_per_domain
 from verifybag._prove.groups.groups import Group, GroupFacts, parameter
-from verifybag._prove.rules.family import Family, clashing
+from verifybag._prove.rules.family import Family
 from verifybag._search.groups.candidates import candidates, implies, is_trivial
 from verifybag._search.groups.incidental import is_incidental
 from verifybag._search.groups.invariants import Invariants, breakers
 
 
-def with_goal_groups(family: Family, problems: Sequence[Problem]) -> Family:
-    """Goals are kept apart by the domain's groups; first by those that these problems respect."""
-    groups = dict.fromkeys([*_invariants(family.domain), *family.groups])
-    return replace(family, apart=tuple(sorted(groups, key=lambda g: splits_goals(g, problems))))
+def goal_groups(domain: Domain) -> tuple[Group, ...]:
+    """Those that may keep goals apart. A group that is true of few starts says nothing of goals."""
+    return _invariants(domain)
 
 
-def splits_goals(group: Group, problems: Sequence[Problem]) -> bool:
-    return any(clashing([group], problem.objects, problem.goal) for problem in problems)
+def with_goal_groups(family: Family) -> Family:
+    groups = (replace(group, exact=False) for group in _invariants(family.domain))
+    return replace(family, apart=tuple(dict.fromkeys([*family.apart, *groups, *family.groups])))
 
 
 @once_per_domain
-def _invariants(domain: Domain) -> list[Group]:
-    """A group that is true of few starts says nothing of goals."""
-    return [replace(group, exact=False) for group in Invariants(domain, None).groups]
+def _invariants(domain: Domain) -> tuple[Group, ...]:
+    return tuple(Invariants(domain, None).groups)
 
 
 def shared_groups(domain: Domain, examples: Sequence[Problem]) -> list[Group]:

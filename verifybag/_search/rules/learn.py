@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from verifybag._core.errors import counted
 from verifybag._pddl.model import Domain, Problem, show_literal
 from verifybag._prove.groups.groups import Group, GroupFacts
-from verifybag._prove.rules.family import Family, mover_group
-from verifybag._prove.rules.proof import counterexample_of
+from verifybag._prove.rules.family import mover_group
 from verifybag._rules.moves import Move, moves_of
 from verifybag._rules.policy import Goal, Rule
 from verifybag._search.groups.invariants import breakers
+from verifybag._search.rules.counterexamples import counterexample_of
 from verifybag._search.rules.first_rule import leads_back
 from verifybag._search.rules.groups import shared_groups
 from verifybag._search.rules.polish import (
@@ -33,7 +33,13 @@ class Obstacle:
     example: int | None = None
 
 
-def learn(domain: Domain, examples: Sequence[Problem]) -> Family | Obstacle:
+@dataclass(frozen=True)
+class LearntRules:
+    rules: tuple[Rule, ...]
+    assumed: tuple[Group, ...]
+
+
+def learn(domain: Domain, examples: Sequence[Problem]) -> LearntRules | Obstacle:
     groups = shared_groups(domain, examples)
     moves = [move for move in moves_of(domain) if _is_usable(domain, move, groups, examples)]
     repairer, first = Repairer(domain, moves, examples), None
@@ -46,7 +52,8 @@ def learn(domain: Domain, examples: Sequence[Problem]) -> Family | Obstacle:
             if isinstance(outcome := repairer.close(rules, groups, _MAX_REPAIRS, EFFORT), Closed):
                 closed = without_needless_rules(repairer, outcome)
                 closed = without_needless_rules(repairer, with_fewer_assumptions(repairer, closed))
-                return with_shortcuts(repairer, closed).family
+                family = with_shortcuts(repairer, closed).family
+                return LearntRules(family.rules, family.assumed)
             first = first or outcome
     except NoRuleError as error:
         return Obstacle(
@@ -91,5 +98,7 @@ def _obstacle(outcome: Open) -> Obstacle:
         reason = (
             f"the proof of {counted(len(family.rules), 'rule')} took more than the effort allowed"
         )
-    run = counterexample_of(family, outcome.decision)
-    return Obstacle(reason, run.problem, run.stuck) if run else Obstacle(reason)
+    if not (found := counterexample_of(family, outcome.decision)):
+        return Obstacle(reason)
+    goal = found.run.stuck if found.run.loop_start is None else None
+    return Obstacle(reason, found.problem, goal)

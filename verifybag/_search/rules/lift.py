@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from verifybag._pddl.model import Atom, Domain, Step, substitute
 from verifybag._prove.groups.groups import fitting
-from verifybag._rules.matching import Situation
 from verifybag._rules.moves import Move
 from verifybag._rules.policy import GO, Goal, Rule, renamed
 from verifybag._search.rules.links import Links
+from verifybag._search.rules.matching import Situation
 from verifybag._search.rules.tidy import tidied
 
 

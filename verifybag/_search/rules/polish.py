@@ -7,12 +7,12 @@ from verifybag._core.limits import checkpoint
 from verifybag._pddl.model import EQUALS, Atom, Domain, Types, substitute
 from verifybag._prove.groups.groups import Group, fitting
 from verifybag._prove.rules.family import Family
-from verifybag._prove.rules.models import ModelState, go_steps
-from verifybag._rules.matching import applications
 from verifybag._rules.policy import GO, Rule
 from verifybag._rules.schemas import RuleSchema, schema_of
 from verifybag._search.groups.invariants import breakers
 from verifybag._search.rules.follow import follow
+from verifybag._search.rules.matching import applications
+from verifybag._search.rules.models import ModelState, go_steps
 from verifybag._search.rules.repair import Closed, Repairer
 from verifybag._search.rules.tidy import tidied
 

@@ -10,7 +10,7 @@ from heapq import heappop, heappush
 from verifybag._core.limits import timed
 from verifybag._pddl.model import Atom, Domain, Problem, Step, substitute
 from verifybag._rules.moves import FROM, TO, Move, moves_of
-from verifybag._rules.zones import Zones, owner_of
+from verifybag._search.rules.zones import Zones, owner_of
 
 _MAX_STEPS = 10_000
 

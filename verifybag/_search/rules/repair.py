@@ -7,14 +7,14 @@ from verifybag._core.limits import checkpoint
 from verifybag._pddl.model import Atom, Domain, Problem
 from verifybag._prove.groups.groups import Group
 from verifybag._prove.rules.cases import Case, cases_of
-from verifybag._prove.rules.family import Family
-from verifybag._prove.rules.refinement import Decision, Failure, Refiner
-from verifybag._rules.matching import Application, Situation, applications
+from verifybag._prove.rules.family import Family, splits_goals
 from verifybag._rules.moves import Move
 from verifybag._rules.policy import Rule
 from verifybag._rules.schemas import schema_of
-from verifybag._search.rules.groups import splits_goals, with_goal_groups
+from verifybag._search.rules.groups import with_goal_groups
 from verifybag._search.rules.lift import lift
+from verifybag._search.rules.matching import Application, Situation, applications
+from verifybag._search.rules.refinement import Decision, Failure, Refiner
 from verifybag._search.rules.search import Search
 
 EFFORT = 12_000_000
@@ -48,9 +48,9 @@ class Repairer:
         self._splits: dict[Group, bool] = {}
 
     def family(self, rules: Sequence[Rule], assumed: Sequence[Group]) -> Family:
-        family = with_goal_groups(Family(self.domain, tuple(rules), tuple(assumed)), ())
+        family = with_goal_groups(Family(self.domain, tuple(rules), tuple(assumed)))
         for group in (group for group in family.apart if group not in self._splits):
-            self._splits[group] = splits_goals(group, self.examples)
+            self._splits[group] = splits_goals(self.examples, group)
         ordered = tuple(schema.rule for kind in family.kinds for schema in kind)
         return replace(
             family, rules=ordered, apart=tuple(g for g in family.apart if not self._splits[g])

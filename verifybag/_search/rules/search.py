@@ -10,10 +10,10 @@ from verifybag._counters.model import bits, mask_of
 from verifybag._pddl.evaluation import Binding
 from verifybag._pddl.join import Join
 from verifybag._pddl.model import EQUALS, Atom, Domain, Step, substitute
-from verifybag._rules.matching import Situation
 from verifybag._rules.moves import FROM, TO, Move
 from verifybag._rules.policy import Goal
-from verifybag._rules.zones import owner_of
+from verifybag._search.rules.matching import Situation
+from verifybag._search.rules.zones import owner_of
 
 _MAX_OPERATORS = 3000
 _MAX_WORK = 6_000_000

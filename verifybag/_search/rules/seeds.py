@@ -8,11 +8,11 @@ from verifybag._core.limits import checkpoint, timed
 from verifybag._pddl.model import Domain, Problem
 from verifybag._prove.groups.groups import fitting
 from verifybag._prove.rules.family import Family, is_met
-from verifybag._rules.matching import Situation
 from verifybag._rules.moves import Move
 from verifybag._rules.policy import Goal, Rule, renamed
 from verifybag._rules.schemas import schema_of
 from verifybag._search.rules.first_rule import Teacher
+from verifybag._search.rules.matching import Situation, covers, ways_to
 from verifybag._search.rules.tidy import tidied
 
 _MAX_RULES = 24
@@ -41,7 +41,7 @@ class Seeds:
                 checkpoint(f"finding rules for the goals of {self._examples[number].name}")
                 for goal in timed(self._examples[number].goal):
                     situation = self._teachers[number].situation
-                    if is_met(goal, situation) != is_first_pass and not family.covers(
+                    if is_met(goal, situation) != is_first_pass and not covers(family,
                         goal, situation
                     ):
                         family = self._with_a_rule(family, number, goal, tidy)
@@ -65,7 +65,7 @@ class Seeds:
         example, start = self._examples[number], self._teachers[number].situation
         related = sorted(example.goal, key=lambda other: {*other[0][1:]}.isdisjoint(goal[0][1:]))
         ways = (
-            way for g in related[:_REHEARSED_GOALS] for way in islice(family.ways_to(g, start), 5)
+            way for g in related[:_REHEARSED_GOALS] for way in islice(ways_to(family, g, start), 5)
         )
         undoing = [way.changes for way in ways if way.changes.get(goal[0], goal[1]) != goal[1]]
         for changes in [*undoing[:1], {goal[0]: not goal[1]}]:
@@ -82,7 +82,7 @@ class Seeds:
                 if (
                     failures < 3
                     and len(family.rules) < _MAX_RULES
-                    and not family.covers(goal, teacher.situation)
+                    and not covers(family, goal, teacher.situation)
                 ):
                     rule = None if is_met(goal, teacher.situation) else teacher.rule_for(goal, tidy)
                     family = Family(self._domain, (*family.rules, rule)) if rule else family

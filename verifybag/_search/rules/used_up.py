@@ -8,18 +8,21 @@ from verifybag._pddl.join import Join
 from verifybag._pddl.model import EQUALS, Action, Atom, Domain, Problem, Step, substitute
 from verifybag._pddl.semantics import World
 from verifybag._prove.rules.family import Family
-from verifybag._prove.rules.replay import Counterexample
-from verifybag._rules.matching import Situation
+from verifybag._prove.rules.runs import FailedRun
 from verifybag._rules.moves import moves_of
+from verifybag._search.rules.matching import Situation, ways_to
 
 _MAX_RUNS = 60
 
 
-def is_stuck_for_want(family: Family, run: Counterexample) -> bool:
+def is_stuck_for_want(family: Family, found: FailedRun) -> bool:
     """Whether the goal would have a rule, had the run not used up some facts."""
-    state, lost = _after(family.domain, run.problem, run.steps)
-    restored = Situation(run.problem.objects, sorted({*state, *lost}))
-    return bool(run.stuck and lost and any(family.ways_to(run.stuck, restored)))
+    run = found.run
+    state, lost = _after(family.domain, found.problem, run.steps)
+    restored = Situation(found.problem.objects, sorted({*state, *lost}))
+    if run.loop_start is not None:
+        return False
+    return bool(run.stuck and lost and any(ways_to(family, run.stuck, restored)))
 
 
 def can_use_up(domain: Domain, problem: Problem) -> bool:

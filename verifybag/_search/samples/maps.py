@@ -11,10 +11,10 @@ from verifybag._pddl.model import COUNTED, EQUALS, Atom, Problem, Types, substit
 from verifybag._pddl.sorts import is_constant_sort, likely_sorts
 from verifybag._prove.groups.groups import Group, GroupFacts, Key
 from verifybag._prove.rules.family import Family, clashing, is_met
-from verifybag._rules.matching import Situation
 from verifybag._rules.moves import FROM, TO, Move
 from verifybag._rules.policy import Goal
 from verifybag._rules.schemas import RuleSchema, StepSchema
+from verifybag._search.rules.matching import Situation, covers
 
 _ATTEMPTS = 40
 _TRIES = 8
@@ -32,7 +32,7 @@ def sample_problem(
     for _ in range(_ATTEMPTS if family.rules else 0):
         checkpoint()
         problem = _Sketch(family, keeping, _objects(family, size, random), random).problem(size)
-        if problem and family.outside(problem) is None:
+        if problem and not family.outside(problem, goals=()):
             return problem
     return None
 
@@ -80,7 +80,7 @@ class _Sketch:
         goals: list[Goal] = []
         for goal in dict.fromkeys(wanted):
             apart = not clashing(family.apart, self._objects, [*goals, goal])
-            goals += [goal] * (apart and family.covers(goal, situation))
+            goals += [goal] * (apart and covers(family, goal, situation))
         return () if all(is_met(goal, situation) for goal in goals) else tuple(goals)
 
     def _try(self, schema: RuleSchema) -> list[Goal]:

@@ -13,12 +13,14 @@ from verifybag._core.limits import checkpoint
 from verifybag._pddl.evaluation import Binding
 from verifybag._pddl.facts import Changes, Facts
 from verifybag._pddl.model import Atom, Step, substitute
-from verifybag._rules.constraints import Constraints
-from verifybag._rules.levels import Level, Levels
-from verifybag._rules.policy import GO
+from verifybag._prove.rules.family import Family, is_met
+from verifybag._prove.rules.runs import RuleUse
+from verifybag._rules.policy import GO, Goal
 from verifybag._rules.schemas import RuleSchema
-from verifybag._rules.traversals import Traversal, Traversals
-from verifybag._rules.zones import Zones
+from verifybag._search.rules.constraints import Constraints
+from verifybag._search.rules.levels import Level, Levels
+from verifybag._search.rules.traversals import Traversal, Traversals
+from verifybag._search.rules.zones import Zones
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,10 @@ class Application:
         """Its number of steps. This takes a search for routes, which most callers do not need."""
         actions = sum(step[0] != GO for step in self.schema.rule.steps)
         return actions + sum(traversal.length(self.zones) for traversal in self.traversals.values())
+
+    def use(self, family: Family) -> RuleUse:
+        objects = map(self.binding.__getitem__, self.schema.variables)
+        return family.numbers[self.schema], tuple(objects)
 
 
 class Situation(Facts):
@@ -78,6 +84,19 @@ def applications(
         if (length := search.enter(compiled.start, compiled.rule.actions)) is not None:
             return search.run(compiled.start, length)
     return iter(())
+
+
+def ways_to(family: Family, goal: Goal, situation: Situation) -> Iterator[Application]:
+    for schema in family.schemas:
+        if schema.is_for(goal, situation.objects):
+            yield from applications(situation, schema, goal[0])
+
+
+def covers(family: Family, goal: Goal, start: Situation) -> bool:
+    """Whether the family allows the goal, taken by itself."""
+    if is_met(goal, start):
+        return family.may_be_met(goal, start.objects, start.facts)
+    return any(ways_to(family, goal, start))
 
 
 class _Compiled:

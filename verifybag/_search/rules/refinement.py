@@ -15,11 +15,11 @@ from verifybag._prove import solver
 from verifybag._prove.groups.groups import GroupFacts
 from verifybag._prove.rules.cases import Case
 from verifybag._prove.rules.family import Family, clashing
-from verifybag._prove.rules.models import ModelState, read_model
-from verifybag._prove.rules.question import DoesNotApply, HasAFact, Lemmas, Question
-from verifybag._rules.matching import Application, Situation, applications
+from verifybag._prove.rules.question import DoesNotApply, HasAFact, Lemmas, Question, question_of
 from verifybag._rules.policy import Goal
 from verifybag._rules.schemas import RuleSchema
+from verifybag._search.rules.matching import Application, Situation, applications
+from verifybag._search.rules.models import ModelState, read_model
 
 _MAX_ROUNDS = 80
 _MAX_FACTS = 16
@@ -46,7 +46,6 @@ class Failure:
 class Decision:
     case: Case
     answer: solver.Answer
-    script: str
     lemmas: Lemmas
     failures: Sequence[Failure] = ()
     """The plainest first."""
@@ -86,24 +85,26 @@ class Refiner:
         movers = [group for group in family.mover_groups if group.predicates[0] in moves]
         like = self._latest.get(_sort_of(case), Lemmas())
         groups = [group for group in like.groups if group in family.groups and group not in movers]
-        return Lemmas(movers + groups, [group for group in like.apart if group in family.apart])
+        apart = tuple(group for group in like.apart if group in family.apart)
+        return Lemmas((*movers, *groups), apart)
 
     def _refined(self, family: Family, case: Case, until: float) -> Decision:
         lemmas = self._first_lemmas(family, case)
         for _ in range(_MAX_ROUNDS):
-            question = Question(family, case, lemmas)
+            question = question_of(family, case, lemmas)
             self.spent += len(question.script)
             if self.spent > until:
                 break
-            if (answer := solver.decide(question.script)) != "sat":
-                return Decision(case, answer, question.script, lemmas)
+            if (answer := question.answer) != "sat":
+                return Decision(case, answer, lemmas)
             state, names = read_model(self._models, question.query, question.atoms, question.script)
             model = _Model(family, case, question, state, names)
             steps = [model.add_apart, model.add_plain_group, model.add_rule]
             steps += [model.add_any_group, model.add_fact]
-            if not any(add(lemmas) for add in steps):
-                return Decision(case, answer, question.script, lemmas, model.failures)
-        return Decision(case, "sat", question.script, lemmas)
+            if not (more := next(filter(None, (add(lemmas) for add in steps)), None)):
+                return Decision(case, answer, lemmas, model.failures)
+            lemmas = more
+        return Decision(case, "sat", lemmas)
 
 
 def _key(case: Case) -> object:
@@ -130,7 +131,7 @@ def _is_within(lemmas: Lemmas, family: Family) -> bool:
 
 
 class _Model:
-    """Each `add_` method adds a lemma that the model breaks, and says whether there was one."""
+    """Each `add_` method gives the lemmas with one more that the model breaks, if there is one."""
 
     def __init__(
         self,
@@ -154,48 +155,46 @@ class _Model:
     def failures(self) -> list[Failure]:
         return [view for view in self._views if not any(self._ways_on(view))]
 
-    def add_apart(self, lemmas: Lemmas) -> bool:
+    def add_apart(self, lemmas: Lemmas) -> Lemmas | None:
         unused = [group for group in self._family.apart if group not in lemmas.apart]
         clash = clashing(unused, self._state.objects, self._goals)
-        lemmas.apart += [clash.group] if clash and clash.group else []
-        return bool(clash and clash.group)
+        group = clash and clash.group
+        return replace(lemmas, apart=(*lemmas.apart, group)) if group else None
 
-    def add_plain_group(self, lemmas: Lemmas) -> bool:
+    def add_plain_group(self, lemmas: Lemmas) -> Lemmas | None:
         """One that the facts which the two rules need break, so that it is likely to matter."""
         return self._add_group(lemmas, self._views[0].state)
 
-    def add_any_group(self, lemmas: Lemmas) -> bool:
+    def add_any_group(self, lemmas: Lemmas) -> Lemmas | None:
         return self._add_group(lemmas, self._state)
 
-    def _add_group(self, lemmas: Lemmas, state: ModelState) -> bool:
+    def _add_group(self, lemmas: Lemmas, state: ModelState) -> Lemmas | None:
         tally = GroupFacts(state.objects, state.facts)
         unused = (group for group in self._family.groups if group not in lemmas.groups)
         broken = next((g for g in unused if tally.breach(replace(g, exact=False))), None)
-        lemmas.groups += [broken] if broken else []
-        return bool(broken)
+        return replace(lemmas, groups=(*lemmas.groups, broken)) if broken else None
 
-    def add_fact(self, lemmas: Lemmas) -> bool:
+    def add_fact(self, lemmas: Lemmas) -> Lemmas | None:
         tally = GroupFacts(self._state.objects, self._state.facts)
         known = sum(isinstance(instance, HasAFact) for instance in lemmas.instances)
         for group in self._family.groups if known < _MAX_FACTS else ():
             if (breach := tally.breach(group)) and not breach[1]:
                 key = tuple(self._term_for(name, "") for name in breach[0])
-                if HasAFact(group, key) not in lemmas.instances:
-                    lemmas.instances.append(HasAFact(group, key))
-                    return True
-        return False
+                if (fact := HasAFact(group, key)) not in lemmas.instances:
+                    return replace(lemmas, instances=(*lemmas.instances, fact))
+        return None
 
-    def add_rule(self, lemmas: Lemmas) -> bool:
+    def add_rule(self, lemmas: Lemmas) -> Lemmas | None:
         for way in (way for view in self._views for way in self._ways_on(view)):
             terms = {
                 variable: self._term_for(name, variable) for variable, name in way.binding.items()
             }
             origins = {op.origin for op in way.schema.operators}
             for binding in ({v: t for v, t in terms.items() if v not in origins}, terms):
-                if DoesNotApply(way.schema, binding) not in self._question.instances:
-                    lemmas.instances.append(DoesNotApply(way.schema, binding))
-                    return True
-        return False
+                instance = DoesNotApply(way.schema, frozenset(binding.items()))
+                if instance not in self._question.instances:
+                    return replace(lemmas, instances=(*lemmas.instances, instance))
+        return None
 
     def _ways_on(self, view: Failure) -> Iterator[Application]:
         """One way for each rule that applies to the other goal afterwards; the former first."""

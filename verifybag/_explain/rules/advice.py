@@ -7,15 +7,19 @@ from dataclasses import replace
 
 from verifybag._core.errors import LimitError
 from verifybag._pddl.model import Domain, Step, show, show_literal
+from verifybag._prove.groups.groups import Group, breaches
 from verifybag._prove.rules.cases import Case
 from verifybag._prove.rules.family import Family
-from verifybag._prove.rules.proof import prove_family
-from verifybag._prove.rules.refinement import Refiner
-from verifybag._prove.rules.replay import Counterexample
+from verifybag._prove.rules.proof import RuleProof, prove_family
+from verifybag._prove.rules.runs import FailedRun
 from verifybag._rules.moves import moves_of
 from verifybag._rules.needs import Condition, needs_of
 from verifybag._rules.policy import GO, Rule, step_text
 from verifybag._rules.schemas import RuleSchema, StepSchema, schema_of
+from verifybag._search.groups.examples import small_example
+from verifybag._search.rules.proof import guess_cases
+from verifybag._search.rules.refinement import Refiner
+from verifybag._search.rules.samples import pinned_groups
 from verifybag._search.rules.used_up import is_stuck_for_want
 
 USED_UP = "the steps use something up: try `verifybag solve --conditional`, which counts it"
@@ -73,16 +77,34 @@ def _can_go(family: Family) -> bool:
     return all(op.options for op in operators if op.step[:1] == (GO,))
 
 
-def after_a_failure(family: Family, run: Counterexample) -> str:
+def after_a_failure(family: Family, run: FailedRun) -> str:
     """Nothing, if the usual advice will do. A time-out here does not lose the refutation."""
+    pins = pinned_groups(family.domain)
+    if any(breaches(pins, run.problem.objects, run.problem.init)):
+        return _pin_advice(family, pins)
     with suppress(LimitError):
         for rules in _with_go(family):
             mended = replace(family, rules=rules)
-            if _can_go(mended) and (proof := prove_family(mended)).holds and not proof.idle:
+            if _can_go(mended) and (proof := _proof_of(mended)).holds and not proof.idle:
                 return "\n".join(_go_advice(family.rules, rules))
         if is_stuck_for_want(family, run):
             return USED_UP
     return ""
+
+
+def _proof_of(family: Family) -> RuleProof:
+    return prove_family(family, guess_cases, small_example)
+
+
+def _pin_advice(family: Family, pins: Sequence[Group]) -> str:
+    advice = (
+        "this start breaks a pin of the domain, which a policy does not assume unless it says so"
+    )
+    with suppress(LimitError):
+        if _proof_of(replace(family, assumed=(*family.assumed, *pins))).holds:
+            groups = " ".join(f"({group.pin})" for group in pins)
+            advice += f"\nit is proved with (:assume {groups})"
+    return advice
 
 
 def _go_advice(old: Sequence[Rule], new: Sequence[Rule]) -> Iterator[str]:

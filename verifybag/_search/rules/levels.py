@@ -11,9 +11,9 @@ from operator import itemgetter
 from verifybag._core.limits import MAX_PARAMETERS, checkpoint, timed
 from verifybag._pddl.facts import Facts, Shape
 from verifybag._pddl.model import EQUALS, picker
-from verifybag._rules.constraints import Constraints, GoConstraint, Pick, Values
 from verifybag._rules.needs import Condition
-from verifybag._rules.zones import Zones
+from verifybag._search.rules.constraints import Constraints, GoConstraint, Pick, Values
+from verifybag._search.rules.zones import Zones
 
 Offer = tuple[int, Iterable[str]]
 """At most so many objects, perhaps with repeats."""

@@ -9,10 +9,10 @@ from verifybag._core.limits import timed
 from verifybag._pddl.facts import Facts
 from verifybag._pddl.model import EQUALS
 from verifybag._pddl.usage import merged
-from verifybag._rules.constraints import Constraints, GoConstraint, Route, Values
 from verifybag._rules.needs import Condition
 from verifybag._rules.schemas import Option
-from verifybag._rules.zones import Owner, Zones
+from verifybag._search.rules.constraints import Constraints, GoConstraint, Route, Values
+from verifybag._search.rules.zones import Owner, Zones
 
 _MAPS_COMPARED = 1_000
 """Every way to make a `:go` leaves the same state, so more of them could only shorten the plan."""

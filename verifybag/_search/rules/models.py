@@ -10,10 +10,10 @@ from verifybag._pddl.usage import merged
 from verifybag._prove import smt
 from verifybag._prove.rules.query import Query
 from verifybag._prove.solver import Models
-from verifybag._rules.matching import Situation
 from verifybag._rules.moves import FROM
 from verifybag._rules.schemas import RuleSchema
-from verifybag._rules.zones import Owner, Zones, owner_of
+from verifybag._search.rules.matching import Situation
+from verifybag._search.rules.zones import Owner, Zones, owner_of
 
 _Zone = tuple[Owner, tuple[str, ...]]
 

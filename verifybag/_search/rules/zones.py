@@ -7,9 +7,10 @@ from itertools import pairwise
 from verifybag._pddl.evaluation import Binding, Universe
 from verifybag._pddl.facts import Facts
 from verifybag._pddl.model import Atom, Step, substitute
+from verifybag._rules.components import Graph, components
 from verifybag._rules.edges import edges_of
 from verifybag._rules.moves import FROM, TO, Move, Way
-from verifybag._rules.routes import Graph, Routes, components, depths
+from verifybag._search.rules.routes import Routes, depths
 
 Owner = tuple[Move, tuple[str, ...]]
 """A move, and an object for each variable that its edges depend on."""

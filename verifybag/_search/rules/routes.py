@@ -1,24 +1,14 @@
-"""Strongly connected components and shortest routes, in memory that grows as the map does."""
+"""Shortest routes, in memory that grows as the map does."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from operator import sub
 
 from verifybag._core.limits import checkpoint, timed
-
-Graph = Mapping[str, Collection[str]]
-"""The places that each place has an edge to. Each place that an edge touches is a key."""
+from verifybag._rules.components import Graph, reverse
 
 _LANDMARKS = 4
 _REMEMBERED = 200_000
 """How many places the routes that are remembered may have between them."""
-
-
-def reverse(graph: Graph) -> Graph:
-    backward: dict[str, list[str]] = {place: [] for place in graph}
-    for here, ends in timed(graph.items()):
-        for there in ends:
-            backward[there].append(here)
-    return backward
 
 
 def depths(graph: Graph, root: str) -> dict[str, int]:
@@ -31,38 +21,6 @@ def depths(graph: Graph, root: str) -> dict[str, int]:
         found.update(dict.fromkeys(new, found[place] + 1))
         queue += new
     return found
-
-
-def components(graph: Graph) -> Iterator[Graph]:
-    """The strongly connected ones, each with the edges within it, by Kosaraju's algorithm."""
-    backward, left = reverse(graph), set(graph)
-    for root in timed(reversed(_postorder(graph))):
-        if root in left:
-            left.remove(root)
-            members = [root]
-            for place in timed(members):
-                members += (new := [other for other in backward[place] if other in left])
-                left.difference_update(new)
-            inside = set(members)
-            if len(inside) == len(graph):
-                yield graph
-            else:
-                yield {p: [other for other in graph[p] if other in inside] for p in members}
-
-
-def _postorder(graph: Graph) -> list[str]:
-    order, seen = [], set[str]()
-    stack = [("", iter(graph))]
-    while stack:
-        checkpoint()
-        for other in stack[-1][1]:
-            if other not in seen:
-                seen.add(other)
-                stack.append((other, iter(graph[other])))
-                break
-        else:
-            order.append(stack.pop()[0])
-    return order[:-1]
 
 
 class Routes:

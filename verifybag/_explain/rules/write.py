@@ -10,15 +10,12 @@ from verifybag._rules.read import VERSION
 _WIDTH = 96
 
 
-def rules_text(policy: RulePolicy, comments: Iterable[str] = ()) -> str:
-    """Each comment is a paragraph above the definition."""
+def rules_text(policy: RulePolicy) -> str:
     parts = [f"(define (policy {policy.name}) (:domain {policy.domain}) (:version {VERSION})"]
     if policy.assumes:
         parts.append("  (:assume " + "\n           ".join(map(group_text, policy.assumes)) + ")")
     parts += [textwrap.indent(rule_text(rule), "  ") for rule in policy.rules]
-    return "".join(line + "\n" for text in comments for line in _comment(text)) + (
-        "\n".join(parts) + ")\n"
-    )
+    return "\n".join(parts) + ")\n"
 
 
 def rule_text(rule: Rule) -> str:
@@ -42,17 +39,6 @@ def group_text(pin: Pin) -> str:
         for name, types in sorted(pin.parameters, key=lambda parameter: not parameter[1])
     )
     return f"({pin.kind} ({' '.join(declared)}) {' '.join(map(show, pin.atoms))})"
-
-
-def _comment(text: str) -> list[str]:
-    return textwrap.wrap(
-        text,
-        _WIDTH,
-        initial_indent="; ",
-        subsequent_indent=";   ",
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
 
 
 def _filled(items: Iterable[str], width: int) -> Iterator[str]:

@@ -1,45 +1,38 @@
 """From a model to a real problem of the family, and a run of the policy that fails on it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from itertools import combinations, count, islice
 
 from verifybag._core.limits import checkpoint
-from verifybag._pddl.model import EQUALS, ROOT_TYPE, Atom, Problem, Step, show_literal, substitute
-from verifybag._pddl.semantics import World
+from verifybag._pddl.model import EQUALS, ROOT_TYPE, Atom, Problem, substitute
 from verifybag._pddl.sorts import is_constant_sort, is_leaf
 from verifybag._prove.rules.family import Family
-from verifybag._prove.rules.models import ModelState
-from verifybag._prove.rules.refinement import Failure
-from verifybag._rules.matching import Situation
+from verifybag._prove.rules.runs import FailedRun, RuleRun
 from verifybag._rules.moves import FROM, TO
-from verifybag._rules.policy import Goal
 from verifybag._search.groups.completion import complete
+from verifybag._search.rules.agenda import Agenda
+from verifybag._search.rules.matching import Situation, ways_to
+from verifybag._search.rules.models import ModelState
+from verifybag._search.rules.refinement import Decision, Failure
 
 _MAX_STATES = 2000
 _MAX_CHOICES = 200
+_MAX_USES = 50
 _MAX_SHRINKINGS = 40
 
 
-@dataclass(frozen=True)
-class Counterexample:
-    problem: Problem
-    steps: Sequence[Step]
-    stuck: Goal | None
-    """A goal that no rule then applies to. Without one, the steps end in a state seen before."""
-
-    @property
-    def summary(self) -> str:
-        if self.stuck:
-            return f"no rule applies to {show_literal(self.stuck)}"
-        return "the rules undo each other's goals, for ever"
+def counterexample_of(family: Family, decision: Decision) -> FailedRun | None:
+    runs = filter(None, (bad_run(family, problem) for problem in problems_of(family, decision)))
+    return next((_smallest(family, run) for run in runs), None)
 
 
-def problems_of(family: Family, failure: Failure) -> Iterator[Problem]:
+def problems_of(family: Family, decision: Decision) -> Iterator[Problem]:
     """Problems of the family whose first goal is unmet. Each action of a move has a turn."""
-    turns = max((len(move.ways) for (move, _), _ in failure.state.zones), default=1)
-    return filter(None, (_problem_of(family, failure, turn) for turn in range(turns)))
+    for failure in decision.failures:
+        turns = max((len(move.ways) for (move, _), _ in failure.state.zones), default=1)
+        yield from filter(None, (_problem_of(family, failure, turn) for turn in range(turns)))
 
 
 def _with_cycles(family: Family, state: ModelState, turn: int) -> tuple[dict[str, str], set[Atom]]:
@@ -79,7 +72,7 @@ def _problem_of(family: Family, failure: Failure, turn: int) -> Problem | None:
         tuple(failure.goals),
     )
     problem = _substituted(found, _plain_names(family, found))
-    return problem if _is_well_typed(family, problem) and not family.outside(problem) else None
+    return problem if family.has(problem) else None
 
 
 def _plain_names(family: Family, problem: Problem) -> dict[str, str]:
@@ -96,38 +89,35 @@ def _plain_names(family: Family, problem: Problem) -> dict[str, str]:
     return names
 
 
-def _is_well_typed(family: Family, problem: Problem) -> bool:
-    facts = (*problem.init, *(atom for atom, _ in problem.goal))
-    places = (zip(f[1:], family.domain.predicates[f[0]], strict=True) for f in facts)
-    return all(problem.objects.get(name) in sorts for some in places for name, sorts in some)
-
-
-def bad_run(family: Family, problem: Problem) -> Counterexample | None:
+def bad_run(family: Family, problem: Problem) -> FailedRun | None:
     """Depth first, through the choices of goal, rule and objects. Each step is a real one."""
     zones = Situation(problem.objects, problem.init).zones
     done: set[frozenset[Atom]] = set()
 
-    def runs(path: Sequence[frozenset[Atom]], steps: list[Step]) -> Iterator[Counterexample]:
+    def runs(path: dict[frozenset[Atom], int], run: RuleRun) -> Iterator[RuleRun]:
+        """The path has each state so far, with the number of steps that led to it."""
         checkpoint()
-        situation = Situation(problem.objects, sorted(path[-1]), zones)
-        due = family.due(problem.goal, situation)
-        ways = [w for goal in due for w in islice(family.ways_to(goal, situation), _MAX_CHOICES)]
+        here = next(reversed(path.keys()))
+        situation = Situation(problem.objects, sorted(here), zones)
+        due = list(Agenda(family, problem.goal, situation).due())
+        ways = [w for goal in due for w in islice(ways_to(family, goal, situation), _MAX_CHOICES)]
         if due and not ways:
-            yield Counterexample(problem, steps, due[0])
-        for more in map(situation.steps, ways):
-            world = World(family.domain, problem.objects, path[-1])
-            for step in more:
-                world.apply(step)
-            if (state := frozenset(world.facts)) in path:
-                yield Counterexample(problem, steps + more, None)
-            elif state not in done and len(done) < _MAX_STATES and len(path) < 50:
+            yield replace(run, stuck=due[0])
+        for way in ways:
+            longer = RuleRun([*run.steps, *situation.steps(way)], [*run.uses, way.use(family)])
+            added = (fact for fact, true in way.changes.items() if true)
+            if (state := here.difference(way.changes).union(added)) in path:
+                again = Agenda(family, problem.goal, Situation(problem.objects, state, zones))
+                yield replace(longer, stuck=next(iter(again.due())), loop_start=path[state])
+            elif state not in done and len(done) < _MAX_STATES and len(path) < _MAX_USES:
                 done.add(state)
-                yield from runs([*path, state], steps + more)
+                yield from runs({**path, state: len(longer.steps)}, longer)
 
-    return next(runs([frozenset(problem.init)], []), None)
+    found = runs({frozenset(problem.init): 0}, RuleRun([]))
+    return next((FailedRun(problem, run) for run in found), None)
 
 
-def smallest(family: Family, run: Counterexample) -> Counterexample:
+def _smallest(family: Family, run: FailedRun) -> FailedRun:
     """With two objects made one, or a fact left out, for as long as the policy still fails."""
     for _ in range(_MAX_SHRINKINGS):
         members = (p for p in _reductions(run.problem) if not family.outside(p))
