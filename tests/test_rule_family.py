@@ -50,7 +50,9 @@ def test_the_text_admits_just_the_problems_that_are_in_the_family():
     for seed in range(SEEDS):
         policy = random_case(seed)
         task = RuleTask(read_domain(source_of(policy.domain.text, "domain")), [])
-        family = family_of(task, task.read(source_of(policy.text, "policy")), goal_groups(task.domain))
+        family = family_of(
+            task, task.read(source_of(policy.text, "policy")), goal_groups(task.domain)
+        )
         lines = family_in_words(family)
         printed = PrintedFamily(policy.domain, lines)
         kept = verifybag.certify(policy.domain.text, policy=policy.text) if seed < 5 else None

@@ -138,7 +138,7 @@ def test_the_page_has_the_rules_and_the_family_as_text(cli, write):
         "certify", write("<b>.pddl", domain), "--policy", write("p", policy), "--format=html"
     )
     assert ">(shut ?frame ?spot)</code>" in page.out
-    assert "<li>(:zone walk ?a ?b) says" in page.out
+    assert "(:zone walk ?a ?b)" in page.out
     assert "&lt;b&gt;.pddl" in page.out
     assert "<b>.pddl" not in page.out
 

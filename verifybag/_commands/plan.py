@@ -6,9 +6,8 @@ from typing import NoReturn
 from verifybag._commands.bagging import abstraction_of
 from verifybag._commands.inputs import Input, load_any_policy
 from verifybag._commands.plan_counters import plan_from_scratch, plan_with_policy
-from verifybag._commands.plan_rules import plan_with_rules
-from verifybag._commands.plan_unaided import plan_by_learning
-from verifybag._commands.rule_inputs import RuleTask, load_rule_task
+from verifybag._commands.plan_rules import plan_by_learning, plan_with_rules
+from verifybag._commands.rule_inputs import load_rule_task
 from verifybag._commands.running import complete
 from verifybag._commands.tasks import load_for_rules
 from verifybag._core.files import Source
@@ -16,6 +15,7 @@ from verifybag._core.results import Result, Verdict
 from verifybag._prove.counters.task import BaggedProblem
 from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
+from verifybag._prove.rules.task import RuleTask
 from verifybag._search.bags.estimate import abstract_actions
 
 _MANY_ACTIONS = 4_500

@@ -3,8 +3,11 @@
 from collections.abc import Sequence
 from typing import NoReturn
 
+from verifybag._commands.bagging import prove_domain, sorted_for_bags
+from verifybag._commands.groups import check_pins
 from verifybag._core.files import Source
 from verifybag._explain.rules.remarks import warning_for_plan
+from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
 from verifybag._prove.plans import check_plan
 from verifybag._prove.rules.family import Family, Outside, clashing
@@ -39,7 +42,14 @@ def plan_with_rules(ledger: Ledger, task: RuleTask, source: Source) -> NoReturn:
 
 
 def plan_by_learning(ledger: Ledger, task: RuleTask) -> None:
-    """Concludes if a plan is found. The plan is validated, so no rule is proved."""
-    [pddl], [problem] = task.given, task.problems
+    """Concludes if the pins hold and a plan is found. It is validated, so no rule is proved."""
+    [pddl], [problem], options = task.given, task.problems, Options()
+    if any(pin.kind == "bag" for pin in pddl.domain.pins):
+        prove_domain(ledger, pddl, options, strict=False)
+    elif pddl.domain.pins:
+        pinned = sorted_for_bags(pddl.domain, pddl.strips.problem, options)
+        check_pins(ledger, pddl.domain, pinned, options, gate=False)
+    if ledger.has_failed:
+        return
     for run in runs_by_learning(task.domain, problem):
         check_plan(ledger, pddl.domain, pddl.problem, task.plan(run.steps))

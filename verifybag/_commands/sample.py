@@ -4,7 +4,7 @@ from random import Random
 from typing import NoReturn
 
 from verifybag._commands.inputs import Input, load_any_policy
-from verifybag._commands.sample_old import sample_rules
+from verifybag._commands.sample_rules import sample_rules
 from verifybag._commands.tasks import (
     bound_rules,
     load_counter_task,

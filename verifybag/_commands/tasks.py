@@ -7,7 +7,7 @@ from functools import partial
 
 from verifybag._commands.bagging import abstraction_of
 from verifybag._commands.inputs import Input, load_task
-from verifybag._commands.rule_inputs import RuleTask, load_rule_task
+from verifybag._commands.rule_inputs import load_rule_task
 from verifybag._core.errors import InputError, Location, listed, quoted
 from verifybag._core.results import ConditionReport, Finding, Sizes
 from verifybag._counters.model import NumericProblem, Policy
@@ -19,6 +19,7 @@ from verifybag._prove.counters.conditions import state_conditions
 from verifybag._prove.counters.task import BaggedProblem, CounterTask
 from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
+from verifybag._prove.rules.task import RuleTask
 
 
 def load_counter_task(

@@ -46,5 +46,3 @@ def _postorder(graph: Graph) -> list[str]:
         else:
             order.append(stack.pop()[0])
     return order[:-1]
-
-

@@ -3,11 +3,12 @@
 This is what the checkers go by. `_search/rules/matching.py` is quicker at choosing a good use.
 """
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Generator, Iterable, Iterator, Mapping, Sequence
 from itertools import chain
+from operator import itemgetter
+from typing import TypeAlias
 
-from verifybag._core.errors import LimitError
-from verifybag._core.limits import checkpoint
+from verifybag._core.limits import checkpoint, timed
 from verifybag._pddl.evaluation import Binding, Universe
 from verifybag._pddl.facts import Facts
 from verifybag._pddl.join import unify
@@ -20,6 +21,10 @@ from verifybag._rules.needs import CanGo, Condition, Crossing, needs_of
 from verifybag._rules.schemas import RuleSchema
 
 _Need = Condition | CanGo | Crossing
+_Open = tuple[_Need, set[str]]
+"""A need, and those of its variables that have no object yet."""
+_Subproblems: TypeAlias = "Generator[_Subproblems, bool, bool]"
+"""It yields each smaller problem, is sent the answer to it, and returns its own."""
 _Offer = tuple[int, Iterable[str]]
 """At most so many objects, perhaps with repeats."""
 
@@ -39,54 +44,85 @@ class Evaluator(Facts):
         if binding is None or not self._are_typed(binding, types):
             return False
         free = {variable: types[variable] for variable in types if variable not in binding}
-        try:
-            return self._can_meet([need.what for need in needs_of(schema)], free, binding)
-        except RecursionError:
-            raise LimitError("a rule has too many variables to be checked") from None
+        return self._can_meet([need.what for need in needs_of(schema)], free, binding)
 
     def _are_typed(self, binding: Binding, types: Types) -> bool:
         return all(self.objects.get(name) in types[variable] for variable, name in binding.items())
 
     def _can_meet(self, needs: Sequence[_Need], free: Types, binding: Binding) -> bool:
-        """Free variables that share no need are settled apart, first the one with fewest objects."""
+        """The recursion is on a stack of its own, as a rule may have thousands of variables."""
         checkpoint()
-        if not free:
-            return all(self._meets(need, binding) for need in needs)
-        unknowns = [(need, free.keys() & need.terms) for need in needs]
+        unknowns = [(need, free.keys() & need.terms if free else set()) for need in needs]
         if not all(self._meets(need, binding) for need, unknown in unknowns if not unknown):
             return False
-        for part in merged([*([name] for name in free), *(u for _, u in unknowns if u)]):
-            theirs = [need for need, unknown in unknowns if unknown & part]
+        stack = [self._settle([each for each in unknowns if each[1]], free, binding)]
+        answer: bool | None = None
+        while stack:
+            checkpoint()
+            try:
+                stack.append(next(stack[-1]) if answer is None else stack[-1].send(answer))
+                answer = None
+            except StopIteration as stop:
+                stack.pop()
+                answer = stop.value
+        return bool(answer)
+
+    def _settle(self, needs: Sequence[_Open], free: Types, binding: Binding) -> _Subproblems:
+        """Variables that share no need are settled apart, first the one with the fewest objects."""
+        for part in merged([*([name] for name in free), *(unknown for _, unknown in needs)]):
+            theirs = [(need, unknown) for need, unknown in needs if unknown <= part]
             rest = {variable: free[variable] for variable in free if variable in part}
             offers = self._offers(theirs, rest, binding)
-            variable, (_, names) = min(offers, key=lambda offer: offer[1][0])
-            sorts, tried = rest.pop(variable), set()
-            for name in names:
-                if name not in tried and self.objects[name] in sorts:
-                    tried.add(name)
-                    if self._can_meet(theirs, rest, {**binding, variable: name}):
-                        break
+            choices = {}
+            for variable in sorted(rest, key=lambda v: offers[v][0]):
+                tests = [need for need, unknown in theirs if unknown == {variable}]
+                names = self._passing(variable, offers[variable][1], rest[variable], tests, binding)
+                if (first := next(names, None)) is None:
+                    return False
+                choices[variable] = chain([first], names)
+            variable = next(iter(choices))
+            del rest[variable]
+            later = [(need, others) for need, unknown in theirs if (others := unknown - {variable})]
+            for name in choices[variable]:
+                if not rest or (yield self._settle(later, rest, {**binding, variable: name})):
+                    break
             else:
                 return False
         return True
 
-    def _offers(
-        self, needs: Sequence[_Need], free: Types, binding: Binding
-    ) -> Iterator[tuple[str, _Offer]]:
-        """Each has all the objects that its variable can be.
+    def _passing(
+        self,
+        variable: str,
+        names: Iterable[str],
+        sorts: frozenset[str],
+        tests: Sequence[_Need],
+        binding: Binding,
+    ) -> Iterator[str]:
+        tried, trial = set(), dict(binding)
+        for name in timed(names):
+            if name not in tried and self.objects[name] in sorts:
+                tried.add(name)
+                trial[variable] = name
+                if all(self._meets(need, trial) for need in tests):
+                    yield name
+
+    def _offers(self, needs: Sequence[_Open], free: Types, binding: Binding) -> dict[str, _Offer]:
+        """All the objects that each variable can be.
 
         What is true after some steps was true before them, or was added by one.
         """
-        for need in needs:
+        ranges = {variable: self._universe.of(sorts) for variable, sorts in free.items()}
+        offers: dict[str, _Offer] = {v: (len(names), names) for v, names in ranges.items()}
+        for need, _ in needs:
             if isinstance(need, Condition) and need.sign and need.atom[0] != EQUALS:
-                atom = substitute(need.atom, binding)
-                facts = self.candidates(atom)
+                facts = self.candidates(atom := substitute(need.atom, binding))
                 added = [substitute(effect, binding) for effect, sign in need.effects if sign]
+                size = len(facts) + len(added)
                 for place, term in enumerate(atom):
-                    if term in free and all(effect[place] not in free for effect in added):
-                        yield term, (len(facts) + len(added), _column(chain(added, facts), place))
-        for variable, sorts in free.items():
-            yield variable, (len(names := self._universe.of(sorts)), names)
+                    is_fewer = term in free and size < offers[term][0]
+                    if is_fewer and all(effect[place] not in free for effect in added):
+                        offers[term] = size, map(itemgetter(place), chain(added, facts))
+        return offers
 
     def _meets(self, need: _Need, binding: Binding) -> bool:
         if isinstance(need, Condition):
@@ -124,7 +160,3 @@ class Evaluator(Facts):
                     graph.setdefault(there, [])
             self._zones[key] = {place: zone for zone in components(graph) for place in zone}
         return self._zones[key]
-
-
-def _column(facts: Iterable[Atom], place: int) -> Iterator[str]:
-    return (fact[place] for fact in facts)

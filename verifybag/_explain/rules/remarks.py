@@ -23,7 +23,9 @@ def remarks_on(task: RuleTask, proof: RuleProof) -> ProofRemarks:
     reasons = [why_idle(family, rule) for rule in proof.idle]
     for rule, (why, advice) in zip(proof.idle, reasons, strict=True):
         message = f"this rule for {show_literal(rule.goal)} can never apply: {why}"
-        findings.append(Finding("warning", "idle-rule", message, rule.location, (("help", advice),)))
+        findings.append(
+            Finding("warning", "idle-rule", message, rule.location, (("help", advice),))
+        )
     if found := proof.counterexample:
         details = (("problem", compact_problem(task.witness("", found.problem))),)
         message = "the policy fails on this problem of its family"

@@ -150,7 +150,7 @@ def _invariant(domain: Domain, guessed: Iterable[Group]) -> list[Group]:
 
 
 def _is_well_formed(domain: Domain, problem: Problem) -> bool:
-    """It has the domain's constants, facts that fit their predicates, and only literals as goals."""
+    """It has the domain's constants, well-typed facts, and only literals as goals."""
     objects = problem.objects
     constants = {name: sort for name, sort in objects.items() if is_constant_sort(sort)}
     if constants != domain.constants or not domain.all_sorts.issuperset(objects.values()):

@@ -141,7 +141,9 @@ class Query:
         needs += [self._meets(guard, binding, state) for guard in guards]
         if move.clique:
             for end, (atoms, sign) in product(ends, zip(move.clique, (True, False), strict=True)):
-                needs += [self.is_met((a, sign), START) for a in self._bound(atoms, terms | {FROM: end})]
+                needs += [
+                    self.is_met((a, sign), START) for a in self._bound(atoms, terms | {FROM: end})
+                ]
             return smt.all_of(needs)
         owners = tuple(terms[name] for name in move.owners)
         first, second = (self._zone(move, owners, end) for end in ends)

@@ -70,7 +70,9 @@ class Follower:
                 return RuleRun(self._steps, self._uses, undone, undone=True)
             agenda.note(chosen)
             if loop_start is not None:
-                return RuleRun(self._steps, self._uses, next(iter(agenda.due())), loop_start=loop_start)
+                return RuleRun(
+                    self._steps, self._uses, next(iter(agenda.due())), loop_start=loop_start
+                )
             setbacks += bool(undone)
             within(setbacks, MAX_STATES, "goals undone in one run")
         return RuleRun(self._steps, self._uses)

@@ -29,9 +29,7 @@ def guess_cases(family: Family) -> Iterator[CaseGuess]:
             return
 
 
-def _believable(
-    family: Family, decision: Decision, refiner: Refiner
-) -> FailedRun | None:
+def _believable(family: Family, decision: Decision, refiner: Refiner) -> FailedRun | None:
     """Its goals lie in no group of the domain's. If it can, its start keeps those and the pins."""
     family, pins = with_goal_groups(family), pinned_groups(family.domain)
     if not (found := counterexample_of(family, decision)):

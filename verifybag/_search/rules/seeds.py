@@ -41,8 +41,8 @@ class Seeds:
                 checkpoint(f"finding rules for the goals of {self._examples[number].name}")
                 for goal in timed(self._examples[number].goal):
                     situation = self._teachers[number].situation
-                    if is_met(goal, situation) != is_first_pass and not covers(family,
-                        goal, situation
+                    if is_met(goal, situation) != is_first_pass and not covers(
+                        family, goal, situation
                     ):
                         family = self._with_a_rule(family, number, goal, tidy)
         return list(family.rules)
