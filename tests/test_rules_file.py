@@ -41,7 +41,7 @@ def mistakes(text, domain=PORTER):
 )
 def test_what_is_written_reads_back(path):
     policy = read(path.read_text(), path.with_name("domain.pddl"))
-    text = rules_text(policy, ["a long comment " * 20])
+    text = rules_text(policy)
     assert read(text, path.with_name("domain.pddl")) == policy
     assert "(:version 1)" in text
 
