@@ -18,6 +18,7 @@ from verifybag._prove.bags.coverage import prove_coverage
 from verifybag._prove.bags.endpoints import prove_goal, prove_initial
 from verifybag._prove.counters.certificate import GOAL, Linear, check_certificate
 from verifybag._prove.counters.trial import run_trial
+from verifybag._search.counters.abstract_steps import projected
 from verifybag._search.counters.examine import examine
 
 TASKS = {
@@ -171,7 +172,7 @@ def test_a_corrupt_certificate_is_refuted(files):
         other_rule = (certificate.rules[node] + 1) % len(policy)
         assert "closed" in verdict(rules=swapped(certificate.rules, node, other_rule))
         cell = certificate.cells[node]
-        for mutant in (cell.only(0), cell._replace(levels=(0,) * len(cell.levels))):
+        for mutant in (projected(cell, 0), cell._replace(levels=(0,) * len(cell.levels))):
             assert verdict(cells=swapped(certificate.cells, node, mutant)) == {"closed"}
     for scale in (0, -1):
         ranks = [
