@@ -43,6 +43,7 @@ def test_a_pin_may_lean_on_a_group_that_is_then_stated(monkeypatch):
         group(("no-such",)),
         group(("aboard",)),
         group(("aboard", "?0")),
+        replace(DECK, sorts=(frozenset(["car"]),), names=("car",)),  # an unused parameter
         group(("at", "*", "*")),  # false at the start
         group(("deck-clear",), exact=True),  # not kept
         group(("deck-clear",), ("deck-clear",)),  # disables `roll-on`

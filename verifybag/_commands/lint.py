@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 from verifybag._commands.batch import Batch
 from verifybag._commands.groups import pin_searches, report_domain_slips
@@ -15,11 +16,14 @@ from verifybag._explain.groups.pin_advice import on_refused_support, pins_for
 from verifybag._explain.groups.pin_comments import pin_text
 from verifybag._pddl.model import Domain, Problem
 from verifybag._prove.groups.invariants import pins_that_hold
-from verifybag._prove.groups.mutex import Groups
+from verifybag._prove.groups.pinned import ProvedPins
 from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
 from verifybag._prove.lint import LintChecker
 from verifybag._search.groups.invariants import invariants
+
+if TYPE_CHECKING:  # only a `bag` pin loads the code for bags
+    from verifybag._prove.bags.choice import ProvedBags
 
 
 def lint(inputs: Sequence[Input], strict: bool, keep_going: bool) -> Result:
@@ -40,21 +44,22 @@ def _lint(ledger: Ledger, domain: Domain, problem: Problem | None, strict: bool)
 
     ledger.report(*on_refused_support(pins))
     report_domain_slips(ledger, task, pinned)
-    if problem and not ledger.has_failed:
-        ledger.report(*start_slips(domain, problem, task))
     suggested = pins_for(task, pinned, proved)
     ledger.describe(pins=suggested)
+    if problem and not ledger.has_failed:
+        ledger.report(*start_slips(domain, problem, task))
 
-    def prove_bag_pins() -> None:
-        _prove_bag_pins(ledger, domain, problem, pins.groups)
+    def prove_bag_pins() -> "ProvedBags":
+        bags = _prove_bag_pins(ledger, domain, problem, pins)
         ledger.describe(pins=suggested)
+        return bags
 
     checker.finish(strict, goal_findings, prove_bag_pins)
 
 
 def _prove_bag_pins(
-    ledger: Ledger, domain: Domain, problem: Problem | None, pinned: Groups
-) -> None:
+    ledger: Ledger, domain: Domain, problem: Problem | None, pins: ProvedPins
+) -> "ProvedBags":
     """Bags are counted on STRIPS variants, so a domain that has none cannot keep such a pin."""
     from verifybag._commands.bagging import prove_bags, split_for_bags
 
@@ -66,4 +71,4 @@ def _prove_bag_pins(
         place = next(pin.location for pin in domain.pins if pin.kind == "bag")
         message = "a `bag` pin needs a task that `check` can read; take the pin out"
         raise UnsupportedError(message, place) from None
-    prove_bags(ledger, task, Options(), pinned if domain.is_strips else (), gate=True, atomic=False)
+    return prove_bags(ledger, task, Options(), pins, gate=True, atomic=False)

@@ -1,7 +1,7 @@
 """The verdict of `lint`: the pins hold, and the goal is not known to be impossible."""
 
 from collections.abc import Callable, Iterable
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from verifybag._core.errors import counted
 from verifybag._core.results import Finding, Verdict
@@ -14,6 +14,9 @@ from verifybag._prove.groups.invariants import Invariant, prove_invariants
 from verifybag._prove.groups.pinned import PinSearches, prove_pins
 from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
+
+if TYPE_CHECKING:
+    from verifybag._prove.bags.choice import ProvedBags
 
 _ALLOW = "a `; verifybag: allow RULE` comment accepts one that is meant"
 
@@ -40,7 +43,7 @@ class LintChecker:
         self,
         strict: bool,
         explain: Callable[[GoalEvidence], Iterable[Finding]],
-        prove_bag_pins: Callable[[], object],
+        prove_bag_pins: Callable[[], "ProvedBags"],
     ) -> NoReturn:
         """`strict` fails on any warning. That claims only that there is one."""
         ledger, domain = self._ledger, self._domain
@@ -48,8 +51,8 @@ class LintChecker:
         if self._problem and not ledger.has_failed:
             goal = examine_goal(domain, self._problem, self.task, self._invariants)
             ledger.report(*explain(goal))
-        if any(pin.kind == "bag" for pin in domain.pins):
-            prove_bag_pins()
+        if any(pin.kind == "bag" for pin in domain.pins) and not prove_bag_pins().by_sort:
+            ledger.give_up("the `bag` pins were not proved")
         ledger.require()
         if goal and goal.shows_no_plan:
             ledger.conclude(Verdict.REFUTED, "this problem has no plan")

@@ -119,14 +119,14 @@ class Group:
 
 def well_formed(domain: Domain, guess: Group) -> Group | None:
     """A group that a search proposes, worded afresh; None if it makes no sense in the domain."""
-    terms = {COUNTED, *domain.constants, *map(parameter, range(len(guess.sorts)))}
+    parameters = set(map(parameter, range(len(guess.sorts))))
+    terms = {term for atom in guess.atoms for term in atom[1:]}
     makes_sense = all(sorts and sorts <= domain.all_sorts for sorts in guess.sorts) and all(
         atom[0] in domain.predicates.keys() - domain.derived_predicates
         and len(atom) == len(domain.predicates[atom[0]]) + 1
-        and terms.issuperset(atom[1:])
         for atom in guess.atoms
     )
-    if not (makes_sense and guess.atoms):
+    if not (makes_sense and guess.atoms and terms - {COUNTED, *domain.constants} == parameters):
         return None
     return Group.of(domain, guess.sorts, guess.atoms, guess.exact)
 

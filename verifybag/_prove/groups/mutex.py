@@ -21,8 +21,6 @@ def prove_mutex(
     domain: Domain, action: Action, groups: Groups, find: Finder | None = None, given: Groups = ()
 ) -> Obligation:
     """If the groups and the `given` ones hold and the action applies, the groups hold after it."""
-    if isinstance(find, tuple):  # the former order of arguments
-        find, given = None, find
     words = f"{quoted(action.name)} keeps: {'; '.join(group.claim for group in groups)}"
     if given:
         words += f"; given that {'; '.join(group.claim for group in given)}"
