@@ -20,12 +20,12 @@ def abstract_actions(domain: Domain, problem: Problem) -> float:
         variables = (action.parameters[term] for term in dict.fromkeys(terms) if term[0] == "?")
         return prod(float(sum(counts[sort] for sort in sorts)) for sorts in variables)
 
-    def rows(action: Action) -> float:
+    def count(action: Action) -> float:
         tests = (a for a in action.requires if a[0] not in (EQUALS, *domain.changed_predicates))
         shares = (min(1, facts[a[0]] / (choices(objects, action, a) or 1)) for a in tests if a[2:])
         return choices(classes, action, tuple(action.parameters)) * prod(shares)
 
-    return sum(map(rows, domain.actions.values()))
+    return sum(map(count, domain.actions.values()))
 
 
 def _classes(problem: Problem, facts: list[Atom]) -> Counter[str]:
