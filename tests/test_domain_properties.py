@@ -28,6 +28,7 @@ from verifybag._prove.bags.counting import (
 from verifybag._prove.bags.links import Bagging
 from verifybag._prove.groups.groups import Group
 from verifybag._prove.groups.mutex import prove_mutex
+from verifybag._search.groups.examples import small_example
 
 seeds = st.integers(0, 2**32)
 
@@ -110,12 +111,15 @@ def test_verdicts_agree_with_enumeration(seed):
         slots = tuple((p, domain.signatures[p].index(kind) + 1) for p in predicates)
         by_sort[kind] += (Group.of_positions(task.domain, kind, slots, exact),)
     bagging = Bagging(task, by_sort)
-    obligations = [prove_partition(bagging)]
+    obligations = [prove_partition(bagging, small_example)]
     for action in task.domain.actions.values():
-        mutex = prove_mutex(task.domain, action, tuple(bagging.groups))
-        obligations += [mutex, prove_atomic(bagging, action)]
+        mutex = prove_mutex(task.domain, action, tuple(bagging.groups), small_example)
+        obligations += [mutex, prove_atomic(bagging, action, small_example)]
         if obligations[0].verdict is mutex.verdict is Verdict.PROVED:
-            obligations += [prove_unit_change(bagging, action), prove_separate(bagging, action)]
+            obligations += [
+                prove_unit_change(bagging, action, small_example),
+                prove_separate(bagging, action, small_example),
+            ]
     expected = failures_by_enumeration(domain, 3 if len(domain.types) == 1 else 2)
     for obligation in obligations:
         wrong = (obligation.kind, obligation.subject) in expected

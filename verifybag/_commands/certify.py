@@ -46,7 +46,10 @@ def certify(
     if isinstance(written, Source):
         certify_rules(ledger, load_for_rules(ledger, given, problem, options, semantics), written)
     task = load_with_policy(ledger, given, problem, options, semantics, written)
-    rules, place = with_goal_rules(ledger, task, bound_rules(task, written)), written.location
+    rules, place = (
+        with_goal_rules(ledger, task, bound_rules(ledger, task, written)),
+        written.location,
+    )
     refute_conditions(
         ledger, task, place, partial(breach, task, "the problem breaks the condition")
     )

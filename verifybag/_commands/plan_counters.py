@@ -62,7 +62,7 @@ def plan_with_policy(
     ledger.report(*unread_conditions(written), *broken)
     lacks_a_bag = any(name not in task.given_sizes for name in _may_be_empty(written))
     loose = is_outside or broken or lacks_a_bag
-    rules = written.bind_loosely(task.problem) if loose else bound_rules(task, written)
+    rules = written.bind_loosely(task.problem) if loose else bound_rules(ledger, task, written)
     policy = with_goal_rules(ledger, task, rules)
     check_failure(ledger, task, policy, written, _follow(ledger, bagged, policy))
 

@@ -38,7 +38,7 @@ def sample(
         raise InputError("this needs a PDDL problem as well as its domain")
     if written:
         task = load_with_policy(ledger, domain, problem, options, "bqnp", written)
-        bound_rules(task, written)
+        bound_rules(ledger, task, written)
     else:
         task = load_counter_task(ledger, domain, problem, options)
     guess = random_start(task.problem, list(task.given_sizes), max_size, Random(seed))

@@ -17,5 +17,6 @@ def termination_test(task: Input, policy: Input | Result) -> bool:
 
 
 def _sign_graph(given: Input, policy: Input | Result) -> published.SignGraph:
-    task = load_counter_task(Ledger("sieve"), given, None, Options())
-    return published.sign_graph(task.problem, bound_rules(task, load_policy(policy)))
+    ledger = Ledger("sieve")
+    task = load_counter_task(ledger, given, None, Options())
+    return published.sign_graph(task.problem, bound_rules(ledger, task, load_policy(policy)))

@@ -33,7 +33,7 @@ def simulate(
         rule_task = load_for_rules(ledger, given, problem, options, semantics)
         simulate_rules(ledger, rule_task, written, samples, max_size, seed)
     task = load_with_policy(ledger, given, problem, options, semantics, written)
-    rules = with_goal_rules(ledger, task, bound_rules(task, written))
+    rules = with_goal_rules(ledger, task, bound_rules(ledger, task, written))
     check_samples(ledger, task, rules, draw_samples(task, samples, max_size, seed))
 
 

@@ -65,9 +65,13 @@ def load_with_policy(
     return task.under(written.conditions, written.may_be_empty)
 
 
-def bound_rules(task: CounterTask, written: PolicyFile) -> Policy:
+def bound_rules(ledger: Ledger, task: CounterTask, written: PolicyFile) -> Policy:
     otherwise = "; is this a policy for another task?"
-    return written.bind(task.problem, partial(likely_names, task.problem, otherwise=otherwise))
+    try:
+        return written.bind(task.problem, partial(likely_names, task.problem, otherwise=otherwise))
+    except InputError:
+        task.require_no_action_missing(ledger)
+        raise
 
 
 def load_for_rules(

@@ -123,6 +123,12 @@ class CounterTask:
         endpoints = self.bagged.endpoints if self.bagged else ()
         ledger.require(o for o in endpoints if o not in ledger.result.obligations)
 
+    def require_no_action_missing(self, ledger: Ledger) -> None:
+        """Before a policy is blamed for naming an action that the counters do not have."""
+        for obligation in prove_coverage(self.bagged.abstraction) if self.bagged else ():
+            if obligation.failure and obligation.failure.rule == "coverage":
+                ledger.give_up(obligation.failure.message)
+
     def may_vary(self, name: str) -> bool:
         """Whether it is a counter that need not start at zero, or a boolean that is left open."""
         problem = self.unrestricted
