@@ -15,8 +15,8 @@ from typing import Any
 
 import verifybag
 from verifybag import InputError, Result, Verdict
+from verifybag._commands.error_result import error_result
 from verifybag._core.files import from_text
-from verifybag._core.results import error_result
 from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.read.problem import read_problem
 from verifybag._pddl.semantics import validate

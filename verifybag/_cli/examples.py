@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from verifybag._core import files as _files
+from verifybag._commands import writing
 from verifybag._core.errors import InputError, quoted, suggestion
 
 
@@ -28,11 +28,11 @@ def copy_example(name: str, folder: Path) -> list[Path]:
         folder / p.name: p.read_text(encoding="utf-8") for p in sorted((_root() / name).iterdir())
     }
     for path, text in texts.items():
-        with _files.attempt(f"write {path}"):
+        with writing.attempt(f"write {path}"):
             same = path.is_file() and path.read_bytes() == text.encode()
             if path.is_symlink() or (path.exists() and not same):
                 raise InputError(f"will not write over {path}")
-    _files.make_folder(folder)
+    writing.make_folder(folder)
     for path, text in texts.items():
-        _files.write(path, text)
+        writing.write(path, text)
     return list(texts)

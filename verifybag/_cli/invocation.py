@@ -9,9 +9,10 @@ from typing import Any, TextIO
 import verifybag
 from verifybag._cli.progress import Progress
 from verifybag._cli.terminal import emit, wants_colour
-from verifybag._core import files as _files
+from verifybag._commands import writing
+from verifybag._commands.error_result import error_result
 from verifybag._core.errors import InputError
-from verifybag._core.results import Result, Verdict, error_result
+from verifybag._core.results import Result, Verdict
 from verifybag._report.text import TextReport
 
 _PRINTS_ITS_FILE = ("abstract", "plan", "sample")
@@ -47,7 +48,7 @@ class Invocation:
 
     @property
     def _pipes_its_file(self) -> bool:
-        return self.output is not None and _files.is_standard_output(self.output)
+        return self.output is not None and writing.is_standard_output(self.output)
 
     @property
     def _report_stream(self) -> TextIO:
@@ -63,10 +64,10 @@ class Invocation:
         if self.proofs is not None:
             from verifybag._report import proofs
 
-            with _files.attempt(f"clear the old proofs in {self.proofs}"):
+            with writing.attempt(f"clear the old proofs in {self.proofs}"):
                 proofs.remove_old_proofs(Path(self.proofs))
         if self.output not in (None, "-"):
-            _files.check_writable(Path(str(self.output)), inputs)
+            writing.check_writable(Path(str(self.output)), inputs)
 
     def _write(self, result: Result) -> None:
         if self.proofs is not None:
@@ -74,12 +75,12 @@ class Invocation:
 
             for name, text in proofs.proof_files(result):
                 path = Path(self.proofs, name)
-                _files.make_folder(path.parent)
-                _files.write(path, text)
+                writing.make_folder(path.parent)
+                writing.write(path, text)
         if self._pipes_its_file:
             emit(result.output or "", sys.stdout)
         elif self.output is not None and result.output is not None:
-            _files.write(Path(self.output), result.output)
+            writing.write(Path(self.output), result.output)
 
     def _print(self, result: Result, inputs: Sequence[str]) -> None:
         """The report's stream gets the format that was asked for, or nothing."""

@@ -53,7 +53,7 @@ def _wants_json(arguments: Sequence[str]) -> bool:
 
 
 def _pipes_its_file(arguments: Sequence[str]) -> bool:
-    from verifybag._core.files import is_standard_output
+    from verifybag._commands.writing import is_standard_output
 
     names = [name for option, name in pairwise(arguments) if option in ("-o", "--output")]
     names += [a.removeprefix(o) for a in arguments for o in ("-o", "--output=") if a.startswith(o)]

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from verifybag._commands.deadline import run_to_deadline
 from verifybag._core.errors import LimitError
-from verifybag._core.limits import run_to_deadline
 from verifybag._core.results import Finding, Result, Verdict
 from verifybag._explain.next_steps import past_a_limit, with_help
 from verifybag._explain.variants import Wording

@@ -1,10 +1,8 @@
 """The stated limits, and the clock that long computations look at."""
 
-import ctypes
-import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
@@ -28,8 +26,6 @@ MAX_POLICY_NODES = 50_000
 MAX_RUN_STEPS = 10_000_000
 MAX_SAMPLE_OBJECTS = 1_000_000
 MAX_QUERY_SECONDS = 60.0
-
-_GRACE_SECONDS = 0.2
 
 _T = TypeVar("_T")
 
@@ -76,44 +72,6 @@ def checkpoint(stage: str | None = None) -> None:
             clock.listener(stage)
     if clock.seconds is not None and seconds_left() <= 0:
         raise LimitError(f"timed out after {clock.seconds:g} s while {clock.stage}")
-
-
-class _Overdue(BaseException):
-    """Not an `Exception`, so that no handler takes up half-done work and goes on."""
-
-
-def run_to_deadline(work: Callable[[], object]) -> None:
-    """Stop the work shortly after time is up, even in a loop that has no `checkpoint`.
-
-    A second thread interrupts this one, as Ctrl-C would. Unlike a signal, that works in any
-    thread and on any system.
-    """
-    if (seconds := seconds_left()) == float("inf"):
-        work()
-        return
-    interrupt, ours = ctypes.pythonapi.PyThreadState_SetAsyncExc, threading.get_ident()
-    left, lock = threading.Event(), threading.Lock()
-
-    def watch() -> None:
-        pause = min(max(seconds, 0) + _GRACE_SECONDS, threading.TIMEOUT_MAX)
-        while not left.wait(pause):
-            with lock:
-                if not left.is_set():
-                    interrupt(ctypes.c_ulong(ours), ctypes.py_object(_Overdue))
-            pause = _GRACE_SECONDS
-
-    try:
-        try:
-            with suppress(RuntimeError):  # no thread to be had: the checkpoints remain
-                threading.Thread(target=watch, daemon=True).start()
-            work()
-        finally:
-            with lock:
-                left.set()
-    except (_Overdue, ctypes.ArgumentError):  # within a call to Z3, the first becomes the second
-        left.set()
-        checkpoint()
-        raise
 
 
 def timed(items: Iterable[_T]) -> Iterator[_T]:
