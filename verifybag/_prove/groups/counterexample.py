@@ -22,7 +22,7 @@ def prove(
     encoding: Encoding,
     failures: Iterable[str],
     judge: Judge,
-    find: Finder | None = None,
+    find: Finder,
     broken: Sequence[Group] = (),
 ) -> Obligation:
     """Prove that none of the failures is possible, or show an example in which one happens."""

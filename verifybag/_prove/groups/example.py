@@ -76,9 +76,7 @@ class Wanted:
         """The domain with only the action, which may be a variant of one of its own."""
         return replace(self.domain, actions={a.name: a for a in [self.action] if a})
 
-    def found_by(self, find: "Finder | None") -> Example | None:
-        if find is None:
-            from verifybag._commands.groups import counterexample as find
+    def found_by(self, find: "Finder") -> Example | None:
         guess = find(self)
         return guess and self.replay(guess)
 

@@ -18,7 +18,7 @@ Groups = tuple[Group, ...]
 
 @once_per_domain
 def prove_mutex(
-    domain: Domain, action: Action, groups: Groups, find: Finder | None = None, given: Groups = ()
+    domain: Domain, action: Action, groups: Groups, find: Finder, given: Groups = ()
 ) -> Obligation:
     """If the groups and the `given` ones hold and the action applies, the groups hold after it."""
     words = f"{quoted(action.name)} keeps: {'; '.join(group.claim for group in groups)}"

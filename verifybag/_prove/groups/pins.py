@@ -1,7 +1,7 @@
 """What the pins ask for, in terms of sorts and groups."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from verifybag._core.errors import InputError, Location, counted, quoted, suggestion
 from verifybag._pddl.model import COUNTED, ArgumentPosition, Atom, Domain, Pin, substitute
@@ -48,39 +48,6 @@ def resolve(task: Task, options: Options, absent: bool = True) -> Pins:
     given = bagged([Pin("bag", name.strip().lower()) for name in options.bag])
     groups = {group_of(domain, pin): pin.location for pin in pins if pin.kind != "bag"}
     return Pins(given or in_file, groups)
-
-
-def pin_lines(bagged: Sequence[str], groups: Sequence[Group]) -> tuple[str, ...]:
-    """The comments that pin the sorts to bag, and the groups of bags."""
-    lines = [f"bag {' '.join(bagged)}"] if bagged else []
-    for group in groups:
-        kind = "mutex" if group.exact else "at-most-one"
-        lines.append(f"{kind} {group.sort}: {' '.join(group.predicates)}")
-    return tuple(f"; verifybag: {line}" for line in lines)
-
-
-def pin_text(domain: Domain, group: Group) -> str:
-    """The comment that pins a group. A type that only usage shows goes unnamed, if it can."""
-    if not domain.untyped:
-        atoms = tuple(atom for atom in group.atoms if _is_well_typed(domain, group, atom))
-        return f"; verifybag: {replace(group, atoms=atoms).pin}"
-    declared = (
-        variable
-        if name not in domain.type_predicates
-        and fitting_sorts(domain, group.atoms, parameter(n)) == group.sorts[n]
-        else f"{variable} - {name}"
-        for n, (variable, name) in enumerate(zip(group.variables, group.names, strict=True))
-    )
-    # In PDDL a type reaches back over the bare variables before it.
-    header = " ".join(sorted(declared, key=lambda part: " " not in part))
-    return f"; verifybag: {group.pin.replace(group.declaration, header, 1)}"
-
-
-def _is_well_typed(domain: Domain, group: Group, atom: Atom) -> bool:
-    """An atom that is not counts no fact, and a pin may not name it."""
-    ranges = {parameter(index): sorts for index, sorts in enumerate(group.sorts)}
-    places = zip(atom[1:], domain.predicates[atom[0]], strict=True)
-    return all(ranges[term] & admitted for term, admitted in places if term in ranges)
 
 
 def fitting_sorts(domain: Domain, atoms: Sequence[Atom], variable: str) -> frozenset[str]:

@@ -30,9 +30,7 @@ def _never_applies(domain: Domain, action: Action, groups: Groups) -> bool:
     return bool(proof_of(encoding, [smt.TRUE], f"whether {quoted(action.name)} ever applies", 1))
 
 
-def is_harmless(
-    domain: Domain, assumed: Groups, pinned: Groups, find: Finder | None = None
-) -> bool:
+def is_harmless(domain: Domain, assumed: Groups, pinned: Groups, find: Finder) -> bool:
     """Whether a proof of the pins may lean on these groups: they can hold, and disable nothing."""
     return not assumed or not (
         unsatisfiable(domain, pinned + assumed, find)
@@ -41,7 +39,7 @@ def is_harmless(
 
 
 def _disables_all(
-    domain: Domain, ways: Sequence[Action], assumed: Groups, pinned: Groups, find: Finder | None
+    domain: Domain, ways: Sequence[Action], assumed: Groups, pinned: Groups, find: Finder
 ) -> bool:
     """An action that was split is ruled out only if each of its variants is."""
     alive = [way for way in ways if len(ways) == 1 or not never_applies(domain, way, pinned)]
@@ -50,7 +48,7 @@ def _disables_all(
 
 @once_per_domain
 def _disables(
-    domain: Domain, action: Action, assumed: Groups, pinned: Groups, find: Finder | None
+    domain: Domain, action: Action, assumed: Groups, pinned: Groups, find: Finder
 ) -> bool:
     """Whether the `assumed` groups may rule the action out for some sort that the pins allow.
 
@@ -76,7 +74,7 @@ def _for_each_sort(action: Action) -> Iterator[Action]:
 
 
 @once_per_domain
-def unsatisfiable(domain: Domain, groups: Groups, find: Finder | None) -> tuple[str, bool] | None:
+def unsatisfiable(domain: Domain, groups: Groups, find: Finder) -> tuple[str, bool] | None:
     """A sort whose objects cannot keep the groups ("" if no state can), and whether that is sure.
 
     A type with subtypes is passed over, as it need have no objects of its own.
