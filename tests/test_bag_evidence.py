@@ -73,6 +73,24 @@ def test_the_mapping_of_another_goal_proves_nothing(monkeypatch):
     assert verifybag.check(*example("gripper")).verdict is Verdict.UNKNOWN
 
 
+@pytest.mark.parametrize(
+    ("more", "verdict", "if_damaged"),
+    [("", Verdict.REFUTED, Verdict.REFUTED), ("(not (loose b2))", Verdict.PROVED, Verdict.UNKNOWN)],
+)
+def test_only_partners_with_the_same_goals_refute(monkeypatch, tmp_path, more, verdict, if_damaged):
+    domain, problem = case("faults/link-goal")[0], tmp_path / "problem.pddl"
+    problem.write_text(
+        "(define (problem p) (:domain d) (:objects b1 b2 - ball x - box)"
+        " (:init (loose b1) (loose b2) (empty x) (open x))"
+        f" (:goal (and (in b1 x) (in b2 x) {more})))"
+    )
+    assert verifybag.check(domain, problem).verdict is verdict
+    damage(
+        monkeypatch, "build", lambda guess: replace(guess, numeric=replace(guess.numeric, goal=()))
+    )
+    assert verifybag.check(domain, problem).verdict is if_damaged
+
+
 NAMES = "pqr"
 
 
@@ -86,7 +104,7 @@ def atoms(names, term, form="{}"):
 
 def has_exact_groups(actions, start):
     """By brute force, on the facts of one object: some partition is true and stays true."""
-    states = [frozenset(n for n, on in zip(NAMES, row, strict=True) if on) for row in BITS]
+    states = [frozenset(n for n, on in zip(NAMES, bits, strict=True) if on) for bits in BITS]
     for labels in product(range(3), repeat=3):
         groups = [{n for n, k in zip(NAMES, labels, strict=True) if k == own} for own in labels]
         good = {state for state in states if all(len(group & state) == 1 for group in groups)}

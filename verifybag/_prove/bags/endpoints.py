@@ -7,11 +7,11 @@ from collections.abc import Iterable
 from itertools import permutations, product
 
 from verifybag._core.errors import quoted
-from verifybag._core.limits import checkpoint
+from verifybag._core.limits import checkpoint, timed
 from verifybag._core.results import Finding, Obligation
 from verifybag._pddl.model import Atom, substitute
 from verifybag._prove import smt
-from verifybag._prove.bags.model import Abstraction, Bag, GoalLiteral, Subtype
+from verifybag._prove.bags.model import Abstraction, Bag, GoalLiteral, Subtype, variable
 
 
 def prove_initial(abstraction: Abstraction) -> Obligation:
@@ -67,7 +67,7 @@ def prove_goal(abstraction: Abstraction) -> Obligation:
 
     def granted(bag: Bag, subtype: Subtype, literal: GoalLiteral) -> str:
         number_of = {v: s.number for v, s in zip(bag.variables, bag.subtypes, strict=True)}
-        del number_of[f"?{subtype.sort}"]
+        del number_of[variable(subtype.sort)]
         has = (fact(f, [number_of[t] for t in f if t in number_of]) for f in sorted(bag.facts))
         wanted = fact(literal.atom, literal.partners)
         return smt.literal(smt.any_of(f"(= {wanted} {term})" for term in has), literal.positive)
@@ -104,11 +104,17 @@ def prove_goal(abstraction: Abstraction) -> Obligation:
 
 
 def _several_links(abstraction: Abstraction) -> Finding | None:
-    """No bag can meet a goal that links one object to two of a sort. The problem alone shows it."""
-    problem, partners = abstraction.problem, dict[tuple[str, str], str]()
-    for atom in (atom for atom, positive in problem.goal if positive):
+    """The goal links one object to two that it cannot tell apart. The problem alone shows it."""
+    problem = abstraction.problem
+    goals: dict[str, set[tuple[Atom, bool]]] = {}
+    for atom, positive in problem.goal:
+        for name in atom[1:]:
+            lifted = substitute(atom, {name: variable(problem.objects[name])})
+            goals.setdefault(name, set()).add((lifted, positive))
+    first_with: dict[frozenset[tuple[Atom, bool]], str] = {}
+    for atom in timed(atom for atom, positive in problem.goal if positive):
         for one, other in permutations((n for n in atom[1:] if n not in abstraction.named), 2):
-            if partners.setdefault((one, problem.objects[other]), other) != other:
+            if first_with.setdefault(frozenset(goals[other]), other) != other:
                 cause = f"one {problem.objects[one]} would need several {quoted(atom[0])} links"
                 message = f"the abstract goal is not the problem's: {cause} at once"
                 return Finding("error", "goal", message, problem.goal_location)
@@ -125,6 +131,6 @@ def _is_read_right(abstraction: Abstraction) -> bool:
             if literal.positive and any(len(partner.objects) > 1 for partner in members[1:]):
                 return False
             for names in product(*(member.objects for member in members)):
-                binding = {f"?{m.sort}": name for m, name in zip(members, names, strict=True)}
+                binding = {variable(m.sort): name for m, name in zip(members, names, strict=True)}
                 literals.add((substitute(literal.atom, binding), literal.positive))
     return literals == set(abstraction.problem.goal)
