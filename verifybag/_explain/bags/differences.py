@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
+from verifybag._explain.bags.record import family_record
 from verifybag._pddl.choice import GOAL_STEP
 from verifybag._pddl.model import show
 from verifybag._pddl.sorts import is_constant_sort
-from verifybag._prove.bags.family import family_record
 from verifybag._prove.bags.model import Abstraction
 
 _SHOWN = 4

@@ -26,7 +26,7 @@ def steps_in_words(domain: Domain, steps: Sequence[Step]) -> str:
 
 
 def _run_in_words(run: Sequence[_Phrase]) -> str:
-    """Of several moves in a row, only the last place is told."""
+    """Of several consecutive moves, only the last place is told."""
     return " ".join(filter(None, run[-1])) + f" ({len(run)} steps)" * (len(run) > 1)
 
 

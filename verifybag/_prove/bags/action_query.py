@@ -22,14 +22,14 @@ class BagState(NamedTuple):
 
 
 class PreconditionCase(NamedTuple):
-    situation: BagState
+    before: BagState
     chosen: int
     """Counters are numbered from 0, and the first so many are those of the chosen bags."""
     counters: tuple[tuple[int, bool], ...]
     booleans: tuple[Literal, ...]
 
     def script(self, labels: Mapping[str, str]) -> str:
-        query = _Query(self.situation, labels, dict(self.booleans))
+        query = _Query(self.before, labels, dict(self.booleans))
         numbers = sorted({*range(self.chosen), *dict(self.counters)})
         abstract = [smt.literal(f"positive{number}", sign) for number, sign in self.counters]
         abstract += map(query.holds, self.booleans)
@@ -45,7 +45,7 @@ class PreconditionCase(NamedTuple):
 
 
 class EffectCase(NamedTuple):
-    situation: BagState
+    before: BagState
     fixed: tuple[Literal, ...]
     """The values of those atoms in the effect that are named but are no boolean."""
     adds: tuple[Atom, ...]
@@ -58,7 +58,7 @@ class EffectCase(NamedTuple):
 
     def script(self, labels: Mapping[str, str]) -> str:
         mentioned = [*self.adds, *self.deletes, *self.facts, *dict(self.booleans)]
-        query = _Query(self.situation, labels, mentioned)
+        query = _Query(self.before, labels, mentioned)
         adds, deletes = (
             [query.terms(atom) for atom in atoms] for atoms in (self.adds, self.deletes)
         )
@@ -92,18 +92,16 @@ def _numbered(stem: str, count: int) -> list[str]:
 
 
 class _Query:
-    def __init__(
-        self, situation: BagState, labels: Mapping[str, str], atoms: Iterable[Atom]
-    ) -> None:
+    def __init__(self, before: BagState, labels: Mapping[str, str], atoms: Iterable[Atom]) -> None:
         self._objects = {
             number: smt.symbol("chosen", name[1:]) if name[0] == "?" else smt.symbol("object", name)
             for number, name in labels.items()
         }
-        self._members = [self._objects[member] for member in situation.members]
-        atoms = [*dict(situation.conditions), *situation.facts, *atoms]
+        self._members = [self._objects[member] for member in before.members]
+        atoms = [*dict(before.conditions), *before.facts, *atoms]
         self.arity = {atom[0]: len(atom) - 1 for atom in atoms if atom[0] != EQUALS}
         self.applies = (
-            smt.all_of(map(self.holds, situation.conditions)) if situation.possible else smt.FALSE
+            smt.all_of(map(self.holds, before.conditions)) if before.possible else smt.FALSE
         )
         objects = list(self._objects.values())
         self.state = ["(set-logic QF_UF)", "(declare-sort Obj 0)"]
@@ -114,7 +112,7 @@ class _Query:
             rest = smt.symbol("rest", predicate)
             self.state.append(f"(declare-fun {rest} ({' '.join(['Obj'] * arity)}) Bool)")
             value = smt.call(rest, _numbered("a", arity))
-            self.state.append(self.described("before", predicate, situation.facts, value))
+            self.state.append(self.described("before", predicate, before.facts, value))
 
     def terms(self, atom: Atom) -> Atom:
         return (atom[0], *[self._objects[term] for term in atom[1:]])

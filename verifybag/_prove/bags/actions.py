@@ -14,7 +14,7 @@ from verifybag._pddl.model import EQUALS, Atom, show
 from verifybag._pddl.semantics import CompiledAction
 from verifybag._prove import smt
 from verifybag._prove.bags.action_query import BagState, EffectCase, Literal, PreconditionCase
-from verifybag._prove.bags.model import Abstraction
+from verifybag._prove.bags.model import Abstraction, variable
 
 
 def prove_abstract_actions(abstraction: Abstraction, names: Iterable[str]) -> Iterator[Obligation]:
@@ -73,13 +73,13 @@ class _ActionReader:
         self._abstraction = abstraction
         self._values: dict[Atom, bool | None] = dict.fromkeys(abstraction.named_facts, True)
         self._values |= dict.fromkeys(abstraction.atoms.values())
-        self._sorts = {**abstraction.named, **{f"?{sort}": sort for sort in abstraction.groups}}
+        self._sorts = {**abstraction.named, **{variable(sort): sort for sort in abstraction.groups}}
         self._schemas = {
             name: CompiledAction(a) for name, a in abstraction.task.domain.actions.items()
         }
         self._features = {name: _split([atom]) for name, atom in abstraction.atoms.items()}
         for counter, bag in abstraction.bags.items():
-            members = ((f"?{subtype.sort}", f"#{subtype.number}") for subtype in bag.subtypes)
+            members = ((variable(subtype.sort), f"#{subtype.number}") for subtype in bag.subtypes)
             self._features[counter] = _split([*members, *sorted(bag.facts)])
 
     def fingerprint(self, name: str) -> Hashable:
@@ -114,7 +114,7 @@ class _ActionReader:
             dict.fromkeys([*chosen, *(f for f, _ in literals if f in abstraction.bags)])
         )
         return PreconditionCase(
-            self._situation(name, None, numbering),
+            self._state(name, None, numbering),
             len(chosen),
             tuple((counters.index(f), sign) for f, sign in literals if f in counters),
             numbering.literals((abstraction.atoms[f], s) for f, s in literals if f not in counters),
@@ -139,7 +139,7 @@ class _ActionReader:
         differing = self._facts(chosen) ^ self._facts(result)
         predicates = {atom[0] for atom in (*adds, *deletes, *differing, *dict(booleans))}
         return EffectCase(
-            self._situation(name, predicates, numbering),
+            self._state(name, predicates, numbering),
             numbering.literals((a, v) for a in adds + deletes if (v := self._fixed(a)) is not None),
             numbering.atoms(adds),
             numbering.atoms(deletes),
@@ -148,7 +148,7 @@ class _ActionReader:
             numbering.literals(booleans),
         )
 
-    def _situation(self, name: str, predicates: set[str] | None, numbering: _Numbering) -> BagState:
+    def _state(self, name: str, predicates: set[str] | None, numbering: _Numbering) -> BagState:
         step, chosen = self._abstraction.refinements[name]
         schema = self._schemas[step[0]]
         literals = [

@@ -66,4 +66,4 @@ def _traits(abstraction: Abstraction, bag: Bag, sort: str) -> set[str]:
 
     facts = {words(fact) for fact in bag.facts if fact[0] not in abstraction.task.type_predicates}
     literals = (literal for subtype in bag.subtypes for literal in subtype.goal)
-    return facts | {f"{'to be' if w.positive else 'to end not'} {words(w.atom)}" for w in literals}
+    return facts | {f"{'to be' if g.positive else 'to end not'} {words(g.atom)}" for g in literals}

@@ -18,12 +18,12 @@ def prove_coverage(
 ) -> Iterator[Obligation]:
     """Z3 shows that a step's tuples can stand side by side; enumeration, that one stands for it."""
     bagging = Bagging(abstraction.task, abstraction.groups)
-    table = _Representatives(abstraction)
+    representatives = _Representatives(abstraction)
     actions = abstraction.task.domain.actions
     for name in actions if only is None else only:
         action = actions[name]
         obligation = prove_separate(bagging, action, find)
-        if obligation.verdict is Verdict.PROVED and (step := table.missing(action)):
+        if obligation.verdict is Verdict.PROVED and (step := representatives.missing(action)):
             message = f"no abstract action stands for {quoted(show(step))}; this is a bug"
             failure = Finding("error", "coverage", message, action.location)
             obligation = replace(obligation, verdict=Verdict.UNKNOWN, failure=failure)

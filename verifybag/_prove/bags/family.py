@@ -78,7 +78,7 @@ def _bag_in_words(abstraction: Abstraction, bag: Bag) -> str:
     for subtype in bag.subtypes:
         if absent := list(_absent(abstraction, subtype.sort)):
             clauses.append(f"the {subtype.sort} is not {' or '.join(absent)}")
-    if any(w.positive and w.partners for subtype in bag.subtypes for w in subtype.goal):
+    if any(g.positive and g.partners for subtype in bag.subtypes for g in subtype.goal):
         clauses.append("the goal links the objects that start together")
     return "; ".join(clauses)
 

@@ -8,7 +8,7 @@ from verifybag._prove.bags.model import Abstraction
 
 def disturbed_links(abstraction: Abstraction, policy: Policy) -> Iterator[str]:
     """A goal that pairs objects is met by counting only if the pairs are never taken apart."""
-    paired = {w.atom for s in abstraction.subtypes for w in s.goal if w.positive and w.partners}
+    paired = {g.atom for s in abstraction.subtypes for g in s.goal if g.positive and g.partners}
     for rule in policy if paired else ():
         effect = [
             e for e in abstraction.numeric.actions[rule.action].effect if e[0] in abstraction.bags
