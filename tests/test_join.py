@@ -7,7 +7,8 @@ import pytest
 
 from verifybag._pddl.join import Join, unify
 from verifybag._pddl.model import substitute
-from verifybag._pddl.relations import Relation, join_all, select
+from verifybag._pddl.relations import Relation, select
+from verifybag._search.join_order import join_all
 
 OBJECTS = {"a": "s", "b": "s", "c": "t", "d": "t"}
 ARITIES = {"p": 0, "q": 1, "r": 2, "u": 3}

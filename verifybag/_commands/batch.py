@@ -19,7 +19,8 @@ from verifybag._commands.pairing import (
 from verifybag._commands.running import complete
 from verifybag._core.errors import InputError, Location, counted
 from verifybag._core.files import Source
-from verifybag._core.results import Finding, Result, Verdict
+from verifybag._core.results import Result, Verdict
+from verifybag._explain.initial_values import on_initial_values
 from verifybag._explain.reading import explain
 from verifybag._pddl.model import Domain
 from verifybag._pddl.read.domain import read_domain
@@ -143,11 +144,11 @@ class _Run:
         ledger.describe(files=(source.name,))
         problems = [problem.name for problem in self._problems]
         files = list(self._domains.values())
-        domain, problem, remarks = read_task(
+        domain, problem, document = read_task(
             source, lambda read: domain_for(read, files, problems), explain
         )
         self._paired.append(domain)
         ledger.describe(files=(domain.location.file, source.name))
         ledger.allowances = domain.allowances + problem.allowances
-        ledger.report(*(Finding("warning", "reading", r.message, r.location) for r in remarks))
+        ledger.report(*on_initial_values(domain, document))
         self._batch.on_task(ledger, PddlTask(domain, problem))

@@ -10,7 +10,6 @@ from verifybag._pddl.read import keywords
 from verifybag._pddl.read.actions import PARTS
 from verifybag._pddl.read.declarations import Signature
 from verifybag._pddl.read.formulas import Place, Scope, Wanted, time_of, variables_of
-from verifybag._pddl.read.functions import predicate_as_function
 from verifybag._pddl.read.keywords import COMPARISONS, UPDATES, closest
 from verifybag._pddl.read.numbers import GATHERED_BY, looks_like_a_number, number
 from verifybag._pddl.read.syntax import Document, Form
@@ -300,6 +299,11 @@ def _function_as_predicate(form: Form, arity: int, place: Place) -> str:
         fluent, value = Form(form[:-1]), _text_of(form[-1])
     use = _USE_OF_A_FUNCTION[place].format(*(quoted(x)[1:-1] for x in (fluent.text(), value)))
     return f"{quoted(form.head)} is a function, not a predicate; {use}"
+
+
+def predicate_as_function(name: str) -> str:
+    advice = "it has no value, so write the atom alone or under `not`, or declare it in :functions"
+    return f"{quoted(name)} is a predicate, not a function; {advice}"
 
 
 def _not_a_number(item: str | Form) -> str:

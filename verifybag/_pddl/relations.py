@@ -7,7 +7,7 @@ need not hold objects.
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from verifybag._core.limits import MAX_JOIN_ROWS, checkpoint, timed, within
+from verifybag._core.limits import MAX_JOIN_ROWS, timed, within
 from verifybag._pddl.model import Atom, Types, picker
 
 Row = tuple[Any, ...]
@@ -55,18 +55,3 @@ def join(left: Relation, right: Relation, what: str | None = None) -> Relation:
         within(sum(map(len, matches)), MAX_JOIN_ROWS, what)
     pairs = timed(zip(left.rows, matches, strict=True))
     return Relation((*left.columns, *fresh), [row + tail for row, tails in pairs for tail in tails])
-
-
-def join_all(relations: Iterable[Relation], what: str) -> Relation:
-    """Join next the relation that is likely to add the fewest rows."""
-    table, waiting = UNIT, list(relations)
-    while waiting:
-        checkpoint()
-        growth = [_growth(table, relation) for relation in waiting]
-        table = join(table, waiting.pop(growth.index(min(growth))), what)
-    return table
-
-
-def _growth(table: Relation, relation: Relation) -> float:
-    key = relation.picker([column for column in relation.columns if column in table.columns])
-    return len(relation.rows) / max(1, len(set(map(key, relation.rows))))

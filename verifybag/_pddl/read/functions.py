@@ -72,8 +72,3 @@ def _declarations(document: Document, section: Form) -> list[tuple[Form, str]]:
         else:
             document.mistakes.add(document.expected("a function such as (f ?x)", section, index))
     return found + [(form, "number") for form in waiting]
-
-
-def predicate_as_function(name: str) -> str:
-    advice = "it has no value, so write the atom alone or under `not`, or declare it in :functions"
-    return f"{quoted(name)} is a predicate, not a function; {advice}"

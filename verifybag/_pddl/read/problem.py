@@ -6,7 +6,7 @@ from functools import cached_property
 from verifybag._core.errors import InputError, quoted, suggestion
 from verifybag._core.files import Source
 from verifybag._pddl.logic import Formula
-from verifybag._pddl.model import EQUALS, Allowance, Atom, Domain, Problem, Remark
+from verifybag._pddl.model import EQUALS, Allowance, Atom, Domain, Problem
 from verifybag._pddl.read.comments import read_comments
 from verifybag._pddl.read.conditions import basic_literal, read_conjuncts
 from verifybag._pddl.read.declarations import read_objects
@@ -26,8 +26,8 @@ def read_problem(source: Source, domain: Domain, explain: Explain | None = None)
 
 def read_task(
     source: Source, choose: Callable[["ProblemDocument"], Domain], explain: Explain | None
-) -> tuple[Domain, Problem, Sequence[Remark]]:
-    """The domain that is chosen for a problem, the problem, and the warnings about it."""
+) -> tuple[Domain, Problem, "ProblemDocument"]:
+    """The domain that is chosen for a problem, the problem, and its text as forms."""
     document = ProblemDocument(source, "problem")
     with document.mistakes.gathered():
         pins, allowances = read_comments(source, document)
@@ -36,13 +36,14 @@ def read_task(
                 InputError("a pin belongs in the domain file, not the problem", place)
             )
         domain = choose(document)
-        return domain, document.read(domain, allowances, explain), document.remarks
+        return domain, document.read(domain, allowances, explain), document
 
 
 class ProblemDocument(Document):
     """A problem whose domain has yet to be chosen."""
 
-    remarks: Sequence[Remark] = ()
+    values: Sequence[Form] = ()
+    """Once it is read, each `(= FLUENT NUMBER)` of `:init`."""
 
     @cached_property
     def _sections(self) -> dict[str, list[Form]]:
@@ -82,7 +83,7 @@ class ProblemDocument(Document):
         functions, derived = Functions(domain.functions), domain.derived_predicates
         scope = Scope(self, domain.types, domain.predicates, objects, functions, derived, explain)
         init = InitialState(scope, sections[":init"])
-        self.remarks = init.remarks
+        self.values = init.values
         if not sections[":goal"]:
             raise ExplainedError
         goal, formulas = self._goal(scope, sections[":goal"][0])
@@ -92,7 +93,7 @@ class ProblemDocument(Document):
             objects,
             init.facts,
             goal,
-            tuple(init.values),
+            tuple(form.text() for form in init.values),
             "".join(section.text() for section in sections[":metric"]),
             self.locate((sections[":init"] or [self.root])[0]),
             self.locate(sections[":goal"][0]),

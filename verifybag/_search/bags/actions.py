@@ -10,11 +10,12 @@ from verifybag._counters import model as qnp
 from verifybag._pddl.facts import Facts
 from verifybag._pddl.join import unify
 from verifybag._pddl.model import EQUALS, Action, Atom, Types, picker, substitute
-from verifybag._pddl.relations import Relation, join_all, select
+from verifybag._pddl.relations import Relation, select
 from verifybag._prove.bags.model import Bag, Refinement, variable
 from verifybag._prove.bags.words import action_name
 from verifybag._search.bags.schema import Schema, is_named
 from verifybag._search.bags.vectors import Terms
+from verifybag._search.join_order import join_all
 
 _Actions = Iterator[tuple[qnp.NumericAction, Refinement]]
 
