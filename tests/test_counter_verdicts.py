@@ -1,6 +1,7 @@
 """The checkers on counters take no sizes, conditions or notes on trust."""
 
 import json
+from dataclasses import replace
 from itertools import product, repeat
 from random import Random
 
@@ -9,7 +10,7 @@ import pytest
 import verifybag
 from tests.support import case, example, policy_text
 from verifybag import Verdict
-from verifybag._commands import certify, sample, simulate, solve
+from verifybag._commands import bagging, certify, sample, simulate, solve
 from verifybag._counters.conditions import SizeCondition
 from verifybag._counters.model import CounterRule, NumericProblem
 from verifybag._prove.counters.conditions import has_start
@@ -76,3 +77,41 @@ def test_notes_cannot_replace_what_was_proved(monkeypatch):
     monkeypatch.setattr(certify, "notes_for", lambda *_: notes)
     saved = json.loads(verifybag.solve(*case("push")).output)
     assert saved == {"format": "verifybag-policy", "version": 1, "rules": rules}
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"rules": []},
+        {"version": 2, "conditions": ["X >= 2"]},
+        {"version": 2, "may_be_empty": ["X"]},
+        {"format": "other"},
+    ],
+    ids=str,
+)
+def test_a_file_that_says_something_else_is_not_delivered(monkeypatch, change):
+    saved = json.loads(verifybag.solve(COUNT_DOWN).output)
+    monkeypatch.setattr(certify, "policy_text", lambda *_: json.dumps(saved | change))
+    result = verifybag.solve(COUNT_DOWN)
+    assert (result.verdict, result.output) == (Verdict.UNKNOWN, None)
+
+
+@pytest.mark.parametrize("command", [verifybag.plan, verifybag.simulate])
+@pytest.mark.parametrize("part", ["goal", "precondition"])
+def test_counters_that_ask_too_much_refute_no_policy(monkeypatch, command, part):
+    files, build = example("ferry"), bagging.build
+    policy = verifybag.solve(*files)
+
+    def stricter(*arguments):
+        guess = build(*arguments)
+        numeric = guess.numeric
+        never = ((numeric.booleans[0], True), (numeric.booleans[0], False))
+        actions = {
+            name: action._replace(precondition=action.precondition + never)
+            for name, action in numeric.actions.items()
+        }
+        change = {"goal": numeric.goal + never} if part == "goal" else {"actions": actions}
+        return replace(guess, numeric=replace(numeric, **change))
+
+    monkeypatch.setattr(bagging, "build", stricter)
+    assert command(*files, policy=policy).verdict is Verdict.UNKNOWN

@@ -141,7 +141,8 @@ def test_a_corrupt_mapping_is_unproved():
 
 def certified(*files):
     subject = subject_of(*files)
-    policy = read_policy(from_text("policy", verifybag.solve(*files).output)).bind(subject.problem)
+    written = read_policy(from_text("policy", verifybag.solve(*files).output), {})
+    policy = written.bind(subject.problem)
     return subject, policy, examine(subject.problem, policy, "bqnp")
 
 

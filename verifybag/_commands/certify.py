@@ -15,6 +15,7 @@ from verifybag._explain.counters.conditions import breach
 from verifybag._explain.counters.failures import bad_run_finding
 from verifybag._explain.counters.loops import loops_in_words
 from verifybag._explain.counters.notes import nodes_in, notes_for
+from verifybag._explain.counters.write import policy_text
 from verifybag._prove.counters.certificate import Certificate
 from verifybag._prove.counters.conditions import refute_conditions
 from verifybag._prove.counters.goal_rules import with_goal_rules
@@ -46,13 +47,9 @@ def certify(
     if isinstance(written, Source):
         certify_rules(ledger, load_for_rules(ledger, given, problem, options, semantics), written)
     task = load_with_policy(ledger, given, problem, options, semantics, written)
-    rules, place = (
-        with_goal_rules(ledger, task, bound_rules(ledger, task, written)),
-        written.location,
-    )
-    refute_conditions(
-        ledger, task, place, partial(breach, task, "the problem breaks the condition")
-    )
+    rules = with_goal_rules(ledger, task, bound_rules(ledger, task, written))
+    place, explain = written.location, partial(breach, task, "the problem breaks the condition")
+    refute_conditions(ledger, task, place, explain)
     ledger.describe(policy=PolicyReport(rule_reports(task, rules)))
     sound = require_sound(ledger, task, rules)
     guess = examine(task.problem, rules, task.semantics)
@@ -74,4 +71,6 @@ def describe_proved(
     cross_check(ledger, task, policy, draw_samples(task, number=8, max_size=5, seed=0))
     loops = loops_in_words(task, policy)
     notes = notes_for(task, policy, certificate, bag, loops)
-    return Description(notes, loops, nodes_in(notes, [rule.action for rule in policy]))
+    is_new = ledger.result.command == "solve"
+    file = policy_text(task.without_pins, policy, notes) if is_new else None
+    return Description(file, loops, nodes_in(notes, [rule.action for rule in policy]))

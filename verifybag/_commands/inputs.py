@@ -84,10 +84,11 @@ def load_task(
 def load_any_policy(policy: Input | Result) -> "PolicyFile | Source":
     """A rule policy is left as text, as it is read against its domain."""
     from verifybag._counters.policy_file import read_policy
+    from verifybag._explain.counters.places import places_in
     from verifybag._rules.read import is_rule_policy
 
     source = unfenced(source_of(policy, "policy"))
-    return source if is_rule_policy(source) else read_policy(source)
+    return source if is_rule_policy(source) else read_policy(source, places_in(source))
 
 
 def load_policy(policy: Input | Result) -> "PolicyFile":

@@ -28,6 +28,7 @@ from verifybag._explain.next_steps import OTHER_BAGS
 from verifybag._pddl.choice import GOAL_STEP
 from verifybag._pddl.task import PddlTask
 from verifybag._prove.counters.conditions import state_conditions
+from verifybag._prove.counters.fold import fold
 from verifybag._prove.counters.goal_rules import with_goal_rules
 from verifybag._prove.counters.no_plan import Unsolvable, check_no_plan
 from verifybag._prove.counters.policies import require_known_rules
@@ -36,7 +37,7 @@ from verifybag._prove.counters.task import BaggedProblem, CounterTask
 from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
 from verifybag._prove.plans import check_plan
-from verifybag._search.bags.fold import fold
+from verifybag._search.bags.build import build
 from verifybag._search.counters.plans import OutOfEffort, plans_for
 from verifybag._search.counters.portfolio import Lost
 from verifybag._search.counters.witness import NoPlan
@@ -49,7 +50,7 @@ def plan_with_policy(
     ledger: Ledger, domain: Input, problem: Input, options: Options, written: PolicyFile
 ) -> NoReturn:
     """Outside the family the rules are still tried, as the plan is validated."""
-    bagged = _folded(_load(ledger, domain, problem, options, written), written)
+    bagged = _folded(ledger, _load(ledger, domain, problem, options, written), written)
     task = CounterTask(bagged)
     is_outside = _warn_if_outside(ledger, bagged, written)
     reports = saved_conditions(written)
@@ -134,15 +135,14 @@ def _load(
     return bagged
 
 
-def _folded(bagged: BaggedProblem, written: PolicyFile) -> BaggedProblem:
+def _folded(ledger: Ledger, bagged: BaggedProblem, written: PolicyFile) -> BaggedProblem:
     """With its look-alike bags counted as the policy counts them."""
     if not CounterTask(bagged).goal_links_bags:
         return bagged
     saved = _noted(written, "bags")
     mentioned = {name for rule in written.rules for name in rule.condition}
-    return replace(
-        bagged, abstraction=fold(bagged.abstraction, mentioned if saved is None else saved)
-    )
+    known = mentioned if saved is None else saved
+    return replace(bagged, abstraction=fold(ledger, bagged.abstraction, known, build))
 
 
 def _warn_if_outside(ledger: Ledger, bagged: BaggedProblem, written: PolicyFile) -> bool:

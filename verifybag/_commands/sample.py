@@ -1,10 +1,10 @@
 """The `sample` command: another problem of the family."""
 
+from functools import partial
 from random import Random
 from typing import NoReturn
 
 from verifybag._commands.inputs import Input, load_any_policy
-from verifybag._commands.sample_rules import sample_rules
 from verifybag._commands.tasks import (
     bound_rules,
     load_counter_task,
@@ -14,9 +14,14 @@ from verifybag._commands.tasks import (
 from verifybag._core.errors import InputError
 from verifybag._core.files import Source
 from verifybag._core.results import Result
+from verifybag._explain.rules.remarks import oddity
 from verifybag._prove.counters.samples import require_start
 from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
+from verifybag._prove.rules.task import RuleTask
+from verifybag._prove.rules.trials import check_sample
+from verifybag._search.rules.groups import goal_groups
+from verifybag._search.rules.samples import one_sample
 from verifybag._search.samples.starts import random_start
 
 
@@ -31,9 +36,8 @@ def sample(
 ) -> NoReturn:
     written = None if policy is None else load_any_policy(policy)
     if isinstance(written, Source):
-        sample_rules(
-            ledger, load_for_rules(ledger, domain, problem, options), written, max_size, seed
-        )
+        rule_task = load_for_rules(ledger, domain, problem, options)
+        _sample_for_rules(ledger, rule_task, written, max_size, seed)
     if problem is None:
         raise InputError("this needs a PDDL problem as well as its domain")
     if written:
@@ -45,3 +49,10 @@ def sample(
     instance = task.witness(require_start(ledger, task, guess))
     summary = f"a problem with {instance.summary} (seed {seed})"
     ledger.deliver(summary, output=instance.problem, family=task.family)
+
+
+def _sample_for_rules(
+    ledger: Ledger, task: RuleTask, source: Source, max_size: int, seed: int
+) -> NoReturn:
+    draw = partial(one_sample, task, size=max_size, seed=seed)
+    check_sample(ledger, task, task.read(source), goal_groups(task.domain), seed, draw, oddity)

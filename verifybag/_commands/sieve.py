@@ -3,9 +3,9 @@
 from verifybag._commands.inputs import Input, load_policy
 from verifybag._commands.tasks import bound_rules, load_counter_task
 from verifybag._core.results import Result
+from verifybag._counters import sieve as published
 from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
-from verifybag._search.counters import sieve as published
 
 
 def sieve(task: Input, policy: Input | Result) -> bool:

@@ -1,10 +1,6 @@
-"""The policy file: JSON, of which only the rules and, in version 2, the conditions have authority.
-
-A policy without conditions is written as version 1, which every release reads.
-"""
+"""The policy file: JSON, in which only the rules and version 2's conditions have authority."""
 
 import json
-import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import chain, repeat
@@ -12,7 +8,7 @@ from typing import Any
 
 from verifybag._core.errors import InputError, Location, quoted
 from verifybag._core.files import Source
-from verifybag._core.limits import MAX_NESTING, checkpoint
+from verifybag._core.limits import checkpoint
 from verifybag._counters.conditions import SizeCondition
 from verifybag._counters.model import CounterRule, NumericProblem, Policy
 from verifybag._counters.read_conditions import read_condition
@@ -20,9 +16,7 @@ from verifybag._counters.read_conditions import read_condition
 FORMAT = "verifybag-policy"
 VERSION = 2
 
-_CONDITIONAL = ("conditions", "may_be_empty")
-
-_STRUCTURE = re.compile(r'"(?:[^"\\\n]++|\\.)*+"?|[{}\[\]]|[-+.\w]+')
+CONDITIONAL = ("conditions", "may_be_empty")
 
 
 @dataclass(frozen=True)
@@ -95,10 +89,10 @@ class PolicyFile:
         return tuple(map(respelt, self.rules))
 
 
-def read_policy(source: Source) -> PolicyFile:
+def read_policy(source: Source, places: Mapping[str, list[Location]]) -> PolicyFile:
+    """`places` says where each key is, then each item of its list. It may be empty."""
     checkpoint(f"reading {source.name}")
     top = Location(source.name)
-    places = _places(source)
     data = _json(source)
     if not isinstance(data, dict) or data.get("format") != FORMAT:
         raise InputError(f'not a policy: expected an object with "format": "{FORMAT}"', top)
@@ -120,7 +114,7 @@ def read_policy(source: Source) -> PolicyFile:
     rules = tuple(_rule(*entry) for entry in entries("rules"))
     notes = {key: data[key] for key in data if key not in ("format", "version", "rules")}
     if version == 1:
-        unread = {key: places.get(key, [top])[0] for key in _CONDITIONAL if data.get(key)}
+        unread = {key: places.get(key, [top])[0] for key in CONDITIONAL if data.get(key)}
         return PolicyFile(rules, notes, top, unread=unread)
     texts = _texts(entries("conditions"), 'a condition is a string, such as "a >= b + 1"')
     conditions = dict.fromkeys(c for text in texts for c in read_condition(*text))
@@ -156,32 +150,6 @@ def _json(source: Source) -> object:
         raise InputError("not valid JSON: a number is too long", Location(source.name)) from None
 
 
-def _places(source: Source) -> dict[str, list[Location]]:
-    """Where each key is, then each item of its list, which the JSON library does not say.
-
-    Also bounds the nesting.
-    """
-    places: dict[str, list[Location]] = {}
-    depth, key, line, seen = 0, "", 1, 0
-    for token in _STRUCTURE.finditer(source.text):
-        if depth == 1 and token[0][0] == '"':
-            key = token[0].strip('"')
-            places.pop(key, None)
-        opens = token[0][0] == '"' or (depth == 2 and token[0] not in "}]")
-        if opens and depth in (1, 2) and key in ("rules", *_CONDITIONAL):
-            line += source.text.count("\n", seen, token.start())
-            seen = token.start()
-            places.setdefault(key, []).append(Location(source.name, line))
-        if token[0] in "{[":
-            depth += 1
-            if depth > MAX_NESTING:
-                message = f"nested deeper than the limit of {MAX_NESTING}"
-                raise InputError(message, source.at(token.start()))
-        elif token[0] in "}]":
-            depth -= 1
-    return places
-
-
 def _rule(entry: object, location: Location) -> WrittenRule:
     shape = 'a rule reads {"if": {FEATURE: VALUE, ...}, "do": ACTION}'
     if not isinstance(entry, dict):
@@ -206,26 +174,3 @@ def written_condition(problem: NumericProblem, rule: CounterRule) -> dict[str, s
         name: (">0" if positive else "=0") if problem.is_counter(name) else positive
         for name, positive in rule.condition
     }
-
-
-def policy_text(problem: NumericProblem, policy: Policy, notes: Mapping[str, object]) -> str:
-    rules = [{"if": written_condition(problem, rule), "do": rule.action} for rule in policy]
-    head: dict[str, object] = {"format": FORMAT, "version": 1}
-    if problem.conditions:
-        conditions = list(map(str, problem.conditions))
-        head |= {"version": VERSION, "conditions": conditions}
-        head["may_be_empty"] = problem.open_counters
-    head["rules"] = rules
-    rest = {key: note for key, note in notes.items() if key not in (*head, *_CONDITIONAL)}
-    return _layout(head | rest, "") + "\n"
-
-
-def _layout(value: object, indent: str) -> str:
-    """JSON with each item of a list on one line, so that a change to a rule is a one-line diff."""
-    inner = indent + "  "
-    if value and isinstance(value, dict):
-        lines = [f"{inner}{json.dumps(key)}: {_layout(item, inner)}" for key, item in value.items()]
-        return "{\n" + ",\n".join(lines) + f"\n{indent}}}"
-    if value and isinstance(value, list | tuple):
-        return "[\n" + ",\n".join(inner + json.dumps(item) for item in value) + f"\n{indent}]"
-    return json.dumps(value)

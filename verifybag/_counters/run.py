@@ -143,8 +143,3 @@ class Run:
             if now != then and (now < then or not stayed_positive >> feature & 1):
                 return False
         return True
-
-    def finish(self) -> Ending:
-        for _ in self:
-            pass
-        return self.ending

@@ -62,6 +62,12 @@ def only_lowered(steps: Iterable[Transition]) -> FeatureSet:
     return lowered & ~raised
 
 
+def initial_signs(problem: NumericProblem) -> Iterator[Signs]:
+    """Each way to fill in the features that the initial state leaves open."""
+    true, false = problem.masks(problem.init)
+    return (true | chosen for chosen in subsets(problem.all_but(true | false)))
+
+
 def least_values(problem: NumericProblem, signs: Signs) -> dict[str, int]:
     """The state with these signs in which each positive counter is one."""
     return {name: signs >> number & 1 for number, name in enumerate(problem.features)}

@@ -1,13 +1,15 @@
 """The verdict on a policy: proved by a certificate, or refuted by a run."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple, NoReturn
 
-from verifybag._core.errors import counted, quoted
+from verifybag._core.errors import InputError, counted, quoted
+from verifybag._core.files import Source
 from verifybag._core.results import Finding, NodeReport, PolicyReport, RuleReport, Verdict, Witness
+from verifybag._counters.conditions import SizeCondition
 from verifybag._counters.model import Policy
-from verifybag._counters.policy_file import policy_text, written_condition
+from verifybag._counters.policy_file import read_policy, written_condition
 from verifybag._prove.bags.actions import prove_abstract_actions
 from verifybag._prove.bags.pairs import disturbed_links
 from verifybag._prove.counters.certificate import Certificate, check_certificate
@@ -29,9 +31,9 @@ class SoundPolicy:
 
 
 class Description(NamedTuple):
-    """What is shown and saved with a proved policy, and has no authority."""
+    """How a proved policy is shown and saved."""
 
-    notes: Mapping[str, object]
+    file: str | None
     loops: tuple[str, ...]
     nodes: tuple[NodeReport, ...]
 
@@ -63,7 +65,7 @@ def check_policy(
     find: FindPotential,
     describe_it: Callable[[CounterTask, Policy, Certificate], Description],
 ) -> NoReturn:
-    """The verdict is `unknown` unless Z3 accepts the certificate. `solve` gets the file, too."""
+    """The verdict is `unknown` unless Z3 accepts the certificate."""
     task, policy = sound.task, sound.policy
     obligations = list(check_certificate(task.problem, policy, certificate, task.semantics))
     ledger.record(obligations)
@@ -75,16 +77,33 @@ def check_policy(
         ledger.report(Finding("error", "goal", reason))
         ledger.give_up("the goal links particular bagged objects")
     check_necessary(ledger, task, find)
-    notes, loops, nodes = describe_it(task, policy, certificate)
+    file, loops, nodes = describe_it(task, policy, certificate)
+    if file is not None and not _says_just(file, task, policy):
+        ledger.give_up("the policy file does not read back as the policy that was proved")
     ledger.claim(family=task.family, policy=PolicyReport(rule_reports(task, policy), loops, nodes))
-    if ledger.result.command == "solve":
-        ledger.claim(output=policy_text(task.without_pins, policy, notes))
+    ledger.claim(output=file)
     scope = f"every start, under {task.semantics} semantics"
     if task.bagged:
         scope = "every problem of the family"
     if task.conditions:
         scope += f", under {counted(len(task.conditions), 'condition')} on the sizes"
     ledger.conclude(Verdict.PROVED, f"the policy of {counted(len(policy), 'rule')} solves {scope}")
+
+
+def _says_just(file: str, task: CounterTask, policy: Policy) -> bool:
+    def meanings(conditions: Iterable[SizeCondition]) -> set[object]:
+        return {(frozenset(term for term in c.weights if term[1]), c.least) for c in conditions}
+
+    try:
+        written = read_policy(Source("policy", file), {})
+        rules = written.bind(task.problem)
+    except InputError:
+        return False
+    return (
+        rule_reports(task, rules) == rule_reports(task, policy)
+        and meanings(written.conditions) == meanings(task.conditions)
+        and written.may_be_empty.keys() <= set(task.problem.open_counters)
+    )
 
 
 def check_bad_run(

@@ -11,6 +11,8 @@ from verifybag._counters.model import Policy
 from verifybag._counters.policy_file import PolicyFile
 from verifybag._counters.run import ENDINGS, Controller, Run, Values, is_initial
 from verifybag._pddl.model import show
+from verifybag._prove.bags.actions import prove_abstract_actions
+from verifybag._prove.bags.endpoints import prove_goal
 from verifybag._prove.counters.instances import Instance
 from verifybag._prove.counters.task import CounterTask
 from verifybag._prove.counters.trial import TrialOutcome, run_trial
@@ -36,6 +38,8 @@ def check_samples(ledger: Ledger, task: CounterTask, policy: Policy, samples: Sa
     if verdict is Verdict.UNKNOWN:
         raise LimitError(f"a run took more than {MAX_RUN_STEPS:,} steps, which is the limit")
     if verdict is Verdict.REFUTED:
+        ledger.require_proved(task.bagged.endpoints if task.bagged else ())
+        _require_true_counters(ledger, task, policy)
         ledger.conclude(verdict, f"the policy fails on a sampled instance (seed {seed})")
     trials = ledger.result.trials
     ledger.claim(family=task.family)
@@ -79,9 +83,18 @@ def check_failure(
     ledger.report(Finding("error", "plan", failure, written.location))
     if not outcome.blames_policy:
         ledger.give_up("the policy gave no valid plan, but a second run did not fail as it did")
+    _require_true_counters(ledger, task, policy)
     broken = sum(condition.slack(task.given_sizes) < 0 for condition in written.conditions)
     cause = f", which breaks {counted(broken, 'condition')}" if broken else ""
     ledger.conclude(Verdict.REFUTED, f"the policy does not solve this problem{cause}")
+
+
+def _require_true_counters(ledger: Ledger, task: CounterTask, policy: Policy) -> None:
+    """A run on objects shows no goal or precondition that asks too much of the counters."""
+    if task.bagged:
+        abstraction, actions = task.bagged.abstraction, dict.fromkeys(r.action for r in policy)
+        ledger.require_proved([prove_goal(abstraction)])
+        ledger.require_proved(prove_abstract_actions(abstraction, actions))
 
 
 def _run_samples(

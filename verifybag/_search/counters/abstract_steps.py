@@ -1,10 +1,10 @@
 """What a step does to a cell, and other operations on sets of features that only searches need."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 from verifybag._counters.cells import Cell
-from verifybag._counters.model import FeatureSet, NumericProblem
-from verifybag._counters.signs import Signs, Transition, subsets
+from verifybag._counters.model import FeatureSet
+from verifybag._counters.signs import Transition
 
 
 def union(masks: Iterable[int]) -> int:
@@ -12,12 +12,6 @@ def union(masks: Iterable[int]) -> int:
     for mask in masks:
         whole |= mask
     return whole
-
-
-def initial_signs(problem: NumericProblem) -> Iterator[Signs]:
-    """Each way to fill in the features that the initial state leaves open."""
-    true, false = problem.masks(problem.init)
-    return (true | chosen for chosen in subsets(problem.all_but(true | false)))
 
 
 def repeats(step: Transition) -> bool:

@@ -3,9 +3,8 @@
 from verifybag._core.limits import checkpoint, state_budget
 from verifybag._counters.model import CounterRule, NumericProblem, Policy
 from verifybag._counters.run import holds
-from verifybag._counters.signs import Signs
+from verifybag._counters.signs import Signs, initial_signs
 from verifybag._prove.counters.game import Arena, arena_from, winning_strategy
-from verifybag._search.counters.abstract_steps import initial_signs
 from verifybag._search.counters.effort import Effort
 from verifybag._search.counters.strips import StripsView
 

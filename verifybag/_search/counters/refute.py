@@ -8,10 +8,10 @@ from verifybag._core.limits import checkpoint
 from verifybag._counters.cells import Cell
 from verifybag._counters.model import NumericProblem, Policy, bits
 from verifybag._counters.run import Controller, Run, is_initial
+from verifybag._counters.sieve import Edges, SignGraph, sieve, sign_graph
 from verifybag._counters.signs import only_lowered
 from verifybag._prove.counters.runs import MAX_STEPS, BadRun, replay, replay_signs
 from verifybag._search.counters.explore import Graph
-from verifybag._search.counters.sieve import Edges, SignGraph, sieve, sign_graph
 from verifybag._search.counters.sizes import sizes_meeting
 
 _GUIDES = 20
@@ -32,7 +32,10 @@ def find_bad_run(
     def fails(values: _Values) -> bool:
         if problem.conditions and not is_initial(problem, values):
             return False
-        return Run(controller, values, MAX_STEPS).finish() not in ("goal", "too long")
+        run = Run(controller, values, MAX_STEPS)
+        for _ in run:
+            pass
+        return run.ending not in ("goal", "too long")
 
     places = [*graph.stuck, *((graph.parents[node], graph.cells[node]) for node in unranked)]
     guides = [least, *(_leading_to(problem, policy, graph, *p) for p in islice(places, _GUIDES))]

@@ -5,11 +5,8 @@ from dataclasses import dataclass
 from itertools import islice
 
 from verifybag._core.limits import checkpoint
-from verifybag._counters.signs import least_values
+from verifybag._counters.signs import initial_signs, least_values
 from verifybag._prove.counters.equation import StateEquation
-from verifybag._search.counters.abstract_steps import (
-    initial_signs,
-)
 from verifybag._search.counters.effort import Effort
 from verifybag._search.counters.instance import search_numbers
 from verifybag._search.counters.strips import StripsView

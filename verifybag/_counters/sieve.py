@@ -7,10 +7,7 @@ from verifybag._core.limits import MAX_POLICY_NODES, checkpoint, within
 from verifybag._counters.graphs import components
 from verifybag._counters.model import NumericProblem, Policy, bits
 from verifybag._counters.run import Controller
-from verifybag._counters.signs import Signs, Transition, only_lowered, transition
-from verifybag._search.counters.abstract_steps import (
-    initial_signs,
-)
+from verifybag._counters.signs import Signs, Transition, initial_signs, only_lowered, transition
 
 Edges = list[tuple[Signs, Signs]]
 
