@@ -98,3 +98,34 @@ def test_only_an_example_that_replays_breaks_a_pin(monkeypatch, damage):
 
     monkeypatch.setattr(groups, "small_example", damaged)
     assert verifybag.lint(FORGETFUL).verdict == "unknown"
+
+
+def test_a_search_cannot_add_to_the_query_that_it_is_shown(monkeypatch):
+    shown = []
+
+    def meddling(wanted):
+        if not wanted.satisfiable:
+            return small_example(wanted)
+        shown.append(wanted.satisfiable)
+        wanted.satisfiable.atoms.clear()
+        return None
+
+    monkeypatch.setattr(groups, "small_example", meddling)
+    assert verifybag.lint(FORGETFUL).verdict == "unknown"
+    assert shown
+    assert all(isinstance(v, str | tuple | dict) for query in shown for v in vars(query).values())
+
+
+def test_a_search_that_finds_no_state_does_not_shift_the_blame_to_a_sound_pin(monkeypatch):
+    pins = CAR_PIN + "; verifybag: mutex () (deck-clear) (aboard *)\n"
+    pins += "; verifybag: mutex (?c - car) (aboard ?c)\n; verifybag: mutex () (deck-clear)\n"
+
+    def blamed():
+        result = verifybag.lint(pins + FERRY)
+        assert result.verdict == "refuted"
+        return [f.message for f in result.findings if f.rule == "pin" and f.severity == "error"]
+
+    [truth] = blamed()
+    assert truth.endswith('of: (deck-clear)", along with the pins before it')
+    monkeypatch.setattr(groups, "small_example", lambda _: None)
+    assert blamed() == [truth]

@@ -34,7 +34,7 @@ def pin_searches(has_problem: bool) -> PinSearches:
     """With no problem, the pins may lean only on what a typical one starts with."""
 
     def support(task: Task, pinned: Groups) -> Groups:
-        return support_for(task.domain, task.problem, pinned, wary=not has_problem)
+        return support_for(task.domain, task.problem, pinned, typical_only=not has_problem)
 
     return PinSearches(support, counterexample)
 

@@ -47,14 +47,15 @@ class LintChecker:
     ) -> NoReturn:
         """`strict` fails on any warning. That claims only that there is one."""
         ledger, domain = self._ledger, self._domain
-        goal = None
+        has_no_plan = False
         if self._problem and not ledger.has_failed:
             goal = examine_goal(domain, self._problem, self.task, self._invariants)
+            has_no_plan = goal.shows_no_plan
             ledger.report(*explain(goal))
         if any(pin.kind == "bag" for pin in domain.pins) and not prove_bag_pins().by_sort:
             ledger.give_up("the `bag` pins were not proved")
         ledger.require()
-        if goal and goal.shows_no_plan:
+        if has_no_plan:
             ledger.conclude(Verdict.REFUTED, "this problem has no plan")
         warnings = sum(finding.severity == "warning" for finding in ledger.result.findings)
         warned = counted(warnings, "warning") if warnings else "no warnings"

@@ -115,7 +115,9 @@ def _is_plausible(known: Invariants, action: Action, atom: Atom, group: Group) -
     if _wants_two(known, group) or _end_together(known.domain, atom[0], added):
         return False
     if atom[0] in added:
-        return bool(group.sorts) or not (_uncovers(action, atom) or _copies(known, action, atom))
+        return bool(group.sorts) or not (
+            _clears_what_was_below(action, atom) or _copies(known, action, atom)
+        )
     given_once = atom[0] not in added_predicates(known.domain)
     if given_once and _is_paid_for(known, action, group):
         return False
@@ -177,7 +179,7 @@ def _is_paid_for(known: Invariants, action: Action, group: Group) -> bool:
     )
 
 
-def _uncovers(action: Action, atom: Atom) -> bool:
+def _clears_what_was_below(action: Action, atom: Atom) -> bool:
     """Taking `?x` off `?y` makes `?y` clear, and `?x` may well stay so: nothing has moved over."""
     pairs = ({*atom[1:], *new[1:]} for new in action.adds if new[0] == atom[0] and new != atom)
     return any(pair <= {*gone[1:]} for pair in pairs for gone in action.deletes)

@@ -30,7 +30,7 @@ def on_refused_support(proved: ProvedPins) -> Iterator[Finding]:
         return all(keeps(task.domain, a, pinned + given) for a in task.domain.actions.values())
 
     if not are_kept(support) and are_kept(
-        doubted := support_for(task.domain, None, pinned, wary=False)
+        doubted := support_for(task.domain, None, pinned, typical_only=False)
     ):
         claims = listed(f'"{group.claim}"' for group in doubted)
         message = f"the pins are kept if problems start with {claims}, which many would not"

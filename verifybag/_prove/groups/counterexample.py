@@ -34,7 +34,7 @@ def prove(
         answer = solver.decide(script)
         if answer != "sat":
             break
-        if example := replace(wanted, satisfiable=(encoding, script)).found_by(find):
+        if example := replace(wanted, satisfiable=encoding.query(script)).found_by(find):
             return claim.settle(script, answer, judge(example))
     return claim.settle(script, answer, None)
 

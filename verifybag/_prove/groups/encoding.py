@@ -5,14 +5,16 @@ functions, and its "for each object" is instantiated on the terms of the query. 
 follows from the invariant, so `unsat` is a proof; a model may be spurious, and is replayed.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import islice, product
 
 from verifybag._core.limits import checkpoint
+from verifybag._pddl.logic import Fluent
 from verifybag._pddl.model import COUNTED, Action, Atom, Domain
 from verifybag._pddl.sorts import constant_sort
 from verifybag._prove import smt
-from verifybag._prove.groups.formulas import RichStep
+from verifybag._prove.groups.formulas import GeneralStep
 from verifybag._prove.groups.groups import Group, Key, parameter
 from verifybag._prove.groups.terms import Terms
 
@@ -40,12 +42,24 @@ def after_definition(
     return f"(define-fun {smt.symbol('after', predicate)} ({signature}) Bool\n  {body})"
 
 
+@dataclass(frozen=True)
+class GroupQuery:
+    """A script and what its symbols stand for. It is a copy, so a search cannot alter a proof."""
+
+    script: str
+    terms: tuple[str, ...]
+    sorts: tuple[str, ...]
+    parameters: tuple[str, ...]
+    atoms: Mapping[str, Atom]
+    fluents: Mapping[str, Fluent]
+
+
 class Encoding(Terms):
     """A state that keeps the groups, and a step of the action from it, if there is one."""
 
     def __init__(self, domain: Domain, groups: Sequence[Group], action: Action | None) -> None:
         super().__init__(domain)
-        self.groups = groups
+        self.groups = tuple(groups)
         self.action = action
         self._after: dict[str, None] = {}
         self._instances: dict[tuple[int, Key], str] = {}
@@ -55,7 +69,8 @@ class Encoding(Terms):
         self.parameters: list[str] = []
         self.adds: list[Atom] = []
         self.deletes: list[Atom] = []
-        self.rich: RichStep | None = None
+        self._general: GeneralStep | None = None
+        """The step, if the action is beyond STRIPS."""
         assert all(domain.derived_predicates.isdisjoint(group.predicates) for group in groups)
         if action:
             self._take(action)
@@ -64,8 +79,8 @@ class Encoding(Terms):
         binding = {v: self.some("parameter", v[1:], s) for v, s in action.parameters.items()}
         self.parameters += binding.values()
         if not action.is_strips:
-            self.rich = RichStep(self, action, binding)
-            self._givens += list(self.rich.conditions())
+            self._general = GeneralStep(self, action, binding)
+            self._givens += list(self._general.conditions())
             return
         self.adds += [self.bound(atom, binding) for atom in action.adds]
         self.deletes += [self.bound(atom, binding) for atom in action.deletes]
@@ -76,8 +91,8 @@ class Encoding(Terms):
         return smt.all_of(map(self.is_a, key, group.sorts))
 
     def after(self, atom: Atom) -> str:
-        if self.rich:
-            return self.rich.after(atom)
+        if self._general:
+            return self._general.after(atom)
         self.before(atom)
         self._after[atom[0]] = None
         return smt.call(smt.symbol("after", atom[0]), atom[1:])
@@ -115,7 +130,7 @@ class Encoding(Terms):
         """Follows from: no fact fits this instance of the group."""
         patterns = [self.pattern(atom, key) for atom in group.atoms]
         true = [state(atom) for atom in list(map(self.witness, patterns))]
-        adds = self.rich.adds() if self.rich else self.adds
+        adds = self._general.adds() if self._general else self.adds
         for pattern, added in product(patterns, adds if state == self.after else ()):
             if pattern[0] == added[0]:
                 pairs = zip(pattern, added, strict=True)
@@ -128,13 +143,20 @@ class Encoding(Terms):
         previous = None
         for depth in range(depths):
             checkpoint()
-            if self.rich:
-                self.rich.instantiate()
+            if self._general:
+                self._general.instantiate()
             self._instantiate(on_every_term=depth > 0)
             if (text := self._text(negated)) == previous:
                 return
             previous = text
             yield text
+
+    def query(self, script: str) -> GroupQuery:
+        """For the latest of the `scripts`."""
+        atoms = {self.before(atom): atom for atom in list(self.atoms)}
+        fluents = dict(self._general.numbers.fluents) if self._general else {}
+        terms, sorts, parameters = tuple(self.terms), tuple(self.sorts), tuple(self.parameters)
+        return GroupQuery(script, terms, sorts, parameters, atoms, fluents)
 
     def _instantiate(self, on_every_term: bool) -> None:
         """The instances that the atoms so far may count in; and those that must have a fact."""
@@ -192,11 +214,12 @@ class Encoding(Terms):
                 same = smt.equal([term], [self.constant(name)])
                 facts.append(smt.implies(self.is_a(term, [constant_sort(name)]), same))
         types = [smt.symbol("type", sort) for sort in sorted(self.sorts)]
-        definitions = self.rich.definitions if self.rich else []
+        definitions = self._general.definitions if self._general else []
         arity = {p: len(self.domain.predicates[p]) for p in self._after}
+        numeric = self._general and self._general.numbers.used
         return "\n".join(
             [
-                f"(set-logic QF_UF{'LRA' if self.rich and self.rich.numbers.used else ''})",
+                f"(set-logic {'QF_UFLRA' if numeric else 'QF_UF'})",
                 "(declare-sort Obj 0)",
                 "(declare-sort Type 0)",
                 "(declare-fun type (Obj) Type)",

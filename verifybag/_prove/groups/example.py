@@ -9,7 +9,7 @@ from verifybag._pddl.logic import Fluent
 from verifybag._pddl.model import Action, Atom, Domain, Step, show
 from verifybag._pddl.semantics import InvalidStepError, World
 from verifybag._pddl.sorts import constant_sort, is_constant_sort
-from verifybag._prove.groups.encoding import Encoding
+from verifybag._prove.groups.encoding import GroupQuery
 from verifybag._prove.groups.groups import Group, breaches
 
 
@@ -66,7 +66,7 @@ class Wanted:
     """What else must be true of it."""
     sorts: Sequence[str] = ()
     """It has an object of each."""
-    satisfiable: tuple[Encoding, str] | None = None
+    satisfiable: GroupQuery | None = None
     """A query whose models suggest where to look."""
     broken: Sequence[Group] = ()
     """If it is to show that the action breaks one of some groups, those groups."""

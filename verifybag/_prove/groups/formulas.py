@@ -27,8 +27,8 @@ _TRUE, _BOTH = frozenset([True]), frozenset([True, False])
 
 
 @dataclass
-class _Denial:
-    """An `exists` that may be false, and the terms that have been tried for its variables."""
+class _ExistsUse:
+    """An `exists` in a formula, and the terms that have been tried for its variables."""
 
     name: str
     formula: Exists
@@ -38,7 +38,7 @@ class _Denial:
     tried: set[tuple[str, ...]] = field(default_factory=set)
 
 
-class RichStep:
+class GeneralStep:
     """Moment 0 is before the step, and each phase of the action leads to the next moment."""
 
     def __init__(self, query: Terms, action: Action, binding: Binding) -> None:
@@ -48,7 +48,7 @@ class RichStep:
         self.definitions: list[str] = []
         self._names: dict[Exists, int] = {}
         self._defined: set[tuple[str, bool]] = set()
-        self._denials: list[_Denial] = []
+        self._maybe_false: list[_ExistsUse] = []
 
     def conditions(self) -> Iterator[str]:
         for moment, phase in enumerate(self._phases):
@@ -70,15 +70,15 @@ class RichStep:
     def instantiate(self) -> None:
         """Try the terms so far in each `exists` that may be false, and in those that this shows."""
         terms, room = list(self._query.terms), _MAX_INSTANCES_A_ROUND
-        for denial in self._denials:
+        for use in self._maybe_false:
             checkpoint()
-            variables = denial.formula.variables
-            untried = (c for c in self._choices(variables, terms) if c not in denial.tried)
+            variables = use.formula.variables
+            untried = (c for c in self._choices(variables, terms) if c not in use.tried)
             for chosen in islice(untried, room):
                 room -= 1
-                denial.tried.add(chosen)
-                body = self._body(denial, chosen, frozenset([False]))
-                self.definitions.append(smt.implies(body, denial.name))
+                use.tried.add(chosen)
+                body = self._body(use, chosen, frozenset([False]))
+                self.definitions.append(smt.implies(body, use.name))
 
     def _choices(
         self, variables: Iterable[tuple[str, frozenset[str]]], terms: list[str]
@@ -153,10 +153,10 @@ class RichStep:
         label = f"{self._names.setdefault(formula, len(self._names))}-at{moment}"
         arguments = [binding[variable] for variable in free_in(formula)]
         name = query.function(f"exists{label}", arguments, "Bool")
-        use = _Denial(name, formula, binding, moment, unfolding)
+        use = _ExistsUse(name, formula, binding, moment, unfolding)
         for sign in self._undefined(name, signs):
             if not sign:
-                self._denials.append(use)
+                self._maybe_false.append(use)
                 continue
             witnesses = []
             for variable, sorts in formula.variables:
@@ -166,7 +166,7 @@ class RichStep:
             self.definitions.append(smt.implies(name, self._body(use, witnesses, _TRUE)))
         return name
 
-    def _body(self, use: _Denial, terms: Sequence[str], signs: _Signs) -> str:
+    def _body(self, use: _ExistsUse, terms: Sequence[str], signs: _Signs) -> str:
         variables = dict(use.formula.variables)
         binding = {**use.binding, **dict(zip(variables, terms, strict=True))}
         body = self._holds(use.formula.body, binding, use.moment, signs, use.unfolding)

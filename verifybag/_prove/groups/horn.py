@@ -44,17 +44,13 @@ class _Relation:
         self.readers: list[Callable[[set[_Row]], None]] = []
 
 
-def derive(
-    rules: Iterable[HornRule], objects: Mapping[str, str], facts: Iterable[Atom]
-) -> set[Atom]:
-    """The facts, with all that follows. Raises `LimitError` rather than give too few."""
-    return set(derivation_rounds(rules, objects, facts))
-
-
 def derivation_rounds(
     rules: Iterable[HornRule], objects: Mapping[str, str], facts: Iterable[Atom]
 ) -> dict[Atom, int]:
-    """Each fact with a number: 0 if it is given, or else above those of a body that gives it."""
+    """The facts, with all that follows. Raises `LimitError` rather than give too few.
+
+    Each has a number: 0 if it is given, or else above those of a body that gives it.
+    """
     network = _Network(objects, facts)
     for rule in rules:
         checkpoint()
@@ -79,7 +75,6 @@ class _Network:
         self._given = {*facts, *((EQUALS, name, name) for name in objects)}
         self._predicates: dict[str, _Relation] = defaultdict(lambda: _Relation(()))
         self._shared: dict[object, _Relation] = {}
-        self._news: dict[_Relation, set[_Row]] = {}
         self._stored = self._tried = 0
         for fact in sorted(self._given):
             self._predicates[fact[0]].rows.add(fact)

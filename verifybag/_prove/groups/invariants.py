@@ -21,7 +21,7 @@ class Invariant:
     given: Groups = ()
     """The earlier invariants that its proof leans on."""
     incidental: bool = False
-    """Few problems start with it true, so it is neither shown, pinned nor leant on."""
+    """Few problems start with it true, so it is neither shown, pinned nor relied on."""
 
 
 def pins_that_hold(ledger: Ledger, task: Task, pins: ProvedPins) -> Groups:

@@ -48,11 +48,11 @@ def prove_pins(
     assume_types(ledger, task)
     assume_narrowings(ledger, domain)
     groups = _prove_groups(ledger, task, pins, search)
-    leant_on = {predicate for group in groups for predicate in group.predicates}
+    relied_on = {predicate for group in groups for predicate in group.predicates}
     if gate:
         signatures = task.domain.predicates.items()
-        leant_on |= {p for p, places in signatures if any(pins.bagged.keys() & s for s in places)}
-    doubt_narrowings(ledger, domain, leant_on)
+        relied_on |= {p for p, places in signatures if any(pins.bagged.keys() & s for s in places)}
+    doubt_narrowings(ledger, domain, relied_on)
     if gate:
         _prove_for_any_problem(ledger, domain, task, options, search)
     return ProvedPins(task, pins, groups)
@@ -124,21 +124,21 @@ def _prove_for_any_problem(
 def _contradictory(ledger: Ledger, domain: Domain, pins: Pins, find: Finder) -> bool:
     """Pins that no state keeps would be kept by any action."""
     pinned = tuple(pins.groups)
-    if (found := unsatisfiable(domain, pinned, find)) is None:
+    if (whole := unsatisfiable(domain, pinned, find)) is None:
         return False
-    sort, sure = found
-    last = next(n for n in range(len(pinned)) if unsatisfiable(domain, pinned[: n + 1], find))
+    sure = whole[1]
+
+    def as_surely_unkept(groups: Groups) -> str | None:
+        """The sort. A search that finds no state must not shift the blame for what is proved."""
+        found = unsatisfiable(domain, groups, find)
+        return found[0] if found and found[1] >= sure else None
+
+    prefixes = ((pin, as_surely_unkept(pinned[:n])) for n, pin in enumerate(pinned, 1))
+    last, sort = next((pin, sort) for pin, sort in prefixes if sort is not None)
     state = f"no state with a {sort}" if sort and not is_constant_sort(sort) else "no state"
-    others = (
-        ", along with the pins before it"
-        if unsatisfiable(domain, pinned[last : last + 1], find) is None
-        else ""
-    )
-    message = (
-        f'{state} {"can keep" if sure else "was found that keeps"} "{pinned[last].claim}"{others}'
-    )
-    place = pins.groups[pinned[last]] or domain.location
-    ledger.fail(
-        Verdict.REFUTED if sure else Verdict.UNKNOWN, Finding("error", "pin", message, place)
-    )
+    keeping = "can keep" if sure else "was found that keeps"
+    others = ", along with the pins before it" if as_surely_unkept((last,)) is None else ""
+    message = f'{state} {keeping} "{last.claim}"{others}'
+    finding = Finding("error", "pin", message, pins.groups[last] or domain.location)
+    ledger.fail(Verdict.REFUTED if sure else Verdict.UNKNOWN, finding)
     return True

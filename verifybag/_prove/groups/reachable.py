@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from verifybag._pddl.model import Action, Atom, Domain, Problem
 from verifybag._pddl.outline import completing, outlined
-from verifybag._prove.groups.horn import derive, relaxed
+from verifybag._prove.groups.horn import derivation_rounds, relaxed
 
 Goal = tuple[Atom, bool]
 
@@ -23,7 +23,7 @@ class Reachable:
         for action in outline.actions.values():
             deleted = (_deleted(atom) for atom in action.deletes if atom[0] in denied)
             rules += [relaxed(outline, action, head) for head in (*action.adds, *deleted)]
-        self.facts = derive(rules, problem.objects, problem.init)
+        self.facts = set(derivation_rounds(rules, problem.objects, problem.init))
         self.dead_actions = [action for action in whole if _applies(action) not in self.facts]
         self.unmet_goals = [
             (atom, positive)

@@ -11,7 +11,7 @@ _MAX_SORTS_SPELT_OUT = 3
 
 
 class Terms:
-    """Atoms here have SMT terms for arguments. Asking about one makes the axioms cover it."""
+    """Atoms here have SMT terms for arguments. Asking about one brings in its axioms."""
 
     def __init__(self, domain: Domain) -> None:
         self.domain = domain

@@ -34,16 +34,19 @@ def is_harmless(domain: Domain, assumed: Groups, pinned: Groups, find: Finder) -
     """Whether a proof of the pins may lean on these groups: they can hold, and disable nothing."""
     return not assumed or not (
         unsatisfiable(domain, pinned + assumed, find)
-        or any(_disables_all(domain, ways, assumed, pinned, find) for ways in by_original(domain))
+        or any(
+            _disables_all(domain, variants, assumed, pinned, find)
+            for variants in by_original(domain)
+        )
     )
 
 
 def _disables_all(
-    domain: Domain, ways: Sequence[Action], assumed: Groups, pinned: Groups, find: Finder
+    domain: Domain, variants: Sequence[Action], assumed: Groups, pinned: Groups, find: Finder
 ) -> bool:
     """An action that was split is ruled out only if each of its variants is."""
-    alive = [way for way in ways if len(ways) == 1 or not never_applies(domain, way, pinned)]
-    return bool(alive) and all(_disables(domain, way, assumed, pinned, find) for way in alive)
+    alive = [v for v in variants if len(variants) == 1 or not never_applies(domain, v, pinned)]
+    return bool(alive) and all(_disables(domain, v, assumed, pinned, find) for v in alive)
 
 
 @once_per_domain

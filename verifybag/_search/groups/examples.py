@@ -7,11 +7,11 @@ from itertools import combinations, count
 from random import Random
 
 from verifybag._core.limits import checkpoint
-from verifybag._pddl.model import Atom, substitute
+from verifybag._pddl.model import Action, Atom, substitute
 from verifybag._pddl.sorts import is_constant_sort
 from verifybag._prove import smt, solver
 from verifybag._prove.groups.counterexample import DEPTHS
-from verifybag._prove.groups.encoding import Encoding
+from verifybag._prove.groups.encoding import Encoding, GroupQuery
 from verifybag._prove.groups.example import Example, Wanted
 from verifybag._search.groups.completion import complete
 
@@ -21,7 +21,7 @@ _GUESSES = 60
 def small_example(wanted: Wanted) -> Example | None:
     """It is shrunk only if it is a counterexample, since the author will see that."""
     if wanted.satisfiable:
-        draft = _read_model(*wanted.satisfiable)
+        draft = _read_model(wanted.satisfiable, wanted.action)
         return draft and _smallest(wanted, draft)
     if not wanted.action:
         objects = {s[1:] if is_constant_sort(s) else f"some!{s}": s for s in wanted.sorts}
@@ -42,33 +42,30 @@ def _drafts(wanted: Wanted) -> Iterator[Example]:
     for script in encoding.scripts([smt.TRUE], DEPTHS):
         if solver.decide(script) != "sat":
             return
-        if draft := _read_model(encoding, script):
+        if draft := _read_model(encoding.query(script), wanted.action):
             yield draft
 
 
-def _read_model(encoding: Encoding, script: str) -> Example | None:
-    types = {smt.symbol("type", sort): sort for sort in encoding.sorts}
-    atoms = {encoding.before(atom): atom for atom in list(encoding.atoms)}
-    wanted = dict.fromkeys(encoding.terms, "Obj") | dict.fromkeys(atoms, "Bool")
-    wanted |= dict.fromkeys([*types, *(f"(type {term})" for term in encoding.terms)], "Type")
-    fluents = encoding.rich.numbers.fluents if encoding.rich else {}
-    wanted |= dict.fromkeys(fluents, "Real")
-    values = solver.evaluate(script, wanted)
+def _read_model(query: GroupQuery, action: Action | None) -> Example | None:
+    types = {smt.symbol("type", sort): sort for sort in query.sorts}
+    wanted = dict.fromkeys(query.terms, "Obj") | dict.fromkeys(query.atoms, "Bool")
+    wanted |= dict.fromkeys([*types, *(f"(type {term})" for term in query.terms)], "Type")
+    wanted |= dict.fromkeys(query.fluents, "Real")
+    values = solver.evaluate(query.script, wanted)
     if values is None or len(values) < len(wanted):
         return None
     sort_of = {values[name]: sort for name, sort in types.items()}
     objects, names = {}, {}
-    for term in encoding.terms:
+    for term in query.terms:
         if sort := sort_of.get(values[f"(type {term})"]):
             names[term] = sort[1:] if is_constant_sort(sort) else values[term]
             objects[names[term]] = sort
-    true = [atom for text, atom in atoms.items() if values[text] == "true"]
+    true = [atom for text, atom in query.atoms.items() if values[text] == "true"]
     facts = frozenset(
         (a[0], *map(names.__getitem__, a[1:])) for a in true if set(a[1:]) <= set(names)
     )
-    action = encoding.action
-    step = (action.name, *(names[term] for term in encoding.parameters)) if action else ()
-    numbers = {substitute(f, names): solver.rational(values[t]) for t, f in fluents.items()}
+    step = (action.name, *(names[term] for term in query.parameters)) if action else ()
+    numbers = {substitute(f, names): solver.rational(values[t]) for t, f in query.fluents.items()}
     return Example(objects, facts, step, values=numbers)
 
 

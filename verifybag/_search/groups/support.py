@@ -12,16 +12,18 @@ from verifybag._search.groups.invariants import Invariants
 from verifybag._search.groups.typical import typical_form
 
 
-def support_for(domain: Domain, problem: Problem | None, pinned: Groups, wary: bool) -> Groups:
+def support_for(
+    domain: Domain, problem: Problem | None, pinned: Groups, typical_only: bool
+) -> Groups:
     """As few as will do, that are kept along with the pins and disable no action.
 
-    If `wary`, only what a typical problem starts with.
+    With `typical_only`, they are what a typical problem starts with.
     """
     broken = [action for action in domain.actions.values() if not keeps(domain, action, pinned)]
     if not broken:
         return ()
     offered = [i for i in Invariants(domain, problem, pinned).found if not i.incidental]
-    if wary:
+    if typical_only:
         offered = [replace(i, group=g) for i in offered if (g := typical_form(domain, i.group))]
     if not _mended(domain, broken, pinned, [invariant.group for invariant in offered]):
         return ()
@@ -38,8 +40,8 @@ def support_for(domain: Domain, problem: Problem | None, pinned: Groups, wary: b
     mended = _mended(domain, broken, pinned, usable)
     for group in reversed(list(usable)):
         fewer = [other for other in usable if other != group]
-        leant_on = any(group in i.given for i in offered if i.group in fewer)
-        if not leant_on and _mended(domain, mended, pinned, fewer) == mended:
+        needed = any(group in i.given for i in offered if i.group in fewer)
+        if not needed and _mended(domain, mended, pinned, fewer) == mended:
             usable = fewer
     return tuple(usable)
 
