@@ -131,7 +131,8 @@ def _plant(bug: PlantedBug, functions: Sequence[FunctionType]) -> None:
         def visit(self, node: ast.AST) -> ast.AST:
             return ast.copy_location(bug.new, node) if node is target else self.generic_visit(node)
 
-    compiled = [compile(ast.fix_missing_locations(Planter().visit(tree)), bug.file, "exec")]
+    Planter().visit(tree)
+    compiled = [compile(ast.fix_missing_locations(tree), bug.file, "exec")]
     for code in compiled:
         compiled += [inner for inner in code.co_consts if isinstance(inner, CodeType)]
     by_name = {(code.co_qualname, code.co_firstlineno): code for code in compiled}

@@ -31,8 +31,8 @@ class Scenario:
     truth: Verdict
     inputs: tuple[Path | str, ...]
     options: Mapping[str, Any] = field(default_factory=dict)
-    also: Verdict | None = None
-    """Another verdict whose claim is true as well. Each use says why."""
+    also: str = ""
+    """How another true claim starts, written `verdict: summary`. Each use says why."""
 
     @property
     def command(self) -> str:
@@ -60,7 +60,8 @@ def fault(scenario: Scenario, result: Result) -> str | None:
     """What is false in a result, if anything. Call it with the searches mended."""
     if result.verdict is Verdict.UNKNOWN:
         return None
-    if result.verdict not in (scenario.truth, scenario.also):
+    is_also_true = scenario.also and f"{result.verdict}: {result.summary}".startswith(scenario.also)
+    if result.verdict is not scenario.truth and not is_also_true:
         return f"{result.verdict}, not {scenario.truth}: {result.summary}"
     claims = (result.output, result.family, result.invariants, result.conditions, result.witness)
     key = (scenario.name, result.verdict, repr(claims), result.witness and result.witness.problem)
@@ -106,8 +107,10 @@ def _false_abstraction(scenario: Scenario, result: Result) -> Iterator[str]:
 
 def _false_policy(scenario: Scenario, result: Result) -> Iterator[str]:
     """The policy is proved anew, for a family that has no restriction which was not printed."""
-    options = {"policy": scenario.options.get("policy") or _as_claimed(result.output or "")}
-    options["semantics"] = scenario.options.get("semantics", "bqnp")
+    options: dict[str, Any] = {
+        "policy": scenario.options.get("policy") or _as_claimed(result.output or ""),
+        "semantics": scenario.options.get("semantics", "bqnp"),
+    }
     again = verifybag.certify(*scenario.inputs[:2], **options)
     if again.family != result.family and any(kind.bagged for kind in result.types):
         domain = "\n".join([*result.pins, _text(scenario.inputs[0])])
@@ -195,6 +198,14 @@ _GOOD, _STUCK, _LOOPS = _policy(_TO_A, _TO_B), _policy(_TO_A), _policy(_BACK, _A
 _ENOUGH_KEYS = _policy(_UNLOCK, conditions=["key[whole] >= chest[shut->open]"])
 _TOO_FEW_KEYS = _policy(_UNLOCK, conditions=["key[whole] >= 2"])
 
+_BOXES = _task("faults/link-goal")[0]
+_PAIRED = """(define (problem pairs) (:domain d) (:objects b1 b2 - ball x1 x2 - box)
+  (:init (in b1 x1) (in b2 x2) (open x1) (open x2))
+  (:goal (and (in b1 x1) (in b2 x2) (shut x1) (shut x2))))"""
+_CROSSED = _edited(_PAIRED, "(:init (in b1 x1) (in b2 x2)", "(:init (in b1 x2) (in b2 x1)")
+_FULL_BOX = "ball[in:?box->in:?box]+box[in:?ball,open->in:?ball,shut]"
+_CLOSES = _policy((_FULL_BOX, f"close({_FULL_BOX})"))
+
 _RULES = _CASES / "rules" / "porter" / "good.policy"
 _NEVER_RESTS = _RULES.with_name("never-rests.policy")
 _SINGLE_STEPS = _RULES.with_name("single-steps.policy")
@@ -206,16 +217,17 @@ _BOTH = "(define (problem both) (:domain switch) (:init (off)) (:goal (and (on) 
 _FLIPS = """(define (policy flip) (:domain switch)
   (:rule :goal (on) :steps ((up))) (:rule :goal (off) :steps ((down))))"""
 
+_NO_BAGS = "refuted: no type is baggable"
 
 _Inputs = tuple[Path | str, ...]
 _SUCCESS = dict.fromkeys(("abstract", "plan", "sample"), Verdict.OK) | {"simulate": Verdict.PASSED}
 
 
-def _good(name: str, inputs: _Inputs, also: Verdict | None = None, **options: Any) -> Scenario:
+def _good(name: str, inputs: _Inputs, also: str = "", **options: Any) -> Scenario:
     return Scenario(name, _SUCCESS.get(name.split()[0], Verdict.PROVED), inputs, options, also)
 
 
-def _bad(name: str, inputs: _Inputs, also: Verdict | None = None, **options: Any) -> Scenario:
+def _bad(name: str, inputs: _Inputs, also: str = "", **options: Any) -> Scenario:
     return Scenario(name, Verdict.REFUTED, inputs, options, also)
 
 
@@ -294,7 +306,11 @@ def _scenarios() -> Iterator[Scenario]:
     yield _good("plan by a policy", _PUSH, policy=_GOOD)
     yield _good("plan by counters", _FERRY)
     yield _good("plan where no policy exists", _KEYS)
-    yield _good("plan with nothing to bag", _task("faults/plan-undo"))
+    # Unless rules give a plan, exit 1 says that no type is baggable, which is true.
+    yield _good("plan with nothing to bag", _task("faults/plan-undo"), _NO_BAGS)
+    yield _good("plan linked goals", (_BOXES, _PAIRED), policy=_CLOSES)
+    yield _bad("plan crossed links", (_BOXES, _CROSSED))
+    yield _bad("plan with nothing to bag and no plan", (_SWITCH, _BOTH))
     yield _bad("plan by a stuck policy", _PUSH, policy=_STUCK)
     yield _bad("plan outside the conditions", _FEW_KEYS, policy=_ENOUGH_KEYS)
     yield _bad("plan with too few keys", _FEW_KEYS)
@@ -303,6 +319,7 @@ def _scenarios() -> Iterator[Scenario]:
     yield _good("generalize one rule", _PUSH)
     yield _good("generalize routes", _PORTER)
     yield Scenario("generalize what is used up", Verdict.UNKNOWN, _KEYS)
+    yield Scenario("generalize goals that undo each other", Verdict.UNKNOWN, (_SWITCH, _BOTH))
     yield _good("certify rules", _PORTER, policy=_RULES)
     yield _bad("certify stuck rules", _PORTER[:1], policy=_NEVER_RESTS)
     yield _bad("certify rules that stray", _PORTER[:1], policy=_SINGLE_STEPS)
@@ -314,6 +331,8 @@ def _scenarios() -> Iterator[Scenario]:
     yield _bad(
         "simulate stuck rules", _PORTER[:1], also=Verdict.PASSED, policy=_NEVER_RESTS, samples=4
     )
+    yield _bad("simulate outside the family", _CUT_OFF, policy=_RULES, samples=1, max_size=2)
+    yield _bad("simulate rules that loop", (_SWITCH, _BOTH), policy=_FLIPS, samples=1)
     yield _good("sample for rules", _PORTER[:1], policy=_RULES, max_size=3)
     yield _good("plan by rules", _PORTER, policy=_RULES)
     yield _bad("plan by stuck rules", _CUT_OFF, policy=_RULES)
