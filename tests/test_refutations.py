@@ -12,12 +12,11 @@ from verifybag._core.errors import LimitError
 from verifybag._counters.cells import Cell
 from verifybag._counters.model import CounterRule, NumericAction, NumericProblem
 from verifybag._prove.counters.certificate import Certificate, Linear, check_certificate
-from verifybag._prove.counters.equation import StateEquation
+from verifybag._prove.counters.no_plan import Unsolvable
 from verifybag._prove.counters.runs import BadRun
 from verifybag._search.counters import pinned, plans
 from verifybag._search.counters.examine import examine
 from verifybag._search.counters.portfolio import Lost
-from verifybag._search.counters.witness import NoPlan
 
 # X must be emptied, which `down` does while `on` holds. As signs, X is bit 0 and `on` bit 1.
 HEAD = "toy\n2 X 1 on 0\n2 X 1 on 1\n1 X 0\n"
@@ -37,7 +36,7 @@ def solved_with(monkeypatch, proposal, text, semantics):
     return verifybag.solve(text, semantics=semantics).verdict
 
 
-@pytest.mark.parametrize("claim", [NoPlan(START, None), Lost(0b11)])
+@pytest.mark.parametrize("claim", [Unsolvable(START, None), Lost(0b11)])
 def test_a_true_claim_is_confirmed(monkeypatch, claim):
     text = HEAD + "1\noff\n1 on 1\n1 on 0\n"
     assert solved_with(monkeypatch, claim, text, "qnp") is Verdict.REFUTED
@@ -46,10 +45,10 @@ def test_a_true_claim_is_confirmed(monkeypatch, claim):
 @pytest.mark.parametrize(
     "claim",
     [
-        NoPlan(START, None),
-        NoPlan({"X": 1, "on": 0}, None),
-        NoPlan({"X": -1, "on": 1}, None),
-        NoPlan(START, StateEquation(subject_of(HOPELESS).problem, booleans=False)),
+        Unsolvable(START, None),
+        Unsolvable({"X": 1, "on": 0}, None),
+        Unsolvable({"X": -1, "on": 1}, None),
+        Unsolvable(START, False),
         *map(Lost, (0b11, 0b01, 0b10, 0b111, -1)),
     ],
 )

@@ -8,9 +8,10 @@ import pytest
 
 import verifybag
 from tests.support import ROOT
-from verifybag._commands.inputs import Pddl, source_of
+from verifybag._commands.inputs import source_of
 from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.read.problem import read_problem
+from verifybag._pddl.task import PddlTask
 from verifybag._prove.rules.task import RuleTask
 from verifybag._search.rules.used_up import can_use_up
 
@@ -109,7 +110,7 @@ def test_generalize_advises_counting_where_something_is_used_up():
     for name, is_used_up in [("one-use-keys", True), ("faults/warehouse", False)]:
         domain = read_domain(source_of(CASES / name / "domain.pddl", "domain"))
         problem = read_problem(source_of(CASES / name / "problem.pddl", "problem"), domain)
-        task = RuleTask(domain, [Pddl(domain, problem)])
+        task = RuleTask(domain, [PddlTask(domain, problem)])
         assert can_use_up(task.domain, task.problems[0]) == is_used_up
 
 

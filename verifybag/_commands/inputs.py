@@ -25,7 +25,6 @@ if TYPE_CHECKING:
     from verifybag._counters.policy_file import PolicyFile
 
 Input: TypeAlias = Union[str, os.PathLike[str], "pddl.core.Domain", "pddl.core.Problem"]
-Pddl = PddlTask
 
 # The `pddl` package reads an empty precondition or effect as an empty disjunction.
 _EMPTY = re.compile(r"(:precondition|:effect)\s*\(or\s*\)")

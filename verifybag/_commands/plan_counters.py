@@ -40,7 +40,6 @@ from verifybag._prove.plans import check_plan
 from verifybag._search.bags.build import build
 from verifybag._search.counters.plans import OutOfEffort, plans_for
 from verifybag._search.counters.portfolio import Lost
-from verifybag._search.counters.witness import NoPlan
 from verifybag._search.samples.refine import refine
 
 _POLICY_ROUNDS = 3
@@ -73,7 +72,7 @@ def plan_from_scratch(ledger: Ledger, bagged: BaggedProblem) -> NoReturn:
     task, cause = CounterTask(bagged), "no policy was found for the family"
     with suppress(LimitError):
         for proposal in proposals_for(task, _POLICY_ROUNDS):
-            if isinstance(proposal, NoPlan):
+            if isinstance(proposal, Unsolvable):
                 if is_initial(task.problem, proposal.values):
                     sizes = task.witness(proposal.values).summary
                     cause += f" (the counters have no plan for {sizes})"
@@ -87,10 +86,11 @@ def plan_from_scratch(ledger: Ledger, bagged: BaggedProblem) -> NoReturn:
         if isinstance(guess, OutOfEffort):
             summary = f"no plan was found in {guess.states:,} states of the counters"
             ledger.give_up(f"{summary}; try a classical planner")
-        if isinstance(guess, NoPlan):
-            booleans = guess.equation.booleans if guess.equation else None
-            start = Unsolvable(task.given_start, booleans)
-            check_no_plan(ledger, task, booleans, partial(no_plan_details, ledger, task, start, ""))
+        if isinstance(guess, Unsolvable):
+            explain = partial(
+                no_plan_details, ledger, task, guess._replace(values=task.given_start), ""
+            )
+            check_no_plan(ledger, task, guess.booleans, explain)
             ledger.give_up(UNCOVERED)
         _offer(ledger, bagged, guess, note)
     ledger.give_up(f"the counters have a plan, but it is not valid for the objects; {OTHER_BAGS}")

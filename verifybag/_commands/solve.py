@@ -13,7 +13,6 @@ from verifybag._counters.model import Policy
 from verifybag._explain.counters.conditions import breach
 from verifybag._explain.counters.failures import UNCOVERED, advice_on_sizes, no_plan_details
 from verifybag._explain.next_steps import ONE_PROBLEM
-from verifybag._prove.bags.pinned import never_above_one
 from verifybag._prove.counters.certificate import Certificate
 from verifybag._prove.counters.conditions import (
     check_necessary,
@@ -30,13 +29,13 @@ from verifybag._prove.counters.policies import check_policy, require_known_rules
 from verifybag._prove.counters.task import CounterTask
 from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
+from verifybag._search.bags.bounds import never_above_one
 from verifybag._search.counters.conditional import conditional_guesses
 from verifybag._search.counters.examine import find_certificate
 from verifybag._search.counters.necessary import potential_for
 from verifybag._search.counters.pinned import proposals_within_pins
 from verifybag._search.counters.portfolio import Lost, Proposal
 from verifybag._search.counters.prune import shorten
-from verifybag._search.counters.witness import NoPlan
 
 
 def solve(
@@ -54,7 +53,7 @@ def solve(
     for guess in proposals_for(task):
         if isinstance(guess, Lost):
             check_lost_game(ledger, task, guess.signs)
-        elif isinstance(guess, NoPlan):
+        elif isinstance(guess, Unsolvable):
             _refute(ledger, task, guess, conditional)
         else:
             require_known_rules(ledger, task, guess)
@@ -99,9 +98,7 @@ def _prove(
     check_policy(ledger, sound, certificate, potential_for, partial(describe_proved, ledger, bag))
 
 
-def _refute(ledger: Ledger, task: CounterTask, found: NoPlan, conditional: bool) -> None:
-    guess = Unsolvable(found.values, found.equation.booleans if found.equation else None)
-
+def _refute(ledger: Ledger, task: CounterTask, guess: Unsolvable, conditional: bool) -> None:
     def details(witness: Witness) -> list[tuple[str, str]]:
         advice = advice_on_sizes(task, guess.values, conditional)
         return no_plan_details(ledger, task, guess, advice, witness)

@@ -7,7 +7,6 @@ from verifybag._core.results import ConditionReport, Finding
 from verifybag._counters.conditions import SizeCondition
 from verifybag._counters.policy_file import PolicyFile
 from verifybag._explain.counters.names import likely_names
-from verifybag._prove.bags.family import is_upper_bound
 from verifybag._prove.counters.task import CounterTask
 
 
@@ -64,7 +63,7 @@ def shortfall(task: CounterTask, condition: SizeCondition) -> str:
     """A condition that the problem breaks, and by how much."""
     assert task.bagged
     gap = -condition.slack(task.bagged.abstraction.sizes)
-    way = "too many" if is_upper_bound(condition) else "short"
+    way = "too many" if _is_upper_bound(condition) else "short"
     return f"{task.condition_words(condition)}: it is {gap:,} {way}"
 
 
@@ -75,7 +74,7 @@ def breach_warning(task: CounterTask, condition: SizeCondition, words: str) -> F
     has = sum(w * sizes.get(name, 0) for name, w in condition.weights if w > 0)
     has += max(0, -condition.least)
     needs = has - condition.slack(sizes)
-    claim = f"{needs} <= {has}" if is_upper_bound(condition) else f"{has} >= {needs}"
+    claim = f"{needs} <= {has}" if _is_upper_bound(condition) else f"{has} >= {needs}"
     numbers = f"here that is {claim}, which is false"
     message = f"the problem breaks a condition of the policy: {words}"
     return Finding("warning", "conditions", message, condition.location, (("why", numbers),))
@@ -87,3 +86,8 @@ def breach(task: CounterTask, opening: str, condition: SizeCondition) -> Finding
     advice = (("help", "change the numbers of objects in the problem so that this holds"),)
     place = task.bagged.pddl.problem.init_location
     return Finding("error", "conditions", message, place, advice)
+
+
+def _is_upper_bound(condition: SizeCondition) -> bool:
+    """Whether its words are that some number is at most so much."""
+    return all(weight == -1 for _, weight in condition.weights)

@@ -5,9 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from verifybag._core.results import MappingEntry, NodeReport
 from verifybag._counters.model import Policy, bits
+from verifybag._explain.bags.record import family_record
 from verifybag._pddl.model import show
 from verifybag._pddl.split import original_step
-from verifybag._prove.bags.family import family_record
 from verifybag._prove.bags.model import Abstraction
 from verifybag._prove.bags.quantified_goals import goal_conflicts
 from verifybag._prove.bags.words import meaning

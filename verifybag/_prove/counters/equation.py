@@ -4,9 +4,7 @@ from collections.abc import Mapping
 
 from verifybag._core.results import Obligation
 from verifybag._counters.model import NumericAction, NumericProblem
-from verifybag._prove import smt, solver
-
-EFFORT = 5_000_000
+from verifybag._prove import smt
 
 
 class StateEquation:
@@ -21,9 +19,6 @@ class StateEquation:
         for action in problem.actions.values():
             if changes := self._changes(action):
                 self.kinds.setdefault(changes, []).append(action.name)
-
-    def unsolvable(self, values: Mapping[str, int]) -> bool:
-        return solver.decide(self.script(values), EFFORT) == "unsat"
 
     def prove_unsolvable(self, values: Mapping[str, int], words: str) -> Obligation:
         claim = smt.Claim("no-plan", "", f"no plan exists for {words}: the counts cannot add up")

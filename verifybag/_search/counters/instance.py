@@ -8,7 +8,7 @@ from verifybag._core.limits import MAX_RUN_STEPS, checkpoint, state_budget, with
 from verifybag._counters.model import bits
 from verifybag._counters.signs import signs_of
 from verifybag._prove import smt, solver
-from verifybag._prove.counters.equation import EFFORT, StateEquation
+from verifybag._prove.counters.equation import StateEquation
 from verifybag._search.counters.abstract_steps import (
     repeats,
 )
@@ -16,6 +16,8 @@ from verifybag._search.counters.effort import Effort
 from verifybag._search.counters.search import find_path, path_to
 from verifybag._search.counters.space import Space, operator_set
 from verifybag._search.counters.strips import StripsView
+
+_EQUATION_EFFORT = 5_000_000
 
 _State = tuple[int, ...]
 
@@ -92,7 +94,7 @@ def _counts(
     low, high = 0, None
     while high is None or low < high:
         bound = "" if high is None else f"(assert (<= {smt.total(times)} {(low + high) // 2}))"
-        if model := solver.evaluate(script + bound, dict.fromkeys(times, "Int"), EFFORT):
+        if model := solver.evaluate(script + bound, dict.fromkeys(times, "Int"), _EQUATION_EFFORT):
             best = [int(re.sub(r"\D", "", model[name])) for name in times]
             high = sum(best)
         elif high is None:
@@ -100,3 +102,7 @@ def _counts(
         else:
             low = (low + high) // 2 + 1
     return list(zip(equation.kinds.values(), best or (), strict=True))
+
+
+def has_no_solution(equation: StateEquation, values: Mapping[str, int]) -> bool:
+    return solver.decide(equation.script(values), _EQUATION_EFFORT) == "unsat"

@@ -8,8 +8,8 @@ from verifybag._core.errors import LimitError
 from verifybag._core.limits import checkpoint
 from verifybag._counters.model import NumericProblem, Semantics
 from verifybag._counters.run import is_initial
+from verifybag._prove.counters.no_plan import Unsolvable
 from verifybag._search.counters.portfolio import Proposal, proposals
-from verifybag._search.counters.witness import NoPlan
 
 
 def proposals_within_pins(
@@ -25,7 +25,7 @@ def proposals_within_pins(
     unbounded = problem.under(())
     with suppress(LimitError):
         for proposal in proposals(unbounded, semantics, rounds):
-            if isinstance(proposal, NoPlan) and not is_initial(problem, proposal.values):
+            if isinstance(proposal, Unsolvable) and not is_initial(problem, proposal.values):
                 break
             yield proposal
     checkpoint("searching the sizes that keep the pins")  # raises again if time ran out above

@@ -9,6 +9,7 @@ from verifybag._core.errors import LimitError
 from verifybag._core.limits import MAX_STATES
 from verifybag._counters.model import NumericProblem, Policy, Semantics
 from verifybag._counters.signs import Signs
+from verifybag._prove.counters.no_plan import Unsolvable
 from verifybag._search.counters.andor import search_policies
 from verifybag._search.counters.beam import solve_within_budget
 from verifybag._search.counters.bulk import BulkTask
@@ -18,7 +19,7 @@ from verifybag._search.counters.growing import grow_policy
 from verifybag._search.counters.loops import solve_by_loops
 from verifybag._search.counters.program import Program
 from verifybag._search.counters.strips import StripsView
-from verifybag._search.counters.witness import NoPlan, refute_by_equation, refute_by_exhaustion
+from verifybag._search.counters.witness import refute_by_equation, refute_by_exhaustion
 
 _FIRST_EFFORT = 800
 _GROWTH = 4
@@ -32,7 +33,7 @@ class Lost:
     signs: Signs
 
 
-Proposal = Policy | NoPlan | Lost
+Proposal = Policy | Unsolvable | Lost
 
 
 @dataclass

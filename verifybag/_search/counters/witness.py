@@ -1,14 +1,14 @@
 """Sizes for which there is no plan, and hence no policy for the family."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import islice
 
 from verifybag._core.limits import checkpoint
 from verifybag._counters.signs import initial_signs, least_values
 from verifybag._prove.counters.equation import StateEquation
+from verifybag._prove.counters.no_plan import Unsolvable
 from verifybag._search.counters.effort import Effort
-from verifybag._search.counters.instance import search_numbers
+from verifybag._search.counters.instance import has_no_solution, search_numbers
 from verifybag._search.counters.strips import StripsView
 
 _LARGE = 1000
@@ -16,20 +16,6 @@ _STARTS = 16
 _MAX_ACTIONS_WITH_BOOLEANS = 3000
 
 _Values = dict[str, int]
-
-
-@dataclass(frozen=True)
-class Equation:
-    """Which state equation is meant: on the counters alone, or on the booleans too."""
-
-    booleans: bool
-
-
-@dataclass(frozen=True)
-class NoPlan:
-    values: _Values
-    equation: Equation | None
-    """An equation with no solution. Without one, the claim is that no reachable state is a goal."""
 
 
 def _smallest(view: StripsView) -> Iterator[tuple[_Values, list[str]]]:
@@ -46,29 +32,29 @@ def equations(view: StripsView) -> list[StateEquation]:
     return [StateEquation(view.problem, booleans) for booleans in (False, True)[: 1 + small]]
 
 
-def refute_by_equation(view: StripsView) -> NoPlan | None:
+def refute_by_equation(view: StripsView) -> Unsolvable | None:
     """Try all ones, and one large bag against small others; then shrink that bag."""
     checkpoint("looking for sizes whose state equation has no solution")
     for equation in equations(view):
         found = []
         for values, bags in _smallest(view):
-            if equation.unsolvable(values):
-                return NoPlan(values, Equation(equation.booleans))
+            if has_no_solution(equation, values):
+                return Unsolvable(values, equation.booleans)
             for bag in bags:
                 low, high = 1, _LARGE
-                if equation.unsolvable(values | {bag: high}):
+                if has_no_solution(equation, values | {bag: high}):
                     while high - low > 1:
                         middle = (low + high) // 2
-                        failed = equation.unsolvable(values | {bag: middle})
+                        failed = has_no_solution(equation, values | {bag: middle})
                         low, high = (low, middle) if failed else (middle, high)
                     found.append(values | {bag: high})
         if found:
             smallest = min(found, key=lambda values: sum(values.values()))
-            return NoPlan(smallest, Equation(equation.booleans))
+            return Unsolvable(smallest, equation.booleans)
     return None
 
 
-def refute_by_exhaustion(view: StripsView, effort: Effort) -> NoPlan | None:
+def refute_by_exhaustion(view: StripsView, effort: Effort) -> Unsolvable | None:
     """Search instances with up to four objects in one bag, or in each, for one with no plan."""
     checkpoint("exhausting small instances")
     for size in (1, 2, 3, 4):
@@ -82,5 +68,5 @@ def refute_by_exhaustion(view: StripsView, effort: Effort) -> NoPlan | None:
                     effort.ran_out = True
                     return None
                 if plan is None:
-                    return NoPlan(values | change, None)
+                    return Unsolvable(values | change, None)
     return None
