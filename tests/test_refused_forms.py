@@ -5,7 +5,7 @@ import pytest
 from verifybag import InputError
 from verifybag._core.files import from_text
 from verifybag._pddl.read.domain import read_domain
-from verifybag._pddl.read.problem import read_problem
+from verifybag._pddl.read.problem import read_problem, read_task
 
 DOMAIN = """(define (domain d) (:types a b) (:predicates (p ?x - a)) (:functions (f))
   (:action go :parameters (?x - a ?y - b)
@@ -50,3 +50,9 @@ def test_a_mistake_needs_no_explanation(right, wrong, explain):
     assert list(read(DOMAIN, PROBLEM, explain).init) == [("p", "one")]
     with pytest.raises(InputError, match="this is no valid"):
         read(DOMAIN.replace(right, wrong), PROBLEM.replace(right, wrong), explain)
+
+
+def test_a_problem_is_never_read_against_a_domain_that_it_does_not_name():
+    other = read_domain(from_text("other", DOMAIN.replace("(domain d)", "(domain other)")))
+    with pytest.raises(InputError, match="the problem is for the domain `d`, not `other`"):
+        read_task(from_text("problem", PROBLEM), lambda _: other, None)

@@ -21,13 +21,16 @@ _SECTIONS = (":domain", ":requirements", ":objects", ":metric", ":length", ":goa
 
 
 def read_problem(source: Source, domain: Domain, explain: Explain | None = None) -> Problem:
-    return read_task(source, lambda document: document.choose({domain.name: domain}), explain)[1]
+    return read_task(source, lambda _: domain, explain)[1]
 
 
 def read_task(
     source: Source, choose: Callable[["ProblemDocument"], Domain], explain: Explain | None
 ) -> tuple[Domain, Problem, "ProblemDocument"]:
-    """The domain that is chosen for a problem, the problem, and its text as forms."""
+    """The domain that is chosen for a problem, the problem, and its text as forms.
+
+    A domain that the problem does not name is refused, whatever `choose` returns.
+    """
     document = ProblemDocument(source, "problem")
     with document.mistakes.gathered():
         pins, allowances = read_comments(source, document)
@@ -35,7 +38,8 @@ def read_task(
             document.mistakes.add(
                 InputError("a pin belongs in the domain file, not the problem", place)
             )
-        domain = choose(document)
+        chosen = choose(document)
+        domain = document.choose({chosen.name: chosen})
         return domain, document.read(domain, allowances, explain), document
 
 
