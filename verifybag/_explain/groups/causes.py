@@ -5,7 +5,17 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from verifybag._core.errors import listed, quoted
-from verifybag._pddl.model import COUNTED, EQUALS, Action, Atom, Domain, Problem, show, substitute
+from verifybag._pddl.model import (
+    COUNTED,
+    EQUALS,
+    Action,
+    Atom,
+    Domain,
+    Problem,
+    show,
+    show_literal,
+    substitute,
+)
 from verifybag._pddl.sorts import type_name
 from verifybag._pddl.successors import Matcher
 
@@ -95,7 +105,9 @@ class Explainer:
             if atom[0] not in changing and atom in self._problem.init:
                 root = f"{show(atom)} is true at the start, and no action deletes it"
                 cause = Cause("fact", atom[0], root, _DELETE_IT)
-                return cause.after(f"{quoted(action.name)} needs (not {show(atom)}){aim}")
+                return cause.after(
+                    f"{quoted(action.name)} needs {show_literal((atom, False))}{aim}"
+                )
         static = [atom for atom in action.requires if atom[0] not in changing and atom[0] != EQUALS]
         free = {v: types for v, types in action.parameters.items() if any(v in a for a in static)}
         if free and (binding := next(self._matcher.bindings(static, free), None)):
@@ -140,7 +152,7 @@ def _shape(atom: Atom) -> Atom:
 
 
 def _conditions(action: Action, aim: str = "") -> Cause:
-    literals = [*map(show, action.requires), *(f"(not {show(a)})" for a in action.forbids)]
+    literals = [*map(show, action.requires), *(show_literal((a, False)) for a in action.forbids)]
     name = quoted(action.name)
     root = f"{name} needs {' '.join(literals)}{aim}, which is never all true"
     advice = f"see whether `:init` lacks one of these facts, or {name} asks for too much"

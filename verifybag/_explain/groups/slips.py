@@ -9,7 +9,7 @@ from verifybag._core.limits import checkpoint
 from verifybag._core.results import Finding
 from verifybag._explain.groups.forgotten import forgotten_deletes
 from verifybag._pddl.evaluation import predicates_in
-from verifybag._pddl.model import EQUALS, Action, Atom, Domain, show, substitute
+from verifybag._pddl.model import EQUALS, Action, Atom, Domain, show, show_literal, substitute
 from verifybag._pddl.sorts import Task
 from verifybag._pddl.usage import merged, usage_classes
 from verifybag._prove.groups.example import Wanted
@@ -59,7 +59,10 @@ def _dead_action(known: Invariants, action: Action) -> Finding | None:
             advice = (("help", "need it `at start`, or delete it `at end`"),)
             return Finding("warning", "dead-action", message, action.location, advice)
     needed = _contradiction(domain, action, groups)
-    literals = [*map(show, needed.requires), *(f"(not {show(atom)})" for atom in needed.forbids)]
+    literals = [
+        *map(show, needed.requires),
+        *(show_literal((atom, False)) for atom in needed.forbids),
+    ]
     against = listed(f'"{group.claim}"' for group in groups) or "itself"
     message = f"{quoted(action.name)} never applies: its precondition contradicts {against}"
     details = (("needs", " ".join(literals)), ("help", "drop or change one of these conditions"))
@@ -107,7 +110,8 @@ def _cancelled_effects(known: Invariants, action: Action) -> Iterator[Finding]:
     if cancelled:
         message = f"{name} deletes and adds {show(cancelled[0])}, so the delete has no effect"
         like = [a for a in change.requires if a[0] == cancelled[0][0] and a not in change.deletes]
-        hint = f"did you mean (not {show(like[0])})?" if like else "drop the delete, or the add"
+        meant = like and show_literal((like[0], False))
+        hint = f"did you mean {meant}?" if meant else "drop the delete, or the add"
     elif idle:
         message = f"{name} can change nothing"
         hint = "it adds only what it needs, and deletes only what it adds or is false already"
@@ -138,7 +142,7 @@ def _one_object_twice(known: Invariants, action: Action) -> Iterator[Finding]:
         ):
             harm, details = found
             message = f"{quoted(action.name)} {harm} when {first} and {second} are one object"
-            details = (*details, ("help", f"add (not {show(same)}) to the precondition"))
+            details = (*details, ("help", f"add {show_literal((same, False))} to the precondition"))
             yield Finding("warning", "one-object-twice", message, action.location, details)
             return
 
