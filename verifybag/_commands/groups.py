@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from verifybag._explain.bags import advice
 from verifybag._explain.groups.breach import breach_hint
 from verifybag._explain.groups.impossible import as_warning, impossibilities
 from verifybag._explain.groups.odd_start import start_slips
 from verifybag._explain.groups.pin_advice import on_refused_support
 from verifybag._explain.groups.pin_comments import pin_text
 from verifybag._explain.groups.slips import domain_slips
+from verifybag._explain.remarks import on_reading
 from verifybag._pddl.model import Domain, Problem
 from verifybag._pddl.sorts import Task, sort_task
 from verifybag._prove.groups.example import Example, Wanted
@@ -42,7 +42,7 @@ def pin_searches(has_problem: bool) -> PinSearches:
 def check_pins(
     ledger: Ledger, domain: Domain, task: Task, options: Options, gate: bool
 ) -> ProvedPins:
-    ledger.report(*advice.on_reading(task.domain))
+    ledger.report(*on_reading(task.domain))
     pins = prove_pins(ledger, domain, task, options, gate, pin_searches(bool(task.problem)))
     ledger.report(*on_refused_support(pins))
     return pins

@@ -9,11 +9,11 @@ from verifybag._commands.groups import pin_searches, report_domain_slips
 from verifybag._commands.inputs import Input
 from verifybag._core.errors import UnsupportedError
 from verifybag._core.results import Result
-from verifybag._explain.bags import advice
 from verifybag._explain.groups.impossible import goal_findings
 from verifybag._explain.groups.odd_start import start_slips
 from verifybag._explain.groups.pin_advice import on_refused_support, pins_for
 from verifybag._explain.groups.pin_comments import pin_text
+from verifybag._explain.remarks import on_reading
 from verifybag._pddl.model import Domain, Problem
 from verifybag._prove.groups.invariants import pins_that_hold
 from verifybag._prove.groups.pinned import ProvedPins
@@ -36,7 +36,7 @@ def lint(inputs: Sequence[Input], strict: bool, keep_going: bool) -> Result:
 
 
 def _lint(ledger: Ledger, domain: Domain, problem: Problem | None, strict: bool) -> None:
-    ledger.report(*advice.on_reading(domain))
+    ledger.report(*on_reading(domain))
     checker = LintChecker(ledger, domain, problem, pin_searches(bool(problem)))
     task, pins = checker.task, checker.pins
     pinned = pins_that_hold(ledger, task, pins)

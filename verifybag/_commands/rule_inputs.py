@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from verifybag._commands.inputs import Input, read_domain, read_problem, source_of
 from verifybag._core.results import MacroReport, PolicyReport
-from verifybag._explain.bags.advice import on_reading
+from verifybag._explain.remarks import on_reading
 from verifybag._explain.rules.write import condition_text, group_text, rules_text
 from verifybag._pddl.model import show_literal
 from verifybag._pddl.task import PddlTask
