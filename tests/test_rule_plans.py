@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 from random import Random
 
@@ -116,6 +117,16 @@ def test_samples_vary_lie_in_the_family_and_are_solved():
     assert len({len(problem.objects) for problem in problems}) > 2
     edges = [{fact[1:] for fact in p.init if fact[0] == "corridor"} for p in problems]
     assert any(edge[::-1] not in some for some in edges for edge in some)
+
+
+@pytest.mark.parametrize("name", ["", "two words", "Capital", "(", "?variable"])
+def test_a_sample_with_a_name_that_does_not_read_back_is_no_member(name):
+    family = load(DOMAIN, OTHER, GOOD)[0]
+    problem = sample_problem(family, 2, Random(0))
+    objects = {**problem.objects, name: [*problem.objects.values()][-1]}
+    assert family.has(problem)
+    assert not family.has(replace(problem, name=name))
+    assert not family.has(replace(problem, objects=objects))
 
 
 def test_parcels_share_a_journey_and_the_van_ends_where_it_must():

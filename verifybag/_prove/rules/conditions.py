@@ -133,7 +133,7 @@ class _Wording:
         return Condition.after(atom, condition.sign, effects, self._may_equal)
 
     def _may_equal(self, one: Atom, other: Atom) -> bool:
-        """Not if it is assumed that no object has both their type facts, as `truck` and `parcel`."""
+        """Not if no object may have both their type facts, such as `truck` and `parcel`."""
         return not any(
             (unary, other_unary) in self._family.exclusive_types
             for term, other_term in zip(one[1:], other[1:], strict=True)

@@ -1,5 +1,6 @@
 """The problems that a rule policy speaks for, and the groups that say which they are."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -17,6 +18,8 @@ from verifybag._rules.evaluate import Evaluator
 from verifybag._rules.moves import FROM, Move
 from verifybag._rules.policy import Goal, Rule, RulePolicy
 from verifybag._rules.schemas import RuleSchema, kinds_of, may_undo, schema_of
+
+_PDDL_NAME = re.compile(r"[\w@][\w@.\-]*")
 
 
 @dataclass(frozen=True)
@@ -150,8 +153,10 @@ def _invariant(domain: Domain, guessed: Iterable[Group]) -> list[Group]:
 
 
 def _is_well_formed(domain: Domain, problem: Problem) -> bool:
-    """It has the domain's constants, well-typed facts, and only literals as goals."""
+    """It has names that read back, the domain's constants, well-typed facts, and literal goals."""
     objects = problem.objects
+    if not all(_PDDL_NAME.fullmatch(n) and n == n.lower() for n in (problem.name, *objects)):
+        return False
     constants = {name: sort for name, sort in objects.items() if is_constant_sort(sort)}
     if constants != domain.constants or not domain.all_sorts.issuperset(objects.values()):
         return False
