@@ -117,8 +117,13 @@ def _false_policy(scenario: Scenario, result: Result) -> Iterator[str]:
         again = verifybag.certify(domain, *scenario.inputs[1:2], **options)
     if again.verdict is not Verdict.PROVED:
         yield f"the policy is not proved anew: {again.summary}"
-    elif unsaid := [line for line in again.family if line not in result.family]:
+    elif unsaid := [line for line in again.family if not _is_said(line, result.family)]:
         yield f"the family does not say: {unsaid[0]}"
+
+
+def _is_said(line: str, family: tuple[str, ...]) -> bool:
+    """With weaker groups, a bag is described by more facts: "whole and not snapped"."""
+    return any(said == line or said.startswith(f"{line} and ") for said in family)
 
 
 def _as_claimed(policy: str) -> str:
