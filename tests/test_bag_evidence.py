@@ -63,6 +63,20 @@ def test_a_damaged_numeric_problem_proves_nothing(monkeypatch, change):
     assert verifybag.check(*example("gripper")).verdict is Verdict.UNKNOWN
 
 
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda numeric: replace(numeric, name=""),
+        lambda numeric: replace(numeric, init=tuple((n, not sign) for n, sign in numeric.init)),
+    ],
+)
+def test_a_wrong_name_or_start_is_malformed(monkeypatch, change):
+    damage(monkeypatch, "build", lambda guess: replace(guess, numeric=change(guess.numeric)))
+    result = verifybag.check(*example("gripper"))
+    assert result.verdict is Verdict.UNKNOWN
+    assert "malformed" in result.summary
+
+
 def test_the_mapping_of_another_goal_proves_nothing(monkeypatch):
     build = bagging.build
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from verifybag._counters import model as qnp
-from verifybag._pddl.model import show
+from verifybag._pddl.model import show, show_literal
 from verifybag._prove.bags.family import condition_in_words
 from verifybag._prove.bags.model import Abstraction
 
@@ -31,9 +31,7 @@ def family_record(
         "bags": sorted(abstraction.contents),
         **{key: value for key, value in sizes.items() if value},
         "facts": sorted(show(fact) for fact in abstraction.named_facts if fact in changing),
-        "goal": sorted(
-            show(a) if sign else f"(not {show(a)})" for a, sign in abstraction.named_goal
-        ),
+        "goal": sorted(map(show_literal, abstraction.named_goal)),
         **({"choices": sorted(choices)} if (choices := abstraction.problem.choices) else {}),
         "static": {predicate: _digest(facts) for predicate, facts in sorted(static.items())},
     }

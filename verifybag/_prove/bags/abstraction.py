@@ -57,6 +57,8 @@ def _features_fit(abstraction: Abstraction) -> Iterator[bool]:
     yield numeric.booleans == tuple(atoms) == tuple(map(boolean_name, atoms.values()))
     yield all(named.issuperset(atom[1:]) for atom in atoms.values())
     yield sorted(name for name, _ in numeric.init) == sorted(numeric.features)
+    yield all(sign == (n in abstraction.contents) for n, sign in numeric.init if n in bags)
+    yield numeric.name == abstraction.problem.name
     yield all(name in numeric.index for name, _ in numeric.goal) and not numeric.conditions
 
 

@@ -33,7 +33,7 @@ class BagSearches:
 
 @dataclass(frozen=True)
 class ProvedBags(Bagging):
-    """Only this module makes one."""
+    """Only a checker makes one."""
 
 
 def no_bags(task: Task) -> ProvedBags:

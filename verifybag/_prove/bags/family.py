@@ -1,11 +1,10 @@
-"""The family of instances that a policy is certified for: in words, and as a record to compare."""
+"""The family of instances that a policy is certified for, in words."""
 
 from collections.abc import Collection, Iterator
 
 from verifybag._core.results import PROVISO
 from verifybag._counters import model as qnp
 from verifybag._counters.conditions import SizeCondition
-from verifybag._pddl.model import show
 from verifybag._prove.bags.collective import collective
 from verifybag._prove.bags.model import Abstraction, Bag, variable
 from verifybag._prove.bags.words import meaning
@@ -55,11 +54,6 @@ def condition_in_words(abstraction: Abstraction, condition: SizeCondition) -> st
     return f"{left} >= {right}"
 
 
-def is_upper_bound(condition: SizeCondition) -> bool:
-    """Whether its words are that some number is at most so much."""
-    return all(weight == -1 for _, weight in condition.weights)
-
-
 def _terms(abstraction: Abstraction, condition: SizeCondition, sign: int) -> list[str]:
     """One side of a condition, with the bags of equal weight named together."""
     alike: dict[int, list[str]] = {}
@@ -103,40 +97,3 @@ def numeric_family(problem: qnp.NumericProblem, semantics: qnp.Semantics) -> tup
     start = initial_cell(problem).words(problem, -1) or "any values"
     provisos = (f"{PROVISO}{condition}" for condition in problem.conditions)
     return (f"every start with {start}; counters change {amount}", *provisos)
-
-
-def family_record(
-    abstraction: Abstraction,
-    problem: qnp.NumericProblem | None = None,
-    pinned: Collection[str] = (),
-) -> dict[str, object]:
-    """Static facts can be many, so only a digest of each predicate's is kept."""
-    changing = set(abstraction.atoms.values())
-    static: dict[str, list[str]] = {}
-    for fact in abstraction.named_facts:
-        if fact not in changing:
-            static.setdefault(fact[0], []).append(show(fact))
-    problem = problem or abstraction.numeric
-    sizes = {
-        "may_be_empty": sorted(problem.open_counters),
-        "at_most_one": sorted(counter for counter in pinned if counter in abstraction.contents),
-        "conditions": {str(c): condition_in_words(abstraction, c) for c in problem.conditions},
-    }
-    return {
-        "domain": abstraction.task.domain.name,
-        "objects": sorted(f"{name} - {sort}" for name, sort in abstraction.named.items()),
-        "bags": sorted(abstraction.contents),
-        **{key: value for key, value in sizes.items() if value},
-        "facts": sorted(show(fact) for fact in abstraction.named_facts if fact in changing),
-        "goal": sorted(
-            show(a) if sign else f"(not {show(a)})" for a, sign in abstraction.named_goal
-        ),
-        **({"choices": sorted(choices)} if (choices := abstraction.problem.choices) else {}),
-        "static": {predicate: _digest(facts) for predicate, facts in sorted(static.items())},
-    }
-
-
-def _digest(facts: list[str]) -> str:
-    import hashlib
-
-    return hashlib.sha256("".join(sorted(facts)).encode(errors="replace")).hexdigest()[:16]

@@ -4,7 +4,7 @@
 ball. "Each ball is in one place" counts one ball's facts at a time, and limits no bag.
 """
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 
 from verifybag._core.limits import timed
 from verifybag._prove.bags.model import Abstraction, Bag
@@ -41,14 +41,3 @@ def _own_parameters(abstraction: Abstraction, group: Group, bag: Bag) -> Iterato
                 for term, name in binding.items()
             ):
                 yield len(own.keys() & binding.values())
-
-
-def never_above_one(abstraction: Abstraction, pinned: Collection[str]) -> set[str]:
-    """The pinned bags, and those of a subtype that has just one object because of them."""
-    counters = set(pinned)
-    for subtype in abstraction.subtypes:
-        holding = [name for name, bag in abstraction.bags.items() if subtype in bag.subtypes]
-        starting = [name for name in holding if name in abstraction.contents]
-        if len(starting) == 1 and starting[0] in pinned:
-            counters.update(holding)
-    return counters

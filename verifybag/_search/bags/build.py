@@ -8,7 +8,7 @@ from math import prod
 from verifybag._core.limits import MAX_BOOLEANS, checkpoint, within
 from verifybag._counters import model as qnp
 from verifybag._pddl.model import Atom, substitute
-from verifybag._pddl.sorts import Task
+from verifybag._pddl.sorts import Task, sorts_of
 from verifybag._prove.bags.model import BagMapping
 from verifybag._prove.bags.words import boolean_name, counter_names
 from verifybag._prove.groups.groups import Group
@@ -73,7 +73,7 @@ def _changing_atoms(task: Task, named: Terms) -> set[Atom]:
             checkpoint()
             sorts: dict[str, frozenset[str]] = {}
             for term, admitted in zip(atom[1:], task.domain.predicates[atom[0]], strict=True):
-                sorts[term] = sorts.get(term, task.sorts_of(action, term)) & admitted
+                sorts[term] = sorts.get(term, sorts_of(action, term)) & admitted
             ranges = [named(admitted) for admitted in sorts.values()]
             within(prod(map(len, ranges)), MAX_BOOLEANS, "booleans")
             bindings = (dict(zip(sorts, names, strict=True)) for names in product(*ranges))

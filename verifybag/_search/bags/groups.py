@@ -11,14 +11,14 @@ from verifybag._pddl.model import Action, ArgumentPosition
 from verifybag._pddl.sorts import Task
 from verifybag._prove.bags.refusal import is_assumed
 from verifybag._prove.groups.groups import Group, GroupFacts, position_atom
-from verifybag._prove.groups.mutex import Groups
+from verifybag._prove.groups.mutex import Groups, relevant
 from verifybag._prove.groups.pins import Pins
 from verifybag._prove.groups.vacuity import is_harmless
 from verifybag._search.groups.candidates import best_first, candidates_about, grown
 from verifybag._search.groups.examples import small_example
 from verifybag._search.groups.growth import Grower, changes_of
 from verifybag._search.groups.incidental import disabled_by
-from verifybag._search.groups.invariants import breakers, relevant
+from verifybag._search.groups.invariants import breakers
 
 _MAX_STEPS = 20_000
 
