@@ -19,6 +19,7 @@ from tests.sabotage import MODULES, SEARCH, record, sabotages
 from verifybag import Verdict
 
 ENTRY_POINTS = [
+    "bags.bounds:never_above_one",
     "bags.build:build",
     "bags.estimate:abstract_actions",
     "bags.refusal:refute_groupings",
@@ -51,6 +52,7 @@ ENTRY_POINTS = [
 `benchmarks/verdicts.py` calls a new one, add one there."""
 
 ONE_SIDED = {
+    "bags.bounds:never_above_one": "no scenario has both a pinned bag and no policy",
     "counters.examine:find_certificate": "a policy is proposed only where one exists",
     "counters.prune:shorten": "it is given only a policy with a certificate",
     "rules.samples:one_sample": "`sample` has no negative verdict",
