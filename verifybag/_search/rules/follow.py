@@ -84,7 +84,7 @@ class Follower:
         self._steps += self.situation.steps(application)
         within(len(self._steps), MAX_RUN_STEPS, "steps in the plan")
         if self._history:
-            self._history.record(application.changes, len(self._steps))
+            self._history.append(application.changes, len(self._steps))
         self.situation.change(application.changes)
         self._latest = [fact for fact, true in application.changes.items() if true]
 

@@ -16,7 +16,7 @@ class History:
         self._visits: dict[int, list[tuple[int, int]]] = {0: [(0, steps)]}
         """By hash: how many flips, and how many steps, led to each state."""
 
-    def record(self, changes: Changes, steps: int) -> None:
+    def append(self, changes: Changes, steps: int) -> None:
         flips = self._flipped(changes)
         self._flips += flips
         self._hash = self._hash_after(flips)
