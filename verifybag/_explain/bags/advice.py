@@ -10,12 +10,6 @@ from verifybag._prove.groups.pins import Options, Pins
 from verifybag._search.bags.selection import smaller_choice
 
 
-def on_reading(domain: Domain) -> Iterator[Finding]:
-    for remark in domain.remarks:
-        message, place = remark.message, remark.location
-        yield Finding("warning" if remark.warning else "note", "reading", message, place)
-
-
 def on_inferred_types(domain: Domain, task: Task) -> Iterator[Finding]:
     """What an untyped domain is taken to mean."""
     if not task.type_predicates:

@@ -133,8 +133,11 @@ def _prove_groups(ledger: Ledger, bags: Bagging, pins: Pins, find: Finder) -> No
     obligations = [prove_mutex(domain, action, groups, find) for action in domain.actions.values()]
     if task.problem:
         obligations.append(prove_groups_hold(task.problem, groups))
-    if any(obligation.verdict is not Verdict.PROVED for obligation in obligations):
+    if any(obligation.verdict is Verdict.REFUTED for obligation in obligations):
         _give_up(ledger, _WRONG)
+    if any(obligation.verdict is not Verdict.PROVED for obligation in obligations):
+        ledger.require()
+        ledger.require_proved(obligations)
     known = set(ledger.result.obligations)
     ledger.record(obligation for obligation in obligations if obligation not in known)
 
