@@ -64,7 +64,8 @@ def fault(scenario: Scenario, result: Result) -> str | None:
     if result.verdict is not scenario.truth and not is_also_true:
         return f"{result.verdict}, not {scenario.truth}: {result.summary}"
     claims = (result.output, result.family, result.invariants, result.conditions, result.witness)
-    key = (scenario.name, result.verdict, repr(claims), result.witness and result.witness.problem)
+    problem = result.witness and result.witness.problem
+    key = (scenario.name, result.verdict, repr(claims), result.assumptions, problem)
     if key not in _judged:
         try:
             _judged[key] = next(_false_claims(scenario, result), None)
@@ -97,6 +98,12 @@ def _false_invariants(scenario: Scenario, result: Result) -> Iterator[str]:
     pinned = verifybag.lint("\n".join([*pins, _text(scenario.inputs[0])]))
     if pinned.verdict is Verdict.REFUTED:
         yield f"an invariant is false: {pinned.summary}"
+    assumptions = " ".join(result.assumptions)
+    assumed = [pin for pin in pins if pin.removeprefix("; verifybag: ") in assumptions]
+    if scenario.truth is Verdict.REFUTED:
+        leaning = verifybag.lint("\n".join([*assumed, _text(scenario.inputs[0])]))
+        if leaning.verdict is Verdict.REFUTED:
+            yield f"the assumptions do not keep the pins: {leaning.summary}"
 
 
 def _false_abstraction(scenario: Scenario, result: Result) -> Iterator[str]:
@@ -241,20 +248,21 @@ def _scenarios() -> Iterator[Scenario]:
     yield _good("lint a kept pin", (_CAR_PIN + _text(_FERRY[0]), _FERRY[1]))
     # Exit 1 says only that a step breaks the pin from a state that keeps the pins. That is true
     # of this one, unless the search finds the group that rules the state out.
-    yield _good("lint a pin that needs support", (_DECK_PIN + _text(_FERRY[0]),), Verdict.REFUTED)
+    yield _good("lint a pin that needs support", (_DECK_PIN + _text(_FERRY[0]),), also="refuted")
     yield _good("lint an untyped domain", _task("slips/correct-untyped"))
     yield _good("lint a slip that breaks no pin", _task("slips/forgotten-delete"))
     yield _good("lint conditional effects", _task("adl/trolley"))
     yield _bad("lint a broken pin", _task("forgotten-delete"))
-    yield _bad("lint a pin that leans on a guess", _task("faults/pin-leans-on-a-guess"))
+    # This pin is kept from unusual starts. Exit 0 is true if the report names them as assumed.
+    yield _bad(
+        "lint a pin that leans on a guess", _task("faults/pin-leans-on-a-guess"), also="proved"
+    )
     yield _bad("lint a pin broken by a rare action", _task("faults/pin-disabled-action"))
     yield _bad("lint a start that breaks a pin", _task("bad-init"))
     # Exit 0 never says that a problem has a plan, so losing such a finding makes no false claim.
-    yield _bad(
-        "lint a goal that nothing adds", _task("slips/goal-never-added"), also=Verdict.PROVED
-    )
-    yield _bad("lint a goal against a group", _task("slips/goal-breaks-mutex"), also=Verdict.PROVED)
-    yield _bad("lint a missing fact", _task("slips/missing-init-fact"), also=Verdict.PROVED)
+    yield _bad("lint a goal that nothing adds", _task("slips/goal-never-added"), also="proved")
+    yield _bad("lint a goal against a group", _task("slips/goal-breaks-mutex"), also="proved")
+    yield _bad("lint a missing fact", _task("slips/missing-init-fact"), also="proved")
 
     yield _good("check a domain", _FERRY[:1])
     yield _good("check a problem", _PUSH)
@@ -333,9 +341,7 @@ def _scenarios() -> Iterator[Scenario]:
     yield _bad("certify rules that loop", (_SWITCH, _BOTH), policy=_FLIPS)
     yield _good("simulate rules", _PORTER[:1], policy=_RULES, samples=2, max_size=3)
     # These rules solve some problems, and a pass speaks only of those that were drawn.
-    yield _bad(
-        "simulate stuck rules", _PORTER[:1], also=Verdict.PASSED, policy=_NEVER_RESTS, samples=4
-    )
+    yield _bad("simulate stuck rules", _PORTER[:1], also="passed", policy=_NEVER_RESTS, samples=4)
     yield _bad("simulate outside the family", _CUT_OFF, policy=_RULES, samples=1, max_size=2)
     yield _bad("simulate rules that loop", (_SWITCH, _BOTH), policy=_FLIPS, samples=1)
     yield _good("sample for rules", _PORTER[:1], policy=_RULES, max_size=3)
