@@ -198,6 +198,8 @@ _PINNED, _NO_TOOL = _task("faults/sample-breaks-pin"), _task("faults/family-no-t
 _FEW_KEYS = (_KEYS[0], _edited(_KEYS[1], "(whole k2) (whole k3)", "(snapped k2) (snapped k3)"))
 _ONE_WAY = (_FERRY[0], _edited(_FERRY[1], "(crossing mainland island)", ""))
 _CUT_OFF = (_PORTER[0], _edited(_PORTER[1], "(corridor stairs attic)", ""))
+_ONE_PLACE = _task("faults/witness-breaks-pin")
+_NO_PLACE = (_ONE_PLACE[0], _edited(_ONE_PLACE[1], " (space)", ""))
 _CAR_PIN = "; verifybag: mutex car: at aboard\n"
 _DECK_PIN = "; verifybag: at-most-one () (aboard *)\n"
 
@@ -292,6 +294,7 @@ def _scenarios() -> Iterator[Scenario]:
     yield _bad("solve a one-way crossing", _ONE_WAY)
     yield _bad("solve unequal pairs", _task("goal-pairs"))
     yield _bad("solve a start with no plan", _task("faults/partial-start"))
+    yield _bad("solve within a pin, with no room", _NO_PLACE)
     yield _bad("solve a lost game", _TWO_DOWN, semantics="qnp")
     yield _bad("solve where no condition helps", _NO_TOOL, conditional=True)
 

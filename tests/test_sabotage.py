@@ -52,7 +52,6 @@ ENTRY_POINTS = [
 `benchmarks/verdicts.py` calls a new one, add one there."""
 
 ONE_SIDED = {
-    "bags.bounds:never_above_one": "no scenario has both a pinned bag and no policy",
     "counters.examine:find_certificate": "a policy is proposed only where one exists",
     "counters.prune:shorten": "it is given only a policy with a certificate",
     "rules.samples:one_sample": "`sample` has no negative verdict",
