@@ -65,7 +65,7 @@ class _Selection:
         subsets = chain(*(combinations(sorts, size) for size in range(len(sorts) - 1, 0, -1)))
         for some in islice(subsets, _MAX_ALTERNATIVES):
             chosen = self._finder.partitions(some)
-            if len(chosen) == len(some) and not self._failures(chosen, atomic):
+            if len(chosen) == len(some) and not self._unproved(chosen, atomic):
                 return some
         return None
 
@@ -75,13 +75,13 @@ class _Selection:
         core = [sort for sort, groups in baggable.items() if all(group.exact for group in groups)]
         usable = self._compatible([*core, *(sort for sort in baggable if sort not in core)])
         everything = baggable if len(usable) == len(baggable) else self._finder.partitions(usable)
-        if set(usable) <= set(core) or not self._failures(everything):
+        if set(usable) <= set(core) or not self._unproved(everything):
             return everything
         chosen = self._finder.partitions([sort for sort in usable if sort in core])
         for sort in (sort for sort in usable if sort not in core):
             wider = self._finder.partitions([*chosen, sort])
             if spoilt := [
-                kind for kind in self._failures(wider) if kind not in self._failures(chosen)
+                kind for kind in self._unproved(wider) if kind not in self._unproved(chosen)
             ]:
                 kind, action = spoilt[0]
                 self._reasons[sort] = (
@@ -103,7 +103,7 @@ class _Selection:
                 kept.append(sort)
         return kept
 
-    def _failures(self, chosen: Mapping[str, Groups], atomic: bool = True) -> list[tuple[str, str]]:
+    def _unproved(self, chosen: Mapping[str, Groups], atomic: bool = True) -> list[tuple[str, str]]:
         obligations = prove_counting(
             Bagging(self._task, self._in_order(chosen)), atomic, small_example
         )
