@@ -10,13 +10,17 @@ import os
 import sys
 import traceback
 from collections import Counter
+from dataclasses import replace
 from importlib import import_module
 
 import pytest
 
+import verifybag
 from benchmarks.verdicts import SCENARIOS, fault
 from tests.sabotage import MODULES, SEARCH, record, sabotages
+from tests.support import case
 from verifybag import Verdict
+from verifybag._search.bags.subtypes import find_subtypes
 
 ENTRY_POINTS = [
     "bags.bounds:never_above_one",
@@ -170,3 +174,22 @@ def test_a_damaged_guess_gives_no_wrong_verdict(recordings, entry):
         ] += 1
     print(f"\n{entry}: {dict(sorted(outcomes.items()))}")
     assert not faults, "\n".join(faults)
+
+
+@pytest.mark.parametrize("name", ["simulate a policy", "simulate a condition", "plan by a policy"])
+def test_no_policy_is_blamed_for_the_names_of_a_wrong_abstraction(monkeypatch, name):
+    """This one is well formed, but has lost the goal."""
+    [scenario] = [scenario for scenario in SCENARIOS if scenario.name == name]
+    monkeypatch.setattr(
+        "verifybag._search.bags.build.find_subtypes",
+        lambda problem, sorts: find_subtypes(replace(problem, goal=()), sorts),
+    )
+    result = scenario.run()
+    assert result.verdict is Verdict.UNKNOWN
+    assert "the abstract goal" in result.summary
+
+
+def test_a_policy_is_still_blamed_where_linked_tuples_are_counted_together():
+    [scenario] = [scenario for scenario in SCENARIOS if scenario.name == "plan crossed links"]
+    policy = verifybag.solve(*case("faults/link-goal"))
+    assert verifybag.plan(*scenario.inputs, policy=policy).verdict is Verdict.REFUTED

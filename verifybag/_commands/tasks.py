@@ -57,7 +57,11 @@ def load_with_policy(
     """The task under the conditions of the policy file."""
     task = load_counter_task(ledger, given, problem, options, semantics, written)
     ledger.report(*unread_conditions(written))
-    require_known_names(task, written)
+    try:
+        require_known_names(task, written)
+    except InputError:
+        task.require_no_action_missing(ledger)
+        raise
     state_conditions(
         ledger,
         (ConditionReport(str(c), task.condition_words(c), False) for c in written.conditions),

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from verifybag._core.results import Obligation, Witness
+from verifybag._core.results import Obligation, Verdict, Witness
 from verifybag._counters.conditions import SizeCondition, at_most_one
 from verifybag._counters.model import NumericProblem, Semantics
 from verifybag._counters.run import Values
@@ -124,8 +124,18 @@ class CounterTask:
         ledger.require(o for o in endpoints if o not in ledger.result.obligations)
 
     def require_no_action_missing(self, ledger: Ledger) -> None:
-        """Before a policy is blamed for naming an action that the counters do not have."""
-        for obligation in prove_coverage(self.bagged.abstraction) if self.bagged else ():
+        """Before a policy is blamed for naming an action or a bag that the counters do not have."""
+        if not self.bagged:
+            return
+        whole, objects = self.bagged.abstraction, self.bagged.abstraction.problem.objects
+        # `fold` puts tuples in the bags that its smaller problem does not have.
+        own = {c: [t for t in tuples if t[0] in objects] for c, tuples in whole.contents.items()}
+        counted = replace(whole, contents=own)
+        actions = prove_abstract_actions(whole, whole.numeric.actions)
+        for obligation in (prove_initial(counted), prove_goal(counted), *actions):
+            if obligation.verdict is Verdict.UNKNOWN and obligation.failure:
+                ledger.give_up(obligation.failure.message)
+        for obligation in prove_coverage(whole):
             if obligation.failure and obligation.failure.rule == "coverage":
                 ledger.give_up(obligation.failure.message)
 
