@@ -20,7 +20,7 @@ from benchmarks.verdicts import SCENARIOS, fault
 from tests.sabotage import MODULES, SEARCH, record, sabotages
 from tests.support import case
 from verifybag import Verdict
-from verifybag._search.bags.subtypes import find_subtypes
+from verifybag._search.bags.subtypes import find_subtypes, initial_bags
 
 ENTRY_POINTS = [
     "bags.bounds:never_above_one",
@@ -193,3 +193,14 @@ def test_a_policy_is_still_blamed_where_linked_tuples_are_counted_together():
     [scenario] = [scenario for scenario in SCENARIOS if scenario.name == "plan crossed links"]
     policy = verifybag.solve(*case("faults/link-goal"))
     assert verifybag.plan(*scenario.inputs, policy=policy).verdict is Verdict.REFUTED
+
+
+def test_no_policy_is_blamed_for_a_run_on_a_wrong_start(monkeypatch):
+    [scenario] = [scenario for scenario in SCENARIOS if scenario.name == "plan linked goals"]
+    monkeypatch.setattr(
+        "verifybag._search.bags.build.initial_bags",
+        lambda problem, subtypes: initial_bags(replace(problem, init={}), subtypes),
+    )
+    result = scenario.run()
+    assert result.verdict is Verdict.UNKNOWN
+    assert "the abstract initial state" in result.summary

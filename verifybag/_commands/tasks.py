@@ -60,7 +60,7 @@ def load_with_policy(
     try:
         require_known_names(task, written)
     except InputError:
-        task.require_no_action_missing(ledger)
+        task.require_faithful_counters(ledger)
         raise
     state_conditions(
         ledger,
@@ -74,7 +74,7 @@ def bound_rules(ledger: Ledger, task: CounterTask, written: PolicyFile) -> Polic
     try:
         return written.bind(task.problem, partial(likely_names, task.problem, otherwise=otherwise))
     except InputError:
-        task.require_no_action_missing(ledger)
+        task.require_faithful_counters(ledger)
         raise
 
 

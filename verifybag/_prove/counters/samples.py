@@ -69,8 +69,7 @@ def check_failure(
     """That the policy does not solve the given problem, by a run on its own objects."""
     assert task.bagged
     abstraction, pddl = task.bagged.abstraction, task.bagged.pddl
-    if any(rule.action not in abstraction.numeric.actions for rule in written.rules):
-        task.require_no_action_missing(ledger)
+    task.require_faithful_counters(ledger)
     subtypes = {
         name: subtype.number
         for counter, tuples in abstraction.contents.items()

@@ -123,8 +123,8 @@ class CounterTask:
         endpoints = self.bagged.endpoints if self.bagged else ()
         ledger.require(o for o in endpoints if o not in ledger.result.obligations)
 
-    def require_no_action_missing(self, ledger: Ledger) -> None:
-        """Before a policy is blamed for naming an action or a bag that the counters do not have."""
+    def require_faithful_counters(self, ledger: Ledger) -> None:
+        """Before a policy is blamed for a failed run, or for a name that the counters lack."""
         if not self.bagged:
             return
         whole, objects = self.bagged.abstraction, self.bagged.abstraction.problem.objects
