@@ -7,7 +7,7 @@
 (declare-fun type (Obj) Type)
 (declare-const type.gripper Type)
 (declare-const parameter.g Obj)
-(declare-const victim.gripper Obj)
+(declare-const violator.gripper Obj)
 (declare-fun before.charged (Obj) Bool)
 (declare-fun before.tired (Obj) Bool)
 (define-fun after.charged ((a1 Obj)) Bool
@@ -19,12 +19,12 @@
 (assert (before.tired parameter.g))
 ; The groups hold before it.
 (assert (=> (= (type parameter.g) type.gripper) (and (or (before.charged parameter.g) (before.tired parameter.g)) (not (and (before.charged parameter.g) (before.tired parameter.g))))))
-(assert (=> (= (type victim.gripper) type.gripper) (and (or (before.charged victim.gripper) (before.tired victim.gripper)) (not (and (before.charged victim.gripper) (before.tired victim.gripper))))))
+(assert (=> (= (type violator.gripper) type.gripper) (and (or (before.charged violator.gripper) (before.tired violator.gripper)) (not (and (before.charged violator.gripper) (before.tired violator.gripper))))))
 ; True atoms are well typed, and unique in their groups.
-(assert (=> (before.charged victim.gripper) (= (type victim.gripper) type.gripper)))
-(assert (=> (before.tired victim.gripper) (= (type victim.gripper) type.gripper)))
+(assert (=> (before.charged violator.gripper) (= (type violator.gripper) type.gripper)))
+(assert (=> (before.tired violator.gripper) (= (type violator.gripper) type.gripper)))
 ; The claim fails.
 (assert (or
-  (and (= (type victim.gripper) type.gripper) (and (after.charged victim.gripper) (after.tired victim.gripper)))
-  (and (= (type victim.gripper) type.gripper) (not (or (after.charged victim.gripper) (after.tired victim.gripper))))))
+  (and (= (type violator.gripper) type.gripper) (and (after.charged violator.gripper) (after.tired violator.gripper)))
+  (and (= (type violator.gripper) type.gripper) (not (or (after.charged violator.gripper) (after.tired violator.gripper))))))
 (check-sat)

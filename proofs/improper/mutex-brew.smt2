@@ -8,7 +8,7 @@
 (declare-fun type (Obj) Type)
 (declare-const type.waiter Type)
 (declare-const parameter.w Obj)
-(declare-const victim.waiter Obj)
+(declare-const violator.waiter Obj)
 (declare-fun before.has-tea (Obj) Bool)
 (declare-fun before.out-of-tea (Obj) Bool)
 (define-fun after.has-tea ((a1 Obj)) Bool
@@ -20,12 +20,12 @@
 (assert (before.out-of-tea parameter.w))
 ; The groups hold before it.
 (assert (=> (= (type parameter.w) type.waiter) (and (or (before.has-tea parameter.w) (before.out-of-tea parameter.w)) (not (and (before.has-tea parameter.w) (before.out-of-tea parameter.w))))))
-(assert (=> (= (type victim.waiter) type.waiter) (and (or (before.has-tea victim.waiter) (before.out-of-tea victim.waiter)) (not (and (before.has-tea victim.waiter) (before.out-of-tea victim.waiter))))))
+(assert (=> (= (type violator.waiter) type.waiter) (and (or (before.has-tea violator.waiter) (before.out-of-tea violator.waiter)) (not (and (before.has-tea violator.waiter) (before.out-of-tea violator.waiter))))))
 ; True atoms are well typed, and unique in their groups.
-(assert (=> (before.has-tea victim.waiter) (= (type victim.waiter) type.waiter)))
-(assert (=> (before.out-of-tea victim.waiter) (= (type victim.waiter) type.waiter)))
+(assert (=> (before.has-tea violator.waiter) (= (type violator.waiter) type.waiter)))
+(assert (=> (before.out-of-tea violator.waiter) (= (type violator.waiter) type.waiter)))
 ; The claim fails.
 (assert (or
-  (and (= (type victim.waiter) type.waiter) (and (after.has-tea victim.waiter) (after.out-of-tea victim.waiter)))
-  (and (= (type victim.waiter) type.waiter) (not (or (after.has-tea victim.waiter) (after.out-of-tea victim.waiter))))))
+  (and (= (type violator.waiter) type.waiter) (and (after.has-tea violator.waiter) (after.out-of-tea violator.waiter)))
+  (and (= (type violator.waiter) type.waiter) (not (or (after.has-tea violator.waiter) (after.out-of-tea violator.waiter))))))
 (check-sat)

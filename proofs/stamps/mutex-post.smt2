@@ -10,8 +10,8 @@
 (assert (distinct type.letter type.stamp))
 (declare-const parameter.l Obj)
 (declare-const parameter.s Obj)
-(declare-const victim.letter Obj)
-(declare-const victim.stamp Obj)
+(declare-const violator.letter Obj)
+(declare-const violator.stamp Obj)
 (declare-fun before.posted (Obj) Bool)
 (declare-fun before.unused (Obj) Bool)
 (define-fun after.unused ((a1 Obj)) Bool
@@ -24,8 +24,8 @@
 (assert (before.unused parameter.s))
 (assert (not (before.posted parameter.l)))
 ; True atoms are well typed, and unique in their groups.
-(assert (=> (before.unused victim.stamp) (= (type victim.stamp) type.stamp)))
-(assert (=> (before.posted victim.letter) (= (type victim.letter) type.letter)))
+(assert (=> (before.unused violator.stamp) (= (type violator.stamp) type.stamp)))
+(assert (=> (before.posted violator.letter) (= (type violator.letter) type.letter)))
 ; The claim fails.
 (assert false)
 (check-sat)
