@@ -117,7 +117,15 @@ solver.decide(sys.stdin.read())
 
 @pytest.mark.parametrize(
     "marker",
-    ["violator.", "x.ball", "parameter.", "(set-logic QF_LIA)", "claimed.", "real-goal", "matches0"],
+    [
+        "violator.",
+        "x.ball",
+        "parameter.",
+        "(set-logic QF_LIA)",
+        "claimed.",
+        "real-goal",
+        "matches0",
+    ],
 )
 def test_an_unknown_from_z3_is_never_a_verdict(monkeypatch, marker):
     decide = solver.decide

@@ -61,7 +61,7 @@ def test_states_with_one_hash_are_told_apart(monkeypatch):
     monkeypatch.setattr(History, "_hash_after", lambda *_: 0)
     state = Facts([("a",)])
     history = History(state, 4)
-    history.record({("b",): True}, 5)
+    history.append({("b",): True}, 5)
     state.change({("b",): True})
     assert history.visit({("a",): False}) is None
     assert history.visit({("a",): True, ("b",): False}) == 4
