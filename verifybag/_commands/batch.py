@@ -22,13 +22,23 @@ from verifybag._core.files import Source
 from verifybag._core.results import Result, Verdict
 from verifybag._explain.initial_values import on_initial_values
 from verifybag._explain.reading import explain
-from verifybag._pddl.model import Domain
+from verifybag._pddl.model import Domain, Problem
 from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.read.problem import read_task
 from verifybag._pddl.task import PddlTask
 from verifybag._prove.ledger import NO_VERDICT, Ledger
 
 _WORST_FIRST = (Verdict.ERROR, Verdict.REFUTED, Verdict.UNKNOWN, *Verdict)
+
+
+@dataclass(frozen=True)
+class Files:
+    """A task's texts, and what was read from them."""
+
+    sources: tuple[Source, ...]
+    """The domain's, and then the problem's if there is one."""
+    domain: Domain
+    problem: Problem | None = None
 
 
 @dataclass(frozen=True)
@@ -43,6 +53,8 @@ class Batch:
     on_task: Callable[[Ledger, PddlTask], None]
     keep_going: bool
     """Bad input makes a result with the verdict `error`, and is not raised."""
+    advise: Callable[[Result, Files], Result]
+    """What is done with a task's findings once its verdict is in."""
 
     def run(self, inputs: Sequence[Input]) -> Result:
         if not inputs:
@@ -83,6 +95,8 @@ class _Run:
         self._domains: dict[str, DomainFile] = {}
         self._problems: list[Source] = []
         self._paired: list[Domain] = []
+        self._sources: dict[int, Source] = {}  # by the identity of the domain
+        self._taken: Files | None = None
 
     def results(self, inputs: Sequence[Input]) -> Iterator[Result]:
         unreadable = [
@@ -91,16 +105,21 @@ class _Run:
         yield from unreadable
         domains = [file.domain for file in self._domains.values() if file.domain]
         for source in self._problems if domains or not unreadable else ():
-            yield self._guarded(partial(self._take_problem, source))
+            yield self._advised(partial(self._take_problem, source))
         for domain in domains:
             if not any(domain is other for other in self._paired):
-                yield self._guarded(partial(self._take_domain, domain))
+                yield self._advised(partial(self._take_domain, domain))
 
     def _readings(self, inputs: Sequence[Input]) -> Iterator[Result]:
         for number, given in enumerate(inputs, 1):
             files: list[Input] = []
             yield self._guarded(partial(_gather, given, files))
             yield from (self._guarded(partial(self._read, file, number)) for file in files)
+
+    def _advised(self, step: Callable[[Ledger], None]) -> Result:
+        result = self._guarded(step)
+        files, self._taken = self._taken, None
+        return self._batch.advise(result, files) if files else result
 
     def _guarded(self, step: Callable[[Ledger], None]) -> Result:
         ledger = Ledger(self._batch.command)
@@ -129,6 +148,7 @@ class _Run:
         if kind or is_named_like_a_domain(source.name):
             self._note(DomainFile(source.name, name, None))
         domain = read_domain(source, explain)
+        self._sources[id(domain)] = source
         self._note(DomainFile(source.name, domain.name, domain))
 
     def _note(self, file: DomainFile) -> None:
@@ -138,6 +158,7 @@ class _Run:
     def _take_domain(self, domain: Domain, ledger: Ledger) -> None:
         ledger.describe(files=(domain.location.file,))
         ledger.allowances = domain.allowances
+        self._taken = Files((self._sources[id(domain)],), domain)
         self._batch.on_domain(ledger, domain)
 
     def _take_problem(self, source: Source, ledger: Ledger) -> None:
@@ -151,4 +172,5 @@ class _Run:
         ledger.describe(files=(domain.location.file, source.name))
         ledger.allowances = domain.allowances + problem.allowances
         ledger.report(*on_initial_values(domain, document))
+        self._taken = Files((self._sources[id(domain)], source), domain, problem)
         self._batch.on_task(ledger, PddlTask(domain, problem))

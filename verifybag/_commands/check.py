@@ -6,6 +6,7 @@ from functools import partial
 from verifybag._commands.bagging import abstraction_of, prove_domain
 from verifybag._commands.batch import Batch
 from verifybag._commands.inputs import Input
+from verifybag._commands.lint import advise
 from verifybag._core.results import Result
 from verifybag._pddl.model import Domain
 from verifybag._pddl.task import PddlTask
@@ -18,7 +19,7 @@ from verifybag._search.groups.examples import small_example
 
 def check(inputs: Sequence[Input], options: Options, keep_going: bool) -> Result:
     on_domain, on_task = partial(_check_domain, options), partial(_check_task, options)
-    return Batch("check", on_domain, on_task, keep_going).run(inputs)
+    return Batch("check", on_domain, on_task, keep_going, advise).run(inputs)
 
 
 def _check_domain(options: Options, ledger: Ledger, domain: Domain) -> None:

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from verifybag._commands.batch import Batch
+from verifybag._commands.batch import Batch, Files
+from verifybag._commands.fixes import with_fixes
 from verifybag._commands.groups import pin_searches, report_domain_slips
 from verifybag._commands.inputs import Input
+from verifybag._commands.running import complete
 from verifybag._core.errors import UnsupportedError
 from verifybag._core.results import Result
 from verifybag._explain.groups.impossible import goal_findings
@@ -32,7 +34,21 @@ def lint(inputs: Sequence[Input], strict: bool, keep_going: bool) -> Result:
         partial(_lint, problem=None, strict=strict),
         lambda ledger, pddl: _lint(ledger, pddl.domain, pddl.problem, strict),
         keep_going,
+        advise,
     ).run(inputs)
+
+
+def advise(result: Result, files: Files) -> Result:
+    """Advice is tried with `lint`, whichever command shows it."""
+    return with_fixes(result, files, _findings)
+
+
+def _findings(files: Files) -> Result:
+    ledger = Ledger("lint")
+    ledger.allowances = files.domain.allowances + (
+        files.problem.allowances if files.problem else ()
+    )
+    return complete(ledger, lambda _: _lint(ledger, files.domain, files.problem, strict=False))
 
 
 def _lint(ledger: Ledger, domain: Domain, problem: Problem | None, strict: bool) -> None:

@@ -29,6 +29,42 @@ class Verdict(StrEnum):
 
 
 @dataclass(frozen=True)
+class Edit:
+    """New text for a range of a file. The range stops before `end`, so it may be empty."""
+
+    start: Location
+    end: Location
+    text: str
+
+
+@dataclass(frozen=True)
+class Fix:
+    """Edits that were tried on a copy of the files: the finding went, and no new one came."""
+
+    title: str
+    edits: tuple[Edit, ...]
+
+
+@dataclass(frozen=True)
+class Change:
+    """An edit in PDDL's terms. With no `old` it adds `new`; with no `new` it takes `old` out."""
+
+    section: str
+    """Such as `:init` or `:types`; of an action, such as `:precondition` or `:effect`."""
+    new: str = ""
+    old: str = ""
+    action: str = ""
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """Advice that has yet to be tried. If it works, it becomes a finding's `help` and fix."""
+
+    title: str
+    changes: tuple[Change | Edit, ...]
+
+
+@dataclass(frozen=True)
 class Finding:
     """One message, as a compiler would give it."""
 
@@ -38,6 +74,9 @@ class Finding:
     location: Location | None = None
     details: tuple[tuple[str, str], ...] = ()
     """Labelled lines, such as `before`, `action`, `after` and `help`."""
+    fix: Fix | None = field(default=None, compare=False)
+    proposals: tuple[Proposal, ...] = field(default=(), compare=False, repr=False)
+    """The likeliest first. No report shows them."""
 
 
 @dataclass(frozen=True)

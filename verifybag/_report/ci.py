@@ -6,7 +6,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from verifybag._core.errors import Location
-from verifybag._core.results import Finding, Result, Verdict
+from verifybag._core.results import Finding, Fix, Result, Verdict
 from verifybag._report.words import MEANINGS, finding_text, printable, tasks, verdict_words
 
 
@@ -56,6 +56,7 @@ def sarif_report(result: Result, version: str, inputs: Sequence[str] = ()) -> st
                 "locations": [
                     _sarif_location(finding.location or Location(files.get(finding, first)))
                 ],
+                **({"fixes": [_sarif_fix(finding.fix)]} if finding.fix else {}),
             }
             for finding in findings
         ],
@@ -70,9 +71,31 @@ def _message(text: str) -> dict[str, str]:
     return {"text": text.replace("{", "{{").replace("}", "}}")}
 
 
+def _uri(file: str) -> str:
+    path = Path(file)
+    return path.as_uri() if path.is_absolute() else quote(path.as_posix(), errors="surrogateescape")
+
+
+def _sarif_fix(fix: Fix) -> dict[str, object]:
+    by_file: dict[str, list[object]] = {}
+    for edit in fix.edits:
+        region = {
+            "startLine": edit.start.line,
+            "startColumn": edit.start.column,
+            "endLine": edit.end.line,
+            "endColumn": edit.end.column,
+        }
+        replacement = {"deletedRegion": region, "insertedContent": {"text": edit.text}}
+        by_file.setdefault(edit.start.file, []).append(replacement)
+    changes = [
+        {"artifactLocation": {"uri": _uri(file)}, "replacements": replacements}
+        for file, replacements in by_file.items()
+    ]
+    return {"description": _message(fix.title), "artifactChanges": changes}
+
+
 def _sarif_location(location: Location) -> dict[str, object]:
-    path = Path(location.file)
-    uri = path.as_uri() if path.is_absolute() else quote(path.as_posix(), errors="surrogateescape")
+    uri = _uri(location.file)
     region = {"startLine": location.line, "startColumn": location.column}
     return {"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}}
 

@@ -56,4 +56,11 @@ def _policy(policy: PolicyReport) -> dict[str, object]:
 
 
 def _finding(finding: Finding) -> dict[str, object]:
-    return {**asdict(finding), "details": dict(finding.details)}
+    return {
+        "severity": finding.severity,
+        "rule": finding.rule,
+        "message": finding.message,
+        "location": finding.location and asdict(finding.location),
+        "details": dict(finding.details),
+        **({"fix": asdict(finding.fix)} if finding.fix else {}),
+    }
