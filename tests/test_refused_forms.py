@@ -28,7 +28,7 @@ MISTAKES = [
     ("(= ?duration 1)", "1"),
     ("(= ?duration 1)", "(f)"),
     ("(at start (p ?x))", "(p ?x)"),
-    ("(at end (p ?x))", "(increase (f) (* #t 2))"),
+    ("(at end (p ?x))", "(at end (increase (f) (* #t 2)))"),
     ("(:init (p one)", "(:init (p two)"),
     ("(= (f) 1)", "(= (f) 1,5)"),
     ("(not (p one))", "(not (p three))"),

@@ -20,13 +20,14 @@ _UNSUPPORTED_PARTS = {
     ":expansion": keywords.HIERARCHICAL,
     **dict.fromkeys((":observe", ":observation", ":sense"), keywords.SENSING),
 }
-_MODAL = "always sometime within at-most-once sometime-after sometime-before always-within"
 _UNSUPPORTED_OPERATORS = {
     "oneof": "non-deterministic effects and facts",
     "unknown": "non-deterministic effects and facts",
     "probabilistic": "probabilistic effects",
-    "preference": "preferences",
-    **dict.fromkeys((*_MODAL.split(), "hold-during", "hold-after"), keywords.CONSTRAINTS),
+}
+_ELSEWHERE = {
+    "preference": "a precondition, a goal or :constraints, under nothing but `and` and `forall`",
+    **dict.fromkeys(keywords.MODAL, ":constraints, under `and`, `forall` or `preference`"),
 }
 _SPELLINGS = {
     "and": "& &&",
@@ -88,8 +89,8 @@ def explain(scope: Scope, wanted: Wanted, form: Form, index: int) -> None:
             _explain_time(
                 document, form, "`at start`, `over all` or `at end` around this condition"
             )
-        case "timed effect" if _is_continuous(form):
-            raise document.unsupported("continuous effects", form, word="#t")
+        case "constraint":
+            _explain_constraint(document, form)
         case "timed effect":
             _explain_time(document, form, "`at start` or `at end` around this effect")
         case ":action" | ":durative-action":
@@ -120,6 +121,21 @@ def _explain_atom(scope: Scope, form: Form, place: Place) -> None:
 def _refuse_unsupported(document: Document, form: Form) -> None:
     if form.head in _UNSUPPORTED_OPERATORS and Form in map(type, form):
         raise document.unsupported(_UNSUPPORTED_OPERATORS[form.head], form)
+    if form.head in _ELSEWHERE and Form in map(type, form):
+        message = f"{quoted(form.head)} cannot stand here: it belongs in {_ELSEWHERE[form.head]}"
+        raise document.error(message, form)
+
+
+def _explain_constraint(document: Document, form: Form) -> None:
+    _refuse_unsupported(document, form)
+    known = [*keywords.MODAL, "preference", "forall"]
+    meant = closest(form.head, known) if Form in map(type, form) else ""
+    if meant or (meant := _misspelt_time(form)) == "at end":
+        if form[:2] == ["at", "end"]:
+            document.require_joined(form, 2, "formulas")
+        raise document.error(f"unknown keyword {quoted(form.head)}; did you mean `{meant}`?", form)
+    message = "a constraint says when its condition holds, as `always`, `sometime` and `at end` do"
+    raise document.error(message, form)
 
 
 def _no_predicate(scope: Scope, form: Form, place: Place) -> str:
@@ -203,8 +219,9 @@ def _undeclared(scope: Scope, term: str, admitted: frozenset[str]) -> str:
 def _explain_function(scope: Scope, form: Form, index: int) -> None:
     document, item = scope.document, form[index]
     name = item if isinstance(item, str) else item.head
-    if name == "#t":
-        raise document.unsupported("continuous effects", form, index)
+    if name == keywords.ELAPSED:
+        where = "an effect of a :durative-action, with no `at start` or `at end` around it"
+        raise document.error(f"`#t` cannot stand here: it belongs in {where}", form, index)
     if name in scope.functions.of_objects:
         raise document.unsupported("object fluents", form, index)
     if not name or name[0] in "?:" or name in GATHERED_BY or number(name) is not None:
@@ -237,10 +254,6 @@ def _no_value(scope: Scope, form: Form) -> InputError:
     if numeric or (looks_like_a_number(value) and value not in scope.objects):
         return scope.document.error(_not_a_number(value), form, 2)
     return scope.document.unsupported("object fluents", form)
-
-
-def _is_continuous(form: Form) -> bool:
-    return any(item == "#t" if isinstance(item, str) else _is_continuous(item) for item in form)
 
 
 def _explain_time(document: Document, form: Form, wanted: str) -> None:

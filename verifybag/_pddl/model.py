@@ -10,7 +10,7 @@ from dataclasses import astuple, dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from operator import itemgetter
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from typing import Any, Concatenate, Literal, ParamSpec, TypeVar
 
 from verifybag._core.errors import Location
 from verifybag._core.files import Source
@@ -79,6 +79,8 @@ class Action:
 
     It has the same name and parameters. The constraints on the duration are among the start's
     `formulas`."""
+    continuous: tuple[Effect, ...] = ()
+    """The effects with `#t`. The value of each update is its rate: `2` for `(* #t 2)`."""
 
     @property
     def is_strips(self) -> bool:
@@ -140,6 +142,21 @@ class Remark:
 
 
 @dataclass(frozen=True)
+class Aside:
+    """What only `lint` takes: a preference, a trajectory constraint, or an object of two types.
+
+    The first two are in no precondition and no goal, so every real plan is a plan of the model.
+    """
+
+    kind: Literal["preference", "constraint", "two types"]
+    name: str
+    """Of the preference, if it has one; or of the object."""
+    location: Location = field(compare=False)
+    formulas: tuple[Formula, ...] = field(default=(), compare=False)
+    """The conditions in it, which only say what names it uses."""
+
+
+@dataclass(frozen=True)
 class Allowance:
     """The author accepts the warnings of a rule: in a file, or between two places in it."""
 
@@ -174,6 +191,15 @@ class Domain:
     functions: Mapping[str, tuple[frozenset[str], ...]] = field(default_factory=dict)
     clocked: frozenset[str] = frozenset()
     """The predicates and functions that a problem may change while a durative action runs."""
+    asides: tuple[Aside, ...] = ()
+    source: Source | None = field(default=None, compare=False, repr=False)
+    """The file as it was given."""
+
+    @cached_property
+    def flowing(self) -> frozenset[str]:
+        """The functions that a continuous effect changes. A proof must leave them free."""
+        effects = (effect for action in self.actions.values() for effect in action.continuous)
+        return frozenset(update.fluent[0] for effect in effects for update in effect.updates)
 
     @cached_property
     def all_sorts(self) -> frozenset[str]:
@@ -249,6 +275,7 @@ class Problem:
     """The text of the goals that an action has taken over, for the problems that we write."""
     chosen_objects: frozenset[str] = frozenset()
     """Those that they name, which have become constants."""
+    asides: tuple[Aside, ...] = ()
 
     def locate(self, fact: Atom) -> Location | None:
         """Where an initial fact stands; for any other atom, where `:init` does."""

@@ -75,6 +75,7 @@ def with_types(
         parameters=parameters,
         formulas=tuple(retyped(formula, change) for formula in action.formulas),
         conditional=tuple(retyped_effect(effect, change) for effect in action.conditional),
+        continuous=tuple(retyped_effect(effect, change) for effect in action.continuous),
         end=action.end and with_types(action.end, parameters, change),
     )
 

@@ -10,6 +10,7 @@ from itertools import chain
 from typing import NoReturn
 
 from verifybag._core.errors import InputError, Location, UnsupportedError, quoted
+from verifybag._pddl.asides import refuse_asides
 from verifybag._pddl.cases import ActionCase, cases_of
 from verifybag._pddl.goals import blames_a_fact, expand
 from verifybag._pddl.logic import And, Comparison, Exists, subformulas
@@ -42,11 +43,13 @@ def by_original(domain: Domain) -> Sequence[Sequence[Action]]:
 
 
 def split_domain(domain: Domain) -> Domain:
+    refuse_asides(domain.asides)
     return domain if domain.is_strips else _split_domain(domain)
 
 
 def ground_goal(domain: Domain, problem: Problem) -> Problem:
     """The problem with a goal of literals alone. `domain` is the original."""
+    refuse_asides(problem.asides)
     if problem.timed:
         _refuse("the problem has timed initial literals", problem.timed[0].location)
     if not problem.goal_formulas:

@@ -33,14 +33,23 @@ def read_action(outer: Scope, name: str, form: Form, remarks: list[Remark]) -> A
     with document.mistakes.declaring(variables_of(name)):
         parameters = distinct_variables(document, declared, 0, outer.types)
     scope = replace(outer, variables=parameters, action=name, durative=kind != ":action")
+    flows: list[WrittenEffect] = []
     if scope.durative:
-        phases = read_phases(scope, *parts)
+        phases, flows = read_phases(scope, *parts)
     else:
-        phases = [(read_conjuncts(scope, parts[0]), read_changes(scope, parts[1]))]
-    return _action(scope, phases, document.locate(form), Narrowing(scope, remarks))
+        phases = [
+            (read_conjuncts(scope, parts[0], preferences=True), read_changes(scope, parts[1]))
+        ]
+    return _action(scope, phases, flows, document.locate(form), Narrowing(scope, remarks))
 
 
-def _action(scope: Scope, phases: list[Phase], location: Location, types: Narrowing) -> Action:
+def _action(
+    scope: Scope,
+    phases: list[Phase],
+    flows: list[WrittenEffect],
+    location: Location,
+    types: Narrowing,
+) -> Action:
     types.by_conditions(conjunct for conditions, _ in phases for conjunct in conditions)
     grouped = [_by_guard(changes, types) for _, changes in phases]
     names = Names(types.parameters)
@@ -48,7 +57,8 @@ def _action(scope: Scope, phases: list[Phase], location: Location, types: Narrow
         _phase(scope, conditions, groups, location, types, names)
         for (conditions, _), groups in zip(phases, grouped, strict=True)
     )
-    return replace(start, end=end[0]) if end else start
+    continuous = tuple(names.effect(_effect(*group)) for group in _by_guard(flows, types).items())
+    return replace(start, end=end[0], continuous=continuous) if end else start
 
 
 def _by_guard(changes: list[WrittenEffect], types: Narrowing) -> dict[Guard, list[WrittenEffect]]:

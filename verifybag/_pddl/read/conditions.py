@@ -1,6 +1,6 @@
 """Reading conditions: of actions, of effects, of derived predicates and of goals."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from verifybag._pddl.logic import (
     Atom,
@@ -13,6 +13,7 @@ from verifybag._pddl.logic import (
     for_all,
     negated,
 )
+from verifybag._pddl.model import Aside
 from verifybag._pddl.read.formulas import Scope
 from verifybag._pddl.read.numbers import comparison, is_comparison
 from verifybag._pddl.read.syntax import Form
@@ -21,16 +22,44 @@ Conjunct = tuple[Formula, Form]
 """With the text that it came from."""
 
 
-def read_conjuncts(scope: Scope, form: Form) -> list[Conjunct]:
-    """All that must hold, split as finely as `and`, `not` and `or` allow."""
+def read_conjuncts(scope: Scope, form: Form, preferences: bool = False) -> list[Conjunct]:
+    """All that must hold, split as finely as `and`, `not` and `or` allow.
+
+    With `preferences`, those may stand under `and` and `forall`. They need not hold.
+    """
     found: list[Conjunct] = []
     for part in scope.conjuncts(form):
         with scope.document.mistakes:
             if scope.is_atom(part):
                 found.append((scope.atom(part), part))
+            elif preferences and scope.is_preference(part):
+                set_preference_aside(scope, part, lambda s, body: [read_condition(s, body)])
+            elif preferences and part.head == "forall" and _has_preference(scope, part):
+                inner, variables = scope.quantify(part)
+                body = scope.document.form_at(part, 2, "a formula")
+                for formula, _ in read_conjuncts(inner, body, preferences):
+                    found.append((for_all(variables, formula) if variables else formula, part))
             else:
                 found += ((conjunct, part) for conjunct in conjuncts(_formula(scope, part)))
     return found
+
+
+def _has_preference(scope: Scope, form: Form) -> bool:
+    inner = (item for item in form if isinstance(item, Form))
+    return scope.is_preference(form) or any(_has_preference(scope, item) for item in inner)
+
+
+def set_preference_aside(
+    scope: Scope, form: Form, read: Callable[[Scope, Form], Iterable[Formula]]
+) -> None:
+    """`(preference NAME BODY)`, where the name is optional. `read` checks the body."""
+    document, is_named = scope.document, len(form) > 1 and isinstance(form[1], str)
+    with document.mistakes.declaring("preference"):
+        name = document.name_at(form, 1, "the preference's name") if is_named else ""
+        document.require_joined(form, 1 + is_named, "formulas")
+        document.takes(form, 1 + is_named, "one formula")
+        formulas = tuple(read(scope, document.form_at(form, 1 + is_named, "a formula")))
+        scope.asides.append(Aside("preference", name, document.locate(form), formulas))
 
 
 def read_condition(scope: Scope, form: Form) -> Formula:

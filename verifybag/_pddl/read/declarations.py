@@ -1,13 +1,14 @@
 """Types and objects, as both domains and problems name them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from verifybag._core.errors import quoted, suggestion
 from verifybag._core.limits import MAX_PARAMETERS
-from verifybag._pddl.model import ROOT_TYPE, Types
+from verifybag._pddl.model import ROOT_TYPE, Aside, Types
 from verifybag._pddl.read.syntax import Document, Form
 
 Signature = tuple[frozenset[str], ...]
+_AND = "+"
 
 
 def types_below(
@@ -51,28 +52,52 @@ def distinct_variables(
 
 def read_objects(
     document: Document, sections: Sequence[Form], types: Types, constants: Mapping[str, str]
-) -> dict[str, str]:
-    """The type of each constant and object. One whose type is in doubt is left out, and excused."""
+) -> tuple[dict[str, str], list[Aside]]:
+    """The type of each constant and object, and those that are declared with several.
+
+    One whose type is in doubt is left out, and excused.
+    """
     objects = dict(constants)
-    seen: set[str] = set()
+    seen: set[tuple[str, str | None]] = set()
+    several: dict[str, Aside] = {}
     doubtful = []
     for section in sections:
         with document.mistakes.declaring("object"):
             for index, name, at, names in document.typed_list(section, 1):
                 kind = _type_of_object(document, types, names, section, at)
                 clashes = kind is not None and objects.setdefault(name, kind) != kind
-                if name in seen:
+                if (name, kind) in seen:
                     document.report(f"the object {quoted(name)} is declared twice", section, index)
+                elif kind and clashes and name not in constants:
+                    objects[name], clashes = _both(types, objects[name], kind), False
+                    several[name] = Aside("two types", name, document.locate(section, index))
                 elif clashes:
                     message = f"{quoted(name)} is declared twice: it is a constant of another type"
                     document.report(message, section, index)
-                seen.add(name)
+                seen.add((name, kind))
                 if clashes or kind is None:
                     doubtful.append(name)
     for name in doubtful:
         objects.pop(name, None)
         document.mistakes.excuse("object", name)
-    return objects
+    return objects, list(several.values())
+
+
+def _both(types: Types, known: str, new: str) -> str:
+    """The narrower type; or else `a+b`, a name that no file can spell, for a subtype of both."""
+    kinds = {*known.split(_AND), new}
+    return _AND.join(sorted(kind for kind in kinds if types[kind] & kinds == {kind}))
+
+
+def with_common_subtypes(types: Types, kinds: Collection[str]) -> Types:
+    """With each `a+b` that is among the types of some objects."""
+    if not (new := {kind: kind.split(_AND) for kind in sorted(kinds) if kind not in types}):
+        return types
+    wider = {
+        name: below.union(kind for kind, parents in new.items() if not below.isdisjoint(parents))
+        for name, below in types.items()
+    }
+    return wider | {kind: frozenset([kind]) for kind in new}
 
 
 def _type_of_object(

@@ -1,49 +1,60 @@
 """Reading a domain."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
 from verifybag._core.errors import quoted
 from verifybag._core.files import Source
 from verifybag._core.limits import MAX_TYPES, checkpoint
-from verifybag._pddl.model import ROOT_TYPE, Action, Domain, Remark, Types
+from verifybag._pddl.model import ROOT_TYPE, Action, Aside, Domain, Remark, Types
 from verifybag._pddl.read.actions import read_action
 from verifybag._pddl.read.axioms import read_axioms, read_heads
 from verifybag._pddl.read.comments import read_comments
-from verifybag._pddl.read.declarations import read_objects, typed_variables
+from verifybag._pddl.read.declarations import read_objects, typed_variables, with_common_subtypes
 from verifybag._pddl.read.formulas import Explain, Scope
 from verifybag._pddl.read.functions import TOTAL_COST, read_functions
 from verifybag._pddl.read.keywords import ACTIONS
 from verifybag._pddl.read.syntax import Document, Form
+from verifybag._pddl.read.trajectories import read_constraints
 
 _DECLARATIONS = (":requirements", ":types", ":constants", ":predicates", ":functions")
-_DEFINITIONS = (":derived", ":durative-action", ":action")
+_DEFINITIONS = (":constraints", ":derived", ":durative-action", ":action")
 
 
-def read_domain(source: Source, explain: Explain | None = None) -> Domain:
-    """Requirements are not consulted: what counts is what the domain uses."""
+def read_domain(
+    source: Source, explain: Explain | None = None, subtypes: Collection[str] = ()
+) -> Domain:
+    """Requirements are not consulted: what counts is what the domain uses.
+
+    `subtypes` are those of a problem's objects that are declared with several types.
+    """
     document = Document(source, "domain")
     with document.mistakes.gathered():
-        return _domain(document, source, explain)
+        return _domain(document, source, explain, subtypes)
 
 
-def _domain(document: Document, source: Source, explain: Explain | None) -> Domain:
+def _domain(
+    document: Document, source: Source, explain: Explain | None, subtypes: Collection[str]
+) -> Domain:
     sections = document.sections(_DECLARATIONS + _DEFINITIONS, repeatable=_DEFINITIONS)
     types = _types(document, [])
     with document.mistakes.declaring("type"):
         types = _types(document, sections[":types"])
-    constants = read_objects(document, sections[":constants"], types, {})
+    constants, asides = read_objects(document, sections[":constants"], types, {})
+    types = with_common_subtypes(types, {*constants.values(), *subtypes})
     predicates = _predicates(document, sections[":predicates"], types)
     heads = read_heads(document, sections[":derived"], types, predicates)
     functions = read_functions(document, sections[":functions"], types)
     derived = frozenset(head.predicate for head in heads)
     scope = Scope(document, types, predicates, constants, functions, derived, explain)
     axioms = read_axioms(scope, heads)
+    read_constraints(replace(scope, asides=asides), sections[":constraints"])
     forms = sorted((f for kind in ACTIONS for f in sections[kind]), key=lambda f: f.first)
-    actions, remarks = _actions(replace(scope, ignored_costs=[]), forms)
+    actions, remarks, preferences = _actions(replace(scope, ignored_costs=[]), forms)
     numeric = dict(functions.numeric)
     if TOTAL_COST in functions.read and not document.mistakes:
-        actions, remarks = _actions(scope, forms)
+        actions, remarks, preferences = _actions(scope, forms)
         numeric.setdefault(TOTAL_COST, ())
     pins, allowances = read_comments(source, document, forms)
     location = document.locate(document.root)
@@ -59,11 +70,15 @@ def _domain(document: Document, source: Source, explain: Explain | None) -> Doma
         allowances=allowances,
         axioms=axioms,
         functions=numeric,
+        asides=(*asides, *preferences),
+        source=source,
     )
 
 
-def _actions(scope: Scope, forms: list[Form]) -> tuple[dict[str, Action], tuple[Remark, ...]]:
-    document = scope.document
+def _actions(
+    scope: Scope, forms: list[Form]
+) -> tuple[dict[str, Action], tuple[Remark, ...], list[Aside]]:
+    document, scope = scope.document, replace(scope, asides=[])
     actions: dict[str, Action] = {}
     remarks: list[Remark] = []
     for form in forms:
@@ -76,7 +91,7 @@ def _actions(scope: Scope, forms: list[Form]) -> tuple[dict[str, Action], tuple[
     if costs := scope.ignored_costs:
         place = document.locate(costs[0])
         remarks.append(Remark(False, "action costs are read and ignored", place))
-    return actions, tuple(remarks)
+    return actions, tuple(remarks), scope.asides
 
 
 def _types(document: Document, sections: list[Form]) -> Types:

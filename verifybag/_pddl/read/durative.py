@@ -3,44 +3,58 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from verifybag._pddl.logic import for_all
-from verifybag._pddl.read.conditions import Conjunct, read_conjuncts
+from verifybag._pddl.logic import Formula, for_all
+from verifybag._pddl.read.conditions import Conjunct, read_conjuncts, set_preference_aside
 from verifybag._pddl.read.effects import UNGUARDED, Guard, WrittenEffect, read_changes, when_parts
 from verifybag._pddl.read.formulas import Scope, time_of
-from verifybag._pddl.read.numbers import is_expression
+from verifybag._pddl.read.numbers import continuous_update, is_continuous, is_expression
 from verifybag._pddl.read.syntax import Form
 
 Phase = tuple[list[Conjunct], list[WrittenEffect]]
 
 
-def read_phases(scope: Scope, duration: Form, condition: Form, effect: Form) -> list[Phase]:
-    """The start, and all that follows it."""
+def read_phases(
+    scope: Scope, duration: Form, condition: Form, effect: Form
+) -> tuple[list[Phase], list[WrittenEffect]]:
+    """The start, and all that follows it; and the continuous effects."""
     if is_expression(scope, duration):
         scope.complain("duration", duration)
         duration = Form()
-    conditions = [*_conditions(scope, duration, "start"), *_conditions(scope, condition)]
+    conditions = list(_conditions(scope, duration, "start"))
+    conditions += _conditions(scope, condition, preferences=True)
     changes = list(_changes(scope, effect, UNGUARDED, frozenset()))
-    return [
+    phases = [
         (
             [conjunct for time, conjunct in conditions if time in times],
             [change for time, change in changes if time in times],
         )
         for times in (("start",), ("all", "end"))
     ]
+    return phases, [change for time, change in changes if time == "all"]
 
 
-def _conditions(scope: Scope, form: Form, default: str = "") -> Iterator[tuple[str, Conjunct]]:
+def _conditions(
+    scope: Scope, form: Form, default: str = "", preferences: bool = False
+) -> Iterator[tuple[str, Conjunct]]:
     for part in scope.conjuncts(form):
         with scope.document.mistakes:
             if time := time_of(part) or default:
                 body = _body(scope, part) if time_of(part) else part
-                yield from ((time, conjunct) for conjunct in read_conjuncts(scope, body))
+                yield from ((time, one) for one in read_conjuncts(scope, body, preferences))
+            elif preferences and scope.is_preference(part):
+                set_preference_aside(scope, part, _formulas)
             elif part.head == "forall":
                 inner, variables = scope.quantify(part)
-                for time, (formula, text) in _conditions(inner, _body(scope, part)):
+                for time, (formula, text) in _conditions(
+                    inner, _body(scope, part), "", preferences
+                ):
                     yield time, (for_all(variables, formula) if variables else formula, text)
             else:
                 scope.refuse("timed condition", part)
+
+
+def _formulas(scope: Scope, form: Form) -> Iterator[Formula]:
+    return (formula for _, (formula, _) in _conditions(scope, form))
 
 
 def _changes(
@@ -60,6 +74,8 @@ def _changes(
                 yield from _changes(inner, _body(scope, part), wider, read_at)
             elif part.head == "when":
                 yield from _conditional(scope, part, guard, read_at)
+            elif is_continuous(part):
+                yield "all", WrittenEffect(guard, continuous_update(scope, part), False, part)
             else:
                 scope.refuse("timed effect", part)
 

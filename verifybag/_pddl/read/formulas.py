@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, NoReturn, cast
 
 from verifybag._pddl.logic import Variables
-from verifybag._pddl.model import EQUALS, Atom, Types, substitute
+from verifybag._pddl.model import EQUALS, Aside, Atom, Types, substitute
 from verifybag._pddl.read.declarations import Signature, distinct_variables
 from verifybag._pddl.read.functions import Functions
 from verifybag._pddl.read.mistakes import ExplainedError
@@ -17,7 +17,7 @@ Place = Literal["condition", "effect", "delete", "init"]
 
 Wanted = (
     Place
-    | Literal["function", "value", "duration", "list of variables"]
+    | Literal["function", "value", "duration", "list of variables", "constraint"]
     | Literal["timed condition", "timed effect", ":action", ":durative-action"]
 )
 
@@ -45,6 +45,8 @@ class Scope:
     durative: bool = False
     ignored_costs: list[Form] | None = None
     """Gathers the increases of `total-cost`. If None, they are updates like any other."""
+    asides: list[Aside] = field(default_factory=list)
+    """Gathers the preferences and the constraints."""
 
     def quantify(self, form: Form) -> tuple["Scope", Variables]:
         """The scope in the body of a quantifier, and the variables that it binds."""
@@ -78,6 +80,9 @@ class Scope:
     def is_atom(self, form: Form) -> bool:
         """A declared predicate wins over a keyword of the same name, if only names follow it."""
         return form.head in self.predicates and Form not in map(type, form)
+
+    def is_preference(self, form: Form) -> bool:
+        return form.head == "preference" and not self.is_atom(form)
 
     def atom(self, form: Form, place: Place = "condition") -> Atom:
         return self.applied(form, self.signature(form.head)) or self.refuse(place, form)

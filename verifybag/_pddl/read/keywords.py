@@ -5,16 +5,23 @@ from collections.abc import Iterable
 ACTIONS = (":action", ":durative-action")
 COMPARISONS = ("<", "<=", ">", ">=")
 UPDATES = ("increase", "decrease", "assign", "scale-up", "scale-down")
+MODAL = {
+    **dict.fromkeys(("always", "sometime", "at-most-once"), (0, 1)),
+    **dict.fromkeys(("sometime-after", "sometime-before"), (0, 2)),
+    **dict.fromkeys(("within", "hold-after"), (1, 1)),
+    "always-within": (1, 2),
+    "hold-during": (2, 1),
+}
+"""The operators of constraints, besides `at end`: how many times, and then formulas, each takes."""
+ELAPSED = "#t"
 
 HIERARCHICAL = "hierarchical tasks"
-CONSTRAINTS = "trajectory constraints"
 SENSING = "sensing actions"
 
 SECTIONS = {
     ":axiom": "axioms in the syntax that came before `:derived`",
     ":process": "processes",
     ":event": "events",
-    **dict.fromkeys((":constraints", ":constraint"), CONSTRAINTS),
     **dict.fromkeys((":task", ":tasks", ":method", ":htn"), HIERARCHICAL),
     **dict.fromkeys((":sensor", ":sensing-action", ":observation", ":observations"), SENSING),
 }
@@ -22,7 +29,7 @@ SECTIONS = {
 _STANDARD = (
     *(":requirements", ":types", ":constants", ":predicates", ":functions", ":action", ":derived"),
     *(":durative-action", ":parameters", ":precondition", ":effect", ":duration", ":condition"),
-    *(":domain", ":objects", ":init", ":goal", ":metric", ":length"),
+    *(":domain", ":objects", ":init", ":goal", ":metric", ":length", ":constraints"),
 )
 
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from verifybag._pddl.logic import DURATION, Comparison, Expression, Fluent, Operation, Update
 from verifybag._pddl.model import EQUALS
 from verifybag._pddl.read.formulas import Scope
-from verifybag._pddl.read.keywords import COMPARISONS
+from verifybag._pddl.read.keywords import COMPARISONS, ELAPSED
 from verifybag._pddl.read.syntax import Form
 
 _NUMBER = re.compile(r"[+-]?([0-9]{1,400}(\.[0-9]{0,400})?|\.[0-9]{1,400})(e[+-]?[0-9]{1,3})?")
@@ -50,15 +50,40 @@ def _is_numeric(scope: Scope, item: str | Form) -> bool:
 
 def comparison(scope: Scope, form: Form) -> Comparison:
     scope.document.takes(form, 2, "two expressions")
-    return Comparison(form.head, _expression(scope, form, 1), _expression(scope, form, 2))
+    return Comparison(form.head, expression(scope, form, 1), expression(scope, form, 2))
 
 
 def update(scope: Scope, form: Form) -> Update:
     scope.document.takes(form, 2, "a function and an expression")
-    return Update(form.head, _fluent(scope, form, 1), _expression(scope, form, 2))
+    return Update(form.head, _fluent(scope, form, 1), expression(scope, form, 2))
 
 
-def _expression(scope: Scope, form: Form, index: int) -> Expression:
+def is_continuous(form: Form) -> bool:
+    return any(item == ELAPSED if isinstance(item, str) else is_continuous(item) for item in form)
+
+
+def continuous_update(scope: Scope, form: Form) -> Update:
+    """`(increase F (* #t RATE))`, as an update by its rate."""
+    if form.head not in ("increase", "decrease"):
+        raise scope.document.expected("`increase` or `decrease` in an effect with `#t`", form, 0)
+    scope.document.takes(form, 2, "a function and an expression")
+    return Update(form.head, _fluent(scope, form, 1), _rate(scope, form, 2))
+
+
+def _rate(scope: Scope, form: Form, index: int) -> Expression:
+    """What `#t` is multiplied by."""
+    item = form[index]
+    if item in (ELAPSED, [ELAPSED]):
+        return Fraction(1)
+    if isinstance(item, Form):
+        timed = [i for i in range(1, len(item)) if is_continuous(Form([item[i]]))]
+        is_factor = item.head == "*" or (item.head == "/" and timed == [1])
+        if len(timed) == 1 and (is_factor or (item.head == "-" and len(item) == 2)):
+            return _operation(scope, item, timed[0])
+    raise scope.document.expected("`#t` times a rate, as in `(* #t 2)`", form, index)
+
+
+def expression(scope: Scope, form: Form, index: int) -> Expression:
     item = form[index]
     if (value := number(item)) is not None:
         return value
@@ -67,16 +92,19 @@ def _expression(scope: Scope, form: Form, index: int) -> Expression:
     if isinstance(item, Form) and item.head in GATHERED_BY:
         return _operation(scope, item)
     if isinstance(item, Form) and len(item) == 1 and number(item[0]) is not None:
-        return _expression(scope, item, 0)
+        return expression(scope, item, 0)
     fluent = _fluent(scope, form, index)
     scope.functions.read.add(fluent[0])
     return fluent
 
 
-def _operation(scope: Scope, form: Form) -> Expression:
+def _operation(scope: Scope, form: Form, timed: int = 0) -> Expression:
+    """The operand at `timed` has `#t` as a factor, which is left out."""
     if len(form) < (3 if form.head == "/" else 2):
         raise scope.document.expected("an expression", form, len(form))
-    first, *rest = (_expression(scope, form, index) for index in range(1, len(form)))
+    first, *rest = (
+        (_rate if i == timed else expression)(scope, form, i) for i in range(1, len(form))
+    )
     if rest:
         return Operation(form.head, first, _balanced(GATHERED_BY[form.head], rest))
     return Operation("-", Fraction(0), first) if form.head == "-" else first

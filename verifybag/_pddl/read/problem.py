@@ -5,23 +5,38 @@ from functools import cached_property
 
 from verifybag._core.errors import InputError, quoted, suggestion
 from verifybag._core.files import Source
+from verifybag._pddl.asides import refuse_asides
 from verifybag._pddl.logic import Formula
-from verifybag._pddl.model import EQUALS, Allowance, Atom, Domain, Problem
+from verifybag._pddl.model import EQUALS, Allowance, Atom, Domain, Problem, once_per_domain
 from verifybag._pddl.read.comments import read_comments
 from verifybag._pddl.read.conditions import basic_literal, read_conjuncts
 from verifybag._pddl.read.declarations import read_objects
+from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.read.formulas import Explain, Scope
 from verifybag._pddl.read.functions import Functions
 from verifybag._pddl.read.init import InitialState
 from verifybag._pddl.read.mistakes import ExplainedError
 from verifybag._pddl.read.renaming import Names
 from verifybag._pddl.read.syntax import Document, Form
+from verifybag._pddl.read.trajectories import check_metric, read_constraints
 
-_SECTIONS = (":domain", ":requirements", ":objects", ":metric", ":length", ":goal", ":init")
+_SECTIONS = (
+    ":domain",
+    ":requirements",
+    ":objects",
+    ":metric",
+    ":length",
+    ":constraints",
+    ":goal",
+    ":init",
+)
 
 
 def read_problem(source: Source, domain: Domain, explain: Explain | None = None) -> Problem:
-    return read_task(source, lambda _: domain, explain)[1]
+    """For the commands that take no object of two types; `read_task` gives such an object's domain."""
+    _, problem, _ = read_task(source, lambda _: domain, explain)
+    refuse_asides(aside for aside in problem.asides if aside.kind == "two types")
+    return problem
 
 
 def read_task(
@@ -29,7 +44,8 @@ def read_task(
 ) -> tuple[Domain, Problem, "ProblemDocument"]:
     """The domain that is chosen for a problem, the problem, and its text as forms.
 
-    A domain that the problem does not name is refused, whatever `choose` returns.
+    A domain that the problem does not name is refused, whatever `choose` returns. If an object
+    has two types, the domain is read again, with a subtype of both.
     """
     document = ProblemDocument(source, "problem")
     with document.mistakes.gathered():
@@ -40,7 +56,13 @@ def read_task(
             )
         chosen = choose(document)
         domain = document.choose({chosen.name: chosen})
-        return domain, document.read(domain, allowances, explain), document
+        return *document.read(domain, allowances, explain), document
+
+
+@once_per_domain
+def _with_subtypes(domain: Domain, subtypes: frozenset[str]) -> Domain:
+    assert domain.source
+    return read_domain(domain.source, None, subtypes)
 
 
 class ProblemDocument(Document):
@@ -79,9 +101,11 @@ class ProblemDocument(Document):
 
     def read(
         self, domain: Domain, allowances: tuple[Allowance, ...], explain: Explain | None
-    ) -> Problem:
+    ) -> tuple[Domain, Problem]:
         sections = self._sections
-        objects = read_objects(self, sections[":objects"], domain.types, domain.constants)
+        objects, asides = read_objects(self, sections[":objects"], domain.types, domain.constants)
+        if subtypes := frozenset(objects.values()).difference(domain.types):
+            domain = _with_subtypes(domain, subtypes)
         if not sections[":goal"]:
             self._miss("(:goal ...)")
         functions, derived = Functions(domain.functions), domain.derived_predicates
@@ -91,7 +115,11 @@ class ProblemDocument(Document):
         if not sections[":goal"]:
             raise ExplainedError
         goal, formulas = self._goal(scope, sections[":goal"][0])
-        return Problem(
+        read_constraints(scope, sections[":constraints"])
+        preferences = {a.name for a in (*domain.asides, *scope.asides) if a.kind == "preference"}
+        for section in sections[":metric"]:
+            check_metric(scope, section, preferences)
+        return domain, Problem(
             self.name,
             domain.name,
             objects,
@@ -106,6 +134,7 @@ class ProblemDocument(Document):
             formulas,
             tuple(init.timed),
             frozenset(init.timed_functions),
+            asides=(*asides, *scope.asides),
         )
 
     def _goal(
@@ -117,7 +146,8 @@ class ProblemDocument(Document):
             raise ExplainedError
         literals: dict[tuple[Atom, bool], None] = {}
         formulas, names = [], Names()
-        for formula, form in read_conjuncts(scope, self.form_at(section, 1, "a formula")):
+        goal = self.form_at(section, 1, "a formula")
+        for formula, form in read_conjuncts(scope, goal, preferences=True):
             if not (literal := basic_literal(scope, formula)):
                 formulas.append(names.formula(formula))
             elif (atom := literal[0])[0] != EQUALS:
