@@ -107,7 +107,7 @@ class _Run:
         for source in self._problems if domains or not unreadable else ():
             yield self._advised(partial(self._take_problem, source))
         for domain in domains:
-            if not any(domain is other for other in self._paired):
+            if not any(domain.source is other.source for other in self._paired):
                 yield self._advised(partial(self._take_domain, domain))
 
     def _readings(self, inputs: Sequence[Input]) -> Iterator[Result]:

@@ -10,6 +10,7 @@ from itertools import product
 from typing import NamedTuple
 
 from verifybag._core.limits import timed
+from verifybag._pddl.continuous import is_linear_in_time
 from verifybag._pddl.logic import (
     DURATION,
     And,
@@ -114,9 +115,22 @@ class State:
             return first.deleted, first.added
         facts = {*self.facts}.difference(first.deleted).union(first.added)
         middle = replace(state._with(first.values), facts=facts)
+        if action.continuous:
+            middle = middle._flowed(action, binding)
         last = middle._phase(action.end, binding)
         lasting = [atom for atom in first.added if atom not in last.deleted]
         return first.deleted + last.deleted, lasting + last.added
+
+    def _flowed(self, action: Action, binding: Binding) -> "State":
+        """At the end. A comparison that is linear in time holds throughout if at both ends."""
+        if not (action.over_all and is_linear_in_time(self.domain, action)):
+            raise InvalidStepError(f"the continuous effects of {action.name} cannot be followed")
+        self._phase(action.over_all, binding)
+        if self.value(DURATION, binding) <= 0:
+            raise InvalidStepError(f"{action.name} takes no time")
+        updates = (update for effect in action.continuous for update in effect.updates)
+        totals = [(replace(u, value=Operation("*", DURATION, u.value)), binding) for u in updates]
+        return self._with(self._updated(totals))
 
     def _lasting(self, action: Action, binding: Binding) -> "State":
         """With the duration that the action fixes, if it fixes one."""

@@ -79,6 +79,10 @@ class Action:
 
     It has the same name and parameters. The constraints on the duration are among the start's
     `formulas`."""
+    over_all: "Action | None" = None
+    """The part of `end` that must hold all the while: conditions, and no effect."""
+    at_end: "Action | None" = None
+    """The rest of `end`."""
     continuous: tuple[Effect, ...] = ()
     """The effects with `#t`. The value of each update is its rate: `2` for `(* #t 2)`."""
 
@@ -194,6 +198,10 @@ class Domain:
     asides: tuple[Aside, ...] = ()
     source: Source | None = field(default=None, compare=False, repr=False)
     """The file as it was given."""
+    requirements: frozenset[str] = field(default=frozenset(), compare=False)
+    """As declared, each with its colon."""
+    no_overlap: bool = False
+    """A comment says that durative actions never run at the same time."""
 
     @cached_property
     def flowing(self) -> frozenset[str]:

@@ -76,6 +76,8 @@ def with_types(
         formulas=tuple(retyped(formula, change) for formula in action.formulas),
         conditional=tuple(retyped_effect(effect, change) for effect in action.conditional),
         continuous=tuple(retyped_effect(effect, change) for effect in action.continuous),
+        over_all=action.over_all and with_types(action.over_all, parameters, change),
+        at_end=action.at_end and with_types(action.at_end, parameters, change),
         end=action.end and with_types(action.end, parameters, change),
     )
 

@@ -53,12 +53,21 @@ def _action(
     types.by_conditions(conjunct for conditions, _ in phases for conjunct in conditions)
     grouped = [_by_guard(changes, types) for _, changes in phases]
     names = Names(types.parameters)
-    start, *end = (
+    start, *later = (
         _phase(scope, conditions, groups, location, types, names)
         for (conditions, _), groups in zip(phases, grouped, strict=True)
     )
+    if not later:
+        return start
+    over_all, at_end = later
+    end = replace(
+        at_end,
+        requires=tuple(dict.fromkeys(over_all.requires + at_end.requires)),
+        forbids=tuple(dict.fromkeys(over_all.forbids + at_end.forbids)),
+        formulas=over_all.formulas + at_end.formulas,
+    )
     continuous = tuple(names.effect(_effect(*group)) for group in _by_guard(flows, types).items())
-    return replace(start, end=end[0], continuous=continuous) if end else start
+    return replace(start, end=end, over_all=over_all, at_end=at_end, continuous=continuous)
 
 
 def _by_guard(changes: list[WrittenEffect], types: Narrowing) -> dict[Guard, list[WrittenEffect]]:

@@ -18,12 +18,13 @@ WARNING_RULES = (
     "dead-action",
     "odd-start",
     "impossible-goal",
+    "overlap",
     "atomic",
     "coverage",
     "reading",
 )
 
-_KINDS = (*PIN_KINDS, "allow")
+_KINDS = (*PIN_KINDS, "allow", "no-overlap")
 _LIKE_ALLOW = ("allow", "ignore", "disable", "suppress")
 _COMMENT = re.compile(r";([^\n;]*)")  # each `;` starts one, so a line may hold several
 _OPENING = re.compile(r"verifybag ?: ?(.*)")
@@ -38,8 +39,9 @@ _PUNCTUATION = str.maketrans(
 
 def read_comments(
     source: Source, document: Document, actions: Sequence[Form] = ()
-) -> tuple[tuple[Pin, ...], tuple[Allowance, ...]]:
-    """`source` is the document's text with its comments still in."""
+) -> tuple[tuple[Pin, ...], tuple[Allowance, ...], Location | None]:
+    """The last is the place of `no-overlap`. `source` is the text with its comments still in."""
+    no_overlap = None
     pins: list[Pin] = []
     allowances: list[Allowance] = []
     for comment in _COMMENT.finditer(source.text):
@@ -50,9 +52,13 @@ def read_comments(
             if kind == "allow":
                 span = _action_at(place, document, actions)
                 allowances += (Allowance(rule, source.name, span) for rule in _rules(body, place))
+            elif kind == "no-overlap":
+                if body.strip():
+                    raise InputError("`no-overlap` stands alone; a reason can follow a `;`", place)
+                no_overlap = place
             else:
                 pins += read_pins(kind, body, place)
-    return tuple(pins), tuple(allowances)
+    return tuple(pins), tuple(allowances), no_overlap
 
 
 def _directive(

@@ -56,7 +56,7 @@ def _domain(
     if TOTAL_COST in functions.read and not document.mistakes:
         actions, remarks, preferences = _actions(scope, forms)
         numeric.setdefault(TOTAL_COST, ())
-    pins, allowances = read_comments(source, document, forms)
+    pins, allowances, no_overlap = read_comments(source, document, forms)
     location = document.locate(document.root)
     return Domain(
         document.name,
@@ -72,6 +72,10 @@ def _domain(
         functions=numeric,
         asides=(*asides, *preferences),
         source=source,
+        requirements=frozenset(
+            word for form in sections[":requirements"] for word in form[1:] if isinstance(word, str)
+        ),
+        no_overlap=bool(no_overlap),
     )
 
 

@@ -7,6 +7,7 @@ from verifybag._pddl.logic import Formula, for_all
 from verifybag._pddl.read.conditions import Conjunct, read_conjuncts, set_preference_aside
 from verifybag._pddl.read.effects import UNGUARDED, Guard, WrittenEffect, read_changes, when_parts
 from verifybag._pddl.read.formulas import Scope, time_of
+from verifybag._pddl.read.keywords import ELAPSED
 from verifybag._pddl.read.numbers import continuous_update, is_continuous, is_expression
 from verifybag._pddl.read.syntax import Form
 
@@ -16,7 +17,7 @@ Phase = tuple[list[Conjunct], list[WrittenEffect]]
 def read_phases(
     scope: Scope, duration: Form, condition: Form, effect: Form
 ) -> tuple[list[Phase], list[WrittenEffect]]:
-    """The start, and all that follows it; and the continuous effects."""
+    """`at start`, `over all` and `at end`; and the continuous effects."""
     if is_expression(scope, duration):
         scope.complain("duration", duration)
         duration = Form()
@@ -25,12 +26,12 @@ def read_phases(
     changes = list(_changes(scope, effect, UNGUARDED, frozenset()))
     phases = [
         (
-            [conjunct for time, conjunct in conditions if time in times],
-            [change for time, change in changes if time in times],
+            [conjunct for time, conjunct in conditions if time == wanted],
+            [change for time, change in changes if time == wanted],
         )
-        for times in (("start",), ("all", "end"))
+        for wanted in ("start", "all", "end")
     ]
-    return phases, [change for time, change in changes if time == "all"]
+    return phases, [change for time, change in changes if time == ELAPSED]
 
 
 def _conditions(
@@ -75,7 +76,7 @@ def _changes(
             elif part.head == "when":
                 yield from _conditional(scope, part, guard, read_at)
             elif is_continuous(part):
-                yield "all", WrittenEffect(guard, continuous_update(scope, part), False, part)
+                yield ELAPSED, WrittenEffect(guard, continuous_update(scope, part), False, part)
             else:
                 scope.refuse("timed effect", part)
 

@@ -33,7 +33,7 @@ _SECTIONS = (
 
 
 def read_problem(source: Source, domain: Domain, explain: Explain | None = None) -> Problem:
-    """For the commands that take no object of two types; `read_task` gives such an object's domain."""
+    """An object of two types is refused: it needs the domain that `read_task` gives."""
     _, problem, _ = read_task(source, lambda _: domain, explain)
     refuse_asides(aside for aside in problem.asides if aside.kind == "two types")
     return problem
@@ -49,11 +49,14 @@ def read_task(
     """
     document = ProblemDocument(source, "problem")
     with document.mistakes.gathered():
-        pins, allowances = read_comments(source, document)
+        pins, allowances, no_overlap = read_comments(source, document)
         for place in dict.fromkeys(pin.location for pin in pins):
             document.mistakes.add(
                 InputError("a pin belongs in the domain file, not the problem", place)
             )
+        if no_overlap:
+            message = "`no-overlap` belongs in the domain file, not the problem"
+            document.mistakes.add(InputError(message, no_overlap))
         chosen = choose(document)
         domain = document.choose({chosen.name: chosen})
         return *document.read(domain, allowances, explain), document

@@ -55,7 +55,8 @@ class Numbers:
         updates = [(e, u) for e in effects for u in e.updates if u.fluent[0] == fluent[0]]
         old = self._before(fluent)
         guarded = any(effect.variables or effect.condition != And() for effect, _ in updates)
-        if guarded or len(updates) > 1 or fluent[0] in self._query.domain.clocked:
+        domain = self._query.domain
+        if guarded or len(updates) > 1 or fluent[0] in domain.clocked | domain.flowing:
             return self._query.function(smt.symbol("started", fluent[0]), fluent[1:], "Real")
         if not updates:
             return old
