@@ -142,7 +142,11 @@ def test_a_durative_action_has_two_phases():
         formulas=(for_all((("?y", ANY),), ("at", "?x", "?y")),),
         conditional=(Effect((), Q, adds=(R,)),),
         end=None,
+        over_all=None,
+        at_end=None,
     )
+    assert start.over_all == replace(start.end, forbids=(), adds=(), conditional=())
+    assert start.at_end == replace(start.end, formulas=())
     assert start.parameters == {"?x": A}
 
 

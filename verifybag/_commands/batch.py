@@ -95,7 +95,6 @@ class _Run:
         self._domains: dict[str, DomainFile] = {}
         self._problems: list[Source] = []
         self._paired: list[Domain] = []
-        self._sources: dict[int, Source] = {}  # by the identity of the domain
         self._taken: Files | None = None
 
     def results(self, inputs: Sequence[Input]) -> Iterator[Result]:
@@ -148,7 +147,6 @@ class _Run:
         if kind or is_named_like_a_domain(source.name):
             self._note(DomainFile(source.name, name, None))
         domain = read_domain(source, explain)
-        self._sources[id(domain)] = source
         self._note(DomainFile(source.name, domain.name, domain))
 
     def _note(self, file: DomainFile) -> None:
@@ -158,7 +156,8 @@ class _Run:
     def _take_domain(self, domain: Domain, ledger: Ledger) -> None:
         ledger.describe(files=(domain.location.file,))
         ledger.allowances = domain.allowances
-        self._taken = Files((self._sources[id(domain)],), domain)
+        assert domain.source
+        self._taken = Files((domain.source,), domain)
         self._batch.on_domain(ledger, domain)
 
     def _take_problem(self, source: Source, ledger: Ledger) -> None:
@@ -172,5 +171,6 @@ class _Run:
         ledger.describe(files=(domain.location.file, source.name))
         ledger.allowances = domain.allowances + problem.allowances
         ledger.report(*on_initial_values(domain, document))
-        self._taken = Files((self._sources[id(domain)], source), domain, problem)
+        assert domain.source
+        self._taken = Files((domain.source, source), domain, problem)
         self._batch.on_task(ledger, PddlTask(domain, problem))

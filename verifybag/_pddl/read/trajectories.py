@@ -12,6 +12,7 @@ from verifybag._pddl.read.numbers import GATHERED_BY, expression, number
 from verifybag._pddl.read.syntax import Form
 
 _TOTAL_TIME = "total-time"
+_VIOLATED = "is-violated"
 
 
 def read_constraints(scope: Scope, sections: Sequence[Form]) -> None:
@@ -72,8 +73,8 @@ def _operands(scope: Scope, form: Form) -> list[Form]:
 
 
 def check_metric(scope: Scope, section: Form, preferences: Collection[str]) -> None:
-    """A metric is never used, and only that of a task with preferences is looked at."""
-    if not preferences:
+    """A metric is never used, and only one that counts preferences is looked at."""
+    if _VIOLATED not in section.text():
         return
     document = scope.document
     with document.mistakes:
@@ -89,7 +90,7 @@ def _check_term(scope: Scope, form: Form, index: int, preferences: Collection[st
         if isinstance(item, Form) and item.head in GATHERED_BY:
             for inner in range(1, len(item)):
                 _check_term(scope, item, inner, preferences)
-        elif isinstance(item, Form) and item.head == "is-violated":
+        elif isinstance(item, Form) and item.head == _VIOLATED:
             document.takes(item, 1, "the name of a preference")
             name = document.name_at(item, 1, "the name of a preference")
             if name not in preferences and document.mistakes.is_new("preference", name):
