@@ -7,14 +7,19 @@ from verifybag._core.results import Finding, Verdict
 from verifybag._pddl.evaluation import dependencies
 from verifybag._pddl.model import ROOT_TYPE, Action, Domain
 from verifybag._pddl.sorts import Task, is_constant_sort, type_name
+from verifybag._prove.groups.events import may_overlap
 from verifybag._prove.groups.groups import Group
 from verifybag._prove.ledger import Ledger
+
+ONE_AT_A_TIME = "durative actions take time and do not overlap: each is its start, then its end"
 
 
 def readings(domain: Domain) -> Iterator[str]:
     """What the proofs assume, or leave free, of the constructs beyond STRIPS."""
-    if any(action.end for action in domain.actions.values()):
-        yield "durative actions take time and do not overlap: each is its start, then its end"
+    if may_overlap(domain):
+        yield "durative actions take time, and events at one instant do not interfere (PDDL 2.1)"
+    elif any(action.end for action in domain.actions.values()):
+        yield ONE_AT_A_TIME
     if clocked := listed(sorted(domain.clocked)):
         yield f"timed literals may come while an action runs, so its end knows nothing of {clocked}"
     if domain.functions.keys() - {"total-cost"} and not domain.is_strips:

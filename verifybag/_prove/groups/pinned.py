@@ -13,6 +13,7 @@ from verifybag._prove.groups.assumptions import (
     assume_types,
     doubt_narrowings,
 )
+from verifybag._prove.groups.events import may_overlap
 from verifybag._prove.groups.example import Finder
 from verifybag._prove.groups.groups import breaches, well_formed
 from verifybag._prove.groups.mutex import Groups, keeps, prove_mutex
@@ -69,7 +70,7 @@ def _prove_groups(ledger: Ledger, task: Task, pins: Pins, search: PinSearches) -
     ledger.record(prove_mutex(domain, action, groups, find) for action in domain.actions.values())
     if task.problem:
         ledger.record([prove_groups_hold(task.problem, groups)])
-        ledger.record(prove_timed(domain, task.problem, pinned, find))
+        ledger.record(prove_timed(domain, task.problem, pinned, find, may_overlap(domain)))
     assume_groups(ledger, task, support)
     return groups
 

@@ -14,13 +14,14 @@ from verifybag._prove.groups.start import prove_groups_hold
 
 
 def prove_timed(
-    domain: Domain, problem: Problem, groups: Groups, find: Finder
+    domain: Domain, problem: Problem, groups: Groups, find: Finder, waiting_only: bool = False
 ) -> Iterator[Obligation]:
     """A group that only the clock changes is followed through time; any other must be kept.
 
     Waiting is a real run, so a breach in it refutes. A state in which the literals would break a
     group need not occur at their time, so that refutes nothing. Nor is anything known if they may
-    come between the start of an action and an end that changes the group.
+    come between the start of an action and an end that changes the group. With `waiting_only`,
+    the rest is left to `check_overlap`.
     """
     facts = dict(problem.init)
     for time, batch in groupby(sorted(problem.timed, key=lambda t: t.time), lambda t: t.time):
@@ -35,6 +36,8 @@ def prove_timed(
         yield (alone := prove_groups_hold(waited, touched, f"at time {float(time):g}"))
         if alone.verdict is not Verdict.PROVED:
             return
+        if waiting_only:
+            continue
         shared = tuple(g for g in touched if domain.changed_predicates.intersection(g.predicates))
         step = _as_action(domain, problem, literals)
         if shared and not _ends_change(domain, shared) and keeps(domain, step, shared, groups):
@@ -44,6 +47,12 @@ def prove_timed(
             words = f"the literals at time {float(time):g} keep, whatever was done before: {claims}"
             claim = smt.Claim("mutex", step.name, words, step.location)
             yield claim.settle("(set-logic QF_UF)", "sat", None)
+
+
+def timed_steps(domain: Domain, problem: Problem) -> Iterator[Action]:
+    """The literals of each moment, as an action that may come at any time."""
+    for _, batch in groupby(sorted(problem.timed, key=lambda t: t.time), lambda t: t.time):
+        yield _as_action(domain, problem, list(batch))
 
 
 def _ends_change(domain: Domain, groups: Groups) -> bool:
