@@ -17,6 +17,7 @@ from verifybag._explain.groups.pin_advice import on_refused_support, pins_for
 from verifybag._explain.groups.pin_comments import pin_text
 from verifybag._explain.remarks import on_reading
 from verifybag._pddl.model import Domain, Problem
+from verifybag._prove.groups.events import may_overlap
 from verifybag._prove.groups.invariants import pins_that_hold
 from verifybag._prove.groups.pinned import ProvedPins
 from verifybag._prove.groups.pins import Options
@@ -57,6 +58,10 @@ def _lint(ledger: Ledger, domain: Domain, problem: Problem | None, strict: bool)
     task, pins = checker.task, checker.pins
     pinned = pins_that_hold(ledger, task, pins)
     proved = checker.check_invariants(invariants(task.domain, task.problem, pinned), pin_text)
+    if may_overlap(task.domain):
+        from verifybag._commands.overlap import examine_overlap
+
+        proved = examine_overlap(ledger, pins, proved)
 
     ledger.report(*on_refused_support(pins))
     report_domain_slips(ledger, task, pinned)

@@ -110,14 +110,14 @@ class State:
     def outcome(self, action: Action, binding: Binding) -> tuple[list[Atom], list[Atom]]:
         """What a step deletes, and what it then adds. A durative one runs to its end."""
         state = self._lasting(action, binding)
-        first = state._phase(action, binding)
+        first = state.phase(action, binding)
         if not action.end:
             return first.deleted, first.added
         facts = {*self.facts}.difference(first.deleted).union(first.added)
         middle = replace(state._with(first.values), facts=facts)
         if action.continuous:
             middle = middle._flowed(action, binding)
-        last = middle._phase(action.end, binding)
+        last = middle.phase(action.end, binding)
         lasting = [atom for atom in first.added if atom not in last.deleted]
         return first.deleted + last.deleted, lasting + last.added
 
@@ -125,7 +125,7 @@ class State:
         """At the end. A comparison that is linear in time holds throughout if at both ends."""
         if not (action.over_all and is_linear_in_time(self.domain, action)):
             raise InvalidStepError(f"the continuous effects of {action.name} cannot be followed")
-        self._phase(action.over_all, binding)
+        self.phase(action.over_all, binding)
         if self.value(DURATION, binding) <= 0:
             raise InvalidStepError(f"{action.name} takes no time")
         updates = (update for effect in action.continuous for update in effect.updates)
@@ -143,7 +143,8 @@ class State:
     def _with(self, values: dict[Fluent, Fraction]) -> "State":
         return replace(self, values=ChainMap(values, self.values))
 
-    def _phase(self, action: Action, binding: Binding) -> _Outcome:
+    def phase(self, action: Action, binding: Binding) -> _Outcome:
+        """What one event does: the start of an action, or a part of its end."""
         for formula in (*action.requires, *map(Not, action.forbids), *action.formulas):
             if not self.holds(formula, binding):
                 step = (action.name, *binding.values())

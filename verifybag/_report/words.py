@@ -41,6 +41,7 @@ MEANINGS = {
     "forgotten-delete": "An action that trades one fact for another deletes the first.",
     "cancelled-effect": "Each effect can change something.",
     "one-object-twice": "An action does no harm when two of its parameters are one object.",
+    "overlap": "A group holds however durative actions overlap.",
     "dead-action": "Each action can apply.",
     "odd-start": "The initial state treats like objects alike.",
     "impossible-goal": "Nothing plainly keeps the goal out of reach.",

@@ -86,7 +86,9 @@ class _Event(NamedTuple):
     duration: Fraction
 
 
-def breach_in(task: Task, group: Group, at_start: Sequence[Group], guess: Schedule) -> Breach | None:
+def breach_in(
+    task: Task, group: Group, at_start: Sequence[Group], guess: Schedule
+) -> Breach | None:
     """While an action runs, an exactly-one group may be empty."""
     domain, problem = task.domain, task.problem
     start = Wanted(domain, (*at_start, group)).replay(Example(guess.objects, guess.before, ()))
@@ -114,7 +116,11 @@ def run(
     domain: Domain, schedule: Schedule, literals: Sequence[TimedLiteral] = ()
 ) -> Iterator[tuple[Fraction, frozenset[Atom], bool]]:
     """Each instant, the facts after it, and whether nothing runs then."""
-    universe, facts, values = Universe(schedule.objects), schedule.before, ChainMap({}, schedule.values)
+    universe, facts, values = (
+        Universe(schedule.objects),
+        schedule.before,
+        ChainMap({}, schedule.values),
+    )
     instants: dict[Fraction, list[_Event]] = {}
     spans: list[tuple[Fraction, Fraction, _Event]] = []
     for time, step, duration in schedule.steps:
@@ -131,7 +137,11 @@ def run(
         clock = Action("timed literal", {}, (), (), *effects, t.location)
         instants.setdefault(t.time, []).append(_Event(clock, {}, Fraction(0)))
 
+    flows = any(domain.actions[step[0]].continuous for _, step, _ in schedule.steps)
+
     def outcome(event: _Event) -> tuple[list[Atom], list[Atom], dict[Fluent, Fraction]]:
+        if flows and any(read[0] in domain.flowing for read in _read(domain, event)):
+            raise InvalidStepError("continuous effects are not followed")
         state = State(domain, universe, facts, ChainMap({DURATION: event.duration}, values))
         return state.phase(event.action, event.binding)
 

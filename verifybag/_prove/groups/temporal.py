@@ -30,7 +30,7 @@ class OverlapSearches:
     """For the pinned groups and the inferred ones."""
     find: Finder
     advise: Callable[[Breach], Finding]
-    """Only the place and the `help` of this finding are used."""
+    """Only the place and the proposals of this finding are used."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,9 @@ def check_overlap(
     undecided = tuple(g for g in held + inferred if g not in proved and g not in breaches)
     rest = tuple(group for group in held if group not in proved)
     if task.problem and rest and not ledger.has_failed:
-        ledger.record(prove_timed(domain, task.problem, tuple(pins.pins.groups), search.find))
+        unproved = tuple(group for group in pins.pins.groups if group not in proved)
+        timed = prove_timed(domain, task.problem, unproved, search.find)
+        ledger.record(o for o in timed if o not in ledger.result.obligations)
 
     assumed = () if ledger.has_failed else tuple(dict.fromkeys(undecided + rest))
     if assumed:
@@ -97,11 +99,5 @@ def _proved(task: Task, lemmas: Lemmas, groups: Groups) -> tuple[Lemmas, list[Ob
 
 
 def _failure(breach: Breach, advice: Finding) -> Finding:
-    help_lines = tuple(detail for detail in advice.details if detail[0] == "help")
-    return replace(
-        advice,
-        severity="error",
-        rule="mutex",
-        message=breach.message,
-        details=breach.details + help_lines,
-    )
+    finding = Finding("error", "mutex", breach.message, advice.location, breach.details)
+    return replace(finding, proposals=advice.proposals)

@@ -83,7 +83,9 @@ def while_running(action: Action) -> Iterator[WhileRunning]:
         (during.requires, True, True),
         (during.forbids, False, True),
     ):
-        yield from (WhileRunning(action.name, a, positive, over_all) for a in atoms if a[0] != EQUALS)
+        yield from (
+            WhileRunning(action.name, a, positive, over_all) for a in atoms if a[0] != EQUALS
+        )
 
 
 def keys_in(group: Group, atoms: Iterable[Atom]) -> list[dict[str, str]]:

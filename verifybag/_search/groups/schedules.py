@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations, count, islice, product
+from itertools import count, islice, product
 from random import Random
 
 from verifybag._core.limits import checkpoint
@@ -98,9 +98,7 @@ def _objects(
         if not (common := frozenset.intersection(*(sorts[term] for term in members))):
             return None
         used = {objects[name] for name in names.values()}
-        sort = min(
-            common, key=lambda s: (is_constant_sort(s) + (s in used) * (s[0] == "="), _inner(domain, s), s)
-        )
+        sort = min(common, key=lambda s: (_oddness(domain, s, used), s))
         name = sort[1:] if is_constant_sort(sort) else _new_name(sort, objects)
         objects[name] = sort
         names.update(dict.fromkeys(members, name))
@@ -108,8 +106,9 @@ def _objects(
     return objects, names, [(a.name, *islice(arguments, len(a.parameters))) for a in actions]
 
 
-def _inner(domain: Domain, sort: str) -> bool:
-    return not (is_constant_sort(sort) or is_leaf(domain, sort))
+def _oddness(domain: Domain, sort: str, used: set[str]) -> int:
+    """A new object of a type with no subtypes is best, and a constant that has a part worst."""
+    return 2 + (sort in used) if is_constant_sort(sort) else int(not is_leaf(domain, sort))
 
 
 def _new_name(sort: str, objects: Mapping[str, str]) -> str:
@@ -215,7 +214,9 @@ def _timings(
     domain: Domain, objects: Mapping[str, str], steps: list[Step], values: dict[Fluent, Fraction]
 ) -> Iterator[_Timing]:
     """The second starts just after the first, just before its end, with it, or to end with it."""
-    first, *others = (TimedStep(Fraction(0), s, _duration(domain, objects, s, values)) for s in steps)
+    first, *others = (
+        TimedStep(Fraction(0), s, _duration(domain, objects, s, values)) for s in steps
+    )
     if not others:
         yield (first,)
     for second in others:
