@@ -71,6 +71,8 @@ class _Trials:
             return None
         stays = _key(finding) in map(_key, after.findings)
         serious = {_key(other) for other in after.findings if other.severity != "note"}
+        if proposal.may_cost_the_goal:
+            serious = {key for key in serious if key[0] != "impossible-goal"}
         works = after.verdict is not Verdict.UNKNOWN and not stays and serious <= self._before
         return fix if works else None
 

@@ -62,6 +62,8 @@ class Proposal:
 
     title: str
     changes: tuple[Change | Edit, ...]
+    may_cost_the_goal: bool = False
+    """It closes a loophole, so it works even if the problem had a plan only by that."""
 
 
 @dataclass(frozen=True)

@@ -54,7 +54,8 @@ def on_breach(task: Task, breach: Breach) -> Finding:
         for chosen in [own, mends][: 1 + (own != mends)] if own else ():
             if _is_proved(task, group, chosen):
                 title = "; ".join(f"in {quoted(m.action.name)}, {m.words}" for m in chosen)
-                proposal = Proposal(title, tuple(c for mend in chosen for c in mend.changes))
+                changes = tuple(change for mend in chosen for change in mend.changes)
+                proposal = Proposal(title, changes, may_cost_the_goal=True)
                 place = chosen[0].action.location if not breach.schedule.timed else None
                 return replace(finding, location=place or finding.location, proposals=(proposal,))
     return finding

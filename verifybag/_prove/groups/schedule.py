@@ -96,9 +96,9 @@ def breach_in(
         return None
     literals: Sequence[TimedLiteral] = ()
     if guess.timed:
-        if not problem or (problem.objects, {*problem.init}) != (guess.objects, guess.before):
+        if not problem or problem.objects != guess.objects or guess.values:
             return None
-        if guess.values:
+        if problem.init.keys() != guess.before:
             return None
         literals = problem.timed
     try:

@@ -5,6 +5,7 @@ from copy import copy
 
 from verifybag._core.limits import checkpoint
 from verifybag._pddl.model import COUNTED, Action, Domain, Problem
+from verifybag._prove.groups.events import may_overlap
 from verifybag._prove.groups.groups import Group, GroupFacts
 from verifybag._prove.groups.invariants import Invariant
 from verifybag._prove.groups.mutex import Groups, keeps
@@ -12,6 +13,7 @@ from verifybag._prove.groups.mutex import relevant as relevant
 from verifybag._prove.groups.timed import is_timed
 from verifybag._search.groups.candidates import candidates, implies, is_trivial
 from verifybag._search.groups.incidental import is_incidental, is_unlikely
+from verifybag._search.groups.passing import passing_groups
 
 
 def breakers(domain: Domain, group: Group, others: Sequence[Group] = ()) -> Iterator[Action]:
@@ -83,7 +85,14 @@ class Invariants:
 
 
 def invariants(domain: Domain, problem: Problem | None, pinned: Groups = ()) -> list[Invariant]:
-    return list(known_of(domain, problem, pinned).found)
+    known = known_of(domain, problem, pinned)
+    found = list(known.found)
+    for group in passing_groups(domain) if may_overlap(domain) else ():
+        others = (*pinned, *(other.group for other in found if not other.incidental))
+        is_new = not any(implies(domain, other, group) for other in others)
+        if is_new and known.starts_true(group) and known.is_kept(group):
+            found.append(Invariant(group))
+    return found
 
 
 def known_of(domain: Domain, problem: Problem | None, pinned: Groups) -> Invariants:

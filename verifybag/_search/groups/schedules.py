@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from itertools import count, islice, product
+from itertools import combinations, count, islice, product
 from random import Random
 
 from verifybag._core.limits import checkpoint
@@ -37,12 +37,33 @@ def schedule_against(task: Task, group: Group, at_start: Groups) -> Schedule | N
             best = max(best or breach, breach, key=weight)
             if all(weight(best)):
                 break
-    return best and best.schedule
+    return _shrunk(task, best, at_start).schedule if best else None
 
 
 def weight(breach: Breach) -> tuple[bool, bool]:
     ends = [time + duration for time, _, duration in breach.schedule.steps]
     return breach.lasts, len(set(ends)) == len(ends)
+
+
+def _shrunk(task: Task, breach: Breach, at_start: Groups) -> Breach:
+    """With fewer objects, though no step gets one object twice."""
+    old = breach.schedule
+    for kept, gone in () if old.timed else combinations(old.objects, 2):
+        if old.objects[kept] != old.objects[gone] or any(
+            {kept, gone} <= {*s.step} for s in old.steps
+        ):
+            continue
+        names = {gone: kept}
+        smaller = Schedule(
+            {name: sort for name, sort in old.objects.items() if name != gone},
+            frozenset(substitute(fact, names) for fact in old.before),
+            tuple(s._replace(step=substitute(s.step, names)) for s in old.steps),
+            {substitute(fluent, names): value for fluent, value in old.values.items()},
+        )
+        found = breach_in(task, breach.group, at_start, smaller)
+        if found and weight(found) >= weight(breach):
+            return _shrunk(task, found, at_start)
+    return breach
 
 
 def _schedules(task: Task, group: Group, at_start: Groups) -> Iterator[Schedule]:
@@ -221,9 +242,11 @@ def _timings(
         yield (first,)
     for second in others:
         gap = min(Fraction(1), min(first.duration, second.duration or first.duration) / 2)
-        for time in dict.fromkeys([gap, first.duration - gap, 0, first.duration - second.duration]):
+        for time in dict.fromkeys(
+            [gap, first.duration - gap, first.time, first.duration - second.duration]
+        ):
             if time >= 0:
-                yield first, second._replace(time=Fraction(time))
+                yield first, second._replace(time=time)
 
 
 def _needs(domain: Domain, timing: _Timing) -> Iterator[tuple[frozenset[Atom], frozenset[Atom]]]:
