@@ -8,7 +8,7 @@ import click
 
 from benchmarks import measure
 
-_FLEETS, _PLACES = 3, 30
+_FLEETS, _PLACES, _LOAD = 3, 30, 2
 """The usual size: 12 actions, 13 predicates and 100 objects."""
 
 _ACTIONS = {
@@ -77,9 +77,9 @@ def domain(kind: str, fleets: int) -> str:
       {_for_each(fleets, actions)})"""
 
 
-def problem(kind: str, fleets: int, places: int) -> str:
-    """A ring of places, with two parcels in each and a truck in every third."""
-    trucks, parcels = range(places // 3), range(2 * places)
+def problem(kind: str, fleets: int, places: int, load: int) -> str:
+    """A ring of places, with `load` parcels in each and a truck in every third."""
+    trucks, parcels = range(places // 3), range(load * places)
     roads = (f"(road a{n} a{(n + step) % places})" for n in range(places) for step in (1, -1))
     facts = [f"(at# t{n} a{3 * n}) (empty# t{n})" for n in trucks]
     facts += (f"(lies# p{n} a{n % places})" for n in parcels)
@@ -92,9 +92,9 @@ def problem(kind: str, fleets: int, places: int) -> str:
       (:goal (and {_for_each(fleets, " ".join(goals))})))"""
 
 
-def _cpu_seconds(scratch: Path, kind: str, fleets: int, places: int) -> float:
+def _cpu_seconds(scratch: Path, kind: str, fleets: int, places: int, load: int) -> float:
     (scratch / "domain.pddl").write_text(domain(kind, fleets))
-    (scratch / "problem.pddl").write_text(problem(kind, fleets, places))
+    (scratch / "problem.pddl").write_text(problem(kind, fleets, places, load))
     run = measure.verifybag("lint", scratch, "--strict", timeout=120)
     if run.code:
         raise click.ClickException(f"{kind}, {fleets} fleets, {places} places:\n{run.output}")
@@ -103,15 +103,19 @@ def _cpu_seconds(scratch: Path, kind: str, fleets: int, places: int) -> float:
 
 def _rows(scratch: Path) -> Iterator[Sequence[object]]:
     for kind in ("classical", "numeric", "temporal"):
-        usual = _cpu_seconds(scratch, kind, _FLEETS, _PLACES)
-        sizes = ((10 * _FLEETS, _PLACES), (_FLEETS, 10 * _PLACES))
+        usual = _cpu_seconds(scratch, kind, _FLEETS, _PLACES, _LOAD)
+        sizes = (
+            (10 * _FLEETS, _PLACES, _LOAD),
+            (_FLEETS, _PLACES, 16 * _LOAD),
+            (_FLEETS, 10 * _PLACES, _LOAD),
+        )
         larger = [_cpu_seconds(scratch, kind, *size) for size in sizes]
         yield kind, f"{usual:.2f}", *(f"{s:.2f} ({s / usual:.1f} times)" for s in larger)
 
 
 @click.command(help=__doc__)
 def main() -> None:
-    heads = ("domain", "usual size", "ten times the actions", "ten times the objects")
+    heads = ("domain", "usual size", "more actions", "more parcels", "more of every object")
     with TemporaryDirectory() as scratch:
         measure.print_table(heads, _rows(Path(scratch)))
 

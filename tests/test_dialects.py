@@ -232,6 +232,19 @@ def test_an_object_of_two_types_has_both():
     )
 
 
+def test_the_pins_offered_for_such_an_object_can_be_written():
+    domain = """(define (domain shop) (:types oven grill - tool)
+      (:predicates (hot ?t - tool) (cold ?t - tool) (fed))
+      (:action heat :parameters (?o - oven) :precondition (cold ?o)
+        :effect (and (not (cold ?o)) (hot ?o)))
+      (:action cook :parameters (?g - grill) :precondition (hot ?g)
+        :effect (and (not (hot ?g)) (cold ?g) (fed))))"""
+    problem = edited(KITCHEN, "grill) (:init)", "grill u - grill w - oven) (:init (cold t))")
+    pins = verifybag.lint(domain, problem).pins
+    assert pins
+    assert verifybag.lint("\n".join([*pins, domain]), problem).verdict is Verdict.PROVED
+
+
 def test_a_constant_may_have_two_types():
     domain = edited(SHOP, "(:predicates", "(:constants t - oven t - grill) (:predicates")
     problem = "(define (problem k) (:domain shop) (:init) (:goal (fed)))"

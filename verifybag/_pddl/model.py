@@ -30,6 +30,8 @@ _P = ParamSpec("_P")
 _T = TypeVar("_T")
 
 ROOT_TYPE = "object"
+BOTH = "+"
+"""`a+b` is the type of an object that is declared with both. No file can spell it."""
 EQUALS = "="
 COUNTED = "*"
 """In an atom of a mutex group: any object. Each one that makes the atom true counts."""

@@ -7,6 +7,7 @@ from itertools import islice
 from verifybag._core.errors import listed
 from verifybag._core.results import Finding
 from verifybag._explain.groups.pin_comments import pin_text
+from verifybag._pddl.model import BOTH
 from verifybag._pddl.sorts import Task
 from verifybag._prove.groups.groups import Group
 from verifybag._prove.groups.mutex import Groups, keeps
@@ -69,7 +70,8 @@ def pins_for(task: Task, pinned: Groups, proved: Collection[Group]) -> tuple[str
         chosen = [group for group in known.groups if group in proved]
     elif not agree(chosen := with_forms(lambda _: True)):
         chosen = with_forms(agree)
-    return tuple(dict.fromkeys(pin_text(domain, group) for group in chosen))
+    writable = (group for group in chosen if not any(BOTH in name for name in group.names))
+    return tuple(dict.fromkeys(pin_text(domain, group) for group in writable))
 
 
 def _forms(known: Invariants, group: Group) -> Iterator[Group]:

@@ -4,11 +4,10 @@ from collections.abc import Collection, Mapping, Sequence
 
 from verifybag._core.errors import quoted, suggestion
 from verifybag._core.limits import MAX_PARAMETERS
-from verifybag._pddl.model import ROOT_TYPE, Aside, Types
+from verifybag._pddl.model import BOTH, ROOT_TYPE, Aside, Types
 from verifybag._pddl.read.syntax import Document, Form
 
 Signature = tuple[frozenset[str], ...]
-_AND = "+"
 
 
 def types_below(
@@ -84,14 +83,14 @@ def read_objects(
 
 
 def _both(types: Types, known: str, new: str) -> str:
-    """The narrower type; or else `a+b`, a name that no file can spell, for a subtype of both."""
-    kinds = {*known.split(_AND), new}
-    return _AND.join(sorted(kind for kind in kinds if types[kind] & kinds == {kind}))
+    """The narrower type; or else `a+b`, a subtype of both."""
+    kinds = {*known.split(BOTH), new}
+    return BOTH.join(sorted(kind for kind in kinds if types[kind] & kinds == {kind}))
 
 
 def with_common_subtypes(types: Types, kinds: Collection[str]) -> Types:
     """With each `a+b` that is among the types of some objects."""
-    if not (new := {kind: kind.split(_AND) for kind in sorted(kinds) if kind not in types}):
+    if not (new := {kind: kind.split(BOTH) for kind in sorted(kinds) if kind not in types}):
         return types
     wider = {
         name: below.union(kind for kind, parents in new.items() if not below.isdisjoint(parents))
