@@ -44,7 +44,7 @@ def test_a_correct_task_has_no_slip(name):
         ("slips/missing-init-fact", "error", "impossible-goal", "the start has no (parked ?v"),
         ("slips/missing-init-fact", "warning", "dead-action", "`load`, `unload` and `drive`"),
         ("slips/goal-breaks-mutex", "error", "impossible-goal", "asks for (at p1"),
-        ("slips/untyped-swapped-init", "warning", "odd-start", "write (at p1 shop)"),
+        ("slips/untyped-swapped-init", "warning", "odd-start", "(at shop p1) look swapped"),
         ("slips/untyped-swapped-init", "error", "impossible-goal", "(at p1 home) can never"),
         ("bad-init", "warning", "odd-start", "`p2` starts with"),
     ],

@@ -20,7 +20,6 @@ from verifybag._pddl.sorts import type_name
 from verifybag._pddl.successors import Matcher
 
 _MAX_LINKS = 12
-_DELETE_IT = "delete it in some action, or take it out of `:init`"
 
 
 @dataclass(frozen=True)
@@ -29,12 +28,11 @@ class Cause:
     subject: str
     """The type, predicate or action at the root."""
     root: str
-    help: str
     chain: tuple[str, ...] = ()
 
     @property
     def details(self) -> tuple[tuple[str, str], ...]:
-        return ("why", "\n".join([*self.chain, self.root])), ("help", self.help)
+        return (("why", "\n".join([*self.chain, self.root])),)
 
     def after(self, link: str) -> "Cause":
         return replace(self, chain=(link, *self.chain))
@@ -45,7 +43,6 @@ class Explainer:
 
     def __init__(self, domain: Domain, problem: Problem, reached: set[Atom]) -> None:
         self._domain, self._problem = domain, problem
-        self._goals = {atom for atom, _ in problem.goal}
         self._present = set(problem.objects.values())
         self._predicates = {fact[0] for fact in reached}
         self._matcher = Matcher(problem.objects, reached)
@@ -59,7 +56,7 @@ class Explainer:
         for action in self._givers(atom, deleting=True):
             return self._blocked(action, f" to delete {show(atom)}", ()) or _conditions(action)
         root = f"{show(atom)} is true at the start, and no action deletes it"
-        return Cause("fact", atom[0], root, _DELETE_IT)
+        return Cause("fact", atom[0], root)
 
     def _missing(self, atom: Atom, path: tuple[Atom, ...]) -> Cause:
         givers, text = list(self._givers(atom, deleting=False)), show(atom)
@@ -67,18 +64,14 @@ class Explainer:
         options = (self._blocked(action, f" to add {text}", path) for action in givers)
         if len(path) <= _MAX_LINKS and (cause := next(filter(None, options), None)):
             return cause
-        fact = f"a fact {text}" if COUNTED in path[-1] else text
         if not givers:
             root = f"nothing adds {text}, and the start does not have it"
-            advice = f"add {fact} to `:init`, or make it an effect of an action"
-            if len(path) == 1 and atom in self._goals:
-                advice = "make it an effect of the action that should achieve it, or mend the goal"
-            return Cause("fact", atom[0], root, advice)
+            return Cause("fact", atom[0], root)
         names = listed(dict.fromkeys(quoted(action.name) for action in givers))
         root = f"the start has no {text}, and without one {names} cannot add it"
         if len(path) > _MAX_LINKS:
             root = f"the start has no {text}, and {names} can never add it"
-        return Cause("cycle", atom[0], root, f"add {fact} to `:init`")
+        return Cause("cycle", atom[0], root)
 
     def _blocked(self, action: Action, aim: str, path: tuple[Atom, ...]) -> Cause | None:
         """None if all that the action lacks is already being explained."""
@@ -87,7 +80,7 @@ class Explainer:
             if not types & self._present:
                 name = type_name(self._domain, types)
                 root = f"the problem has no object of type {quoted(name)}"
-                cause = Cause("type", name, root, "declare one in `:objects`")
+                cause = Cause("type", name, root)
                 return cause.after(f"{needs} an object for {variable}{aim}")
         lacking = [a for a in action.requires if a[0] != EQUALS and not self._reached(action, a)]
         if not lacking:
@@ -104,7 +97,7 @@ class Explainer:
         for atom in action.forbids:
             if atom[0] not in changing and atom in self._problem.init:
                 root = f"{show(atom)} is true at the start, and no action deletes it"
-                cause = Cause("fact", atom[0], root, _DELETE_IT)
+                cause = Cause("fact", atom[0], root)
                 return cause.after(
                     f"{quoted(action.name)} needs {show_literal((atom, False))}{aim}"
                 )
@@ -155,5 +148,4 @@ def _conditions(action: Action, aim: str = "") -> Cause:
     literals = [*map(show, action.requires), *(show_literal((a, False)) for a in action.forbids)]
     name = quoted(action.name)
     root = f"{name} needs {' '.join(literals)}{aim}, which is never all true"
-    advice = f"see whether `:init` lacks one of these facts, or {name} asks for too much"
-    return Cause("conditions", action.name, root, advice)
+    return Cause("conditions", action.name, root)

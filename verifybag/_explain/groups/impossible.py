@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import islice
 
 from verifybag._core.errors import counted, listed, quoted
-from verifybag._core.results import Finding
+from verifybag._core.results import Change, Finding, Proposal
 from verifybag._explain.groups.causes import Cause, Explainer
 from verifybag._pddl.model import Action, Domain, Problem, show_literal
 from verifybag._pddl.sorts import Task
@@ -53,12 +53,21 @@ def _clash(evidence: GoalEvidence, goals: tuple[Goal, ...]) -> Finding:
     group = evidence.clashes[goals]
     message = f"{NO_PLAN}the goal asks for {_some([*map(show_literal, goals)])}"
     why = f"in every reachable state, {group.claim}" if group else "no fact is both true and false"
-    advice = "keep only one of these goals" if goals[0][1] else "drop one of these goals"
     place = evidence.problem.locate_goal(goals[-1][0])
-    finding = Finding("error", "impossible-goal", message, place, (("why", why), ("help", advice)))
+    finding = Finding("error", "impossible-goal", message, place, (("why", why),))
+    finding = replace(finding, proposals=tuple(islice(_fewer_goals(goals), 2)))
     if group and evidence.may_overlap:
         return replace(as_warning(finding), message=f"unless actions overlap, {message}")
     return finding
+
+
+def _fewer_goals(goals: tuple[Goal, ...]) -> Iterator[Proposal]:
+    """Of facts that exclude each other one can stay; of those that are all denied, one must go."""
+    for goal in goals:
+        texts = [show_literal(other) for other in goals if (other != goal) == goals[0][1]]
+        title = f"keep only one of these goals: drop {_some(texts)}, for example"
+        title = title if goals[0][1] else f"drop one of these goals, such as {texts[0]}"
+        yield Proposal(title, tuple(Change(":goal", old=text) for text in texts))
 
 
 def _unreached(problem: Problem, reachable: Reachable) -> Iterator[Finding]:

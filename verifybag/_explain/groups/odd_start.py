@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations, islice
 
-from verifybag._core.errors import counted, quoted
+from verifybag._core.errors import counted, listed, quoted
 from verifybag._core.limits import checkpoint, timed
-from verifybag._core.results import Finding
+from verifybag._core.results import Change, Finding, Proposal
 from verifybag._pddl.logic import DURATION, Comparison, fluents_in
 from verifybag._pddl.model import ROOT_TYPE, Atom, Domain, Problem, show
 from verifybag._pddl.sorts import Task
@@ -50,9 +50,11 @@ def swapped_facts(domain: Domain, problem: Problem) -> Iterator[Finding]:
                 mended = list(fact)
                 mended[i], mended[j] = fact[j], fact[i]
                 why = f"elsewhere, {fact[i]} and {fact[j]} each stand where the other does here"
-                details = (("why", why), ("help", f"write {show(tuple(mended))}"))
+                text = show(tuple(mended))
+                swap = Proposal(f"write {text}", (Change(":init", text, old=show(fact)),))
                 message = f"the arguments of {show(fact)} look swapped"
-                yield Finding("warning", "odd-start", message, problem.locate(fact), details)
+                place, details = problem.locate(fact), (("why", why),)
+                yield Finding("warning", "odd-start", message, place, details, proposals=(swap,))
 
 
 def missing_values(domain: Domain, problem: Problem) -> Iterator[Finding]:
@@ -72,16 +74,13 @@ def missing_values(domain: Domain, problem: Problem) -> Iterator[Finding]:
             if fluent[0] not in known:
                 known.add(fluent[0])
                 message = f"{quoted(phase.name)} reads {show(fluent)}, which never has a value"
-                advice = f"give each one in `:init`, as in (= {show(fluent)} 1)"
-                yield Finding(
-                    "warning", "odd-start", message, problem.init_location, (("help", advice),)
-                )
+                yield Finding("warning", "odd-start", message, problem.init_location)
 
 
 def odd_objects(domain: Domain, problem: Problem) -> Iterator[Finding]:
     """In a sorted task: objects that break a group which at least as many of their kind keep."""
     counts, named = GroupFacts(problem.objects, problem.init), set[Key]()
-    kinds = _kinds(domain, problem)
+    kinds = kinds_of(domain, problem)
 
     def minorities(group: Group) -> Iterator[tuple[list[Key], list[Atom]]]:
         """The odd objects of each kind, and the facts of the first."""
@@ -90,7 +89,7 @@ def odd_objects(domain: Domain, problem: Problem) -> Iterator[Finding]:
         found = counts.instances(group)
         owners = counts.ranges(group)[0] if _needs_a_fact(domain, group) else []
         typed = ((name,) for name in owners if kinds[name] != {ROOT_TYPE})
-        for keys in _fellows(kinds, [*found, *typed]):
+        for keys in fellows(kinds, [*found, *typed]):
             odd = [key for key in keys if len(found.get(key, ())) != 1]
             if odd and 2 * len(odd) <= len(keys):
                 yield odd, found.get(odd[0], [])
@@ -106,7 +105,7 @@ def odd_objects(domain: Domain, problem: Problem) -> Iterator[Finding]:
                 yield _odd(problem, invariant.group, odd, facts)
 
 
-def _kinds(domain: Domain, problem: Problem) -> dict[str, frozenset[str]]:
+def kinds_of(domain: Domain, problem: Problem) -> dict[str, frozenset[str]]:
     """Each object's sort, with its static one-place facts, which often stand for subtypes."""
     kinds = {name: frozenset([sort]) for name, sort in problem.objects.items()}
     for fact in problem.init:
@@ -121,7 +120,7 @@ def _needs_a_fact(domain: Domain, group: Group) -> bool:
     return group.exact and len(group.sorts) == 1 and added.issuperset(group.predicates)
 
 
-def _fellows(kinds: Mapping[str, frozenset[str]], keys: Iterable[Key]) -> Iterable[list[Key]]:
+def fellows(kinds: Mapping[str, frozenset[str]], keys: Iterable[Key]) -> Iterable[list[Key]]:
     alike: dict[tuple[frozenset[str], ...], list[Key]] = {}
     for key in dict.fromkeys(keys):
         alike.setdefault(tuple(kinds[name] for name in key), []).append(key)
@@ -135,9 +134,14 @@ def _odd(problem: Problem, group: Group, odd: list[Key], facts: list[Atom]) -> F
         details.append(("also", f"it fails for {counted(len(odd) - 1, 'other')}"))
     if facts:
         message = f"{name} starts with {atoms}, where others like it have one such fact"
-        details.append(("help", "keep one of them in `:init`"))
     else:
         message = f"{name} starts with none of {atoms}, where others like it have one"
-        details.append(("help", "add one to `:init`"))
     place = problem.locate(facts[-1]) if facts else problem.init_location
-    return Finding("warning", "odd-start", message, place, tuple(details))
+    keep_one = tuple(_keeping(fact, facts) for fact in facts[:2])
+    return Finding("warning", "odd-start", message, place, tuple(details), proposals=keep_one)
+
+
+def _keeping(kept: Atom, facts: list[Atom]) -> Proposal:
+    others = [show(fact) for fact in facts if fact != kept]
+    title = f"keep one of them in `:init`: take out {listed(others)}, for example"
+    return Proposal(title, tuple(Change(":init", old=text) for text in others))
