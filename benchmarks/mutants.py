@@ -22,33 +22,38 @@ def without_comments(text: str) -> str:
 def mutants_of(text: str) -> Iterator[Mutant]:
     """One for each `(not ...)` in an effect. The text must have no comments."""
     for action in re.finditer(r"\(\s*:action\s+([^\s(]+)", text):
-        start, end = action.start(), _end(text, action.start())
+        start, end = action.start(), end_of(text, action.start())
         lines = range(text.count("\n", 0, start) + 1, text.count("\n", 0, end) + 2)
         if effect := re.compile(r":effect\s*\(").search(text, start, end):
-            for first, last in _deletes(text, effect.end() - 1):
+            for first, last in effect_literals(text, effect.end() - 1):
+                if _head(text, first) != "not":
+                    continue
                 blank = "(and)" + "\n" * text.count("\n", first, last)
                 delete = " ".join(text[first:last].split())
                 yield Mutant(action[1], delete, text[:first] + blank + text[last:], lines)
 
 
-def _deletes(text: str, start: int) -> Iterator[tuple[int, int]]:
+def effect_literals(text: str, start: int) -> Iterator[tuple[int, int]]:
     """Where they stand in the effect that starts here. A `when`'s condition has none."""
-    head = text[start + 1 :].replace("(", " ").split(maxsplit=1)[0]
-    if head == "not":
-        yield start, _end(text, start)
-    elif head in ("and", "when", "forall"):
-        for part in list(_parts(text, start))[head != "and" :]:
-            yield from _deletes(text, part)
+    if (head := _head(text, start)) not in ("and", "when", "forall"):
+        yield start, end_of(text, start)
+    else:
+        for part in list(parts_of(text, start))[head != "and" :]:
+            yield from effect_literals(text, part)
 
 
-def _parts(text: str, start: int) -> Iterator[int]:
-    end, place = _end(text, start), start + 1
+def _head(text: str, start: int) -> str:
+    return text[start + 1 :].replace("(", " ").replace(")", " ").split(maxsplit=1)[0]
+
+
+def parts_of(text: str, start: int) -> Iterator[int]:
+    end, place = end_of(text, start), start + 1
     while (place := text.find("(", place, end)) >= 0:
         yield place
-        place = _end(text, place)
+        place = end_of(text, place)
 
 
-def _end(text: str, start: int) -> int:
+def end_of(text: str, start: int) -> int:
     """Just past the parenthesis that closes the one at `start`."""
     depth = 0
     for found in re.compile(r"[()]").finditer(text, start):
