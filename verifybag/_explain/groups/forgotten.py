@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import permutations
 
-from verifybag._core.results import Finding
-from verifybag._pddl.model import COUNTED, Action, Atom, Domain, show
+from verifybag._core.results import Change, Finding, Proposal
+from verifybag._explain.groups.doubts import may_be_meant_to_stay
+from verifybag._pddl.model import COUNTED, Action, Atom, Domain, show, show_literal
 from verifybag._pddl.sorts import sorts_of
 from verifybag._prove.groups.groups import Group, GroupFacts, fitting
 from verifybag._prove.groups.mutex import keeps, prove_mutex, relevant
@@ -44,9 +45,29 @@ def forgotten_deletes(known: Invariants, action: Action) -> Iterator[tuple[Group
                     hint = f"the effect adds {added} but does not delete {show(atom)}"
                     details = (*failure.details, ("help", hint))
                     slip = replace(failure, rule="forgotten-delete", details=details)
-                    is_doubtful = _may_spread(domain, net, atom)
-                    yield group, replace(slip, severity="note" if is_doubtful else "warning")
+                    if may_be_meant_to_stay(known, action, atom, group):
+                        yield group, replace(slip, severity="note")
+                    else:
+                        proposals = _deleting(action, mended, atom, hint)
+                        yield group, replace(slip, severity="warning", proposals=proposals)
                     break
+
+
+def _deleting(action: Action, mended: Action, atom: Atom, title: str) -> tuple[Proposal, ...]:
+    """In a durative action the start comes first, as that also keeps overlapping steps apart."""
+    delete = show_literal((atom, False))
+    inner = (
+        new
+        for before, after in zip(action.conditional, mended.conditional, strict=True)
+        if before != after
+        for new in before.adds
+    )
+    if beside := next(inner, None):
+        changes = [Change(":effect", f"(and {show(beside)} {delete})", show(beside), action.name)]
+    else:
+        texts = [f"(at start {delete})", f"(at end {delete})"] if action.end else [delete]
+        changes = [Change(":effect", text, action=action.name) for text in texts]
+    return tuple(Proposal(title, (change,)) for change in changes)
 
 
 def _can_change(domain: Domain, action: Action, atom: Atom) -> bool:
@@ -147,16 +168,6 @@ def _end_together(domain: Domain, kept: str, added: set[str]) -> bool:
         for change in changes_of(domain)
         for gone, other in permutations(change.deletes, 2)
     )
-
-
-def _may_spread(domain: Domain, action: Action, atom: Atom) -> bool:
-    """From `(knows ?p ?s)` to `(knows ?q ?s)`: a further subject gets what nobody ever loses.
-
-    In a move, such as from `(at ?v ?a)` to `(at ?v ?b)`, the subject stays.
-    """
-    lost = {gone[0] for change in changes_of(domain) for gone in change.deletes}
-    copies = (new for new in action.adds if new[0] == atom[0] and new[2:] == atom[2:])
-    return len(atom) > 2 and atom[0] not in lost and not action.deletes and any(copies)
 
 
 def _copies(known: Invariants, action: Action, atom: Atom) -> bool:

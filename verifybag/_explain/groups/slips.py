@@ -2,24 +2,29 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import combinations, islice
+from itertools import combinations
 
 from verifybag._core.errors import listed, quoted
 from verifybag._core.limits import checkpoint
-from verifybag._core.results import Finding
+from verifybag._core.results import Change, Finding, Proposal
 from verifybag._explain.groups.forgotten import forgotten_deletes
+from verifybag._explain.groups.one_object import one_object_twice
+from verifybag._explain.groups.steps import step_of
 from verifybag._pddl.evaluation import predicates_in
-from verifybag._pddl.model import EQUALS, Action, Atom, Domain, show, show_literal, substitute
+from verifybag._pddl.model import (
+    EQUALS,
+    Action,
+    Domain,
+    show,
+    show_literal,
+)
 from verifybag._pddl.sorts import Task
-from verifybag._pddl.usage import merged, usage_classes
-from verifybag._prove.groups.example import Wanted
-from verifybag._prove.groups.groups import Group, lumped
-from verifybag._prove.groups.mutex import Groups, keeps, prove_mutex, relevant
+from verifybag._prove.groups.groups import Group
+from verifybag._prove.groups.mutex import Groups
 from verifybag._prove.groups.vacuity import never_applies
 from verifybag._search.groups.approximation import approximation
-from verifybag._search.groups.examples import small_example, smallest_step
 from verifybag._search.groups.growth import change_of
-from verifybag._search.groups.invariants import Invariants, breakers, known_of
+from verifybag._search.groups.invariants import Invariants, known_of
 
 
 def domain_slips(task: Task, pinned: Groups) -> Iterator[Finding]:
@@ -36,7 +41,7 @@ def domain_slips(task: Task, pinned: Groups) -> Iterator[Finding]:
         else:
             yield from (finding for _, finding in forgotten[action.name])
             yield from _cancelled_effects(known, action)
-            yield from _one_object_twice(meant, action)
+            yield from one_object_twice(meant, action)
 
 
 def _dead_action(known: Invariants, action: Action) -> Finding | None:
@@ -110,107 +115,23 @@ def _cancelled_effects(known: Invariants, action: Action) -> Iterator[Finding]:
     if cancelled:
         message = f"{name} deletes and adds {show(cancelled[0])}, so the delete has no effect"
         like = [a for a in change.requires if a[0] == cancelled[0][0] and a not in change.deletes]
-        meant = like and show_literal((like[0], False))
-        hint = f"did you mean {meant}?" if meant else "drop the delete, or the add"
+        meant = show_literal((like[0], False)) if like else ""
+        delete = show_literal((cancelled[0], False))
+        edits = {f"did you mean {meant}?": meant} if meant else {}
+        edits["drop the delete, unless another fact was meant"] = ""
+        proposals = tuple(
+            Proposal(title, (Change(":effect", new, delete, action.name),))
+            for title, new in edits.items()
+        )
+        hints = []
     elif idle:
         message = f"{name} can change nothing"
         hint = "it adds only what it needs, and deletes only what it adds or is false already"
-        hint = hint if action.effects else "give it an effect"
+        hints, proposals = [("help", hint if action.effects else "it has no effect")], ()
     else:
         return
     different = ((EQUALS, *pair) for pair in combinations(action.parameters, 2))
     apart = replace(action, forbids=(*action.forbids, *different))
-    if details := _shown(known, apart) or _shown(known, action):
-        yield Finding(
-            "warning", "cancelled-effect", message, action.location, (*details, ("help", hint))
-        )
-
-
-def _one_object_twice(known: Invariants, action: Action) -> Iterator[Finding]:
-    pairs = list(_may_be_equal(known.domain, action))
-    fragile = _kept_if_apart(known, action, pairs) if pairs else []
-    static = (a for a in action.requires if a[0] not in {*known.domain.changed_predicates, EQUALS})
-    unlike = [(EQUALS, *pair) for a in static for pair in combinations(dict.fromkeys(a[1:]), 2)]
-    for first, second in pairs:
-        same = (EQUALS, first, second)
-        twice = replace(
-            action, requires=(*action.requires, same), forbids=(*action.forbids, *unlike)
-        )
-        apart = replace(action, forbids=(*action.forbids, same))
-        if found := _self_relation(known, twice, first, second) or _broken(
-            known, action, apart, fragile
-        ):
-            harm, details = found
-            message = f"{quoted(action.name)} {harm} when {first} and {second} are one object"
-            details = (*details, ("help", f"add {show_literal((same, False))} to the precondition"))
-            yield Finding("warning", "one-object-twice", message, action.location, details)
-            return
-
-
-def _may_be_equal(domain: Domain, action: Action) -> Iterator[tuple[str, str]]:
-    """Where static facts such as `(road ?a ?b)` relate two parameters, problems keep them apart."""
-    read = [a for a in action.conditions if a not in action.forbids]
-    static = [a[1:] for a in read if a[0] not in domain.changed_predicates]
-    related = [*merged(static), *(set(a[1:]) for a in action.forbids if a[0] == EQUALS)]
-    changed = [v for v in action.parameters if any(v in atom for atom in action.effects)]
-    for first, second in combinations(changed, 2):
-        overlap = action.parameters[first] & action.parameters[second]
-        if overlap and not any({first, second} <= terms for terms in related):
-            yield first, second
-
-
-_Harm = tuple[str, tuple[tuple[str, str], ...]]
-
-
-def _self_relation(known: Invariants, twice: Action, first: str, second: str) -> _Harm | None:
-    """Only a step that makes the first such fact counts."""
-    domain = known.domain
-    net = approximation(domain, twice)
-    for atom in (a for phase in twice.phases for a in phase.adds if a in net.adds):
-        if first in atom and second in atom and _is_between_fellows(domain, atom, first, second):
-            needed = (substitute(a, {second: first}) for a in net.requires if a[0] != EQUALS)
-            if not any(a.count(first) > 1 for a in needed) and (details := _shown(known, twice)):
-                return f"relates an object to itself, by {show(atom)},", details
-    return None
-
-
-def _is_between_fellows(domain: Domain, atom: Atom, first: str, second: str) -> bool:
-    """Not so the two coordinates of `(at ?robot ?x ?y)`, which actions never mix."""
-    places = {(atom[0], atom.index(first)), (atom[0], atom.index(second))}
-    return any(places <= positions for positions in usage_classes(domain))
-
-
-def _kept_if_apart(
-    known: Invariants, action: Action, pairs: Sequence[tuple[str, str]]
-) -> list[Group]:
-    """The groups that this action alone breaks, and would keep if each pair were two objects."""
-    domain = known.domain
-    apart = replace(action, forbids=(*action.forbids, *((EQUALS, *pair) for pair in pairs)))
-    return [
-        group
-        for group in known.failed
-        if list(islice(breakers(domain, group, known.groups), 2)) == [action]
-        and keeps(domain, apart, (group,))
-    ]
-
-
-def _broken(
-    known: Invariants, action: Action, apart: Action, groups: Sequence[Group]
-) -> _Harm | None:
-    for group in groups:
-        if keeps(known.domain, apart, (group,)):
-            given = relevant(known.domain, action, group, known.groups)
-            failure = prove_mutex(known.domain, action, (group,), small_example, given).failure
-            if failure and failure.details:
-                return f'breaks "{group.claim}"', failure.details
-    return None
-
-
-def _shown(known: Invariants, action: Action) -> tuple[tuple[str, str], ...]:
-    """A step of the action, in a state that keeps the groups; nothing if there is none."""
-    domain = known.domain
-    groups = tuple(g for g in known.groups if any(a[0] in g.by_predicate for a in action.atoms))
-    if never_applies(domain, action, groups):
-        return ()
-    example = smallest_step(Wanted(domain, lumped(domain, action, groups), action))
-    return example.details if example else ()
+    if details := step_of(known, apart) or step_of(known, action):
+        slip = Finding("warning", "cancelled-effect", message, action.location, (*details, *hints))
+        yield replace(slip, proposals=proposals)
