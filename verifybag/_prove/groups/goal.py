@@ -1,16 +1,27 @@
 """Evidence that a problem's goal can never hold."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
 
 from verifybag._core.errors import LimitError
 from verifybag._core.limits import checkpoint
 from verifybag._pddl.goals import Expansion, expand
+from verifybag._pddl.ground import GroundTask
 from verifybag._pddl.model import COUNTED, Atom, Domain, Problem
 from verifybag._pddl.sorts import Task
+from verifybag._prove.groups.bounds import Bounds, bounds_flaw
+from verifybag._prove.groups.pairs import Pairs, pairs_flaw
+from verifybag._prove.groups.states import States, states_flaw
 from verifybag._prove.groups.groups import Group, GroupFacts
 from verifybag._prove.groups.reachable import Goal, Reachable, is_narrowed
+
+ClosedSet = Bounds | Pairs | States
+"""It covers the start, no step leads out of it, and it has no goal."""
+
+ClosedSetSearch = Callable[[GroundTask], ClosedSet | None]
+
+_GROUNDING_STEPS = 12_000
 
 
 @dataclass(frozen=True)
@@ -27,15 +38,21 @@ class GoalEvidence:
     reachable: Reachable | None = None
     not_checked: tuple[str, ...] = ()
     """What outgrew a limit, which undoes no proof."""
+    ground: GroundTask | None = None
+    closed: ClosedSet | None = None
+    """Confirmed on `ground`. One is looked for only where nothing above shows that there is no plan."""
+    flaw: str | None = None
+    """Why a closed set that was offered is none."""
 
     @property
     def shows_no_plan(self) -> bool:
         clash = any(not (group and self.may_overlap) for group in self.clashes.values())
-        return self.is_false or clash or bool(self.reachable and self.reachable.unmet_goals)
+        unmet = self.reachable and self.reachable.unmet_goals
+        return self.is_false or clash or bool(unmet or self.closed)
 
 
 def examine_goal(
-    domain: Domain, problem: Problem, task: Task, groups: Sequence[Group]
+    domain: Domain, problem: Problem, task: Task, groups: Sequence[Group], search: ClosedSetSearch | None = None
 ) -> GoalEvidence:
     """`task` is the same task in sorts, whose every reachable state must keep the groups."""
     assert task.problem
@@ -52,6 +69,7 @@ def examine_goal(
         goal = expand(domain, problem) if problem.goal_formulas else goal
     except LimitError as error:
         note("only the goal's plain literals were checked", error)
+    whole = replace(problem, goal=goal.literals)
     problem, by_sort = (
         replace(p, goal=goal.literals, goal_formulas=()) for p in (problem, task.problem)
     )
@@ -61,7 +79,25 @@ def examine_goal(
     except LimitError as error:
         note("goals and actions were not checked for reachability", error)
     durative = any(action.end for action in domain.actions.values())
-    return GoalEvidence(problem, durative, goal.impossible, clashes, reachable, tuple(not_checked))
+    found = GoalEvidence(problem, durative, goal.impossible, clashes, reachable, tuple(not_checked))
+    if found.shows_no_plan or not (search and reachable):
+        return found
+    try:
+        ground = GroundTask(domain, whole, reachable.facts, _GROUNDING_STEPS)
+    except LimitError:
+        checkpoint()
+        return found
+    if (closed := search(ground)) is None:
+        return found
+    if flaw := closed_set_flaw(ground, closed):
+        return replace(found, flaw=flaw)
+    return replace(found, ground=ground, closed=closed)
+
+
+def closed_set_flaw(task: GroundTask, closed: ClosedSet) -> str | None:
+    if isinstance(closed, Bounds):
+        return bounds_flaw(task, closed)
+    return pairs_flaw(task, closed) if isinstance(closed, Pairs) else states_flaw(task, closed)
 
 
 def _clashes(
