@@ -81,6 +81,7 @@ class GroundTask:
         self.free = self.functions & {
             TOTAL_COST,  # the reader drops its updates if no action reads it
             *problem.timed_functions,
+            *domain.flowing,
             *(fluent[0] for fluent, values in self.values.items() if len(values) > 1),
         }
         """The functions that may have any value at any time."""
@@ -111,6 +112,16 @@ class GroundTask:
 
     def literals_of(self, true: Iterable[Atom], false: Iterable[Atom]) -> int:
         return self.mask([*((atom, True) for atom in true), *((atom, False) for atom in false)])
+
+    def over_all(self, start: Operator) -> int:
+        """The literals that must hold while it runs."""
+        if not (lasting := start.action.over_all):
+            return 0
+        true, false = (
+            [substitute(atom, start.binding) for atom in atoms]
+            for atoms in (lasting.requires, lasting.forbids)
+        )
+        return self.literals_of(true, false)
 
     def _fits(self, phase: Action, binding: Binding) -> bool:
         """Whether the equalities hold, and no static fact forbids it."""

@@ -8,9 +8,10 @@ from verifybag._core.results import Finding, Verdict
 from verifybag._pddl.model import Domain, Problem
 from verifybag._pddl.sorts import sort_task
 from verifybag._prove.groups.assumptions import readings
-from verifybag._prove.groups.goal import GoalEvidence, examine_goal
+from verifybag._prove.groups.goal import ClosedSetSearch, GoalEvidence, examine_goal
 from verifybag._prove.groups.groups import Group
 from verifybag._prove.groups.invariants import Invariant, prove_invariants
+from verifybag._prove.groups.left_free import left_free
 from verifybag._prove.groups.pinned import PinSearches, prove_pins
 from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
@@ -30,6 +31,7 @@ class LintChecker:
         self._ledger, self._domain, self._problem = ledger, domain, problem
         self.task = sort_task(domain, problem)
         ledger.assume(readings(self.task.domain))
+        ledger.assume(left_free(domain, problem))
         self.pins = prove_pins(ledger, domain, self.task, Options(), True, search)
         self._invariants: tuple[Group, ...] = ()
 
@@ -42,6 +44,7 @@ class LintChecker:
     def finish(
         self,
         strict: bool,
+        search: ClosedSetSearch,
         explain: Callable[[GoalEvidence], Iterable[Finding]],
         prove_bag_pins: Callable[[], "ProvedBags"],
     ) -> NoReturn:
@@ -49,9 +52,11 @@ class LintChecker:
         ledger, domain = self._ledger, self._domain
         has_no_plan = False
         if self._problem and not ledger.has_failed:
-            goal = examine_goal(domain, self._problem, self.task, self._invariants)
+            goal = examine_goal(domain, self._problem, self.task, self._invariants, search)
             has_no_plan = goal.shows_no_plan
             ledger.report(*explain(goal))
+            if goal.flaw:
+                ledger.give_up(f"the evidence that there is no plan is wrong: {goal.flaw}")
         if any(pin.kind == "bag" for pin in domain.pins) and not prove_bag_pins().by_sort:
             ledger.give_up("the `bag` pins were not proved")
         ledger.require()

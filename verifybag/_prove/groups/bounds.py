@@ -153,7 +153,7 @@ class Relaxation:
         """
         earliest, windows = self._bounds.earliest, self.windows
         at_end = start.end.needs if start.end else 0
-        lasting = self._task.over_all(start)
+        lasting = self._task.over_all(start) if windows else 0
         begin: End = max((earliest[n] for n in bits(start.needs)), default=_ZERO)
         end: End = max((earliest[n] for n in bits(at_end if waits else 0)), default=_ZERO)
         before = None

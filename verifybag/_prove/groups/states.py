@@ -52,7 +52,7 @@ class StateSpace:
             real = real or self._real(state)
             if _all_hold(real, operator.action.formulas, operator.binding):
                 effects = replace(operator.action, requires=(), forbids=(), formulas=())
-                deleted, added, updated = real._phase(effects, operator.binding)
+                deleted, added, updated = real.phase(effects, operator.binding)
                 gives = task.literals_of(added, set(deleted).difference(added))
                 changed = (dict(values) | updated).items()
                 yield (
