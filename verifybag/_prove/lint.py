@@ -44,9 +44,9 @@ class LintChecker:
     def finish(
         self,
         strict: bool,
-        search: ClosedSetSearch,
         explain: Callable[[GoalEvidence], Iterable[Finding]],
         prove_bag_pins: Callable[[], "ProvedBags"],
+        search: ClosedSetSearch | None = None,
     ) -> NoReturn:
         """`strict` fails on any warning. That claims only that there is one."""
         ledger, domain = self._ledger, self._domain

@@ -77,7 +77,9 @@ def _gives(operator: Operator) -> int:
 
 
 def _step(operator: Operator) -> str:
-    return show((operator.action.name, *map(operator.binding.__getitem__, operator.action.parameters)))
+    return show(
+        (operator.action.name, *map(operator.binding.__getitem__, operator.action.parameters))
+    )
 
 
 class _Obstacles:
@@ -175,7 +177,9 @@ def _extent(interval: Interval) -> str:
     low, high = interval
     if low == high:
         return f"always {_number(low)}"
-    ends = [f"at least {_number(low)}"] * (low != -inf) + [f"at most {_number(high)}"] * (high != inf)
+    ends = [f"at least {_number(low)}"] * (low != -inf) + [f"at most {_number(high)}"] * (
+        high != inf
+    )
     return f"from {_number(low)} to {_number(high)}" if len(ends) == 2 else "".join(ends) or "free"
 
 

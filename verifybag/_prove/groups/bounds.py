@@ -12,7 +12,17 @@ from math import inf
 from verifybag._core.limits import timed
 from verifybag._pddl.evaluation import UPDATES, Binding, Universe
 from verifybag._pddl.ground import GroundTask, Operator, bits
-from verifybag._pddl.logic import DURATION, And, Comparison, Exists, Expression, Fluent, Formula, Not, fluents_in
+from verifybag._pddl.logic import (
+    DURATION,
+    And,
+    Comparison,
+    Exists,
+    Expression,
+    Fluent,
+    Formula,
+    Not,
+    fluents_in,
+)
 from verifybag._pddl.model import EQUALS, substitute
 from verifybag._prove.groups.intervals import (
     ANY,
@@ -100,7 +110,9 @@ class Relaxation:
             case Not(part):
                 return self.may_hold(part, binding, not positive)
             case And(parts):
-                return (all if positive else any)(self.may_hold(p, binding, positive) for p in parts)
+                return (all if positive else any)(
+                    self.may_hold(p, binding, positive) for p in parts
+                )
             case Exists(variables, body):
                 cases = self._universe.bindings(variables, binding)
                 return (any if positive else all)(self.may_hold(body, b, positive) for b in cases)

@@ -11,10 +11,10 @@ from verifybag._pddl.ground import GroundTask
 from verifybag._pddl.model import COUNTED, Atom, Domain, Problem
 from verifybag._pddl.sorts import Task
 from verifybag._prove.groups.bounds import Bounds, bounds_flaw
-from verifybag._prove.groups.pairs import Pairs, pairs_flaw
-from verifybag._prove.groups.states import States, states_flaw
 from verifybag._prove.groups.groups import Group, GroupFacts
+from verifybag._prove.groups.pairs import Pairs, pairs_flaw
 from verifybag._prove.groups.reachable import Goal, Reachable, is_narrowed
+from verifybag._prove.groups.states import States, states_flaw
 
 ClosedSet = Bounds | Pairs | States
 """It covers the start, no step leads out of it, and it has no goal."""
@@ -52,7 +52,11 @@ class GoalEvidence:
 
 
 def examine_goal(
-    domain: Domain, problem: Problem, task: Task, groups: Sequence[Group], search: ClosedSetSearch | None = None
+    domain: Domain,
+    problem: Problem,
+    task: Task,
+    groups: Sequence[Group],
+    search: ClosedSetSearch | None = None,
 ) -> GoalEvidence:
     """`task` is the same task in sorts, whose every reachable state must keep the groups."""
     assert task.problem

@@ -70,5 +70,7 @@ def narrowed(interval: Interval, order: str, other: Interval) -> Interval:
 
 
 def is_interval(low: End, high: End) -> bool:
-    exact = (isinstance(low, Fraction) or low == -inf) and (isinstance(high, Fraction) or high == inf)
+    exact = (isinstance(low, Fraction) or low == -inf) and (
+        isinstance(high, Fraction) or high == inf
+    )
     return exact and low <= high
