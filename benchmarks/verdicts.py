@@ -265,6 +265,9 @@ def _scenarios() -> Iterator[Scenario]:
     yield _bad("lint a goal that nothing adds", _task("slips/goal-never-added"), also="proved")
     yield _bad("lint a goal against a group", _task("slips/goal-breaks-mutex"), also="proved")
     yield _bad("lint a missing fact", _task("slips/missing-init-fact"), also="proved")
+    yield _bad("lint a one-way link", _task("why/one-way-links"), also="proved")
+    yield _bad("lint a missing value", _task("why/one-value-missing"), also="proved")
+    yield _bad("lint a short window", _task("temporal/window-too-short"), also="proved")
 
     yield _good("check a domain", _FERRY[:1])
     yield _good("check a problem", _PUSH)

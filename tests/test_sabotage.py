@@ -35,6 +35,7 @@ ENTRY_POINTS = [
     "counters.pinned:proposals_within_pins",
     "counters.plans:plans_for",
     "counters.prune:shorten",
+    "groups.closed_sets:closed_set",
     "groups.examples:small_example",
     "groups.invariants:invariants",
     "groups.support:support_for",

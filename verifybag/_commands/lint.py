@@ -1,6 +1,6 @@
 """The `lint` command: the gate for any domain, baggable or not."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -10,7 +10,8 @@ from verifybag._commands.groups import pin_searches, report_domain_slips
 from verifybag._commands.inputs import Input
 from verifybag._commands.running import complete
 from verifybag._core.errors import UnsupportedError
-from verifybag._core.results import Result
+from verifybag._core.results import Finding, Result
+from verifybag._explain.groups.closed_sets import closed_set_finding
 from verifybag._explain.groups.impossible import goal_findings
 from verifybag._explain.groups.odd_start import start_slips
 from verifybag._explain.groups.pin_advice import on_refused_support, pins_for
@@ -18,11 +19,13 @@ from verifybag._explain.groups.pin_comments import pin_text
 from verifybag._explain.remarks import on_reading
 from verifybag._pddl.model import Domain, Problem
 from verifybag._prove.groups.events import may_overlap
+from verifybag._prove.groups.goal import GoalEvidence
 from verifybag._prove.groups.invariants import pins_that_hold
 from verifybag._prove.groups.pinned import ProvedPins
 from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
 from verifybag._prove.lint import LintChecker
+from verifybag._search.groups.closed_sets import closed_set
 from verifybag._search.groups.invariants import invariants
 
 if TYPE_CHECKING:  # only a `bag` pin loads the code for bags
@@ -75,7 +78,13 @@ def _lint(ledger: Ledger, domain: Domain, problem: Problem | None, strict: bool)
         ledger.describe(pins=suggested)
         return bags
 
-    checker.finish(strict, goal_findings, prove_bag_pins)
+    checker.finish(strict, _explain_goal, prove_bag_pins, closed_set)
+
+
+def _explain_goal(evidence: GoalEvidence) -> Iterator[Finding]:
+    if evidence.ground and evidence.closed:
+        yield closed_set_finding(evidence.ground, evidence.closed)
+    yield from goal_findings(evidence)
 
 
 def _prove_bag_pins(

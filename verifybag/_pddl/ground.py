@@ -154,7 +154,7 @@ class GroundTask:
                     (substitute(atom, inner) for atom in effect.deletes),
                 )
         needs, takes = self.literals_of(requires, forbids), self.literals_of(deletes, adds)
-        end = action.end and self._operator(action.end, binding, universe)
+        end = self._operator(action.end, binding, universe) if action.end else None
         return Operator(action, binding, needs, gives, takes, end)
 
 

@@ -46,7 +46,7 @@ class LintChecker:
         strict: bool,
         explain: Callable[[GoalEvidence], Iterable[Finding]],
         prove_bag_pins: Callable[[], "ProvedBags"],
-        search: ClosedSetSearch | None = None,
+        search: ClosedSetSearch,
     ) -> NoReturn:
         """`strict` fails on any warning. That claims only that there is one."""
         ledger, domain = self._ledger, self._domain

@@ -26,7 +26,7 @@ def closed_set_finding(task: GroundTask, closed: ClosedSet) -> Finding:
         reasons = _Obstacles(task, closed).in_the_way()
     else:
         goals, reason = _apart(task, closed) if isinstance(closed, Pairs) else _unmet(task, closed)
-        reasons = iter([*_one_way_links(task), reason])
+        reasons = iter([*_one_way_links(task, goals), reason])
     literals = [task.literals[number] for number in goals]
     what = listed([*map(show_literal, literals)]) if literals else "the goal"
     message = f"there is no plan: {what} can never hold{' together' * (len(goals) > 1)}"
@@ -61,13 +61,17 @@ def _unmet(task: GroundTask, found: States) -> tuple[list[int], str]:
     return next(singles, []), f"the actions reach just {states}, and none is a goal"
 
 
-def _one_way_links(task: GroundTask) -> Iterator[str]:
-    """Those of a static predicate whose other facts mostly go both ways."""
-    init = task.problem.init
-    for predicate in task.domain.predicates:
-        links = [f for f in init if f[0] == predicate and len(f) == 3 and f[1] != f[2]]
+def _one_way_links(task: GroundTask, goals: list[int]) -> Iterator[str]:
+    """Those of a static predicate that mostly goes both ways, or that leads away from a goal."""
+    init, held = task.problem.init, task.init & sum(1 << number for number in goals)
+    away = {atom[0] for op in task.operators if op.takes & held for atom in op.action.requires}
+    for predicate in (name for name in task.domain.predicates if name not in task.changing):
+        signature = task.domain.predicates[predicate]
+        if len(signature) != 2 or signature[0] != signature[1]:
+            continue
+        links = [fact for fact in init if fact[0] == predicate and fact[1] != fact[2]]
         odd = [fact for fact in links if (predicate, fact[2], fact[1]) not in init]
-        if predicate not in task.changing and 2 * len(odd) <= len(links):
+        if 2 * len(odd) <= len(links) or (predicate in away and len(odd) < _MAX_REASONS):
             for _, here, there in odd[: _MAX_REASONS - 1]:
                 yield f"`{predicate}` leads from {here} to {there} and not back"
 

@@ -77,9 +77,10 @@ class Relaxation:
         if (times := self._schedule(start, known[DURATION], waits=False)) is None:
             return
         yield start, times[0], known
-        if start.end and self.may_apply(start.end):
-            if times := self._schedule(start, known[DURATION], waits=True):
-                yield start.end, times[1], {DURATION: known[DURATION]}
+        if not (start.end and self.may_apply(start.end)):
+            return
+        if times := self._schedule(start, known[DURATION], waits=True):
+            yield start.end, times[1], {DURATION: known[DURATION]}
 
     def updates(self, operator: Operator, known: Ranges) -> Iterator[tuple[Fluent, Interval]]:
         """Updates of one fluent add up, so each of them may start from anywhere in its range."""

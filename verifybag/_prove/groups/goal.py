@@ -40,7 +40,7 @@ class GoalEvidence:
     """What outgrew a limit, which undoes no proof."""
     ground: GroundTask | None = None
     closed: ClosedSet | None = None
-    """Confirmed on `ground`. One is looked for only where nothing above shows that there is no plan."""
+    """Confirmed on `ground`. One is looked for only where the evidence above shows nothing."""
     flaw: str | None = None
     """Why a closed set that was offered is none."""
 
