@@ -1,4 +1,4 @@
-"""Random ground tasks as PDDL, and a search for their plans that shares no code with `lint`.
+"""Random tasks as PDDL, and a search for their plans that shares no code with `lint`.
 
 A formula or an effect is a nested tuple, which is written out as it stands.
 """
@@ -24,10 +24,12 @@ def written(item):
     return f"({' '.join(map(written, item))})" if isinstance(item, tuple) else str(item)
 
 
-def on(item, name):
+def on(item, name, variable="?v"):
+    if isinstance(item, dict):
+        return {key: on(part, name, variable) for key, part in item.items()}
     if isinstance(item, tuple):
-        return tuple(on(part, name) for part in item)
-    return name if item == "?v" else item
+        return tuple(on(part, name, variable) for part in item)
+    return name if item == variable else item
 
 
 class RandomTask:
@@ -37,8 +39,16 @@ class RandomTask:
         self.is_numeric = kind == "numeric" or (self.is_temporal and random.random() < 0.4)
         self.init = frozenset(fact for fact in FACTS if random.random() < 0.45)
         self.values = {f: random.randint(-1, 4) for f in FLUENTS if random.random() < 0.85}
-        self.actions = [
+        self.schemas = [
             self.action() for _ in range(random.randint(2, 3 if self.is_temporal else 5))
+        ]
+        links = [("link", *pair) for pair in product("ab", "ab") if random.random() < 0.6]
+        self.init |= {*links}
+        self.schemas = [self.lifted(a) if random.random() < 0.4 else a for a in self.schemas]
+        self.actions = [
+            on(on(schema, x, "?x"), y, "?y")
+            for schema in self.schemas
+            for x, y in (product("ab", "ab") if "parameters" in schema else ["ab"])
         ]
         wanted = [(x if x not in self.init else ("not", x)) for x in random.sample(FACTS, 2)]
         self.goal = ("and", *wanted[: random.randint(1, 2)], *self.conditions(1)[1:])
@@ -96,15 +106,23 @@ class RandomTask:
             "lasts": range(shortest, shortest + self.random.randint(1, 2)),
         }
 
+    def lifted(self, action):
+        """With parameters for the constants, and a static condition on them."""
+        action = on(on(action, "?x", "a"), "?y", "b")
+        static = self.literal([("link", "?x", "?y"), ("=", "?x", "?y")], 0.5)
+        condition, effect = action["start"]
+        return action | {"start": ((*condition, static), effect), "parameters": True}
+
     def texts(self):
         actions = []
-        for number, action in enumerate(self.actions):
+        for number, action in enumerate(self.schemas):
             condition, effect = map(written, action["start"])
+            head = f"a{number} :parameters ({'?x ?y - thing' * ('parameters' in action)})"
             if not self.is_temporal:
-                actions.append(f"(:action a{number} :precondition {condition} :effect {effect})")
+                actions.append(f"(:action {head} :precondition {condition} :effect {effect})")
                 continue
             lasts, (last, final) = action["lasts"], map(written, action["end"])
-            actions.append(f"""(:durative-action a{number} :parameters ()
+            actions.append(f"""(:durative-action {head}
               :duration (and (>= ?duration {lasts[0]}) (<= ?duration {lasts[-1]}))
               :condition (and (at start {condition}) (over all {written(action["all"])})
                 (at end {last}))
@@ -113,7 +131,8 @@ class RandomTask:
         init += (("at", *event) for event in self.timed)
         return (
             f"""(define (domain d) (:types thing) (:constants a b - thing)
-              (:predicates (p ?x - thing) (q ?x - thing) (r) (s)) (:functions (f ?x - thing) (g))
+              (:predicates (p ?x - thing) (q ?x - thing) (r) (s) (link ?x ?y - thing))
+              (:functions (f ?x - thing) (g))
               {" ".join(actions)})""",
             f"""(define (problem p) (:domain d) (:init {" ".join(map(written, init))})
               (:goal {written(self.goal)}))""",
@@ -172,6 +191,8 @@ def holds(formula, facts, values):
         return (all if head == "and" else any)(holds(part, facts, values) for part in parts)
     if head == "not":
         return not holds(parts[0], facts, values)
+    if head == "=" and isinstance(parts[0], str):
+        return parts[0] == parts[1]
     if head in ORDERS:
         sides = [value(part, values) for part in parts]
         return None not in sides and ORDERS[head](*sides)

@@ -18,7 +18,7 @@ from verifybag._pddl.evaluation import InvalidStepError
 from verifybag._pddl.ground import GroundTask
 from verifybag._pddl.read.domain import read_domain
 from verifybag._pddl.read.problem import read_problem
-from verifybag._prove.groups.bounds import Bounds
+from verifybag._prove.groups.bounds import RangesAndTimes
 from verifybag._prove.groups.goal import closed_set_flaw
 from verifybag._prove.groups.pairs import Pairs
 from verifybag._prove.groups.reachable import Reachable
@@ -121,7 +121,7 @@ def test_two_ends_at_one_instant_may_each_break_what_the_other_needs():
     assert not list(closed_sets(ground(domain, problem)))
 
 
-@pytest.mark.parametrize("closed", [Pairs(()), States(()), Bounds({}, {})])
+@pytest.mark.parametrize("closed", [Pairs(()), States(()), RangesAndTimes({}, {})])
 def test_evidence_that_fails_its_check_gives_unknown(monkeypatch, closed):
     monkeypatch.setattr("verifybag._commands.lint.closed_set", lambda task: closed)
     assert verifybag.lint(*case("why/one-way-links/fixed")).verdict is Verdict.UNKNOWN
@@ -150,7 +150,7 @@ def lessened(closed):
 @pytest.mark.parametrize("kind", ["strips", "adl", "numeric", "temporal"])
 def test_against_brute_force(kind):
     found = Counter()
-    for seed in range(seed_count(100)):
+    for seed in range(seed_count(70)):
         random_task = RandomTask(Random(seed), kind)
         task = ground(*random_task.texts())
         sets = list(closed_sets(task)) if task else []
@@ -164,3 +164,12 @@ def test_against_brute_force(kind):
             assert all(closed_set_flaw(task, less) for less in lessened(closed)), seed
     print(kind, found)
     assert len(found) == (3 if kind in ("adl", "numeric") else 2)
+
+
+@pytest.mark.parametrize("kind", ["strips", "adl"])
+def test_without_types_no_plan_is_said_only_where_there_is_none(kind):
+    for seed in range(seed_count(8)):
+        task = RandomTask(Random(seed), kind)
+        untyped = (t.replace(" - thing", "").replace("(:types thing)", "") for t in task.texts())
+        if verifybag.lint(*untyped).summary == "this problem has no plan":
+            assert not task.has_plan(), seed

@@ -41,7 +41,7 @@ class Metered(Universe):
 
 
 @dataclass(frozen=True)
-class Operator:
+class GroundAction:
     """An action, or the start or the end of one, on some objects."""
 
     action: Action
@@ -52,7 +52,7 @@ class Operator:
     """All that it may make true."""
     takes: int
     """What it is sure to make false, unless it gives that too."""
-    end: "Operator | None" = None
+    end: "GroundAction | None" = None
 
 
 def bits(mask: int) -> Iterator[int]:
@@ -89,6 +89,7 @@ class GroundTask:
         universe = Metered(problem, steps)
         universe.spend(len(facts) // 8)
         known = sorted(fact for fact in facts if fact[0] in domain.predicates)
+        universe.spend(sum(fact[0] in self.changing for fact in known))
         join = Join(problem.objects, known, universe.spend)
         ground = [
             (action, binding)
@@ -113,7 +114,7 @@ class GroundTask:
     def literals_of(self, true: Iterable[Atom], false: Iterable[Atom]) -> int:
         return self.mask([*((atom, True) for atom in true), *((atom, False) for atom in false)])
 
-    def over_all(self, start: Operator) -> int:
+    def over_all(self, start: GroundAction) -> int:
         """The literals that must hold while it runs."""
         if not (lasting := start.action.over_all):
             return 0
@@ -140,7 +141,7 @@ class GroundTask:
         kept = tuple(e for e in effects if e.adds or e.deletes or e.updates)
         return replace(action, conditional=kept, end=action.end and self._trimmed(action.end))
 
-    def _operator(self, action: Action, binding: Binding, universe: Metered) -> Operator:
+    def _operator(self, action: Action, binding: Binding, universe: Metered) -> GroundAction:
         universe.spend(1 + len(action.effects) // 2)
         requires, forbids, adds, deletes = (
             [substitute(atom, binding) for atom in atoms]
@@ -155,7 +156,7 @@ class GroundTask:
                 )
         needs, takes = self.literals_of(requires, forbids), self.literals_of(deletes, adds)
         end = self._operator(action.end, binding, universe) if action.end else None
-        return Operator(action, binding, needs, gives, takes, end)
+        return GroundAction(action, binding, needs, gives, takes, end)
 
 
 def updates_of(action: Action) -> Iterator[Update]:

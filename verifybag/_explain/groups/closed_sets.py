@@ -8,10 +8,10 @@ from math import inf
 from verifybag._core.errors import counted, listed
 from verifybag._core.results import Finding
 from verifybag._pddl.evaluation import Binding, Universe
-from verifybag._pddl.ground import GroundTask, Operator, bits, updates_of
+from verifybag._pddl.ground import GroundAction, GroundTask, bits, updates_of
 from verifybag._pddl.logic import DURATION, Comparison, Expression, Fluent, Operation, fluents_in
 from verifybag._pddl.model import show, show_literal, substitute
-from verifybag._prove.groups.bounds import Bounds, Relaxation
+from verifybag._prove.groups.bounds import RangesAndTimes, WithinBounds
 from verifybag._prove.groups.goal import ClosedSet
 from verifybag._prove.groups.intervals import End, Interval
 from verifybag._prove.groups.pairs import Pairs, beside
@@ -21,7 +21,7 @@ _MAX_REASONS = 3
 
 
 def closed_set_finding(task: GroundTask, closed: ClosedSet) -> Finding:
-    if isinstance(closed, Bounds):
+    if isinstance(closed, RangesAndTimes):
         goals = [number for number in bits(task.goal) if number not in closed.earliest][:1]
         reasons = _Obstacles(task, closed).in_the_way()
     else:
@@ -76,11 +76,11 @@ def _one_way_links(task: GroundTask, goals: list[int]) -> Iterator[str]:
                 yield f"`{predicate}` leads from {here} to {there} and not back"
 
 
-def _gives(operator: Operator) -> int:
+def _gives(operator: GroundAction) -> int:
     return operator.gives | (operator.end.gives if operator.end else 0)
 
 
-def _step(operator: Operator) -> str:
+def _step(operator: GroundAction) -> str:
     return show(
         (operator.action.name, *map(operator.binding.__getitem__, operator.action.parameters))
     )
@@ -89,9 +89,9 @@ def _step(operator: Operator) -> str:
 class _Obstacles:
     """Going back from the goal, the steps that have their facts and yet cannot be taken."""
 
-    def __init__(self, task: GroundTask, bounds: Bounds) -> None:
+    def __init__(self, task: GroundTask, bounds: RangesAndTimes) -> None:
         self._task, self._bounds = task, bounds
-        self._relaxation = Relaxation(task, bounds, Universe(task.problem.objects))
+        self._relaxation = WithinBounds(task, bounds, Universe(task.problem.objects))
         self._missing = ~sum(1 << number for number in bounds.earliest)
 
     def in_the_way(self) -> Iterator[str]:
@@ -109,7 +109,7 @@ class _Obstacles:
                 yield from () if lacking else self._of_step(start)
             seen |= wanted
 
-    def _of_step(self, start: Operator) -> Iterator[str]:
+    def _of_step(self, start: GroundAction) -> Iterator[str]:
         formulas = [formula for phase in start.action.phases for formula in phase.formulas]
         failing = [f for f in formulas if not self._relaxation.may_hold(f, start.binding)]
         for formula in failing:
@@ -151,7 +151,7 @@ class _Obstacles:
                             yield f"{show(read)}, which would change it, has no value"
                             return
 
-    def _of_windows(self, start: Operator, duration: End) -> Iterator[str]:
+    def _of_windows(self, start: GroundAction, duration: End) -> Iterator[str]:
         task, step = self._task, _step(start)
         needs = start.needs | (start.end.needs if start.end else 0)
         ready = max((self._bounds.earliest[n] for n in bits(start.needs)), default=Fraction(0))

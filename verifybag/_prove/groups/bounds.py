@@ -11,7 +11,7 @@ from math import inf
 
 from verifybag._core.limits import timed
 from verifybag._pddl.evaluation import UPDATES, Binding, Universe
-from verifybag._pddl.ground import GroundTask, Operator, bits
+from verifybag._pddl.ground import GroundAction, GroundTask, bits
 from verifybag._pddl.logic import (
     DURATION,
     And,
@@ -43,34 +43,34 @@ _MIRROR = str.maketrans("<>", "><")
 
 
 @dataclass(frozen=True)
-class Bounds:
+class RangesAndTimes:
     earliest: Mapping[int, Fraction]
     """No literal is true before its time. One that is left out is never true."""
     ranges: Ranges
     """No fluent leaves its range. One that is left out never has a value."""
 
 
-class Relaxation:
+class WithinBounds:
     """What may happen within some bounds."""
 
-    def __init__(self, task: GroundTask, bounds: Bounds, universe: Universe) -> None:
+    def __init__(self, task: GroundTask, bounds: RangesAndTimes, universe: Universe) -> None:
         self._task, self._bounds, self._universe = task, bounds, universe
         self.windows = _windows(task)
 
-    def given(self) -> Bounds:
+    def given(self) -> RangesAndTimes:
         """What the problem brings about by itself."""
         task = self._task
         earliest = dict.fromkeys(bits(task.init), _ZERO)
         for event in sorted(task.problem.timed, key=lambda event: event.time):
             for number in bits(task.mask([(event.atom, event.positive)])):
                 earliest.setdefault(number, event.time)
-        return Bounds(earliest, {f: (min(v), max(v)) for f, v in task.values.items()})
+        return RangesAndTimes(earliest, {f: (min(v), max(v)) for f, v in task.values.items()})
 
     def may_reach_goal(self) -> bool:
         literals = all(number in self._bounds.earliest for number in bits(self._task.goal))
         return literals and self.may_hold(And(self._task.problem.goal_formulas), {})
 
-    def happenings(self, start: Operator) -> Iterator[tuple[Operator, Fraction, Ranges]]:
+    def happenings(self, start: GroundAction) -> Iterator[tuple[GroundAction, Fraction, Ranges]]:
         """Its start and its end, if they can come: how early, and what is then known of numbers."""
         if not self.may_apply(start) or (known := self.known_at(start)) is None:
             return
@@ -82,7 +82,7 @@ class Relaxation:
         if times := self._schedule(start, known[DURATION], waits=True):
             yield start.end, times[1], {DURATION: known[DURATION]}
 
-    def updates(self, operator: Operator, known: Ranges) -> Iterator[tuple[Fluent, Interval]]:
+    def updates(self, operator: GroundAction, known: Ranges) -> Iterator[tuple[Fluent, Interval]]:
         """Updates of one fluent add up, so each of them may start from anywhere in its range."""
         fired = [
             (substitute(update.fluent, binding), update, binding)
@@ -101,7 +101,7 @@ class Relaxation:
             if new:
                 yield fluent, new
 
-    def may_apply(self, operator: Operator) -> bool:
+    def may_apply(self, operator: GroundAction) -> bool:
         literals = all(number in self._bounds.earliest for number in bits(operator.needs))
         return literals and self.may_hold(And(operator.action.formulas), operator.binding)
 
@@ -144,7 +144,7 @@ class Relaxation:
 
         return interval_of(expression, lookup)
 
-    def known_at(self, start: Operator) -> Ranges | None:
+    def known_at(self, start: GroundAction) -> Ranges | None:
         """The ranges that its precondition narrows, the duration among them; None if to nothing."""
         known: dict[Fluent, Interval] = {DURATION: (_ZERO, inf)}
         for c in (formula for formula in start.action.formulas if isinstance(formula, Comparison)):
@@ -158,7 +158,7 @@ class Relaxation:
         return known
 
     def _schedule(
-        self, start: Operator, duration: Interval, waits: bool
+        self, start: GroundAction, duration: Interval, waits: bool
     ) -> tuple[Fraction, Fraction] | None:
         """The earliest start and end that fit the windows; with `waits`, the end's other needs too.
 
@@ -208,11 +208,11 @@ def _windows(task: GroundTask) -> dict[int, list[Interval]]:
     return windows
 
 
-def bounds_flaw(task: GroundTask, bounds: Bounds) -> str | None:
+def bounds_flaw(task: GroundTask, bounds: RangesAndTimes) -> str | None:
     """None if they cover the start and what any step leads to, and rule out the goal."""
     if not all(is_interval(*interval) for interval in bounds.ranges.values()):
         return "a range is no interval"
-    relaxation = Relaxation(task, bounds, Universe(task.problem.objects))
+    relaxation = WithinBounds(task, bounds, Universe(task.problem.objects))
     given = relaxation.given()
     times, values = list(given.earliest.items()), list(given.ranges.items())
     for start in timed(task.operators):

@@ -10,13 +10,13 @@ from verifybag._pddl.goals import Expansion, expand
 from verifybag._pddl.ground import GroundTask
 from verifybag._pddl.model import COUNTED, Atom, Domain, Problem
 from verifybag._pddl.sorts import Task
-from verifybag._prove.groups.bounds import Bounds, bounds_flaw
+from verifybag._prove.groups.bounds import RangesAndTimes, bounds_flaw
 from verifybag._prove.groups.groups import Group, GroupFacts
 from verifybag._prove.groups.pairs import Pairs, pairs_flaw
 from verifybag._prove.groups.reachable import Goal, Reachable, is_narrowed
 from verifybag._prove.groups.states import States, states_flaw
 
-ClosedSet = Bounds | Pairs | States
+ClosedSet = RangesAndTimes | Pairs | States
 """It covers the start, no step leads out of it, and it has no goal."""
 
 ClosedSetSearch = Callable[[GroundTask], ClosedSet | None]
@@ -99,7 +99,7 @@ def examine_goal(
 
 
 def closed_set_flaw(task: GroundTask, closed: ClosedSet) -> str | None:
-    if isinstance(closed, Bounds):
+    if isinstance(closed, RangesAndTimes):
         return bounds_flaw(task, closed)
     return pairs_flaw(task, closed) if isinstance(closed, Pairs) else states_flaw(task, closed)
 

@@ -11,7 +11,7 @@ from verifybag._core.limits import checkpoint
 from verifybag._pddl.evaluation import InvalidStepError
 from verifybag._pddl.ground import GroundTask, Metered, bits
 from verifybag._pddl.logic import Fluent
-from verifybag._prove.groups.bounds import Bounds, Relaxation
+from verifybag._prove.groups.bounds import RangesAndTimes, WithinBounds
 from verifybag._prove.groups.goal import ClosedSet
 from verifybag._prove.groups.intervals import Interval
 from verifybag._prove.groups.pairs import Pairs, beside, transitions, width
@@ -36,14 +36,14 @@ def closed_set(task: GroundTask) -> ClosedSet | None:
     return None
 
 
-def find_bounds(task: GroundTask) -> Bounds | None:
+def find_bounds(task: GroundTask) -> RangesAndTimes | None:
     if task.domain.is_strips and not (task.is_temporal or task.problem.goal_formulas):
         return None
     effort = Metered(task.problem, _BOUNDS_STEPS)
     earliest: dict[int, Fraction] = {}
     ranges: dict[Fluent, Interval] = {}
-    bounds = Bounds(earliest, ranges)
-    relaxation = Relaxation(task, bounds, effort)
+    bounds = RangesAndTimes(earliest, ranges)
+    relaxation = WithinBounds(task, bounds, effort)
     given = relaxation.given()
     earliest |= given.earliest
     ranges |= given.ranges
