@@ -111,7 +111,7 @@ def _measured(name: str, removal: Removal, verbose: bool) -> Counter[str]:
     tally.update(["no plan", outcome])
     if first and first.fix:
         tally.update(["advice", {True: "works", False: "fails", None: "undecided"}[works]])
-    if verbose and (outcome == "missed" or seconds > 1):
+    if verbose and (outcome != "named" or seconds > 1):
         said = first and f"{first.rule}: {first.fix and first.fix.title}: {works}"
         click.echo(f"{outcome} {seconds:.1f} s {name} {removal.action} {removal.atoms} {said}")
     return tally
@@ -134,7 +134,7 @@ def _tasks() -> Iterator[tuple[str, str, str]]:
 @click.option("--each", default=12, help="Removals for each domain.")
 @click.option("--seed", default=0)
 @click.option("--only", multiple=True, help="A domain's name.")
-@click.option("--verbose", is_flag=True, help="List the misses.")
+@click.option("--verbose", is_flag=True, help="List the slow ones, and those not named.")
 def main(each: int, seed: int, only: tuple[str, ...], verbose: bool) -> None:
     tallies: dict[str, Counter[str]] = {}
     domains = 0
