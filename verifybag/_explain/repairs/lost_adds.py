@@ -29,9 +29,8 @@ def lost_adds(domain: Domain, problem: Problem) -> Iterator[Amendment]:
         for atom in _atoms(domain, domain.actions[action.name], name):
             is_kept = atom in action.requires and atom not in action.deletes
             if atom not in action.adds and not is_kept and (signs := _signs(action, atom, actions)):
-                yield Amendment(
-                    cost - signs + _strangeness(domain, action, atom), atom, action.name
-                )
+                price = cost - signs + _strangeness(domain, action, atom)
+                yield Amendment(price, atom, action.name)
 
 
 def _atoms(domain: Domain, action: Action, predicate: str) -> Iterator[Atom]:
@@ -65,8 +64,8 @@ def _stems(name: str) -> set[str]:
 
 
 def _strangeness(domain: Domain, action: Action, atom: Atom) -> float:
-    """For constants, for terms that play another role, and for a place that the action leaves."""
-    cost = 0.0
+    """For a second add of one predicate, for constants, and for terms that play another role."""
+    cost = 1.0 * any(new[0] == atom[0] for new in action.adds)
     for n, term in enumerate(atom[1:], 1):
         usual = next(c for c in usage_classes(domain) if (atom[0], n) in c)
         roles = {(a[0], a.index(term)) for a in action.atoms if term in a[1:]}

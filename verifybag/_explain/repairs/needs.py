@@ -12,13 +12,13 @@ from verifybag._pddl.model import EQUALS, Action, Atom, Problem, substitute
 from verifybag._prove.groups.reachable import Reachable
 from verifybag._search.counters.effort import Effort
 
-_MAX_MATCHES = 30_000
+_MAX_MATCHES = 20_000
 _MAX_GOALS = 4
 _MAX_LACKING = 4
 _MAX_WAYS = 30
 
 
-def needed_facts(problem: Problem, reachable: Reachable) -> dict[Atom, None]:
+def needed_facts(problem: Problem, reachable: Reachable, total: Effort) -> dict[Atom, None]:
     """Those nearest to the goals first. With bounded effort, so some may be left out."""
     goals = [atom for atom, positive in reachable.unmet_goals if positive]
     one_of_each = {atom[0]: atom for atom in reversed(goals)}.values()
@@ -46,6 +46,7 @@ def needed_facts(problem: Problem, reachable: Reachable) -> dict[Atom, None]:
                         waiting.append(fact)
     except LimitError:
         checkpoint()  # if it was the time limit, this raises it again
+    total.charge(100 + effort.spent // 6)
     return found
 
 

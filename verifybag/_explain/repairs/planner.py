@@ -18,7 +18,7 @@ from verifybag._search.counters.space import ANY_OPERATOR, FactSet, Operator, Re
 Outcome = Literal["plan", "no plan", "undecided", "beyond STRIPS"]
 
 _MAX_MATCHES = 60_000
-_MAX_STATES = 1_500
+_MAX_STATES = 1_000
 _BOOST = 200
 
 _Literal = tuple[Atom, bool]
@@ -83,7 +83,7 @@ class _Grounding:
 def _search(space: Space, start: FactSet, goal: FactSet, effort: Effort) -> Outcome:
     """States are rated when they are taken. Those of the relaxed plan get a queue of their own."""
     relaxation = Relaxation(space, start, goal, (), ANY_OPERATOR)
-    weight = 1 + space.fact_count // 50
+    weight = 2 + space.fact_count // 50
     order, seen = count(), set[FactSet]()
     everything: list[tuple[int, int, FactSet]] = [(0, next(order), start)]
     preferred: list[tuple[int, int, FactSet]] = []

@@ -1,7 +1,8 @@
 """A best-first search for the fewest and likeliest edits after which a problem has a plan."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
 from heapq import heappop, heappush
 from itertools import count
 
@@ -19,7 +20,7 @@ from verifybag._pddl.model import Atom, Domain, Problem, show
 from verifybag._prove.groups.reachable import Reachable
 from verifybag._search.counters.effort import Effort
 
-_MAX_EFFORT = 60_000
+_MAX_EFFORT = 40_000
 _MAX_OPTIONS = 8
 _EACH_FURTHER_OPTION = 0.7
 
@@ -45,6 +46,14 @@ def _worded(repair: _Repair) -> tuple[str, str]:
     return ", and ".join(faults), ", and ".join(advice)
 
 
+def _lack_of_progress(repair: _Repair, before: Reachable | None, after: Reachable) -> float:
+    """What it costs to go on from an edit that brought no goal within reach, or nothing at all."""
+    if not before or len(after.unmet_goals) < len(before.unmet_goals):
+        return 0
+    is_idle = len(after.facts) <= len(before.facts) + 1
+    return 2 if is_idle and repair[-1].cost > STRONG else 0.5
+
+
 class _RepairSearch:
     """Ignoring deletes says which edits get nearer to the goal; a planner, which ones work."""
 
@@ -53,77 +62,71 @@ class _RepairSearch:
         self._start = StartFacts(domain, problem)
         self._adds = [] if holes_only else list(lost_adds(domain, problem))
         self._effort = Effort(_MAX_EFFORT + 10 * len(problem.init))
-        self._queue: list[tuple[float, int, _Repair, Reachable | None]] = []
+        self._queue: list[tuple[float, int, Callable[[], _Repair | None]]] = []
+        self._undecided: list[_Repair] = []
         self._order = count()
         self._queued: set[frozenset[tuple[Atom, str]]] = set()
         self._expanded: set[frozenset[Atom]] = set()
 
     def run(self) -> Iterator[_Repair]:
         """Those that the planner confirms; then, of those too hard for it, the well-founded."""
-        undecided: list[_Repair] = []
-        heappush(self._queue, (0.0, next(self._order), (), None))
+        self._later(0, partial(self._visit, 0, (), None))
         try:
             while self._queue:
-                cost, _, repair, before = heappop(self._queue)
-                yield from self._visit(cost, repair, before, undecided)
+                if repair := heappop(self._queue)[2]():
+                    yield repair
         except LimitError:
             checkpoint()  # if it was the time limit, this raises it again
-        yield from undecided[:1]
+        yield from self._undecided[:1]
 
-    def _visit(
-        self, cost: float, repair: _Repair, before: Reachable | None, undecided: list[_Repair]
-    ) -> Iterator[_Repair]:
+    def _later(self, cost: float, work: Callable[[], _Repair | None]) -> None:
+        heappush(self._queue, (cost, next(self._order), work))
+
+    def _visit(self, cost: float, repair: _Repair, before: Reachable | None) -> _Repair | None:
+        """The repair, if it works. Otherwise it may be extended."""
         domain, problem = self._domain, self._problem
         for option in repair:
             domain, problem = option.applied(domain, problem)
         chosen = [option.atom for option in repair if not option.action]
         if rest := self._same_slip_again(chosen):
             self._push(cost - 0.01, repair, rest, before, paid=False)
-            return
+            return None
         reachable = Reachable(domain, problem)
-        self._effort.charge(len(reachable.facts) // 4 + 10 * len(domain.actions))
+        self._effort.charge(len(reachable.facts) // 3 + 20 * len(domain.actions))
         if reachable.unmet_goals and not self._holes_only:
-            self._expand(cost, repair, problem, reachable, before)
-            return
-        if repair:
-            is_founded = all(option.cost <= STRONG for option in repair)
-            was_needed = bool(before and before.unmet_goals)
-            undecided += [repair] * is_founded  # should the effort run out meanwhile
-            outcome = search_plan(domain, problem, self._effort)
-            if outcome != "undecided" and is_founded:
-                undecided.pop()
-            if outcome == "plan" or (outcome == "beyond STRIPS" and (is_founded or was_needed)):
-                yield repair
-                return
-            cost += 1
+            if repair and repair[0].action:
+                return None
+            cost += _lack_of_progress(repair, before, reachable)
+            expand = partial(self._expand, cost, repair, problem, reachable)
+            self._later(cost + _EACH_FURTHER_OPTION, expand)
+            return None
+        if repair and self._works(repair, domain, problem, bool(before and before.unmet_goals)):
+            return repair
         options = self._start.options((), chosen)
         if self._holes_only:
             options = [option for option in options if self._holes_of(option.atom)]
-        self._push(cost, repair, [*options, *(() if repair else self._adds)], reachable)
+        options += () if repair else self._adds
+        self._push(cost + bool(repair), repair, options, reachable)
+        return None
 
-    def _expand(
-        self,
-        cost: float,
-        repair: _Repair,
-        problem: Problem,
-        reachable: Reachable,
-        before: Reachable | None,
-    ) -> None:
+    def _works(self, repair: _Repair, domain: Domain, problem: Problem, was_needed: bool) -> bool:
+        """Beyond STRIPS there is no planner, and the trial with `lint` has the last word."""
+        is_founded = all(option.cost <= STRONG for option in repair)
+        self._undecided += [repair] * is_founded  # should the effort run out meanwhile
+        outcome = search_plan(domain, problem, self._effort)
+        if outcome != "undecided" and is_founded:
+            self._undecided.pop()
+        return outcome == "plan" or (outcome == "beyond STRIPS" and (is_founded or was_needed))
+
+    def _expand(self, cost: float, repair: _Repair, problem: Problem, reachable: Reachable) -> None:
         """Go on only from an edit that has led somewhere new."""
-        facts = frozenset(reachable.facts)
-        if facts in self._expanded:
+        if (facts := frozenset(reachable.facts)) in self._expanded:
             return
         self._expanded.add(facts)
-        if before and len(reachable.unmet_goals) == len(before.unmet_goals):
-            is_idle = len(facts) <= len(before.facts) + 1
-            if is_idle and repair[-1].cost > STRONG:
-                cost += 1.5
-            cost += 0.5
-        needed = needed_facts(problem, reachable)
-        self._effort.charge(100 + 5 * len(needed))
+        needed = needed_facts(problem, reachable, self._effort)
         options = self._start.options(needed, [o.atom for o in repair if not o.action])
         predicates = {fact[0] for fact in needed}
-        if not any(option.action for option in repair):
+        if not repair:
             options += [option for option in self._adds if option.atom[0] in predicates]
         self._push(cost, repair, options, reachable)
 
@@ -148,9 +151,12 @@ class _RepairSearch:
         reachable: Reachable | None,
         paid: bool = True,
     ) -> None:
-        for option in options if len(repair) < _MAX_OPTIONS else ():
+        """An add effect stands alone: with further edits, nearly any would do."""
+        is_open = len(repair) < _MAX_OPTIONS and not any(option.action for option in repair)
+        for option in options if is_open else ():
             longer = (*repair, option)
             if (key := frozenset((o.atom, o.action) for o in longer)) not in self._queued:
                 self._queued.add(key)
                 price = max(option.cost, 0) + _EACH_FURTHER_OPTION if repair else option.cost
-                heappush(self._queue, (cost + price * paid, next(self._order), longer, reachable))
+                total = cost + price * paid
+                self._later(total, partial(self._visit, total, longer, reachable))

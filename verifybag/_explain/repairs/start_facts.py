@@ -70,9 +70,8 @@ class StartFacts:
             if is_new and is_free and fact not in self._goals and self._is_typed(fact):
                 cost = self._cost(fact, instances)
                 if cost is not None and (fact in needed or not needed or cost < 1):
-                    options.append(
-                        Amendment(cost + 0.4 * (fact not in needed and bool(needed)), fact)
-                    )
+                    is_aside = bool(needed) and fact not in needed
+                    options.append(Amendment(cost + 0.4 * is_aside, fact))
         for name in sorted(self._forbidden - self._deleted):
             facts = self._facts[name][:_MAX_OF_A_KIND]
             options += [Amendment(3 + len(facts) / 10, fact, removes=True) for fact in facts]
@@ -124,8 +123,11 @@ class StartFacts:
         """Below zero if the object lacks what others like it have at this position."""
         name, position = fact[n], (fact[0], n)
         uses, roles, objects = self._uses[position], self._roles[name], self._problem.objects
+        most = max(uses.values(), default=0)
         if name in uses:
-            return 0.5 if set(uses.values()) == {1} else 0
+            return 0.5 if most == 1 else -0.3 * uses[name] / most
+        if most > 1 and any(max(self._uses[fact[0], m].values()) == 1 for m in range(1, len(fact))):
+            return 0.2  # a place that is new, where each object has one and they share them
         if len(self._domain.types) == 1 and roles and roles.isdisjoint(self._class[position]):
             return 3
         others = [o for o in islice(uses, _MAX_OF_A_KIND) if objects[o] == objects[name]]
