@@ -105,7 +105,7 @@ def firing(timed):
 
 
 @pytest.mark.parametrize(
-    ("domain", "timed"),
+    ("domain", "timed", "verdict"),
     [
         (
             kiln(
@@ -114,16 +114,18 @@ def firing(timed):
                 "(when (at end (not (night))) (at end (not (raw))))",
             ),
             "(at 5 (night))",
+            Verdict.UNKNOWN,
         ),
         (
             kiln("(raw) (fired) (sold)", "", "(at end (not (raw)))"),
             "(at 5 (not (raw))) (at 5 (not (fired))) (at 5 (sold))",
+            Verdict.REFUTED,
         ),
     ],
 )
-def test_a_timed_literal_may_break_a_pin_while_an_action_runs(domain, timed):
+def test_a_timed_literal_may_break_a_pin_while_an_action_runs(domain, timed, verdict):
     assert lint(domain, firing("")).verdict is Verdict.PROVED
-    assert lint(domain, firing(timed)).verdict is Verdict.UNKNOWN
+    assert lint(domain, firing(timed)).verdict is verdict
 
 
 def test_an_action_may_wait_for_a_timed_literal():

@@ -69,14 +69,12 @@ def prove_lemmas(task: Task, guesses: Lemmas, at_start: Groups) -> list[Obligati
     if not all(_starts_true(domain, lemma, at_start) for lemma in guesses):
         return None
     for step in steps_of(task):
-        if not (claims := at_stake(domain, step, guesses)):
-            continue
-        if not (script := kept(domain, step, claims, guesses)):
-            return None
-        words = f"whatever else is running, {quoted(step.name)} keeps: "
-        words += "; ".join(_words(lemma) for lemma in claims)
-        claim = smt.Claim("overlap", step.name, words, step.location)
-        obligations.append(claim.settle(script, "unsat", None))
+        for lemma in at_stake(domain, step, guesses):
+            if not (script := kept(domain, step, lemma, guesses)):
+                return None
+            words = f"whatever else is running, {quoted(step.name)} keeps: {_words(lemma)}"
+            claim = smt.Claim("overlap", step.name, words, step.location)
+            obligations.append(claim.settle(script, "unsat", None))
     return obligations
 
 
@@ -122,9 +120,11 @@ def _is_end(domain: Domain, step: Action) -> bool:
     return any(step.name == end_name(name) for name in events_of(domain).running)
 
 
-def kept(domain: Domain, step: Action, claims: Lemmas, given: Lemmas) -> str | None:
-    """The proof that the claims hold after the step, if they and the given ones hold before."""
-    return _proof(domain, step, claims, _bearing_on(domain, step, claims, given))
+def kept(domain: Domain, step: Action, claim: Lemma, given: Lemmas) -> str | None:
+    """The proof that the claim holds after the step, if it and the given ones hold before."""
+    alone, bearing = (claim,), _bearing_on(domain, step, (claim,), given)
+    script = _proof(domain, step, alone, alone)
+    return script or (_proof(domain, step, alone, bearing) if bearing != alone else None)
 
 
 def never_happens(domain: Domain, step: Action, given: Lemmas) -> bool:
@@ -161,7 +161,7 @@ def _proof(domain: Domain, step: Action, claims: Lemmas, given: Lemmas) -> str |
         if isinstance(lemma, WhileRunning) and fact[0] == events.running[lemma.action][0]
     ]
     question = f"the overlap obligation of {quoted(step.name)}"
-    return proof_of(query, failures if claims else [smt.TRUE], question)
+    return proof_of(query, failures if claims else [smt.TRUE], question, depths=1)
 
 
 def _holds(domain: Domain, query: Encoding, state: State, lemma: WhileRunning, fact: Atom) -> str:

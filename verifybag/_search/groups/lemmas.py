@@ -11,6 +11,7 @@ from verifybag._prove.groups.events import events_of
 from verifybag._prove.groups.groups import Group, fitting, parameter
 from verifybag._prove.groups.mutex import Groups
 from verifybag._prove.groups.overlap import (
+    Lemma,
     Lemmas,
     WhileRunning,
     at_stake,
@@ -18,8 +19,6 @@ from verifybag._prove.groups.overlap import (
     steps_of,
     without_running,
 )
-
-_MAX_QUERIES = 400
 
 
 def lemmas_for(task: Task, groups: Groups) -> Lemmas:
@@ -29,8 +28,11 @@ def lemmas_for(task: Task, groups: Groups) -> Lemmas:
     return inductive(task, tuple(_with_borrowers(domain, group) for group in acted_on))
 
 
-def with_locks(task: Task, lemmas: Lemmas, wanted: Groups) -> Lemmas:
-    """A dearer try for further groups: flags that keep actions apart, and what these protect."""
+def with_locks(task: Task, lemmas: Lemmas, wanted: Groups, effort: int = 150) -> Lemmas:
+    """A dearer try for further groups: flags that keep actions apart, and what these protect.
+
+    It is not made if that would take more than `effort` queries a round.
+    """
     domain = task.domain
     about = {name for group in wanted for name in group.predicates}
     actions = [a for a in domain.actions.values() if any(e[0] in about for e in a.effects)]
@@ -38,7 +40,10 @@ def with_locks(task: Task, lemmas: Lemmas, wanted: Groups) -> Lemmas:
     about.update(name for name, is_free in locks.values() if not is_free)
     groups = (form for group in wanted for form in (_with_borrowers(domain, group), group))
     literals = (x for action in actions for x in while_running(action) if x.atom[0] in about)
-    more = inductive(task, tuple(dict.fromkeys([*lemmas, *groups, *locks, *literals])))
+    new = tuple(x for x in dict.fromkeys([*groups, *locks, *literals]) if x not in lemmas)
+    if sum(len(at_stake(domain, step, new)) for step in steps_of(task)) > effort:
+        return lemmas
+    more = inductive(task, lemmas + new)
     return more if {*wanted} & {*plain_groups(domain, more)} else lemmas
 
 
@@ -47,14 +52,13 @@ def plain_groups(domain: Domain, lemmas: Lemmas) -> Groups:
 
 
 def inductive(task: Task, lemmas: Lemmas) -> Lemmas:
-    """The most of them that each event keeps, given them all; none if that is too much work."""
-    domain, steps, asked = task.domain, steps_of(task), set()
+    """The most of them that each event keeps, given them all."""
+    domain, steps = task.domain, steps_of(task)
 
-    def keeps(step: Action, claims: Lemmas) -> bool:
+    def keeps(step: Action, claim: Lemma) -> bool:
         checkpoint()
-        asked.add((step, claims))
         try:
-            return bool(kept(domain, step, claims, lemmas))
+            return bool(kept(domain, step, claim, lemmas))
         except LimitError:
             checkpoint()
             return False
@@ -63,11 +67,8 @@ def inductive(task: Task, lemmas: Lemmas) -> Lemmas:
     while lemmas != previous:
         previous = lemmas
         for step in steps:
-            if len(asked) > _MAX_QUERIES + len(steps):
-                return ()
-            if (claims := at_stake(domain, step, lemmas)) and not keeps(step, claims):
-                lost = [claim for claim in claims if not keeps(step, (claim,))] or claims
-                lemmas = tuple(lemma for lemma in lemmas if lemma not in lost)
+            lost = [claim for claim in at_stake(domain, step, lemmas) if not keeps(step, claim)]
+            lemmas = tuple(lemma for lemma in lemmas if lemma not in lost)
     return lemmas
 
 

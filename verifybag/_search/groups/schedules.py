@@ -22,6 +22,8 @@ from verifybag._search.groups.lemmas import keys_in
 _MAX_CASTS = 150
 """For one group: the ways of giving objects to actions that are tried."""
 _MAX_CASTS_A_PAIR = 8
+_MAX_COMPLETIONS = 30
+_MAX_FAILED_COMPLETIONS = 3
 _VALUE_GUESSES = 6
 
 _Same = tuple[tuple[str, str], ...]
@@ -76,9 +78,28 @@ def _schedules(task: Task, group: Group, at_start: Groups) -> Iterator[Schedule]
         for pair in [*((a,) for a in suspects if keys_in(group, a.adds)), *pairs]
         for cast in islice(_casts(domain, group, pair), _MAX_CASTS_A_PAIR)
     )
-    for pair, same in islice(casts, _MAX_CASTS):
-        yield from _staged(domain, pair, same, (*at_start, group))
+    groups, failures = (*at_start, group), 0
+    drafts = (d for cast in islice(casts, _MAX_CASTS) for d in _staged(domain, *cast, groups))
+    promising = (draft for draft in drafts if _does_harm(domain, group, draft[0]))
+    for draft, false in islice(promising, _MAX_COMPLETIONS):
+        if not (start := _whole(domain, groups, draft.objects, draft.before, false)):
+            failures += 1
+            if failures == _MAX_FAILED_COMPLETIONS:
+                break
+        else:
+            yield _with_values_read(domain, Schedule(*start, draft.steps, draft.values))
     yield from islice(_beside_the_clock(task, group, actions), _MAX_CASTS)
+
+
+def _does_harm(domain: Domain, group: Group, draft: Schedule) -> bool:
+    """Asked before the start is made a whole state, which costs far more."""
+    try:
+        states = [draft.before, *(facts for _, facts, _ in run(domain, draft))]
+    except InvalidStepError:
+        return False
+    counts = [GroupFacts(draft.objects, facts).instances(group) for facts in states]
+    is_crowded = any(len(facts) > 1 for count in counts for facts in count.values())
+    return is_crowded or (group.exact and any(key not in counts[-1] for c in counts for key in c))
 
 
 def _is_orderly(group: Group, action: Action) -> bool:
@@ -139,8 +160,11 @@ def _new_name(sort: str, objects: Mapping[str, str]) -> str:
 
 def _staged(
     domain: Domain, actions: Sequence[Action], same: _Same, groups: Groups, merges: int = 4
-) -> Iterator[Schedule]:
-    """From a start that has what the steps need. Objects are merged where a group demands it."""
+) -> Iterator[tuple[Schedule, frozenset[Atom]]]:
+    """Each from just the facts that its steps need, with those that they need false.
+
+    Objects are merged where a group demands it.
+    """
     checkpoint()
     for number, action in enumerate(actions):
         needed = _own([atom for phase in action.phases for atom in phase.requires], number)
@@ -162,9 +186,8 @@ def _staged(
                 if crowd[0][0] == crowd[1][0]:
                     a, b = (substitute(fact, terms)[1:] for fact in crowd[:2])
                     merged[tuple(zip(a, b, strict=True))] = None
-            elif start := _whole(domain, groups, objects, true, false):
-                for timing in timings:
-                    yield _with_values_read(domain, Schedule(*start, timing, values))
+            else:
+                yield from ((Schedule(objects, true, timing, values), false) for timing in timings)
     for more in merged if merges else ():
         yield from _staged(domain, actions, same + more, groups, merges - 1)
 
