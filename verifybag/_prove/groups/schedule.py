@@ -190,4 +190,5 @@ def _read(domain: Domain, event: _Event) -> Iterator[Atom]:
 
 
 def _fits(fact: Atom, pattern: Atom) -> bool:
-    return all(term == name or term[0] == "?" for term, name in zip(pattern, fact, strict=False))
+    pairs = zip(pattern[1:], fact[1:], strict=False)
+    return pattern[0] == fact[0] and all(term == name or term[0] == "?" for term, name in pairs)
