@@ -254,6 +254,9 @@ def _scenarios() -> Iterator[Scenario]:
     yield _good("lint an untyped domain", _task("slips/correct-untyped"))
     yield _good("lint a slip that breaks no pin", _task("slips/forgotten-delete"))
     yield _good("lint conditional effects", _task("adl/trolley"))
+    yield _good("lint actions that overlap", _task("temporal/overlap-move-ok")[:1])
+    # With no schedule, the pin is proved of actions that run one at a time, and the report says so.
+    yield _bad("lint a late delete", _task("temporal/overlap-move")[:1], also="proved")
     yield _bad("lint a broken pin", _task("forgotten-delete"))
     # This pin is kept from unusual starts. Exit 0 is true if the report names them as assumed.
     yield _bad(

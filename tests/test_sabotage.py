@@ -38,6 +38,7 @@ ENTRY_POINTS = [
     "groups.closed_sets:closed_set",
     "groups.examples:small_example",
     "groups.invariants:invariants",
+    "groups.overlap:guess_overlap",
     "groups.support:support_for",
     "rules.follow:follow",
     "rules.groups:goal_groups",
