@@ -61,8 +61,8 @@ def _dead_action(known: Invariants, action: Action) -> Finding | None:
                 f"{quoted(action.name)} never applies: it deletes {show(atom)} `at start`, "
                 "and needs it `over all` or `at end`"
             )
-            advice = (("help", "need it `at start`, or delete it `at end`"),)
-            return Finding("warning", "dead-action", message, action.location, advice)
+            proposals = tuple(_other_times(action, show(atom)))
+            return Finding("warning", "dead-action", message, action.location, proposals=proposals)
     needed = _contradiction(domain, action, groups)
     literals = [
         *map(show, needed.requires),
@@ -70,8 +70,29 @@ def _dead_action(known: Invariants, action: Action) -> Finding | None:
     ]
     against = listed(f'"{group.claim}"' for group in groups) or "itself"
     message = f"{quoted(action.name)} never applies: its precondition contradicts {against}"
-    details = (("needs", " ".join(literals)), ("help", "drop or change one of these conditions"))
-    return Finding("warning", "dead-action", message, action.location, details if literals else ())
+    details = (("needs", " ".join(literals)),) if literals else ()
+    section = ":condition" if action.end else ":precondition"
+    proposals = tuple(
+        Proposal(
+            f"drop or change one of these conditions, such as {text}",
+            (Change(section, old=text, action=action.name),),
+        )
+        for text in reversed(literals)
+    )
+    return Finding("warning", "dead-action", message, action.location, details, proposals=proposals)
+
+
+def _other_times(action: Action, fact: str) -> Iterator[Proposal]:
+    """For a fact that is deleted at the start and needed later."""
+    for time in ("over all", "at end"):
+        earlier = Change(":condition", f"(at start {fact})", f"({time} {fact})", action.name)
+        yield Proposal(f"need {fact} `at start` instead", (earlier,))
+    delete = f"(not {fact})"
+    later = (
+        Change(":effect", old=delete, action=action.name),
+        Change(":effect", f"(at end {delete})", action=action.name),
+    )
+    yield Proposal(f"delete {fact} `at end` instead", later)
 
 
 def _may_wait_for_another(domain: Domain, action: Action) -> bool:

@@ -125,11 +125,14 @@ class StartFacts:
         uses, roles, objects = self._uses[position], self._roles[name], self._problem.objects
         most = max(uses.values(), default=0)
         if name in uses:
-            return 0.5 if most == 1 else -0.3 * uses[name] / most
+            return 0.8 if most == 1 else -0.3 * uses[name] / most
         if most > 1 and any(max(self._uses[fact[0], m].values()) == 1 for m in range(1, len(fact))):
             return 0.2  # a place that is new, where each object has one and they share them
         if len(self._domain.types) == 1 and roles and roles.isdisjoint(self._class[position]):
             return 3
+        peers = (self._uses[role].keys() - {name} for role in roles)
+        if any(len(some) > 1 and some <= uses.keys() for some in peers):
+            return -1
         others = [o for o in islice(uses, _MAX_OF_A_KIND) if objects[o] == objects[name]]
         fixed = {role for role in roles if role[0] not in self._domain.changed_predicates}
         if any(fixed <= self._roles[other] for other in others):
@@ -159,7 +162,11 @@ class StartFacts:
                 if 2 * len(missing) <= len(backs):
                     yield from ((back, 0.2) for back in missing[:_MAX_OF_A_KIND])
                 elif name == other and same_kind:
-                    yield from ((back, 1.6) for back in missing[:_MAX_OF_A_KIND])
+                    # A way leads on by one action; an order, such as of levels, serves many.
+                    actions = self._domain.actions.values()
+                    reads = sum(atom[0] == name for a in actions for atom in a.conditions)
+                    cost = 1.3 + min(reads, 8) / 10
+                    yield from ((back, cost) for back in missing[:_MAX_OF_A_KIND])
 
     def _like_fellows(self) -> Iterator[Atom]:
         """For an object that lacks a fact which most of its type have, each of their facts."""
