@@ -173,3 +173,26 @@ def test_without_types_no_plan_is_said_only_where_there_is_none(kind):
         untyped = (t.replace(" - thing", "").replace("(:types thing)", "") for t in task.texts())
         if verifybag.lint(*untyped).summary == "this problem has no plan":
             assert not task.has_plan(), seed
+
+
+@pytest.mark.parametrize(("wanted", "has_plan"), [(10**6, True), (10**6 + 2, False)])
+def test_a_precondition_bounds_a_number_that_grows_in_small_steps(wanted, has_plan):
+    domain = """(define (domain d) (:functions (level))
+      (:action pour :precondition (< (level) 1000000) :effect (increase (level) 1)))"""
+    problem = (
+        f"(define (problem p) (:domain d) (:init (= (level) 0)) (:goal (>= (level) {wanted})))"
+    )
+    result = verifybag.lint(domain, problem)
+    assert result.verdict is Verdict.PROVED if has_plan else "to 1000001" in reasons(result)
+
+
+@pytest.mark.parametrize(("closes", "has_plan"), [(45, False), (51, True)])
+def test_a_window_may_close_before_a_step_is_ready(closes, has_plan):
+    domain, problem = texts(case("temporal/window-too-short/fixed"))
+    unpack = """(:durative-action unpack :parameters (?c - crate) :duration (= ?duration 20)
+      :effect (at end (outside ?c)))"""
+    domain = edited(domain, "(:durative-action haul", f"{unpack} (:durative-action haul")
+    problem = edited(edited(problem, "(outside c) ", ""), "(at 50", f"(at {closes}")
+    result = verifybag.lint(domain, problem)
+    late = "(haul c) cannot start before 20 and takes 30, but (gate-open) holds only from 10 to 45"
+    assert result.verdict is Verdict.PROVED if has_plan else late in reasons(result)

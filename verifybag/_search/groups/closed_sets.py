@@ -9,7 +9,7 @@ from math import inf
 from verifybag._core.errors import LimitError
 from verifybag._core.limits import checkpoint
 from verifybag._pddl.evaluation import InvalidStepError
-from verifybag._pddl.ground import GroundTask, Metered, bits
+from verifybag._pddl.ground import GroundAction, GroundTask, Metered, bits
 from verifybag._pddl.logic import Fluent
 from verifybag._prove.groups.bounds import RangesAndTimes, WithinBounds
 from verifybag._prove.groups.goal import ClosedSet
@@ -21,7 +21,7 @@ from verifybag._prove.groups.states import States, StateSpace
 _BOUNDS_STEPS = 15_000
 _PAIRS_STEPS = 20_000
 _STATES_STEPS = 20_000
-_GROWTHS_BEFORE_WIDENING = 12
+_GROWTHS_THAT_LEAP = range(8, 16)
 _MAX_DIGITS_IN_BITS = 2_000
 
 
@@ -65,14 +65,34 @@ def find_bounds(task: GroundTask) -> RangesAndTimes | None:
                     old = ranges.get(fluent)
                     if not old or new[0] < old[0] or new[1] > old[1]:
                         growths[fluent] = growths.get(fluent, 0) + 1
+                        if old and growths[fluent] in _GROWTHS_THAT_LEAP:
+                            ranges[fluent] = _widened(old, new)
+                            new = _as_far_as_allowed(relaxation, start, fluent) or new
                         ranges[fluent], has_grown = _grown(old or new, new, growths[fluent]), True
     return None if relaxation.may_reach_goal() else bounds
 
 
+def _as_far_as_allowed(
+    relaxation: WithinBounds, start: GroundAction, fluent: Fluent
+) -> Interval | None:
+    """Where the action can take a widened fluent: to 101, if it adds 1 only up to 100."""
+    results = [
+        interval
+        for operator, _, known in relaxation.happenings(start)
+        for changed, interval in relaxation.updates(operator, known)
+        if changed == fluent
+    ]
+    return (min(r[0] for r in results), max(r[1] for r in results)) if results else None
+
+
 def _grown(old: Interval, new: Interval, growths: int) -> Interval:
     """An end that keeps moving is given up."""
-    if growths <= _GROWTHS_BEFORE_WIDENING and not any(map(_is_long, new)):
+    if growths < _GROWTHS_THAT_LEAP.stop and not any(map(_is_long, new)):
         return min(old[0], new[0]), max(old[1], new[1])
+    return _widened(old, new)
+
+
+def _widened(old: Interval, new: Interval) -> Interval:
     return -inf if new[0] < old[0] else old[0], inf if new[1] > old[1] else old[1]
 
 
