@@ -95,13 +95,14 @@ def _false_witness(scenario: Scenario, result: Result) -> Iterator[str]:
 
 def _false_invariants(scenario: Scenario, result: Result) -> Iterator[str]:
     pins = [invariant.pin for invariant in result.invariants if not invariant.pinned]
-    pinned = verifybag.lint("\n".join([*pins, _text(scenario.inputs[0])]))
+    alone = ["; verifybag: no-overlap"] * any("do not overlap" in a for a in result.assumptions)
+    pinned = verifybag.lint("\n".join([*alone, *pins, _text(scenario.inputs[0])]))
     if pinned.verdict is Verdict.REFUTED:
         yield f"an invariant is false: {pinned.summary}"
     assumptions = " ".join(result.assumptions)
     assumed = [pin for pin in pins if pin.removeprefix("; verifybag: ") in assumptions]
     if scenario.truth is Verdict.REFUTED:
-        leaning = verifybag.lint("\n".join([*assumed, _text(scenario.inputs[0])]))
+        leaning = verifybag.lint("\n".join([*alone, *assumed, _text(scenario.inputs[0])]))
         if leaning.verdict is Verdict.REFUTED:
             yield f"the assumptions do not keep the pins: {leaning.summary}"
 

@@ -40,7 +40,8 @@ def with_locks(task: Task, lemmas: Lemmas, wanted: Groups, effort: int = 150) ->
     about.update(name for name, is_free in locks.values() if not is_free)
     groups = (form for group in wanted for form in (_with_borrowers(domain, group), group))
     literals = (x for action in actions for x in while_running(action) if x.atom[0] in about)
-    new = tuple(x for x in dict.fromkeys([*groups, *locks, *literals]) if x not in lemmas)
+    guesses: Lemmas = (*groups, *locks, *literals)
+    new = tuple(lemma for lemma in dict.fromkeys(guesses) if lemma not in lemmas)
     if sum(len(at_stake(domain, step, new)) for step in steps_of(task)) > effort:
         return lemmas
     more = inductive(task, lemmas + new)
