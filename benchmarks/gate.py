@@ -1,4 +1,4 @@
-"""How good a gate `lint` is: its invariants, its warnings, the slips it catches, and its speed."""
+"""How good a gate `lint` is: its invariants, the slips it catches, and its speed."""
 
 import compileall
 from collections.abc import Iterator, Sequence
@@ -13,6 +13,7 @@ from benchmarks import measure
 from benchmarks.measure import print_table
 from benchmarks.mutants import Mutant, mutants_of, without_comments
 from benchmarks.public import PUBLIC, present
+from benchmarks.published import distinct
 from benchmarks.translator import Atoms, contains, follows, translator_invariants
 from verifybag._core.files import Source
 from verifybag._pddl.model import Domain, show
@@ -49,13 +50,6 @@ def _domain(text: str) -> Domain:
     return sort_task(read_domain(Source("domain", text)), None).domain
 
 
-def _distinct(folder: Path) -> list[Path]:
-    """Files that differ only in comments, case and spacing count once."""
-    paths = [p for part in _FOLDERS for p in folder.glob(f"{part}/*/domain.pddl")]
-    texts = {"".join(without_comments(p.read_text()).split()): p for p in sorted(paths)}
-    return sorted(texts.values())
-
-
 def _subjects(paths: Sequence[Path]) -> Iterator[Subject]:
     for path in paths:
         name, text = "/".join(path.parts[-3:-1]), without_comments(path.read_text())
@@ -77,12 +71,6 @@ def _compare(subjects: Sequence[Subject]) -> None:
     ]
     total = sum(len(s.theirs) for s in subjects)
     _list(f"{total - len(missed)} of the translator's {total} invariants follow from ours", missed)
-
-
-def _warnings(subjects: Sequence[Subject]) -> None:
-    found = [(s.name, f) for s in subjects for f in s.result.findings if f.severity == "warning"]
-    warned = f"{len(dict(found))} of {len(subjects)} domains have a warning"
-    _list(warned, [f"{name}: {finding.rule}: {finding.message}" for name, finding in found])
 
 
 def _trials(subject: Subject) -> Iterator[Trial]:
@@ -163,7 +151,7 @@ def _list(title: str, lines: Sequence[str]) -> None:
     click.echo("\n".join([title, *(f"- {line}" for line in lines), ""]))
 
 
-_PARTS = {"invariants": _compare, "warnings": _warnings, "mutants": _mutate, "time": _time}
+_PARTS = {"invariants": _compare, "mutants": _mutate, "time": _time}
 
 
 @click.command(help=__doc__)
@@ -174,7 +162,8 @@ def main(only: Sequence[str]) -> None:
     if "problems" in only or not only:
         _time_problems(sorted(PUBLIC.glob("general/*/domain.pddl")))
     parts = [part for name, part in _PARTS.items() if name in only or not only]
-    subjects = list(_subjects(_distinct(PUBLIC))) if parts else []
+    paths = [path for part in _FOLDERS for path in PUBLIC.glob(f"{part}/*/domain.pddl")]
+    subjects = list(_subjects(distinct(paths))) if parts else []
     for part in parts:
         part(subjects)
 
