@@ -55,7 +55,7 @@ PILES = domain(
         "deal",
         "?c ?below ?p",
         "(loose ?c) (top ?c) (top ?below) (in ?below ?p)",
-        "(not (loose ?c)) (not (top ?below)) (in ?c ?p)",
+        "(not (top ?below)) (in ?c ?p)",
     ),
     action("shift", "?c ?p ?q", "(in ?c ?p)", "(not (in ?c ?p)) (in ?c ?q)"),
 )
@@ -84,7 +84,7 @@ SETTING = domain(
         (BACKGROUND, "(over all (awake))", "(at start (awake))"),
         (DAYS, "(next ?d ?e) (open ?e)", "(next ?d ?e) (open ?d)"),
         (RECORD, "(not (today ?w ?d)) (today ?w ?e)", ""),
-        (PILES, "(not (loose ?c)) (not (top ?below))", ""),
+        (PILES, "(not (top ?below))", ""),
         (PHASES, "(when (messy ?c) (tidying))", "(tidying)"),
         (CASES, "(ready) (not (moving))", "(not (moving))"),
         (SETTING, "(not (shows ?q ?m)) (shows ?q ?n)", "(not (shows ?q ?m)) (due ?q)"),
