@@ -19,6 +19,7 @@ from verifybag._pddl.model import (
     show_literal,
 )
 from verifybag._pddl.sorts import Task
+from verifybag._prove.groups.events import may_overlap
 from verifybag._prove.groups.groups import Group
 from verifybag._prove.groups.mutex import Groups
 from verifybag._prove.groups.vacuity import never_applies
@@ -49,10 +50,15 @@ def _dead_action(known: Invariants, action: Action) -> Finding | None:
     groups = known.groups
     if not never_applies(domain, action, groups):
         return None
+    if may_overlap(domain):
+        from verifybag._explain.groups.dead import is_dead_under_overlap
+
+        if not is_dead_under_overlap(Task(domain, known.problem), action, tuple(groups)):
+            return None
     for group in reversed(list(groups)):
         if never_applies(domain, action, fewer := [g for g in groups if g != group]):
             groups = fewer
-    if _may_wait_for_another(domain, action):
+    if not may_overlap(domain) and _may_wait_for_another(domain, action):
         message = f"{quoted(action.name)} applies only if actions overlap, which no proof covers"
         return Finding("note", "dead-action", message, action.location)
     for atom in action.end.requires if action.end else ():
@@ -136,23 +142,22 @@ def _cancelled_effects(known: Invariants, action: Action) -> Iterator[Finding]:
     if cancelled:
         message = f"{name} deletes and adds {show(cancelled[0])}, so the delete has no effect"
         like = [a for a in change.requires if a[0] == cancelled[0][0] and a not in change.deletes]
-        meant = show_literal((like[0], False)) if like else ""
         delete = show_literal((cancelled[0], False))
-        edits = {f"did you mean {meant}?": meant} if meant else {}
-        edits["drop the delete, unless another fact was meant"] = ""
         proposals = tuple(
-            Proposal(title, (Change(":effect", new, delete, action.name),))
-            for title, new in edits.items()
+            Proposal(f"did you mean {meant}?", (Change(":effect", meant, delete, action.name),))
+            for meant in (show_literal((atom, False)) for atom in like)
         )
-        hints = []
+        hint = "the add wins, so the fact is true afterwards"
     elif idle:
         message = f"{name} can change nothing"
         hint = "it adds only what it needs, and deletes only what it adds or is false already"
-        hints, proposals = [("help", hint if action.effects else "it has no effect")], ()
+        hint, proposals = hint if action.effects else "it has no effect", ()
     else:
         return
     different = ((EQUALS, *pair) for pair in combinations(action.parameters, 2))
     apart = replace(action, forbids=(*action.forbids, *different))
     if details := step_of(known, apart) or step_of(known, action):
-        slip = Finding("warning", "cancelled-effect", message, action.location, (*details, *hints))
-        yield replace(slip, proposals=proposals)
+        details = (*details, ("help", hint))
+        yield Finding(
+            "warning", "cancelled-effect", message, action.location, details, proposals=proposals
+        )

@@ -30,7 +30,7 @@ class Candidate(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Change:
+class NetChange:
     """What an action needs and does, with parameters that must be equal made one."""
 
     action: Action
@@ -43,7 +43,7 @@ class Change:
 
 
 @once_per_domain
-def changes_of(domain: Domain) -> Sequence[Change]:
+def changes_of(domain: Domain) -> Sequence[NetChange]:
     return [
         change_of(part, loose_variables(domain, action))
         for action in domain.actions.values()
@@ -51,7 +51,7 @@ def changes_of(domain: Domain) -> Sequence[Change]:
     ]
 
 
-def change_of(action: Action, loose: frozenset[str] = frozenset()) -> Change:
+def change_of(action: Action, loose: frozenset[str] = frozenset()) -> NetChange:
     same: dict[str, str] = {}
     for atom in action.requires:
         if atom[0] == EQUALS:
@@ -59,7 +59,7 @@ def change_of(action: Action, loose: frozenset[str] = frozenset()) -> Change:
             same = {term: new if to == old else to for term, to in same.items()} | {old: new}
     parts = (action.requires, action.forbids, action.adds, action.deletes)
     requires, forbids, adds, deletes = (tuple(substitute(a, same) for a in part) for part in parts)
-    return Change(action, requires, forbids, adds, deletes, loose)
+    return NetChange(action, requires, forbids, adds, deletes, loose)
 
 
 class _Flow(NamedTuple):
@@ -84,9 +84,9 @@ class _Node(NamedTuple):
 class Grower:
     """Grows the groups whose parameters have these ranges, as if the changes were all there are."""
 
-    def __init__(self, changes: Iterable[Change], ranges: Ranges) -> None:
+    def __init__(self, changes: Iterable[NetChange], ranges: Ranges) -> None:
         self._ranges = ranges
-        self._changes: dict[str, list[Change]] = {}
+        self._changes: dict[str, list[NetChange]] = {}
         for change in changes:
             for predicate in dict.fromkeys(atom[0] for atom in change.adds + change.deletes):
                 self._changes.setdefault(predicate, []).append(change)
@@ -145,7 +145,7 @@ class Grower:
             )
         return self._flows[pattern, adding]
 
-    def _keys(self, change: Change, pattern: Atom, atoms: Iterable[Atom]) -> Iterator[Key]:
+    def _keys(self, change: NetChange, pattern: Atom, atoms: Iterable[Atom]) -> Iterator[Key]:
         places = [pattern.index(parameter(index)) for index in range(len(self._ranges))]
         keys = (tuple(atom[place] for place in places) for atom in atoms if atom[0] == pattern[0])
         for key in dict.fromkeys(keys):
@@ -154,7 +154,7 @@ class Grower:
                 yield key
 
 
-def _flow(change: Change, key: Key) -> _Flow:
+def _flow(change: NetChange, key: Key) -> _Flow:
     parts = (change.requires, change.forbids, change.adds, change.deletes)
     requires, forbids, adds, deletes = (
         [(pattern, atom) for atom in part for pattern in _patterns(atom, key)] for part in parts

@@ -12,7 +12,7 @@ from verifybag._pddl.model import COUNTED, ROOT_TYPE, Domain, once_per_domain
 from verifybag._pddl.sorts import is_constant_sort
 from verifybag._prove.groups.groups import Group
 from verifybag._search.groups.candidates import is_trivial
-from verifybag._search.groups.growth import Change, added_predicates, changes_of
+from verifybag._search.groups.growth import NetChange, added_predicates, changes_of
 from verifybag._search.groups.incidental import disabled_by, is_incidental
 from verifybag._search.groups.invariants import breakers
 
@@ -48,7 +48,7 @@ def _may_start_with_several(domain: Domain, group: Group) -> bool:
 def _follows_a_mover(domain: Domain, predicate: str) -> bool:
     """`(occupied ?to)` comes only with `(at ?robot ?to)`, so there is one for each robot."""
 
-    def has_mover(change: Change) -> bool:
+    def has_mover(change: NetChange) -> bool:
         own = {t for atom in change.adds + change.deletes if atom[0] == predicate for t in atom[1:]}
         return any(
             own.intersection(atom[1:]) and any(t[0] == "?" and t not in own for t in atom[1:])
@@ -93,7 +93,7 @@ def _places(domain: Domain) -> frozenset[str]:
     )
 
 
-def _destinations(change: Change) -> Iterator[str]:
+def _destinations(change: NetChange) -> Iterator[str]:
     """As in `(at ?r ?from)` to `(at ?r ?to)`; or `(here ?to)` for `(here ?from)` alone."""
     for gone, new in product(change.deletes, change.adds):
         if gone[0] == new[0] and (gone[:2] == new[:2] or len(change.deletes) == len(gone) - 1 == 1):
