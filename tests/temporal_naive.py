@@ -1,13 +1,15 @@
 """Random temporal domains, and an exhaustive search of their schedules. It imports no verifybag.
 
-There are two objects, and durations are free, so any order of starts and ends can be timed.
+There are three objects, the fewest with which two ends at one instant can go to different places.
+Durations are free, so any order of starts and ends can be timed.
 A literal is `(atom, positive)`.
 """
 
 from collections import namedtuple
+from functools import cache
 from itertools import combinations, combinations_with_replacement, permutations, product
 
-OBJECTS = ("a", "b")
+OBJECTS = ("a", "b", "c")
 MOST_RUNNING = 2
 Act = namedtuple("Act", "name start during end early late")
 """Conditions at three times, and effects at two. With `during` None, it takes no time."""
@@ -21,10 +23,10 @@ def random_action(random, name, tokens):
     """It trades one fact for another at random times, perhaps under a lock, with some noise."""
     start, during, end, early, late = parts = [], [], [], [], []
     old, new = random.sample(tokens, 2)
-    needs = [[start]] * 5 + [[during], [during], [end], [start, during], [start, end]]
+    needs = [[start]] * 4 + [[during]] * 3 + [[end], [start, during], [start, end]]
     for part in random.choice(needs):
         part.append((old, True))
-    random.choice([early, late]).append((old, False))
+    random.choice([early, late, late]).append((old, False))
     random.choice([early, late, late, late]).append((new, True))
     if random.random() < 0.5:
         flag, value = random.choice([(FREE, True), (FREE, True), (BUSY, False)])
@@ -94,6 +96,7 @@ def holds(literals, facts):
     return all((atom in facts) == sign for atom, sign in literals)
 
 
+@cache
 def interfere(one, other):
     read = {atom for atom, _ in other.needs}
     return any(atom in read or (atom, not sign) in other.effects for atom, sign in one.effects)
@@ -117,13 +120,15 @@ class Schedules:
         """Each set of events that may come next: any ends, two other steps, and the clock."""
         facts, running, waiting = state
         ready = [e for e in self.starts if careless or holds(e.needs, facts)]
-        for n, m, tick in product(range(len(running) + 1), range(3), range(1 + waiting)):
-            for ended, begun in product(
-                combinations(running, n), combinations_with_replacement(ready, m)
-            ):
-                fits = len(running) - n + sum(e.kind == "start" for e in begun) <= MOST_RUNNING
-                if fits and n + m + tick:
-                    yield (*(self.ends[step] for step in ended), *begun, *[self.clock] * tick)
+        ending = [self.ends[step] for step in running]
+        ending = [e for e in ending if careless or holds(e.needs, facts)]
+        for n, m, tick in product(range(len(ending) + 1), range(3), range(1 + waiting)):
+            room = MOST_RUNNING - len(running) + n
+            usable = ready if room else [e for e in ready if e.kind == "instant"]
+            for begun in combinations_with_replacement(usable, m):
+                if n + m + tick and (m <= room or any(e.kind == "instant" for e in begun)):
+                    for ended in combinations(ending, n):
+                        yield (*ended, *begun, *[self.clock] * tick)
 
     def after(self, state, events):
         facts, running, waiting = state
@@ -168,7 +173,7 @@ class Schedules:
                 options = [o for o in options if all(e.kind in ("end", "clock") for e in o)]
             legal = [events for events in options if self.after(state, events)]
             if not options:
-                break
+                return "", None
             instants.append(random.choice(legal if legal and random.random() < 0.9 else options))
             if not (state := self.after(state, instants[-1])):
                 break

@@ -20,7 +20,7 @@ def facts_in(line):
 
 def test_what_is_proved_holds_in_every_small_schedule():
     counts = Counter()
-    for seed in range(seed_count(40)):
+    for seed in range(seed_count(30)):
         pin, actions, init, timed = naive.random_task(Random(seed))
         result = verifybag.lint(naive.domain_text(pin, actions), naive.problem_text(init, timed))
         states, used = naive.Schedules(actions, init, timed).explore()
@@ -46,7 +46,7 @@ def test_what_is_proved_holds_in_every_small_schedule():
 
 def test_val_accepts_each_schedule_that_is_shown(val, write):  # noqa: F811
     shown = 0
-    for seed in range(seed_count(20)):
+    for seed in range(seed_count(12)):
         pin, actions, init, timed = naive.random_task(Random(seed))
         domain = naive.domain_text(pin, actions)
         for finding in verifybag.lint(domain, naive.problem_text(init, timed)).findings:
@@ -56,7 +56,7 @@ def test_val_accepts_each_schedule_that_is_shown(val, write):  # noqa: F811
                 clock = timed if "timed literals" in finding.message else []
                 # VAL stops at the plan's last event, and so may not reach the literals.
                 goal = [] if clock else [(fact, True) for fact in after]
-                problem = naive.problem_text(before, clock, goal, sorted({*objects, "a", "b"}))
+                problem = naive.problem_text(before, clock, goal, sorted({*objects, *naive.OBJECTS}))
                 assert val(write("d.pddl", domain), problem, details["schedule"] + "\n"), seed
                 shown += 1
     print({"schedules": shown})
@@ -65,7 +65,7 @@ def test_val_accepts_each_schedule_that_is_shown(val, write):  # noqa: F811
 
 def test_val_agrees_with_the_exhaustive_search(val, write):  # noqa: F811
     counts = Counter()
-    atoms = [("at", "a"), ("at", "b"), naive.HELD, naive.FREE, naive.BUSY]
+    atoms = [*(("at", name) for name in naive.OBJECTS), naive.HELD, naive.FREE, naive.BUSY]
     for seed in range(seed_count(40)):
         pin, actions, init, timed = naive.random_task(random := Random(seed))
         plan, facts = naive.Schedules(actions, init, timed).random_run(random)
