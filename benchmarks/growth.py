@@ -115,7 +115,13 @@ def _rows(scratch: Path) -> Iterator[Sequence[object]]:
 
 @click.command(help=__doc__)
 def main() -> None:
-    heads = ("domain", "usual size", "more actions", "more parcels", "more of every object")
+    heads = (
+        "domain",
+        "usual size",
+        "ten times the actions",
+        "the objects",
+        "the objects and the map",
+    )
     with TemporaryDirectory() as scratch:
         measure.print_table(heads, _rows(Path(scratch)))
 

@@ -56,7 +56,9 @@ def test_val_accepts_each_schedule_that_is_shown(val, write):  # noqa: F811
                 clock = timed if "timed literals" in finding.message else []
                 # VAL stops at the plan's last event, and so may not reach the literals.
                 goal = [] if clock else [(fact, True) for fact in after]
-                problem = naive.problem_text(before, clock, goal, sorted({*objects, *naive.OBJECTS}))
+                problem = naive.problem_text(
+                    before, clock, goal, sorted({*objects, *naive.OBJECTS})
+                )
                 assert val(write("d.pddl", domain), problem, details["schedule"] + "\n"), seed
                 shown += 1
     print({"schedules": shown})
