@@ -1,6 +1,6 @@
 """`lint` on random temporal domains, against an exhaustive search that VAL referees.
 
-`VERIFYBAG_SEEDS=1000 pytest -s` runs it widely, and shows the counts.
+`VERIFYBAG_SEEDS=300 pytest -s` runs it widely, and shows the counts.
 """
 
 import re

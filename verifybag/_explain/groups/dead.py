@@ -20,9 +20,11 @@ def is_dead_under_overlap(task: Task, action: Action, groups: Groups) -> bool:
         domain = replace(domain, clocked=frozenset([*domain.predicates, *domain.functions]))
     if _defeats_itself(domain, action):
         return True
-    if any_clock:  # but a problem's clock is taken to keep the groups
-        task = replace(task, domain=domain)
-    lemmas = with_locks(task, lemmas_for(task, groups), groups)
+    if any_clock:  # it is taken to leave alone only the groups that actions keep up
+        own = tuple(g for g in groups if domain.changed_predicates.issuperset(g.predicates))
+        lemmas = lemmas_for(replace(task, domain=domain), own)
+    else:
+        lemmas = with_locks(task, lemmas_for(task, groups), groups)
     events = events_of(domain).domain.actions
     if not (action.end and action.over_all):
         return never_happens(domain, action, lemmas)
