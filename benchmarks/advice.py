@@ -31,6 +31,7 @@ from verifybag import Finding
 from verifybag._core.results import Fix
 
 _SEARCH = "let(h, ff(), lazy_greedy([h], preferred=[h], max_time=0.5))"
+_UNSOLVABLE = re.compile("Completely explored state space|Initial state is a dead end")
 _PAPER = {
     "Elevators": "p04",
     "Ferry": "prob2-2",
@@ -69,7 +70,7 @@ def has_plan(domain: str, problem: str) -> bool | None:
         )
     if "Solution found" in run.stdout:
         return True
-    return False if "Completely explored state space" in run.stdout else None
+    return False if _UNSOLVABLE.search(run.stdout) else None
 
 
 def applied(removal: Removal, fix: Fix) -> tuple[str, str]:

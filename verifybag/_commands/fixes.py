@@ -42,7 +42,10 @@ def with_fixes(result: Result, files: Files, lint: Lint) -> Result:
     cures: dict[Finding, _Cure] = {}
     with suppress(LimitError):  # the verdict is in, and stands without advice
         checkpoint("trying advice")
+        errors = [finding for finding in findings if _says_no_plan(finding)]
         for finding in findings:
+            if finding in errors and len(errors) > 1:
+                continue  # dropping some goals would leave the others impossible
             if cure := trials.first_cure(finding, finding.proposals):
                 cures[finding] = cure
         if not _cause(findings, cures):

@@ -26,9 +26,12 @@ def lost_adds(domain: Domain, problem: Problem) -> Iterator[Amendment]:
             continue
         is_missed = name not in added and (name in wanted or name not in starting)
         cost = 2.4 if is_missed else 3.0 if name not in added else 3.4
+        fitting = (a for a in domain.actions.values() if any(_atoms(domain, a, name)))
+        is_only_giver = is_missed and len(list(islice(fitting, 2))) == 1
         for atom in _atoms(domain, domain.actions[action.name], name):
+            signs = _signs(action, atom, actions) + 0.5 * is_only_giver
             is_kept = atom in action.requires and atom not in action.deletes
-            if atom not in action.adds and not is_kept and (signs := _signs(action, atom, actions)):
+            if atom not in action.adds and not is_kept and signs:
                 price = cost - signs + _strangeness(domain, action, atom)
                 yield Amendment(price, atom, action.name)
 
