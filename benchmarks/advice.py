@@ -31,7 +31,8 @@ from verifybag import Finding
 from verifybag._core.results import Fix
 
 _SEARCH = "let(h, ff(), lazy_greedy([h], preferred=[h], max_time=0.5))"
-_UNSOLVABLE = re.compile("Completely explored state space|Initial state is a dead end")
+_VERDICTS = {0: True, 10: False, 11: False}
+"""By the planner's exit code."""
 _PAPER = {
     "Elevators": "p04",
     "Ferry": "prob2-2",
@@ -68,9 +69,7 @@ def has_plan(domain: str, problem: str) -> bool | None:
             cwd=scratch,
             check=False,
         )
-    if "Solution found" in run.stdout:
-        return True
-    return False if _UNSOLVABLE.search(run.stdout) else None
+    return None if "Time limit reached" in run.stdout else _VERDICTS.get(run.returncode)
 
 
 def applied(removal: Removal, fix: Fix) -> tuple[str, str]:
@@ -139,6 +138,9 @@ def _tasks() -> Iterator[tuple[str, str, str]]:
 def main(each: int, seed: int, only: tuple[str, ...], verbose: bool) -> None:
     tallies: dict[str, Counter[str]] = {}
     domains = 0
+    stuck = "(define (problem p) (:domain d) (:init) (:goal (g)))"
+    if has_plan("(define (domain d) (:predicates (g)))", stuck) is not False:
+        raise click.ClickException("the planner does not report that a task has no plan")
     for name, domain, problem in _tasks():
         if (name in only or not only) and has_plan(domain, problem):
             domains += 1
