@@ -131,3 +131,9 @@ def test_an_edit_keeps_the_rest_of_the_text(change, old, new):
     source = Source("d", "(define (domain d) ; (:action a\n (:ACTION A :effect (Q)) ; )\n)")
     made = edits.Editor([source]).edits([change])
     assert edits.edited(source, made).text == edited(source.text, old, new)
+
+
+def test_no_table_is_put_on_itself_to_mend_a_list_of_types():
+    findings = verifybag.lint(*case("why/types-run-on")).findings
+    assert findings
+    assert not any("(on " in dict(finding.details).get("help", "") for finding in findings)

@@ -20,6 +20,10 @@ _MAX_INSTANCES = 100_000
 Instance = tuple[Group, Key]
 
 
+def _repeats(fact: Atom) -> bool:
+    return len(set(fact[1:])) < len(fact) - 1
+
+
 class StartFacts:
     """What is usual in one problem's start, by which a further fact is judged."""
 
@@ -95,11 +99,14 @@ class StartFacts:
         return all(objects[name] in types for name, types in zip(fact[1:], signature, strict=True))
 
     def _cost(self, fact: Atom, instances: list[Instance]) -> float | None:
-        """None for a fact that an action is meant to give."""
+        """None for a fact that an action is meant to give, or a first self-relation."""
         holes = [self.holes[instance] for instance in instances if instance in self.holes]
         is_known = bool(self._facts[fact[0]])
         oddness = sum(self._oddness(fact, n) for n in range(1, len(fact)))
-        oddness += 3 * (len(set(fact[1:])) < len(fact) - 1)
+        if _repeats(fact):
+            if is_known and not any(map(_repeats, self._facts[fact[0]])):
+                return None
+            oddness += 3
         if holes:
             # An object starts at a place rather than in a hand, and is placed rather than moved.
             return 0.6 - 0.3 * sum(holes) - 0.2 * len(holes) + 0.3 * (not is_known) + oddness / 4
