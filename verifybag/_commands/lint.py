@@ -16,6 +16,7 @@ from verifybag._explain.groups.impossible import goal_findings
 from verifybag._explain.groups.odd_start import start_slips
 from verifybag._explain.groups.pin_advice import on_refused_support, pins_for
 from verifybag._explain.groups.pin_comments import pin_text
+from verifybag._explain.groups.written import written_slips
 from verifybag._explain.remarks import on_reading
 from verifybag._pddl.model import Domain, Problem
 from verifybag._prove.groups.events import may_overlap
@@ -68,6 +69,7 @@ def _lint(ledger: Ledger, domain: Domain, problem: Problem | None, strict: bool)
 
     ledger.report(*on_refused_support(pins))
     report_domain_slips(ledger, task, pinned)
+    ledger.report(*written_slips(domain, problem))
     suggested = pins_for(task, pinned, proved)
     ledger.describe(pins=suggested)
     if problem and not ledger.has_failed:

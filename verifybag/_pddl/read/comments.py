@@ -7,22 +7,10 @@ from collections.abc import Iterator, Sequence
 from verifybag._core.errors import InputError, Location, quoted, suggestion
 from verifybag._core.files import Source
 from verifybag._core.limits import timed
+from verifybag._core.rules import WARNING_RULES
 from verifybag._pddl.model import Allowance, Pin
 from verifybag._pddl.read.pins import PIN_KINDS, read_pins
 from verifybag._pddl.read.syntax import Document, Form
-
-WARNING_RULES = (
-    "forgotten-delete",
-    "cancelled-effect",
-    "one-object-twice",
-    "dead-action",
-    "odd-start",
-    "impossible-goal",
-    "overlap",
-    "atomic",
-    "coverage",
-    "reading",
-)
 
 _KINDS = (*PIN_KINDS, "allow", "no-overlap")
 _LIKE_ALLOW = ("allow", "ignore", "disable", "suppress")
@@ -109,7 +97,7 @@ def _reads_like_a_pin(text: str, document: Document) -> bool:
     words = _WORD.findall(body)
     if _resembles(kind, _LIKE_ALLOW):
         rules = words[:1] if kind == "allow" else words
-        return bool(rules) and all(_resembles(word, WARNING_RULES) for word in rules)
+        return bool(rules) and all(_resembles(word, list(WARNING_RULES)) for word in rules)
     if not words or not _resembles(kind, PIN_KINDS, 0.65):
         return False
     if re.match(r"\( ?[?)]", body) or words[0] in _WORD.findall(document.source.text):
