@@ -53,3 +53,17 @@ def test_a_slip_and_its_near_miss(tmp_path, rule, right, wrong):
         for name, text in files.items():
             (tmp_path / name).write_text(head + text.replace(right, written))
         assert (rule in rules(tmp_path)) == found
+
+
+@pytest.mark.parametrize(("effect", "found"), [("", True), ("(not (powered))", False)])
+def test_a_switch_that_no_effect_changes(tmp_path, effect, found):
+    (domain := tmp_path / "domain.pddl").write_text(
+        "(define (domain d) (:predicates (powered) (due ?x) (done ?x)) (:action do "
+        f":parameters (?x) :precondition (and (powered) (due ?x)) :effect (and (done ?x) {effect})))"
+    )
+    notes = [f.message for f in verifybag.lint(domain).findings if f.rule == "never-changed"]
+    assert ["(powered)" in note and "(due" not in note for note in notes] == [True] * found
+
+
+def test_a_list_that_runs_on_comes_before_what_it_causes():
+    assert rules(WHY / "types-run-on")[:2] == ["types-run-on", "impossible-goal"]

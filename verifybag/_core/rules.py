@@ -19,6 +19,7 @@ WARNING_RULES = {
     "undeclared-function": "Each function with an initial value is declared.",
     "forall-and": "A `forall` chooses its objects with `imply`.",
     "idle-effect": "No effect repeats what holds already.",
+    "never-changed": "A condition with no variable is one that some effect can change.",
     "unused": "What is declared is used.",
     "requirements": "Each feature in use is among the requirements.",
 }

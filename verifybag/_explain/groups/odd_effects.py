@@ -1,9 +1,9 @@
-"""Effects that clash with each other, or change nothing."""
+"""Effects that clash with each other, change nothing, or seem to be missing."""
 
 from collections.abc import Iterator
 from itertools import combinations
 
-from verifybag._core.errors import quoted
+from verifybag._core.errors import Location, quoted
 from verifybag._core.limits import timed
 from verifybag._core.results import Change, Finding, Proposal
 from verifybag._explain.groups.untidy import grouped_note, opposites
@@ -19,6 +19,20 @@ def odd_effects(domain: Domain) -> Iterator[Finding]:
             yield from _used_up_twice(action)
             idle += [(text, action.location) for text in _idle(action)]
     yield from grouped_note("idle-effect", "effects that may change nothing", idle)
+    fixed = list(_never_changed(domain))
+    yield from grouped_note("never-changed", "no effect changes, so the start decides", fixed)
+
+
+def _never_changed(domain: Domain) -> Iterator[tuple[str, Location]]:
+    """A static fact usually chooses objects. One with no variable only switches its action off."""
+    read = [(atom, action) for action in domain.actions.values() for atom in action.conditions]
+    choosing = {atom[0] for atom, _ in read if any(term[0] == "?" for term in atom[1:])}
+    paired = {name for predicate in domain.predicates for name in opposites(predicate)}
+    meant = choosing | paired | domain.changed_predicates | domain.derived_predicates | {EQUALS}
+    for atom, action in read:
+        if atom[0] not in meant and not action.end:  # a durative one may wait for a timed literal
+            meant |= {atom[0]}
+            yield f"{show(atom)}, which {quoted(action.name)} reads", action.location
 
 
 def _assigned_twice(action: Action) -> Iterator[Finding]:
