@@ -31,7 +31,7 @@ def test_a_failure_comes_before_a_warning(cli):
 def test_a_goal_too_large_to_expand_leaves_the_pin_proved():
     result = verifybag.lint(*case("faults/big-goal"), strict=True)
     assert result.summary.endswith("1 pin kept, no warnings")
-    [note] = result.findings
+    [note] = (finding for finding in result.findings if finding.rule != "requirements")
     assert note.message.startswith("only the goal's plain literals were checked: more than")
 
 

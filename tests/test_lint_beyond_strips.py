@@ -101,7 +101,7 @@ def kiln(pin, condition, effect):
 
 
 def firing(timed):
-    return f"(define (problem p) (:domain kiln) (:init (raw) {timed}) (:goal (and)))"
+    return f"(define (problem p) (:domain kiln) (:init (raw) {timed}) (:goal (fired)))"
 
 
 @pytest.mark.parametrize(

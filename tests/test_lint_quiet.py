@@ -137,5 +137,5 @@ def test_a_forgotten_delete_is_put_beside_the_conditional_add_that_needs_it():
         "(at ?x) (road ?x ?y)",
         action("go", "?x ?y", "(road ?x ?y)", "(when (at ?x) (at ?y))"),
     )
-    [finding] = verifybag.lint(text).findings
+    [finding] = (f for f in verifybag.lint(text).findings if f.severity != "note")
     assert [edit.text for edit in finding.fix.edits] == ["(and (at ?y) (not (at ?x)))"]

@@ -6,7 +6,7 @@ import verifybag
 from benchmarks.mutants import mutants_of
 from tests.support import edited, rules_of
 
-GARDEN = """(define (domain garden) (:types bed)
+GARDEN = """(define (domain garden) (:requirements :typing) (:types bed)
   (:predicates (bare ?b - bed) (planted ?b - bed) (sunny ?b - bed))
   (:action sow :parameters (?b - bed) :precondition (and (bare ?b) (sunny ?b))
     :effect (and (not (bare ?b)) (planted ?b)))
@@ -21,7 +21,7 @@ def test_an_action_that_keeps_what_its_twin_uses_up():
 
 
 def test_a_held_crate_may_stay_clear():
-    domain = """(define (domain yard) (:types crate)
+    domain = """(define (domain yard) (:requirements :typing) (:types crate)
       (:predicates (on ?x ?y - crate) (clear ?x - crate) (held ?x - crate))
       (:action lift :parameters (?x ?y - crate) :precondition (and (on ?x ?y) (clear ?x))
         :effect (and (held ?x) (clear ?y) (not (on ?x ?y))))
@@ -31,7 +31,7 @@ def test_a_held_crate_may_stay_clear():
 
 
 def test_a_life_cycle_is_pinned_though_nothing_adds_its_first_stage():
-    domain = """(define (domain taxi) (:types fare stop)
+    domain = """(define (domain taxi) (:requirements :typing) (:types fare stop)
       (:predicates (waits ?f - fare ?s - stop) (rides ?f - fare))
       (:action hail :parameters (?f - fare ?s - stop) :precondition (waits ?f ?s)
         :effect (and (not (waits ?f ?s)) (rides ?f))))"""
@@ -50,7 +50,7 @@ COPYING = """(define (domain kitchen) (:predicates (sweet ?x) (held ?x) (standin
   (:action take :parameters (?x) :precondition (standing ?x) :effect (and (held ?x) (not (standing ?x))))
   (:action scoop :parameters (?spoon ?bowl)
     :precondition (and (held ?spoon) (standing ?bowl) (sweet ?bowl)) :effect (sweet ?spoon)))"""
-PERMIT = """(define (domain gates) (:types plane gate)
+PERMIT = """(define (domain gates) (:requirements :typing) (:types plane gate)
   (:predicates (free ?g - gate) (docked ?p - plane ?g - gate) (may-leave ?p - plane ?g - gate))
   (:action dock :parameters (?p - plane ?g - gate) :precondition (free ?g)
     :effect (and (docked ?p ?g) (not (free ?g))))
@@ -65,7 +65,7 @@ def test_a_fact_that_may_well_stay_is_no_forgotten_delete(text):
     assert verifybag.lint(text).findings == ()
 
 
-LAUNDRY = """(define (domain laundry) (:types shirt washer)
+LAUNDRY = """(define (domain laundry) (:requirements :typing) (:types shirt washer)
   (:predicates (dirty ?s - shirt) (wet ?s - shirt) (in ?s - shirt ?w - washer) (empty ?w - washer))
   (:action load :parameters (?s - shirt ?w - washer) :precondition (and (dirty ?s) (empty ?w))
     :effect (and (in ?s ?w) (not (dirty ?s)) (not (empty ?w))))
@@ -80,7 +80,7 @@ def test_giving_back_what_a_fact_was_traded_for_must_end_that_fact():
 
 
 def test_a_life_cycle_that_starts_from_a_supply_is_pinned():
-    domain = """(define (domain trips) (:types car place)
+    domain = """(define (domain trips) (:requirements :typing) (:types car place)
       (:predicates (starts ?c - car ?p - place) (at ?c - car ?p - place) (ends ?c - car ?p - place))
       (:action go :parameters (?c - car ?p ?q - place) :precondition (starts ?c ?p)
         :effect (and (not (starts ?c ?p)) (at ?c ?q)))
@@ -96,14 +96,14 @@ def warnings(*files):
 
 
 def test_a_fact_that_may_spread_is_only_a_note():
-    domain = """(define (domain gossip) (:types person secret)
+    domain = """(define (domain gossip) (:requirements :typing) (:types person secret)
       (:predicates (knows ?p - person ?s - secret) (friends ?p ?q - person))
       (:action tell :parameters (?p ?q - person ?s - secret)
         :precondition (and (knows ?p ?s) (friends ?p ?q)) :effect (knows ?q ?s)))"""
     assert not warnings(domain)
 
 
-FLOOD = """(define (domain flood) (:types cell) (:predicates (wet ?c - cell) (next ?a ?b - cell))
+FLOOD = """(define (domain flood) (:requirements :typing) (:types cell) (:predicates (wet ?c - cell) (next ?a ?b - cell))
   (:action flow :parameters (?a ?b - cell) :precondition (and (wet ?a) (next ?a ?b))
     :effect (wet ?b)))"""
 
@@ -115,7 +115,7 @@ def test_a_goal_that_wants_two_facts_shows_that_they_are_no_group():
     assert not warnings(FLOOD, problem % "(wet b) (wet c)")
 
 
-PRESS = """(define (domain press) (:types story)
+PRESS = """(define (domain press) (:requirements :typing) (:types story)
   (:predicates (draft ?s - story) (approved ?s - story) (published ?s - story) (archived ?s - story))
   (:action approve :parameters (?s - story) :precondition (draft ?s)
     :effect (and (approved ?s) (not (draft ?s))))
