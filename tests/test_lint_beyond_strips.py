@@ -180,7 +180,12 @@ def test_a_timed_value_may_break_a_pin_while_an_action_runs():
     ).replace("(sold))", "(sold)) (:functions (heat))")
     assert lint(domain, firing("(= (heat) 1)"), strict=True).verdict is Verdict.PROVED
     assert lint(domain, firing("(= (heat) 1) (at 5 (= (heat) 0))")).verdict is Verdict.UNKNOWN
-    assert "reads (heat), which never" in finding(lint(domain, firing("")), "odd-start").message
+    assert (
+        "reads (heat), which never"
+        in finding(
+            lint(domain, firing("").replace("(:goal (fired))", "(:goal (raw))")), "odd-start"
+        ).message
+    )
 
 
 def test_an_action_that_deletes_what_it_goes_on_needing_is_told_so():
