@@ -1,10 +1,15 @@
-"""A policy for a whole domain: rules with variables, each of which achieves one goal."""
+"""A policy for a whole domain: rules with variables.
+
+In version 1 of the format each rule achieves one goal. In version 2 they are ordered, with guards.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from verifybag._core.errors import Location
+from verifybag._pddl.logic import Variables
 from verifybag._pddl.model import Atom, Pin, Step, show
+from verifybag._rules.statements import Statement
 
 GO = ":go"
 
@@ -31,6 +36,40 @@ class RulePolicy:
     domain: str
     assumes: tuple[Pin, ...]
     rules: tuple[Rule, ...]
+    location: Location | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class Written:
+    """An assumption or a guard, with its text as a file has it."""
+
+    statement: Statement
+    text: str = field(compare=False)
+    location: Location | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class OrderedRule:
+    """It applies if some objects meet its guard and let all its steps run."""
+
+    name: str
+    parameters: Variables
+    """Those that only the steps name too."""
+    guard: Written | None
+    steps: tuple[Step, ...]
+    location: Location | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class OrderedPolicy:
+    """Until the goal holds, the first rule that applies is used, with any objects."""
+
+    name: str
+    domain: str
+    assumptions: tuple[Written, ...]
+    rules: tuple[OrderedRule, ...]
+    goal_kinds: tuple[tuple[str, bool], ...]
+    """The predicate and the sign of each `(:goal ...)` in the file."""
     location: Location | None = field(default=None, compare=False)
 
 
