@@ -5,7 +5,7 @@ substitution can capture a variable, and equal subformulas are one object. Build
 functions here, which simplify them.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
