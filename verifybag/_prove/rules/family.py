@@ -128,7 +128,7 @@ class Family:
     def has(self, problem: Problem) -> bool:
         """Whether a problem that a search made up is well formed, a member, and not yet solved."""
         is_solved = all((fact in problem.init) == wanted for fact, wanted in problem.goal)
-        return _is_well_formed(self.domain, problem) and not (is_solved or self.outside(problem))
+        return is_well_formed(self.domain, problem) and not (is_solved or self.outside(problem))
 
 
 def family_of(task: RuleTask, policy: RulePolicy, goal_groups: Iterable[Group]) -> Family:
@@ -152,7 +152,7 @@ def _invariant(domain: Domain, guessed: Iterable[Group]) -> list[Group]:
     return proved
 
 
-def _is_well_formed(domain: Domain, problem: Problem) -> bool:
+def is_well_formed(domain: Domain, problem: Problem) -> bool:
     """It has names that read back, the domain's constants, well-typed facts, and literal goals."""
     objects = problem.objects
     if not all(_PDDL_NAME.fullmatch(n) and n == n.lower() for n in (problem.name, *objects)):

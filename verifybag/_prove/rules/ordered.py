@@ -1,0 +1,163 @@
+"""The family of a policy of ordered rules, and the conjectures that its proof is made of."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from verifybag._core.errors import quoted
+from verifybag._core.limits import timed
+from verifybag._pddl.logic import Variables
+from verifybag._pddl.model import Domain, Problem
+from verifybag._prove import smt
+from verifybag._prove.rules.family import is_well_formed
+from verifybag._prove.rules.ground import Conjecture
+from verifybag._rules.policy import Goal, OrderedPolicy, Written
+from verifybag._rules.statements import (
+    Holds,
+    Statement,
+    conjunction,
+    disjunction,
+    exists,
+    fresh_variables,
+    from_formula,
+    goal_predicate,
+    negation,
+    signed,
+    substituted,
+)
+from verifybag._rules.structure import Structure
+from verifybag._rules.transitions import RuleEffect, effect_of
+
+
+@dataclass(frozen=True)
+class Exclusion:
+    """Why a problem is not in the family. With neither, its goal is no conjunction of literals."""
+
+    assumption: Written | None = None
+    goal: Goal | None = None
+    """Of a kind that the file does not name."""
+
+
+@dataclass(frozen=True)
+class Use:
+    """The assumptions hold, the goal is unmet, and a rule is the first that applies."""
+
+    effect: RuleEffect
+    names: Mapping[str, str]
+    """For each of the rule's variables, a name for its object."""
+    premises: tuple[Statement, ...]
+
+    @property
+    def objects(self) -> Variables:
+        return tuple((self.names[variable], sorts) for variable, sorts in self.effect.variables)
+
+    def after(self, statement: Statement, variables: Variables = ()) -> Statement:
+        return substituted(self.effect.after(statement, variables), self.names)
+
+    def after_set(self, some: Holds) -> Holds:
+        after = substituted(self.effect.after_set(some), self.names)
+        assert isinstance(after, Holds)
+        return after
+
+    def never(self, claim: smt.Claim, *statements: Statement) -> Conjecture:
+        """That no such use has all the statements true."""
+        return Conjecture(claim, self.objects, (*self.premises, *statements))
+
+
+@dataclass(frozen=True, eq=False)
+class OrderedFamily:
+    """The problems that meet the assumptions, and whose goals are literals of the named kinds."""
+
+    domain: Domain
+    """As it was written, with its declared types as sorts."""
+    policy: OrderedPolicy
+
+    @cached_property
+    def assumed(self) -> tuple[Statement, ...]:
+        return tuple(dict.fromkeys(each.statement for each in self.policy.assumptions))
+
+    @cached_property
+    def effects(self) -> Sequence[RuleEffect]:
+        return [effect_of(self.domain, rule) for rule in timed(self.policy.rules)]
+
+    @cached_property
+    def unmet(self) -> Statement:
+        """That some literal of the goal is false."""
+        return disjunction(exists(*self.unmet_goal(*kind)) for kind in self.policy.goal_kinds)
+
+    def unmet_goal(self, predicate: str, sign: bool) -> tuple[Variables, Statement]:
+        variables = fresh_variables(self.domain.predicates[predicate])
+        terms = tuple(name for name, _ in variables)
+        is_false = signed(from_formula(self.domain, (predicate, *terms)), not sign)
+        return variables, conjunction([Holds(goal_predicate(predicate, sign), terms), is_false])
+
+    def can_apply(self, number: int) -> Statement:
+        return self._can_apply[number]
+
+    @cached_property
+    def _can_apply(self) -> Sequence[Statement]:
+        return [exists(effect.variables, effect.applies) for effect in self.effects]
+
+    def outside(self, problem: Problem) -> Exclusion | None:
+        """The problem's types are sorts."""
+        if problem.goal_formulas or problem.timed:
+            return Exclusion()
+        for fact, sign in problem.goal:
+            if (fact[0], sign) not in self.policy.goal_kinds:
+                return Exclusion(goal=(fact, sign))
+        start = Structure.of(problem)
+        broken = (each for each in self.policy.assumptions if not start.satisfies(each.statement))
+        return next(map(Exclusion, broken), None)
+
+    def has(self, problem: Problem) -> bool:
+        """Whether a problem that a search made up is well formed, a member, and not yet solved."""
+        derived = self.domain.derived_predicates
+        if not is_well_formed(self.domain, problem) or any(f[0] in derived for f in problem.init):
+            return False
+        return not self.outside(problem) and Structure.of(problem).satisfies(self.unmet)
+
+    def use(self, number: int) -> Use:
+        effect = self.effects[number]
+        names = {variable: f"the {variable}" for variable, _ in effect.variables}
+        own = (substituted(statement, names) for statement in (effect.applies, effect.route))
+        earlier = map(negation, self._can_apply[:number])
+        return Use(effect, names, (*own, *earlier, self.unmet, *self.assumed))
+
+    def claim(self, kind: str, number: int, words: str) -> smt.Claim:
+        rule = self.policy.rules[number]
+        return smt.Claim(kind, rule.name, words, rule.location)
+
+    def moves(self) -> Iterator[Conjecture]:
+        """That each `:go` does what the other conjectures take it to do."""
+        for number, effect in enumerate(self.effects):
+            for words, objection in effect.objections():
+                use = self.use(number)
+                yield use.never(self.claim("move", number, words), substituted(objection, use.names))
+
+    def keeps(self, number: int, statement: Statement, text: str = "") -> Conjecture:
+        """That it holds after the rule, unless the goal does, which ends the run."""
+        use, rule = self.use(number), quoted(self.policy.rules[number].name)
+        claim = self.claim("keeps", number, f"{rule} keeps {text or 'the assumption'}")
+        return use.never(claim, negation(use.after(statement)), use.after(self.unmet))
+
+    def all_keeps(self) -> Iterator[Conjecture]:
+        for number, assumption in self.at_risk():
+            yield self.keeps(number, assumption.statement, assumption.text)
+
+    def at_risk(self) -> Iterator[tuple[int, Written]]:
+        """Each rule, with each assumption about facts that it may change."""
+        for number, effect in enumerate(self.effects):
+            for assumption in dict.fromkeys(self.policy.assumptions):
+                if effect.after(assumption.statement) != assumption.statement:
+                    yield number, assumption
+
+    def covers(self) -> Conjecture:
+        words = "some rule applies as long as the goal is unmet"
+        claim = smt.Claim("covers", "", words, self.policy.location)
+        return Conjecture(claim, (), (*map(negation, self._can_apply), self.unmet, *self.assumed))
+
+    def non_empty(self) -> Conjecture:
+        """Here it is a counterexample that is wanted. A proof shows that the family is empty."""
+        words = "no problem of the family has a goal that is not met"
+        claim = smt.Claim("non-empty", "", words, self.policy.location)
+        return Conjecture(claim, (), (self.unmet, *self.assumed))
