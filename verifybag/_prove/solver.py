@@ -15,6 +15,7 @@ Answer = Literal["sat", "unsat", "unknown"]
 _SMALL_SCRIPT = 200_000
 _SMALL_ARITHMETIC = 20_000
 _SMALL_EFFORT = 300_000
+_SESSION_EFFORT = 3_000_000
 
 _local = threading.local()
 
@@ -83,6 +84,74 @@ class Models:
         commands = f"(push){script.partition(')')[2]}\n(check-sat){asked}(pop)"
         lines = z3.Z3_eval_smtlib2_string(self._context.ref(), commands).splitlines()
         return dict(zip(terms, lines[1:], strict=True))
+
+
+class Session:
+    """A script that grows, and is solved again and again. This is for search, not for proof."""
+
+    def __init__(self) -> None:
+        import z3
+
+        self._context = z3.Context()
+        self._parser = z3.ParserContext(self._context)
+        self._solver = z3.SimpleSolver(ctx=self._context)
+        self._solver.set(relevancy=0, phase_selection=0, rlimit=_SESSION_EFFORT, ctrl_c=False)
+        self._terms: dict[str, Any] = {}
+        self._model: Any = None
+
+    def add(self, commands: str) -> None:
+        import z3
+
+        formulas, context = self._parser.from_string(commands), self._context.ref()
+        for index in range(len(formulas)):
+            formula = z3.Z3_ast_vector_get(context, formulas.vector, index)
+            z3.Z3_solver_assert(context, self._solver.solver, formula)
+
+    def check(self, assumed: Sequence[str]) -> Answer:
+        """With these Boolean constants true."""
+        import z3
+
+        checkpoint()
+        array = (z3.Ast * len(assumed))(*(self._term(name).ast for name in assumed))
+        context, solver = self._context.ref(), self._solver.solver
+        result = z3.Z3_solver_check_assumptions(context, solver, len(assumed), array)
+        self._model = self._solver.model() if result == z3.Z3_L_TRUE else None
+        return "unsat" if result == z3.Z3_L_FALSE else "unknown" if self._model is None else "sat"
+
+    def core(self, assumed: Iterable[str]) -> list[str]:
+        """Some of those that cannot all be true."""
+        found = {each.get_id() for each in self._solver.unsat_core()}
+        return [name for name in assumed if self._term(name).get_id() in found]
+
+    def truths(self, formulas: Sequence[str]) -> list[bool]:
+        """In the model. Asking for the same many again is quick."""
+        if not formulas:
+            return []
+        bits = " ".join(f"(ite {formula} #b1 #b0)" for formula in formulas)
+        return [bit == "1" for bit in f"{self.number(f'(concat #b1 {bits})'):b}"[1:]]
+
+    def number(self, term: str) -> int:
+        import z3
+
+        return int(z3.Z3_get_numeral_string(self._context.ref(), self._value(term)))
+
+    def element(self, term: str) -> int:
+        """The same for two terms just if the model makes them equal."""
+        import z3
+
+        return int(z3.Z3_get_ast_id(self._context.ref(), self._value(term)))
+
+    def _value(self, term: str) -> Any:
+        import z3
+
+        value = (z3.Ast * 1)()
+        z3.Z3_model_eval(self._context.ref(), self._model.model, self._term(term).ast, True, value)
+        return value[0]
+
+    def _term(self, text: str) -> Any:
+        if text not in self._terms:
+            self._terms[text] = self._parser.from_string(f"(assert (= {text} {text}))")[0].arg(0)
+        return self._terms[text]
 
 
 def rational(value: str) -> Fraction:

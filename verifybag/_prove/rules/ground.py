@@ -16,7 +16,7 @@ from verifybag._pddl.logic import Variables
 from verifybag._pddl.model import EQUALS, Domain, Problem
 from verifybag._pddl.sorts import constant_sort, is_constant_sort
 from verifybag._prove import smt, solver
-from verifybag._prove.rules.lemmas import Lemma, Terms
+from verifybag._prove.rules.lemmas import Lemma, Terms, terms_in
 from verifybag._rules.statements import (
     Conjunction,
     Definition,
@@ -31,12 +31,13 @@ from verifybag._rules.statements import (
 ROUTE = ":route"
 """How the name of a predicate starts if it is not the domain's, and has no types."""
 
+WITNESS = "?witness "
 NO_SORT = "type.none."
 
 
 @dataclass(frozen=True)
 class Conjecture:
-    """That no finite problem has objects for these names with which all the premises hold."""
+    """That no finite problem has objects for these variables with which all the premises hold."""
 
     claim: smt.Claim
     objects: Variables
@@ -45,7 +46,7 @@ class Conjecture:
 
 @dataclass(frozen=True)
 class Skolem:
-    """New names, for some objects that meet the body of a quantifier if any do."""
+    """New variables, for some objects that meet the body of a quantifier if any do."""
 
     call: Holds
     names: Terms
@@ -58,7 +59,7 @@ Hint: TypeAlias = Skolem | Lemma
 class Counterexample:
     problem: Problem
     objects: Mapping[str, str]
-    """For each of the conjecture's names."""
+    """For each of the conjecture's variables."""
 
 
 @dataclass(frozen=True)
@@ -95,9 +96,9 @@ class GroundQuery:
     def __init__(self, domain: Domain, objects: Variables) -> None:
         self.domain = domain
         self.terms: dict[str, Sorts] = {}
-        """What each name can be, in the order of their making."""
+        """What each term can be, in the order of their making."""
         self.is_real: dict[str, str] = {}
-        """For each name, the formula that says that it has a sort."""
+        """For each term, the formula that says that it has a sort."""
         self.atoms: dict[Holds, str] = {}
         """The text of each atom and count that has been mentioned."""
         self._symbols: dict[tuple[str | Definition, int], str] = {}
@@ -110,6 +111,7 @@ class GroundQuery:
             self._declare(name, frozenset([constant_sort(name)]), smt.TRUE)
             self.assume(f"(= (type {term_symbol(name)}) {sort_symbol(constant_sort(name))})")
         for name, sorts in objects:
+            assert name[0] == "?"
             self._declare(name, sorts, smt.TRUE)
             self.assume(_has_sort(name, sorts))
 
@@ -124,10 +126,12 @@ class GroundQuery:
     def use(self, hint: Hint) -> Statement:
         """With what it asserts: of a witness, what it is asserted to meet."""
         if not isinstance(hint, Skolem):
+            if not all(term in self.terms for term in terms_in(hint)):
+                raise ValueError("a lemma is about terms that there are")
             self.assume(self.formula(statement := hint.statement()))
             return statement
-        if hint.call.definition.kind != "exists":
-            raise ValueError("only a quantifier has a witness")
+        if hint.call.definition.kind != "exists" or not all(n.startswith(WITNESS) for n in hint.names):
+            raise ValueError("only a quantifier has a witness, with a name like no other variable")
         holds = self.formula(hint.call)
         for name, sorts in list(zip(hint.names, hint.call.definition.bound, strict=True)):
             self._declare(name, sorts, holds)
@@ -152,7 +156,7 @@ class GroundQuery:
         return f"(>= {smt.total(sizes)} {smt.number(statement.bound)})"
 
     def _declare(self, name: str, sorts: Sorts, is_real: str) -> None:
-        if name in self.terms or name[0] == "?":
+        if name in self.terms:
             raise ValueError("a new name is needed")
         self.terms[name], self.is_real[name] = sorts, is_real
         self.lines.append(f"(declare-const {term_symbol(name)} Obj)")

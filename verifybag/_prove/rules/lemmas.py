@@ -4,7 +4,7 @@ A search only chooses the terms and the sets. Each statement is built here, and 
 they are. A set is a call of a definition, and its members are those that `has_member` describes.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -236,6 +236,17 @@ Lemma: TypeAlias = (
     | CommonPart
     | CountedOut
 )
+
+
+def terms_in(part: object) -> Iterator[str]:
+    """Those that a lemma is about. A quantifier that it brings in must capture none of them."""
+    if isinstance(part, str):
+        yield part
+    elif isinstance(part, Holds):
+        yield from part.terms
+    elif isinstance(part, tuple | Edges | Lemma):
+        for each in part if isinstance(part, tuple) else vars(part).values():
+            yield from terms_in(each)
 
 
 def difference(one: Holds, other: Holds) -> Holds:

@@ -44,7 +44,7 @@ class Use:
 
     effect: RuleEffect
     names: Mapping[str, str]
-    """For each of the rule's variables, a name for its object."""
+    """For each of the rule's variables, the conjecture's."""
     premises: tuple[Statement, ...]
 
     @property
@@ -118,7 +118,7 @@ class OrderedFamily:
 
     def use(self, number: int) -> Use:
         effect = self.effects[number]
-        names = {variable: f"the {variable}" for variable, _ in effect.variables}
+        names = {variable: f"?the {variable[1:]}" for variable, _ in effect.variables}
         own = (substituted(statement, names) for statement in (effect.applies, effect.route))
         earlier = map(negation, self._can_apply[:number])
         return Use(effect, names, (*own, *earlier, self.unmet, *self.assumed))
