@@ -130,7 +130,9 @@ class GroundQuery:
                 raise ValueError("a lemma is about terms that there are")
             self.assume(self.formula(statement := hint.statement()))
             return statement
-        if hint.call.definition.kind != "exists" or not all(n.startswith(WITNESS) for n in hint.names):
+        if hint.call.definition.kind != "exists" or not all(
+            n.startswith(WITNESS) for n in hint.names
+        ):
             raise ValueError("only a quantifier has a witness, with a name like no other variable")
         holds = self.formula(hint.call)
         for name, sorts in list(zip(hint.names, hint.call.definition.bound, strict=True)):

@@ -221,7 +221,9 @@ class CountedOut:
         ]
         rest = members(variables, is_new(self.tuples)) if self.tuples else self.some
         has_more = equivalence(at_least([(1, rest)], 1), exists(variables, is_new(self.tuples)))
-        return conjunction([_is_zero([(1, self.some), *((-1, s) for s in (*ones, rest))]), has_more])
+        return conjunction(
+            [_is_zero([(1, self.some), *((-1, s) for s in (*ones, rest))]), has_more]
+        )
 
 
 Lemma: TypeAlias = (

@@ -132,7 +132,9 @@ class OrderedFamily:
         for number, effect in enumerate(self.effects):
             for words, objection in effect.objections():
                 use = self.use(number)
-                yield use.never(self.claim("move", number, words), substituted(objection, use.names))
+                yield use.never(
+                    self.claim("move", number, words), substituted(objection, use.names)
+                )
 
     def keeps(self, number: int, statement: Statement, text: str = "") -> Conjecture:
         """That it holds after the rule, unless the goal does, which ends the run."""

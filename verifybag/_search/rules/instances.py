@@ -19,7 +19,14 @@ from verifybag._prove.rules.ground import (
     Skolem,
     term_symbol,
 )
-from verifybag._prove.rules.lemmas import Instance, Terms, terms_in
+from verifybag._prove.rules.lemmas import (
+    Instance,
+    JoinedPaths,
+    ShortPath,
+    Terms,
+    ZoneMeans,
+    terms_in,
+)
 from verifybag._prove.solver import Answer, Session
 from verifybag._rules.statements import (
     AtLeast,
@@ -28,6 +35,7 @@ from verifybag._rules.statements import (
     Holds,
     Negation,
     Statement,
+    calls_in,
     has_member,
     opened,
     parts_of,
@@ -53,7 +61,8 @@ class _Refinement:
     def __init__(self, domain: Domain, conjecture: Conjecture, find_used: bool) -> None:
         self._conjecture, self._choice = conjecture, LemmaChoice(conjecture)
         self._query, self._session = GroundQuery(domain, conjecture.objects), Session()
-        self._hints: dict[Hint, None] = {}
+        self._hints: dict[Hint, Statement] = {}
+        self._mended: set[Holds] = set()
         self._lemmas: list[tuple[Terms, Statement]] = []
         """Those with quantifiers of their own, which need hints in their turn."""
         self._witnesses: dict[Holds, Statement] = {}
@@ -131,6 +140,7 @@ class _Refinement:
         return SmallModel(self._query, self._session, truths)
 
     def _mend_all(self, model: SmallModel, view: Structure, statements: list[Statement]) -> None:
+        self._mended.clear()
         for hint in [h for each in statements for h in self._mend(model, view, each, True)]:
             if isinstance(hint, Holds):
                 self._add_witness(hint)
@@ -172,19 +182,26 @@ class _Refinement:
             case Holds(Definition()) if said:
                 yield from self._choice.against_claim(model, statement, self._hints)
             case Holds(Definition()):
-                yield from self._choice.against_denial(model, statement)
+                for lemma in self._choice.against_denial(model, statement):
+                    if lemma not in self._hints:
+                        yield lemma
+                        continue
+                    for call in calls_in(self._hints[lemma]):
+                        is_open = isinstance(call.head, Definition) and call not in self._mended
+                        if is_open and (value := model.says(call)) != _holds(model, view, call):
+                            self._mended.add(call)
+                            yield from self._mend(model, view, call, value)
 
     def _add(self, hint: Hint) -> None:
         if hint in self._hints:
             return
-        self._hints[hint] = None
-        statement = self._query.use(hint)
+        self._hints[hint] = statement = self._query.use(hint)
         if isinstance(hint, Instance):
             self._instances.setdefault(hint.call, []).append(hint.terms)
         elif isinstance(hint, Skolem):
             self._witnesses[hint.call] = statement
             self._name_witnesses(statement, True)
-        else:
+        elif not isinstance(hint, ShortPath | JoinedPaths | ZoneMeans):
             self._lemmas += ((tuple(terms_in(hint)), part) for part in parts_of(statement))
 
     def _add_witness(self, call: Holds) -> None:

@@ -69,7 +69,10 @@ class LemmaChoice:
                 yield self._compared(one, other)
         cycles = [edges for call in self._calls for edges in _cycles_in(call)]
         for before, after in permutations(dict.fromkeys(cycles), 2):
-            if not before.parameters and before.definition.predicates <= after.definition.predicates:
+            if (
+                not before.parameters
+                and before.definition.predicates <= after.definition.predicates
+            ):
                 on_cycle = members(((_X, after.definition.bound[0]),), after.cycle(_X))
                 yield from (SetEnds(before, on_cycle, forwards) for forwards in (True, False))
 
@@ -99,7 +102,9 @@ class LemmaChoice:
         present = model.counts.values()
         others = [some for some in present if some.definition in self._definitions]
         pairs = (pair for pair in product(own, others) if _are_akin(model, *pair))
-        new = (p for p in pairs if CommonPart(*p) not in known and CommonPart(*p[::-1]) not in known)
+        new = (
+            p for p in pairs if CommonPart(*p) not in known and CommonPart(*p[::-1]) not in known
+        )
         stages = [
             counted(some for some in present if some in self._differences),
             (self._compared(*pair) for pair in islice(new, _SETS_AT_ONCE)),
@@ -171,7 +176,9 @@ class LemmaChoice:
         edges, kind = Edges.of(call), call.definition.kind
         if kind == "cycle":
             meaning: Lemma = CycleMeans(edges, call.terms[-1])
-            onwards = [end for end, c in model.links(edges)[model.object_of[call.terms[-1]]].items()]
+            onwards = [
+                end for end, c in model.links(edges)[model.object_of[call.terms[-1]]].items()
+            ]
             paths = [edges.path(model.term_of[end], call.terms[-1]) for end in onwards]
         elif kind == "zone":
             meaning = ZoneMeans(edges, *call.terms[-2:])

@@ -38,9 +38,7 @@ class SmallModel(Structure):
     size, or claims a path, a zone or a cycle; `real` is the same problem without that.
     """
 
-    def __init__(
-        self, query: GroundQuery, session: Session, truths: Mapping[Holds, bool]
-    ) -> None:
+    def __init__(self, query: GroundQuery, session: Session, truths: Mapping[Holds, bool]) -> None:
         self._query, self._session, self._truths = query, session, truths
         self.object_of: dict[str, str] = {}
         """For each term that has a sort."""
@@ -167,7 +165,9 @@ class SmallModel(Structure):
     def way_round(self, edges: Edges, place: str) -> Sequence[str]:
         """A route to the place from the end of one of its edges."""
         ends = (end for end, claim in self.links(edges)[place].items() if claim is None)
-        return min(filter(None, (self.route(edges, end, place) for end in ends)), key=len, default=())
+        return min(
+            filter(None, (self.route(edges, end, place) for end in ends)), key=len, default=()
+        )
 
     def counterexample(self, variables: Variables) -> Counterexample:
         facts = sorted(fact for fact in self.facts if not fact[0].startswith(ROUTE))
