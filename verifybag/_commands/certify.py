@@ -6,6 +6,7 @@ from typing import NoReturn
 
 from verifybag._commands.certify_rules import certify_rules
 from verifybag._commands.inputs import Input, load_any_policy
+from verifybag._commands.ordered_rules import certify_ordered
 from verifybag._commands.simulate import draw_samples
 from verifybag._commands.tasks import bound_rules, load_for_rules, load_with_policy
 from verifybag._core.files import Source
@@ -31,6 +32,7 @@ from verifybag._prove.counters.samples import cross_check
 from verifybag._prove.counters.task import CounterTask
 from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
+from verifybag._rules.read import is_ordered
 from verifybag._search.counters.examine import Doubt, examine
 from verifybag._search.counters.necessary import potential_for
 
@@ -45,7 +47,8 @@ def certify(
 ) -> NoReturn:
     written = load_any_policy(policy)
     if isinstance(written, Source):
-        certify_rules(ledger, load_for_rules(ledger, given, problem, options, semantics), written)
+        command = certify_ordered if is_ordered(written) else certify_rules
+        command(ledger, load_for_rules(ledger, given, problem, options, semantics), written)
     task = load_with_policy(ledger, given, problem, options, semantics, written)
     rules = with_goal_rules(ledger, task, bound_rules(ledger, task, written))
     place, explain = written.location, partial(breach, task, "the problem breaks the condition")

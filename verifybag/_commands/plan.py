@@ -5,6 +5,7 @@ from typing import NoReturn
 
 from verifybag._commands.bagging import abstraction_of
 from verifybag._commands.inputs import Input, load_any_policy
+from verifybag._commands.ordered_rules import plan_ordered
 from verifybag._commands.plan_counters import plan_from_scratch, plan_with_policy
 from verifybag._commands.plan_rules import plan_by_learning, plan_with_rules
 from verifybag._commands.rule_inputs import load_rule_task
@@ -16,6 +17,7 @@ from verifybag._prove.counters.task import BaggedProblem
 from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
 from verifybag._prove.rules.task import RuleTask
+from verifybag._rules.read import is_ordered
 from verifybag._search.bags.estimate import abstract_actions
 
 _MANY_ACTIONS = 4_500
@@ -29,7 +31,8 @@ def plan(domain: Input, problem: Input, options: Options, policy: Input | Result
         if policy is None:
             attempts.append(_unaided(ledger, load_rule_task(ledger, domain, [problem]), options))
         elif isinstance(written := load_any_policy(policy), Source):
-            plan_with_rules(ledger, load_for_rules(ledger, domain, problem, options), written)
+            follow = plan_ordered if is_ordered(written) else plan_with_rules
+            follow(ledger, load_for_rules(ledger, domain, problem, options), written)
         else:
             plan_with_policy(ledger, domain, problem, options, written)
 

@@ -5,6 +5,7 @@ from random import Random
 from typing import NoReturn
 
 from verifybag._commands.inputs import Input, load_any_policy
+from verifybag._commands.ordered_rules import sample_ordered
 from verifybag._commands.tasks import (
     bound_rules,
     load_counter_task,
@@ -20,6 +21,7 @@ from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
 from verifybag._prove.rules.task import RuleTask
 from verifybag._prove.rules.trials import check_sample
+from verifybag._rules.read import is_ordered
 from verifybag._search.rules.groups import goal_groups
 from verifybag._search.rules.samples import one_sample
 from verifybag._search.samples.starts import random_start
@@ -37,7 +39,8 @@ def sample(
     written = None if policy is None else load_any_policy(policy)
     if isinstance(written, Source):
         rule_task = load_for_rules(ledger, domain, problem, options)
-        _sample_for_rules(ledger, rule_task, written, max_size, seed)
+        command = sample_ordered if is_ordered(written) else _sample_for_rules
+        command(ledger, rule_task, written, max_size, seed)
     if problem is None:
         raise InputError("this needs a PDDL problem as well as its domain")
     if written:

@@ -10,14 +10,18 @@ from verifybag._core.results import PolicyReport, Result, RuleReport
 from verifybag._counters.policy_file import PolicyFile
 from verifybag._explain.counters.conditions import saved_conditions, unread_conditions
 from verifybag._explain.counters.notes import nodes_in
+from verifybag._explain.ordered.write import ordered_report
 from verifybag._prove.ledger import Ledger
-from verifybag._rules.read import read_rules
+from verifybag._rules.read import is_ordered, read_rules
+from verifybag._rules.read_ordered import read_ordered
 
 
 def show(ledger: Ledger, policy: Input | Result) -> NoReturn:
     written = load_any_policy(policy)
     saved: dict[str, object] = {}
-    if isinstance(written, Source):
+    if isinstance(written, Source) and is_ordered(written):
+        file, report = written.name, ordered_report(read_ordered(written, None))
+    elif isinstance(written, Source):
         file, report = written.name, policy_report(read_rules(written, None))
     else:
         file, report = written.location.file, _on_counters(written)

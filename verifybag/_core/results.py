@@ -174,17 +174,20 @@ class NodeReport:
 
 @dataclass(frozen=True)
 class MacroReport:
-    """A rule with variables, which achieves one goal. Each part is as the file has it."""
+    """A rule with variables. Each part is as the file has it."""
 
     goal: str
+    """Nothing, for an ordered rule."""
     condition: str
     """Its `:if`, or nothing."""
     steps: tuple[str, ...]
+    name: str = ""
+    """Of an ordered rule."""
 
 
 @dataclass(frozen=True)
 class PolicyReport:
-    """A policy on counters has the first three fields; a rule policy, the others."""
+    """A policy on counters has `rules` and `nodes`; a rule policy, the last three fields."""
 
     rules: tuple[RuleReport, ...]
     loops: tuple[str, ...] = ()

@@ -3,7 +3,7 @@
 import json
 from dataclasses import asdict
 
-from verifybag._core.results import Finding, PolicyReport, Result
+from verifybag._core.results import Finding, MacroReport, PolicyReport, Result
 
 VERSION = 1
 
@@ -49,10 +49,14 @@ def _policy(policy: PolicyReport) -> dict[str, object]:
     return {
         "rules": [{"if": dict(rule.condition), "do": rule.action} for rule in policy.rules],
         "loops": policy.loops,
-        "macros": [asdict(macro) for macro in policy.macros],
+        "macros": [_macro(macro) for macro in policy.macros],
         "assumes": policy.assumes,
         "text": policy.text,
     }
+
+
+def _macro(macro: MacroReport) -> dict[str, object]:
+    return {key: value for key, value in asdict(macro).items() if key != "name" or value}
 
 
 def _finding(finding: Finding) -> dict[str, object]:

@@ -30,17 +30,26 @@ def dot_report(policy: PolicyReport) -> str:
 
 
 def _macro_lines(policy: PolicyReport) -> Iterator[str]:
-    """Each rule with variables is a chain of steps that ends in its goal."""
-    goals = {goal: n for n, goal in enumerate(dict.fromkeys(m.goal for m in policy.macros))}
+    """Each rule with variables is a chain of steps that ends in its goal.
+
+    An ordered rule has no goal, and leads to the next if it does not apply.
+    """
+    named = dict.fromkeys(macro.goal for macro in policy.macros if macro.goal)
+    goals = {goal: number for number, goal in enumerate(named)}
     for goal, number in goals.items():
         yield f"goal{number} [label={_string(goal)}, peripheries=2];"
     for number, macro in enumerate(policy.macros, 1):
-        head = _string(f"rule {number}", *([f"if {macro.condition}"] if macro.condition else []))
+        head = _string(
+            macro.name or f"rule {number}", *([f"if {macro.condition}"] if macro.condition else [])
+        )
         yield f"rule{number} [label={head}, style=dashed];"
         names = [f"step{number}_{index}" for index in range(len(macro.steps))]
         for name, step in zip(names, macro.steps, strict=True):
             yield f"{name} [label={_string(step)}];"
-        yield " -> ".join([f"rule{number}", *names, f"goal{goals[macro.goal]}"]) + ";"
+        ends = [f"goal{goals[macro.goal]}"] if macro.goal else []
+        yield " -> ".join([f"rule{number}", *names, *ends]) + ";"
+        if macro.name and number > 1:
+            yield f'rule{number - 1} -> rule{number} [label="else", style=dashed];'
 
 
 def _string(*lines: str) -> str:

@@ -194,21 +194,29 @@ def _policy(policy: PolicyReport) -> Iterator[str]:
 
 
 def _rule_policy(policy: PolicyReport) -> Iterator[str]:
-    yield (
-        "<h2>Policy</h2><p>Kinds of goal are taken in the order of their first rule, and any rule "
-        "that applies to an unmet goal may be used. <code>:go</code> makes a fact true by moves "
-        "within a zone.</p>"
+    is_ordered = any(macro.name for macro in policy.macros)
+    how = (
+        "Until the goal holds, the first rule that applies is used, with any objects."
+        if is_ordered
+        else "Kinds of goal are taken in the order of their first rule, and any rule "
+        "that applies to an unmet goal may be used."
     )
+    yield f"<h2>Policy</h2><p>{how} <code>:go</code> makes a fact true by moves within a zone.</p>"
     if policy.assumes:
         yield f"<p>It assumes {'<br>'.join(map(code, policy.assumes))}</p>"
     rows = [
         [
             str(n),
-            code(m.goal),
+            code(m.name or m.goal),
             m.condition and code(m.condition),
             "<br>".join(map(code, m.steps)),
         ]
         for n, m in enumerate(policy.macros, 1)
     ]
-    heads = ["", "goal", "if" * any(m.condition for m in policy.macros), "steps"]
+    heads = [
+        "",
+        "name" if is_ordered else "goal",
+        "if" * any(m.condition for m in policy.macros),
+        "steps",
+    ]
     yield folded("rule", heads, rows)

@@ -83,6 +83,7 @@ class TextReport:
             yield from self._labelled(kind, _cut(entries, _MAPPING_LINES, "see --format json"))
         if result.policy and result.policy.text:
             yield from self._labelled("rules", _rule_lines(result.policy, result.command))
+            yield from self._labelled("ends", result.policy.loops)
         elif result.policy:
             yield from self._policy(result.policy, result.command == "show")
         if result.command != "abstract" and (proved := proved_words(result.obligations)):

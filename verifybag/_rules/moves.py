@@ -1,8 +1,9 @@
-"""Moves: actions that change one argument of one fact and nothing else, along static edges."""
+"""Moves: actions that change one argument of one fact, along static edges."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import product
 
 from verifybag._pddl.logic import Variables
 from verifybag._pddl.model import EQUALS, Action, Atom, Domain, Types, once_per_domain, substitute
@@ -16,7 +17,8 @@ class Way:
 
     action: Action
     edge: Action
-    """Its parameters, renamed and in order; and the static conditions that are no guards."""
+    """Its parameters, renamed and in order; the static conditions that are no guards; and its
+    other effects, if it leaves a trace."""
 
 
 @dataclass(frozen=True)
@@ -79,17 +81,39 @@ class Move:
 
 @once_per_domain
 def moves_of(domain: Domain) -> Sequence[Move]:
+    """Those that change nothing else."""
+    return _gathered(move for move in _all_moves(domain) if not move.ways[0].edge.effects)
+
+
+@once_per_domain
+def moves_with_traces(domain: Domain) -> Sequence[Move]:
+    """Those that also add or delete facts which they do not read, as marking a place visited."""
+    return [
+        move
+        for move in _gathered(move for move in _all_moves(domain) if move.ways[0].edge.effects)
+        if {atom[0] for way in move.ways for atom in way.edge.effects}.isdisjoint(
+            atom[0] for atom in (move.fact, *move.requires, *move.forbids)
+        )
+    ]
+
+
+def _gathered(moves: Iterable[Move]) -> Sequence[Move]:
     found: dict[Move, list[Way]] = {}
-    for action in domain.actions.values():
-        if move := _as_move(domain, action):
-            found.setdefault(move, []).extend(move.ways)
+    for move in moves:
+        found.setdefault(move, []).extend(move.ways)
     return [replace(move, ways=tuple(ways)) for move, ways in found.items()]
 
 
-def _as_move(domain: Domain, action: Action) -> Move | None:
-    if not (ends := _ends(action)):
+def _all_moves(domain: Domain) -> Iterator[Move]:
+    for action in (action for action in domain.actions.values() if action.is_strips):
+        for old, new in product(action.deletes, action.adds):
+            if old in action.requires and (move := _as_move(domain, action, old, new)):
+                yield move
+
+
+def _as_move(domain: Domain, action: Action, old: Atom, new: Atom) -> Move | None:
+    if not (ends := _ends(old, new)):
         return None
-    (old,), (new,) = action.deletes, action.adds
     requires = [atom for atom in action.requires if atom != old]
     forbids = [atom for atom in action.forbids if atom != new]  # the mover is in one place
     changing = sorted(a for a in requires + forbids if a[0] in domain.changed_predicates)
@@ -110,8 +134,8 @@ def _as_move(domain: Domain, action: Action) -> Move | None:
         parameters,
         part(requires, False),
         part(forbids, False),
-        (),
-        (),
+        _renamed((atom for atom in action.adds if atom != new), names),
+        _renamed((atom for atom in action.deletes if atom != old), names),
         action.location,
     )
     variables = tuple((names[v], action.parameters[v]) for v in own)
@@ -119,12 +143,9 @@ def _as_move(domain: Domain, action: Action) -> Move | None:
     return Move(substitute(old, names), variables, *guards, (Way(action, edge),))
 
 
-def _ends(action: Action) -> tuple[str, str] | None:
+def _ends(old: Atom, new: Atom) -> tuple[str, str] | None:
     """The parameters in which the fact that it needs and deletes differs from the one it adds."""
-    if not action.is_strips or (len(action.adds), len(action.deletes)) != (1, 1):
-        return None
-    (old,), (new,) = action.deletes, action.adds
-    if old[0] != new[0] or old not in action.requires:
+    if old[0] != new[0]:
         return None
     differences = [(a, b) for a, b in zip(old, new, strict=True) if a != b]
     if len(differences) != 1:

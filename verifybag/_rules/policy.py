@@ -58,6 +58,8 @@ class OrderedRule:
     guard: Written | None
     steps: tuple[Step, ...]
     location: Location | None = field(default=None, compare=False)
+    declaration: str = field(default="()", compare=False)
+    """Its `:parameters`, as the file has them."""
 
 
 @dataclass(frozen=True)

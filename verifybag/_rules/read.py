@@ -12,7 +12,7 @@ from verifybag._pddl.read.syntax import Document, Form
 from verifybag._rules.policy import GO, Goal, Rule, RulePolicy
 from verifybag._rules.scope import RuleScope
 
-VERSION = 1
+VERSIONS = (1, 2)
 
 _SECTIONS = (":version", ":domain", ":assume", ":rule")
 _FIELDS = (":goal", ":if", ":steps")
@@ -20,7 +20,33 @@ _GROUPS = ("at-most-one", "mutex")
 _OPENING = re.compile(r"(?:\s|;[^\n]*+)*+\(")
 
 
-class _PolicyDocument(Document):
+class PolicyDocument(Document):
+    def __init__(self, source: Source) -> None:
+        super().__init__(source, "policy")
+        self.version = self._version()
+
+    def parts(self, domain: Domain | None) -> tuple[str, list[Form], list[Form]]:
+        """The domain's name, the `:assume` sections, and the rules."""
+        sections = self.sections(_SECTIONS, repeatable=(":assume", ":rule"))
+        name = _domain_name(self, sections[":domain"], domain)
+        return name, sections[":assume"], sections[":rule"]
+
+    def _version(self) -> int:
+        """Before all else, as a later one may have any syntax. Rules with names mean version 2."""
+        forms = [form for form in self.root if isinstance(form, Form)]
+        for form in (form for form in forms if form.head == ":version"):
+            self.takes(form, 1, "a number")
+            if not (isinstance(number := form[1], str) and re.fullmatch("[1-9][0-9]*", number)):
+                raise self.expected("a version, such as `1`", form, 1)
+            if number not in map(str, VERSIONS):
+                message = f"the policy has version {quoted(number)}, and this release reads"
+                versions = listed(map(str, VERSIONS))
+                raise self.error(f"{message} versions {versions}; upgrade verifybag", form, 1)
+            return int(number)
+        openings = (form[1:3] for form in forms if form.head == ":rule")
+        words = (pair for pair in openings if pair and all(isinstance(w, str) for w in pair))
+        return 2 if any(not str(pair[0]).startswith(":") for pair in words) else 1
+
     def _unknown_section(self, section: Form, known: Sequence[str]) -> InputError:
         """No dialect has further ones."""
         hint = suggestion(section.head, known) or f"; a policy has {listed(map(quoted, known))}"
@@ -32,38 +58,27 @@ def is_rule_policy(source: Source) -> bool:
     return bool(_OPENING.match(source.text))
 
 
+def is_ordered(source: Source) -> bool:
+    """Of a rule policy."""
+    return PolicyDocument(source).version == 2
+
+
 def read_rules(
     source: Source, domain: Domain | None, check: Callable[[Pin], object] = lambda pin: None
 ) -> RulePolicy:
-    """The domain is STRIPS, and its types are sorts. With none, only the syntax is checked.
+    """Version 1. The domain is STRIPS, and its types are sorts. With none, only syntax is checked.
 
     `check` raises an `InputError` if an assumed group does not fit the domain.
     """
-    document = _PolicyDocument(source, "policy")
-    _require_version(document)
+    document = PolicyDocument(source)
     with document.mistakes.gathered():
-        sections = document.sections(_SECTIONS, repeatable=(":assume", ":rule"))
-        name = _domain_name(document, sections[":domain"], domain)
-        groups = tuple(
-            pin for form in sections[":assume"] for pin in _groups(document, form, check)
-        )
+        name, assumed, forms = document.parts(domain)
+        groups = tuple(pin for form in assumed for pin in _groups(document, form, check))
         rules = []
-        for form in sections[":rule"]:
+        for form in forms:
             with document.mistakes:
                 rules.append(_rule(RuleScope(document, domain), form))
     return RulePolicy(document.name, name, groups, tuple(rules), document.locate(document.root))
-
-
-def _require_version(document: Document) -> None:
-    """Before all else, as a later version may have any syntax."""
-    for form in document.root:
-        if isinstance(form, Form) and form.head == ":version":
-            document.takes(form, 1, "a number")
-            if not (isinstance(number := form[1], str) and re.fullmatch("[1-9][0-9]*", number)):
-                raise document.expected("a version, such as `1`", form, 1)
-            if number != str(VERSION):
-                message = f"the policy has version {quoted(number)}, and this release reads"
-                raise document.error(f"{message} version {VERSION}; upgrade verifybag", form, 1)
 
 
 def _domain_name(document: Document, sections: list[Form], domain: Domain | None) -> str:
@@ -92,20 +107,16 @@ def _groups(document: Document, section: Form, check: Callable[[Pin], object]) -
 
 def _rule(scope: RuleScope, form: Form) -> Rule:
     """All its mistakes are reported, and a rule that has any is given up."""
-    document, fields = scope.document, _fields(scope.document, form)
+    document = scope.document
+    fields = fields_of(document, form, 1, _FIELDS, required=[":goal", ":steps"])
     goal: list[Goal] = []
     condition: list[Goal] = []
-    steps: list[Step] = []
     with scope.part():
         goal.append(_literal(scope, fields[":goal"], is_goal=True))
     for part in _conjuncts(document, fields.get(":if", Form())):
         with scope.part():
             condition.append(_literal(scope, part))
-    if not fields[":steps"] or fields[":steps"].head:
-        raise document.expected("a list of steps, such as ((lift ?c) (rest))", fields[":steps"], 0)
-    for part in document.forms(fields[":steps"], 0, "a step"):
-        with scope.part():
-            steps.append(_step(scope, part))
+    steps = read_steps(scope, fields[":steps"])
     if scope.has_failed:
         raise ExplainedError
     requires, forbids = (tuple(a for a, sign in condition if sign == s) for s in (True, False))
@@ -114,17 +125,29 @@ def _rule(scope: RuleScope, form: Form) -> Rule:
     return rule
 
 
-def _fields(document: Document, form: Form) -> dict[str, Form]:
+def read_steps(scope: RuleScope, form: Form) -> list[Step]:
+    if not form or form.head:
+        raise scope.document.expected("a list of steps, such as ((lift ?c) (rest))", form, 0)
+    steps = []
+    for part in scope.document.forms(form, 0, "a step"):
+        with scope.part():
+            steps.append(_step(scope, part))
+    return steps
+
+
+def fields_of(
+    document: Document, form: Form, start: int, known: Sequence[str], required: Sequence[str]
+) -> dict[str, Form]:
     fields: dict[str, Form] = {}
-    for index in range(1, len(form), 2):
-        key = document.name_at(form, index, "`:goal`, `:if` or `:steps`", ":")
-        if key not in _FIELDS:
-            hint = suggestion(key, _FIELDS) or "; it has `:goal`, `:if` and `:steps`"
+    for index in range(start, len(form), 2):
+        key = document.name_at(form, index, listed(map(quoted, known), "or"), ":")
+        if key not in known:
+            hint = suggestion(key, known) or f"; it has {listed(map(quoted, known))}"
             raise document.error(f"a rule has no {quoted(key)}{hint}", form, index)
         if key in fields:
             raise document.error(f"{quoted(key)} is given twice", form, index)
         fields[key] = document.form_at(form, index + 1, f"a list after {quoted(key)}")
-    if missing := [key for key in (":goal", ":steps") if key not in fields]:
+    if missing := [key for key in required if key not in fields]:
         raise document.error(f"the rule has no {quoted(missing[0])}", form)
     return fields
 

@@ -1,6 +1,6 @@
 """Rules against their domain: typed variables, what each step needs and does, and kinds."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
@@ -21,6 +21,8 @@ from verifybag._pddl.sorts import constant_sort
 from verifybag._pddl.usage import merged
 from verifybag._rules.moves import FROM, Move, moves_of
 from verifybag._rules.policy import GO, Goal, Rule
+
+_TypesOf = Callable[[str], frozenset[str]]
 
 
 @dataclass(frozen=True)
@@ -140,25 +142,32 @@ def _act(domain: Domain, step: Step) -> StepSchema:
 
 
 def _go(domain: Domain, schema: RuleSchema, step: Step, number: int) -> StepSchema:
-    """Of a fact that can move in two of its arguments, the later one moves."""
     fact = step[1:]
-    options = [o for move in moves_of(domain) if (o := _option(schema, move, fact, number))]
+    options = options_for(moves_of(domain), schema.types_of, fact, number)
     if not options:
         return StepSchema(step, (fact,), (), (), ())
-    position, origin = max(option.move.position for option in options), f"?origin {number}"
+    position, origin = options[0].move.position, f"?origin {number}"
     start = (*fact[:position], origin, *fact[position + 1 :])
-    usable = tuple(option for option in options if option.move.position == position)
-    return StepSchema(step, (start,), (), (fact,), (start,), origin, fact[position], usable)
+    return StepSchema(step, (start,), (), (fact,), (start,), origin, fact[position], options)
 
 
-def _option(schema: RuleSchema, move: Move, fact: Atom, number: int) -> Option | None:
+def options_for(
+    moves: Sequence[Move], types_of: _TypesOf, fact: Atom, number: int
+) -> tuple[Option, ...]:
+    """For the step with this number. Of two arguments of a fact that can move, the later does."""
+    options = [o for move in moves if (o := _option(types_of, move, fact, number))]
+    position = max((option.move.position for option in options), default=0)
+    return tuple(option for option in options if option.move.position == position)
+
+
+def _option(types_of: _TypesOf, move: Move, fact: Atom, number: int) -> Option | None:
     if move.fact[0] != fact[0]:
         return None
     terms: dict[str, str] = {}
     for own, term in zip(move.fact[1:], fact[1:], strict=True):
         if own != FROM and (terms.setdefault(own, term) if own[0] == "?" else own) != term:
             return None
-    if not all(schema.types_of(terms[name]) & types for name, types in move.movers):
+    if not all(types_of(terms[name]) & types for name, types in move.movers):
         return None
     label = f"{number} {move.ways[0].action.name}"
     hidden = {f"{name} {label}": types for name, types in move.variables if name not in terms}

@@ -21,7 +21,7 @@ class RuleScope:
 
     def __init__(self, document: Document, domain: Domain | None) -> None:
         self.document, self._domain = document, domain
-        self._types: dict[str, frozenset[str]] = {}
+        self.types: dict[str, frozenset[str]] = {}
         self._unread = 0
 
     @property
@@ -91,7 +91,7 @@ class RuleScope:
             raise self.document.error(f"wrong arity: {takes}, not {len(form) - 1}", form)
         for index, admitted in enumerate(signature, 1):
             term = str(form[index])
-            own = self._types.get(term, admitted) if term[0] == "?" else {constant_sort(term)}
+            own = self.types.get(term, admitted) if term[0] == "?" else {constant_sort(term)}
             if term[0] != "?" and term not in domain.constants:
                 hint = f"a rule names no object of a problem, so write {quoted('?' + term)}"
                 message = f"{quoted(term)} is no constant of the domain; {hint}"
@@ -100,7 +100,7 @@ class RuleScope:
                 message = _misfit(domain, term, frozenset(own), admitted)
                 raise self.document.error(f"{message} in {quoted(form.head)}", form, index)
             if binds:
-                self._types[term] = admitted.intersection(own)
+                self.types[term] = admitted.intersection(own)
 
 
 def _misfit(domain: Domain, term: str, own: frozenset[str], admitted: frozenset[str]) -> str:

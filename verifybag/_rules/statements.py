@@ -104,6 +104,9 @@ FALSE: Statement = Negation(TRUE)
 _definitions = WeakValueDictionary[object, Definition]()
 _serial = count()
 
+ROUTE = ":route"
+"""How the name of a predicate starts that tells the way that a `:go` took. It has no types."""
+
 
 def goal_predicate(predicate: str, sign: bool) -> str:
     """A static predicate, true of the literals that the problem's goal has."""
@@ -116,6 +119,10 @@ def signature_of(domain: Domain, predicate: str) -> tuple[Sorts, ...]:
 
 def fact(atom: Atom) -> Statement:
     return equal(atom[1], atom[2]) if atom[0] == EQUALS else Holds(atom[0], atom[1:])
+
+
+def literals(requires: Iterable[Atom], forbids: Iterable[Atom]) -> list[Statement]:
+    return [*map(fact, requires), *(negation(fact(atom)) for atom in forbids)]
 
 
 def equal(one: str, other: str) -> Statement:

@@ -5,13 +5,12 @@ from collections.abc import Iterable, Iterator
 
 from verifybag._pddl.model import Pin, show, show_literal
 from verifybag._rules.policy import Rule, RulePolicy, step_text
-from verifybag._rules.read import VERSION
 
 _WIDTH = 96
 
 
 def rules_text(policy: RulePolicy) -> str:
-    parts = [f"(define (policy {policy.name}) (:domain {policy.domain}) (:version {VERSION})"]
+    parts = [f"(define (policy {policy.name}) (:domain {policy.domain}) (:version 1)"]
     if policy.assumes:
         parts.append("  (:assume " + "\n           ".join(map(group_text, policy.assumes)) + ")")
     parts += [textwrap.indent(rule_text(rule), "  ") for rule in policy.rules]

@@ -19,7 +19,7 @@ from verifybag._rules.policy import RulePolicy
 
 Details = tuple[tuple[str, str], ...]
 
-_UNCONFIRMED = "the run neither solves the problem nor could be confirmed to fail"
+UNCONFIRMED = "the run neither solves the problem nor could be confirmed to fail"
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ def refute_plan(
     """The run is on the given problem, which need not be in the family."""
     [problem] = task.problems
     if not fails(Family.of(task.domain, policy), problem, run):
-        ledger.give_up(_UNCONFIRMED)
+        ledger.give_up(UNCONFIRMED)
     ledger.report(Finding("error", "plan", _failure(run), policy.location, advice))
     ledger.conclude(Verdict.REFUTED, "the policy does not solve this problem")
 
@@ -63,7 +63,7 @@ def check_trials(
             ledger.claim(witness=witness)
             ledger.conclude(Verdict.REFUTED, f"the policy fails on {name} (seed {seed})")
         if validate(task.original, written, task.plan(run.steps)) is not None:
-            ledger.give_up(_UNCONFIRMED)
+            ledger.give_up(UNCONFIRMED)
         trials.append(Trial(len(problem.objects), len(run.steps)))
         ledger.describe(trials=tuple(trials))
 
@@ -75,7 +75,7 @@ def check_trials(
     for pddl, problem in zip(task.given, task.problems, strict=True):
         require_solved(pddl.problem, problem, follow(family, problem), "the given problem")
     if not drawn:
-        _none_drawn(ledger, seed)
+        none_drawn(ledger, seed)
     claim_family(ledger, family, sampled=True)
     solved = counted(drawn, "sampled problem")
     solved += f" ({usual:,} drawn to keep the mutex groups)" * bool(usual)
@@ -95,7 +95,7 @@ def check_sample(
 ) -> NoReturn:
     family = family_of(task, policy, goal_groups)
     if not (problem := draw(family)) or not family.has(problem):
-        _none_drawn(ledger, seed)
+        none_drawn(ledger, seed)
     claim_family(ledger, family, sampled=True)
     ledger.report(*(Finding("note", "family", words) for words in explain(family, problem)))
     size = f"{counted(len(problem.objects), 'object')} and {counted(len(problem.goal), 'goal')}"
@@ -107,7 +107,7 @@ def _failure(run: RuleRun) -> str:
     return f"after {counted(len(run.steps), 'step')}, {run.failure}"
 
 
-def _none_drawn(ledger: Ledger, seed: int) -> NoReturn:
+def none_drawn(ledger: Ledger, seed: int) -> NoReturn:
     ledger.give_up(
         f"no problem of the family could be drawn (seed {seed}); "
         "try another `--seed`, or `verifybag certify`, which says if the family is empty"

@@ -1,6 +1,6 @@
 """The zones of one problem: where each mover can go and come back from, and by which steps."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import pairwise
 
@@ -46,6 +46,15 @@ class Zones:
             known.update(dict.fromkeys(zone, zone))
         return known[place]
 
+    def by_distance(self, owner: Owner, place: str) -> Iterator[str]:
+        """The places that can be reached, each as it is asked for. In a clique, only the one."""
+        graph = {} if owner[0].clique else self._graph(owner).forward
+        queue, seen = [place], {place}
+        for here in queue:
+            yield here
+            queue += (new := [other for other in graph.get(here, ()) if other not in seen])
+            seen.update(new)
+
     def distance(self, owner: Owner, start: str, end: str) -> int:
         return self._graph(owner).distance(start, end)
 
@@ -83,7 +92,7 @@ class MoveGraph:
     def _route(self, start: str, end: str) -> Sequence[str]:
         if start == end:
             return (start,)
-        if self._move.clique or end in self._forward[start]:
+        if self._move.clique or end in self.forward[start]:
             return start, end
         graph = self._components[start]
         if id(graph) not in self._routes:
@@ -129,7 +138,7 @@ class MoveGraph:
         return found
 
     @cached_property
-    def _forward(self) -> _Edges:
+    def forward(self) -> _Edges:
         """Each place that an edge touches is a key."""
         forward: _Edges = {}
         for _, _, edges in self._ways:
@@ -141,4 +150,4 @@ class MoveGraph:
 
     @cached_property
     def _components(self) -> Mapping[str, Graph]:
-        return {place: graph for graph in components(self._forward) for place in graph}
+        return {place: graph for graph in components(self.forward) for place in graph}

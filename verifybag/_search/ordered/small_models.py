@@ -6,16 +6,15 @@ from functools import cached_property
 from itertools import count
 
 from verifybag._pddl.logic import Variables
-from verifybag._pddl.model import EQUALS, Atom, Problem
+from verifybag._pddl.model import EQUALS, Atom
 from verifybag._pddl.sorts import is_constant_sort
-from verifybag._prove.rules.ground import (
-    ROUTE,
+from verifybag._prove.ordered.ground import (
     Counterexample,
     GroundQuery,
     sort_symbol,
     term_symbol,
 )
-from verifybag._prove.rules.lemmas import Edges, Terms
+from verifybag._prove.ordered.lemmas import Edges, Terms
 from verifybag._prove.solver import Session
 from verifybag._rules.statements import (
     Conjunction,
@@ -77,6 +76,10 @@ class SmallModel(Structure):
     @cached_property
     def real(self) -> Structure:
         return Structure(self.objects, self.facts)
+
+    @cached_property
+    def with_real_paths(self) -> Structure:
+        return _SaidSizes(self)
 
     def objects_of(self, terms: Terms) -> Terms | None:
         objects = tuple([self.object_of.get(term, "") for term in terms])
@@ -170,13 +173,14 @@ class SmallModel(Structure):
         )
 
     def counterexample(self, variables: Variables) -> Counterexample:
-        facts = sorted(fact for fact in self.facts if not fact[0].startswith(ROUTE))
-        goal = [
-            ((fact[0].rpartition(" ")[2], *fact[1:]), fact[0].count(" ") == 1)
-            for fact in facts
-            if " " in fact[0]
-        ]
-        start = dict.fromkeys(fact for fact in facts if " " not in fact[0])
-        name = self._query.domain.name
-        problem = Problem("counterexample", name, self.objects, start, tuple(goal))
-        return Counterexample(problem, {v: self.object_of[v] for v, _ in variables})
+        return Counterexample(self.real, {v: self.object_of[v] for v, _ in variables})
+
+
+class _SaidSizes(Structure):
+    def __init__(self, model: SmallModel) -> None:
+        super().__init__(model.objects, model.facts)
+        self._model = model
+
+    def size(self, definition: Definition, objects: Terms) -> int:
+        call = self._model.counts.get((definition, objects))
+        return self._model.said_size(call) if call else super().size(definition, objects)

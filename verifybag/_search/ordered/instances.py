@@ -1,16 +1,19 @@
 """Deciding a conjecture: ask Z3, give the hints that its model goes against, and ask again.
 
 Each hint is true in every finite problem, so the last query is a proof by itself. A model in which
-the premises really hold is a counterexample. To keep models small, each witness is taken to be an
-object that there already is, for as long as that can be so.
+the premises really hold is a counterexample.
+
+A witness is younger than the terms that it is for, and hints about older terms go first, so short
+proofs are found soon. That search may make witnesses for ever. So a second one runs beside it,
+which takes each witness to be an object that there already is, for as long as that can be so.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from verifybag._pddl.model import EQUALS, Domain
 from verifybag._prove import smt
-from verifybag._prove.rules.ground import (
+from verifybag._prove.ordered.ground import (
     WITNESS,
     Attempt,
     Conjecture,
@@ -19,9 +22,11 @@ from verifybag._prove.rules.ground import (
     Skolem,
     term_symbol,
 )
-from verifybag._prove.rules.lemmas import (
+from verifybag._prove.ordered.lemmas import (
+    Descends,
     Instance,
     JoinedPaths,
+    SetEnds,
     ShortPath,
     Terms,
     ZoneMeans,
@@ -41,36 +46,52 @@ from verifybag._rules.statements import (
     parts_of,
 )
 from verifybag._rules.structure import Structure
-from verifybag._search.rules.lemma_choice import LemmaChoice
-from verifybag._search.rules.small_models import SmallModel
+from verifybag._search.ordered.lemma_choice import LemmaChoice
+from verifybag._search.ordered.small_models import SmallModel
 
-EFFORT = 60
+EFFORT = 150
 """In rounds."""
 
+_HEAD_START = 10
+_FAR = 4
 _MAX_TERMS = 250
-_INSTANCES_AT_ONCE = 6
+_INSTANCES_AT_ONCE = 12
 
 
 def attempt(
     domain: Domain, conjecture: Conjecture, effort: int = EFFORT, find_used: bool = False
 ) -> Attempt:
-    return _Refinement(domain, conjecture, find_used).run(effort)
+    def rounds(merges: bool) -> Iterator[Attempt | None]:
+        yield from _Refinement(domain, conjecture, find_used, merges).rounds()
+
+    prover, finder = rounds(merges=False), rounds(merges=True)
+    for number in range(effort):
+        for search in (prover, finder) if number >= _HEAD_START else (prover,):
+            if found := next(search, None):
+                return found
+    return Attempt()
 
 
 class _Refinement:
-    def __init__(self, domain: Domain, conjecture: Conjecture, find_used: bool) -> None:
+    def __init__(
+        self, domain: Domain, conjecture: Conjecture, find_used: bool, merges: bool
+    ) -> None:
+        self._is_merging = merges
         self._conjecture, self._choice = conjecture, LemmaChoice(conjecture)
         self._query, self._session = GroundQuery(domain, conjecture.objects), Session()
         self._hints: dict[Hint, Statement] = {}
         self._mended: set[Holds] = set()
         self._lemmas: list[tuple[Terms, Statement]] = []
         """Those with quantifiers of their own, which need hints in their turn."""
+        self._watched: list[Holds] = []
+        """Quantifiers that must be as Z3 says, by their own witnesses and not by other objects."""
         self._witnesses: dict[Holds, Statement] = {}
         self._instances: dict[Holds, list[Terms]] = {}
         self._merges: list[str] = []
         """A switch for each witness that is still taken to be an older object."""
         self._tracked: dict[str, Statement] = {}
-        self._sent = self._seen = 0
+        self._generations = dict.fromkeys(self._query.terms, 0)
+        self._sent = self._seen = self._reach = 0
         self._batches: list[tuple[list[Holds], list[str]]] = []
         for number, premise in enumerate(conjecture.premises):
             if find_used:
@@ -78,35 +99,26 @@ class _Refinement:
                 self._switch(f"premise{number}", self._query.formula(premise))
             else:
                 self._query.assume(self._query.formula(premise))
-            self._name_witnesses(premise, True)
+        for focus in conjecture.premises[:1]:
+            self._name_witnesses(focus, True)
         for lemma in self._choice.at_the_start():
             self._add(lemma)
 
-    def run(self, effort: int) -> Attempt:
-        for _ in range(effort):
-            if (answer := self._solve()) == "unsat":
-                used = frozenset(map(self._tracked.__getitem__, self._session.core(self._tracked)))
-                return Attempt(tuple(self._hints), answer, None, used)
-            if answer == "unknown" or len(self._query.terms) > _MAX_TERMS:
-                break
-            model, known = self._model(), len(self._hints)
-            false = [p for p in self._conjecture.premises if not _holds(model, model, p)]
-            lemmas = (s for terms, s in self._lemmas if model.objects_of(terms) is not None)
-            false += (lemma for lemma in lemmas if not _holds(model, model, lemma))
-            self._mend_all(model, model, false)
-            for lemma in list(self._choice.for_cycles(model)):
-                self._add(lemma)
-            if len(self._hints) > known and not self._choice.is_needed:
-                continue
-            false = [p for p in self._conjecture.premises if not _holds(model, model.real, p)]
-            if not false:
-                found = model.counterexample(self._conjecture.objects)
-                return Attempt(tuple(self._hints), "sat", found)
-            if len(self._hints) == known:
-                self._mend_all(model, model.real, false)
-            if len(self._hints) == known:
-                break
-        return Attempt(tuple(self._hints))
+    def rounds(self) -> Iterator[Attempt | None]:
+        while (answer := self._solve()) == "sat" and len(self._query.terms) <= _MAX_TERMS:
+            model = self._model()
+            has_mended = self._mend_all(model, model)
+            if self._choice.is_needed or not has_mended:
+                if all(_holds(model, model.real, each) for each in self._conjecture.premises):
+                    found = model.counterexample(self._conjecture.objects)
+                    yield Attempt(tuple(self._hints), "sat", found)
+                views = model.with_real_paths, model.real
+                if not (has_mended or any(self._mend_all(model, view) for view in views)):
+                    return
+            yield None
+        if answer == "unsat":
+            used = frozenset(map(self._tracked.__getitem__, self._session.core(self._tracked)))
+            yield Attempt(tuple(self._hints), answer, None, used)
 
     def _solve(self) -> Answer:
         self._take_in_new_atoms()
@@ -130,7 +142,7 @@ class _Refinement:
                     batch.append(atom)
                     if isinstance(atom.head, Definition) and not atom.head.bound:
                         self._add(Instance(atom, ()))
-                        self._add_witness(atom)
+                        self._add_witness(atom, 0)
         self._batches.append((batch, [self._query.atoms[atom] for atom in batch]))
 
     def _model(self) -> SmallModel:
@@ -139,13 +151,46 @@ class _Refinement:
             truths.update(zip(atoms, self._session.truths(texts), strict=True))
         return SmallModel(self._query, self._session, truths)
 
-    def _mend_all(self, model: SmallModel, view: Structure, statements: list[Statement]) -> None:
+    def _mend_all(self, model: SmallModel, view: Structure) -> bool:
+        """Whether any hint was found. Witnesses for the premises in the background come late."""
         self._mended.clear()
-        for hint in [h for each in statements for h in self._mend(model, view, each, True)]:
-            if isinstance(hint, Holds):
-                self._add_witness(hint)
-            else:
+        hints: dict[Hint | Holds, int] = {}
+        for statement, said, gap in self._promises(model):
+            if _holds(model, view, statement) != said:
+                for hint in self._mend(model, view, statement, said):
+                    is_witness = isinstance(hint, Holds)
+                    lateness = 2 * self._generation(terms_in(hint)) + (2 * gap - 1) * is_witness
+                    hints[hint] = min(lateness, hints.get(hint, lateness))
+        hints |= {h: 3 * self._generation(terms_in(h)) for h in self._choice.for_cycles(model)}
+        hints = {hint: lateness for hint, lateness in hints.items() if hint not in self._hints}
+        if (least := min(hints.values(), default=0)) > self._reach or self._reach > _FAR:
+            age = {name: self._generations[term] for name, term in model.term_of.items()}
+            if ends := self._choice.for_chains(model, age, self._hints, least > _FAR):
+                hints |= dict.fromkeys(ends, least := 0)
+        self._reach = max(self._reach, least)
+        for hint, lateness in hints.items():
+            if lateness <= self._reach and isinstance(hint, Holds):
+                self._add_witness(hint, (lateness + 1) // 2)
+            elif lateness <= self._reach and not isinstance(hint, Holds):
                 self._add(hint)
+        return bool(hints)
+
+    def _promises(self, model: SmallModel) -> Iterator[tuple[Statement, bool, int]]:
+        """Statements, their values for Z3, and by how much their witnesses are to be younger."""
+        for number, premise in enumerate(self._conjecture.premises):
+            yield premise, True, 2 if number else 1
+        for terms, lemma in self._lemmas:
+            if model.objects_of(terms) is not None:
+                yield lemma, True, 1
+        for call in self._watched:
+            if model.objects_of(call.terms) is not None:
+                if not model.says(call):
+                    yield call, False, 1
+                elif call in self._witnesses:
+                    yield self._witnesses[call], True, 1
+
+    def _generation(self, terms: Iterable[str]) -> int:
+        return max(map(self._generations.__getitem__, terms), default=0)
 
     def _mend(
         self, model: SmallModel, view: Structure, statement: Statement, said: bool
@@ -164,7 +209,7 @@ class _Refinement:
                 for body in (opened(some, ()) for _, some in counts if not some.definition.bound):
                     if (value := model.says(body)) != _holds(model, view, body):
                         yield from self._mend(model, view, body, value)
-                if view is not model:
+                if view is model.real:
                     yield from self._choice.for_sizes(model, statement, self._hints)
             case Holds(Definition(kind="exists")) if said:
                 if statement in self._witnesses:
@@ -187,7 +232,7 @@ class _Refinement:
                         yield lemma
                         continue
                     for call in calls_in(self._hints[lemma]):
-                        is_open = isinstance(call.head, Definition) and call not in self._mended
+                        is_open = _is_defined(call) and call not in self._mended
                         if is_open and (value := model.says(call)) != _holds(model, view, call):
                             self._mended.add(call)
                             yield from self._mend(model, view, call, value)
@@ -200,38 +245,46 @@ class _Refinement:
             self._instances.setdefault(hint.call, []).append(hint.terms)
         elif isinstance(hint, Skolem):
             self._witnesses[hint.call] = statement
-            self._name_witnesses(statement, True)
-        elif not isinstance(hint, ShortPath | JoinedPaths | ZoneMeans):
+        elif not isinstance(hint, ShortPath | JoinedPaths | ZoneMeans | Descends):
             self._lemmas += ((tuple(terms_in(hint)), part) for part in parts_of(statement))
+        if isinstance(hint, SetEnds):
+            self._add_witness(hint.has_end(), self._generation(terms_in(hint)))
+            self._watched += calls_in(statement)
 
-    def _add_witness(self, call: Holds) -> None:
+    def _add_witness(self, call: Holds, generation: int) -> None:
         if call in self._witnesses:
             return
         query, older = self._query, dict(self._query.terms)
         names = tuple(f"{WITNESS}{len(older) + n}" for n in range(len(call.definition.bound)))
+        self._generations.update(dict.fromkeys(names, generation))
         self._add(Skolem(call, names))
         for name, sorts in zip(names, call.definition.bound, strict=True):
             alike = [term for term, own in older.items() if not own.isdisjoint(sorts)]
-            if alike:
+            if alike and self._is_merging:
                 merged = smt.any_of(f"(= {term_symbol(name)} {term_symbol(t)})" for t in alike)
                 self._merges.append(switch := f"merge{len(older)}")
                 self._switch(switch, smt.implies(query.is_real[name], merged))
             older[name] = sorts
 
     def _name_witnesses(self, statement: Statement, sign: bool) -> None:
-        """Of the quantifiers that it plainly needs to be true, which saves some rounds."""
+        """The first premise is the nearest to the claim, so its witnesses are of the oldest."""
         match statement:
             case Negation(part):
                 self._name_witnesses(part, not sign)
-            case Conjunction(parts) if sign:
+            case Conjunction(parts):
                 for part in parts:
                     self._name_witnesses(part, sign)
             case Holds(Definition(kind="exists")) if sign:
-                self._add_witness(statement)
+                self._add_witness(statement, 0)
+                self._watched.append(statement)
 
     def _switch(self, name: str, formula: str) -> None:
         self._query.lines.append(f"(declare-const {name} Bool)")
         self._query.assume(smt.implies(name, formula))
+
+
+def _is_defined(call: Holds) -> bool:
+    return isinstance(call.head, Definition) and call.head.kind != "count"
 
 
 def _holds(model: SmallModel, view: Structure, statement: Statement) -> bool:

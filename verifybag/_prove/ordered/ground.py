@@ -13,11 +13,12 @@ from typing import TypeAlias
 from verifybag._core.limits import timed
 from verifybag._core.results import Obligation
 from verifybag._pddl.logic import Variables
-from verifybag._pddl.model import EQUALS, Domain, Problem
+from verifybag._pddl.model import EQUALS, Domain
 from verifybag._pddl.sorts import constant_sort, is_constant_sort
 from verifybag._prove import smt, solver
-from verifybag._prove.rules.lemmas import Lemma, Terms, terms_in
+from verifybag._prove.ordered.lemmas import Lemma, Terms, terms_in
 from verifybag._rules.statements import (
+    ROUTE,
     Conjunction,
     Definition,
     Holds,
@@ -27,9 +28,7 @@ from verifybag._rules.statements import (
     opened,
     signature_of,
 )
-
-ROUTE = ":route"
-"""How the name of a predicate starts if it is not the domain's, and has no types."""
+from verifybag._rules.structure import Structure
 
 WITNESS = "?witness "
 NO_SORT = "type.none."
@@ -57,7 +56,7 @@ Hint: TypeAlias = Skolem | Lemma
 
 @dataclass(frozen=True)
 class Counterexample:
-    problem: Problem
+    state: Structure
     objects: Mapping[str, str]
     """For each of the conjecture's variables."""
 

@@ -8,9 +8,10 @@ from verifybag._core.errors import quoted
 from verifybag._core.limits import timed
 from verifybag._pddl.logic import Variables
 from verifybag._pddl.model import Domain, Problem
+from verifybag._pddl.sorts import declared_task
 from verifybag._prove import smt
+from verifybag._prove.ordered.ground import Conjecture
 from verifybag._prove.rules.family import is_well_formed
-from verifybag._prove.rules.ground import Conjecture
 from verifybag._rules.policy import Goal, OrderedPolicy, Written
 from verifybag._rules.statements import (
     Holds,
@@ -22,6 +23,7 @@ from verifybag._rules.statements import (
     from_formula,
     goal_predicate,
     negation,
+    parts_of,
     signed,
     substituted,
 )
@@ -54,23 +56,22 @@ class Use:
     def after(self, statement: Statement, variables: Variables = ()) -> Statement:
         return substituted(self.effect.after(statement, variables), self.names)
 
-    def after_set(self, some: Holds) -> Holds:
-        after = substituted(self.effect.after_set(some), self.names)
-        assert isinstance(after, Holds)
-        return after
-
     def never(self, claim: smt.Claim, *statements: Statement) -> Conjecture:
         """That no such use has all the statements true."""
-        return Conjecture(claim, self.objects, (*self.premises, *statements))
+        return Conjecture(claim, self.objects, (*statements, *self.premises))
 
 
 @dataclass(frozen=True, eq=False)
 class OrderedFamily:
     """The problems that meet the assumptions, and whose goals are literals of the named kinds."""
 
-    domain: Domain
-    """As it was written, with its declared types as sorts."""
+    original: Domain
     policy: OrderedPolicy
+
+    @cached_property
+    def domain(self) -> Domain:
+        """With its declared types as sorts."""
+        return declared_task(self.original, None).domain
 
     @cached_property
     def assumed(self) -> tuple[Statement, ...]:
@@ -105,7 +106,7 @@ class OrderedFamily:
         for fact, sign in problem.goal:
             if (fact[0], sign) not in self.policy.goal_kinds:
                 return Exclusion(goal=(fact, sign))
-        start = Structure.of(problem)
+        start = Structure.at_start(problem)
         broken = (each for each in self.policy.assumptions if not start.satisfies(each.statement))
         return next(map(Exclusion, broken), None)
 
@@ -114,23 +115,38 @@ class OrderedFamily:
         derived = self.domain.derived_predicates
         if not is_well_formed(self.domain, problem) or any(f[0] in derived for f in problem.init):
             return False
-        return not self.outside(problem) and Structure.of(problem).satisfies(self.unmet)
+        return not self.outside(problem) and Structure.at_start(problem).satisfies(self.unmet)
 
     def use(self, number: int) -> Use:
+        return self._uses[number]
+
+    @cached_property
+    def _uses(self) -> Sequence[Use]:
+        return [self._use(number) for number in timed(range(len(self.effects)))]
+
+    def _use(self, number: int) -> Use:
         effect = self.effects[number]
         names = {variable: f"?the {variable[1:]}" for variable, _ in effect.variables}
         own = (substituted(statement, names) for statement in (effect.applies, effect.route))
         earlier = map(negation, self._can_apply[:number])
-        return Use(effect, names, (*own, *earlier, self.unmet, *self.assumed))
+        premises = (*own, *earlier, self.unmet, *self.assumed)
+        return Use(effect, names, tuple(part for each in premises for part in parts_of(each)))
 
     def claim(self, kind: str, number: int, words: str) -> smt.Claim:
         rule = self.policy.rules[number]
         return smt.Claim(kind, rule.name, words, rule.location)
 
+    def safety(self) -> Iterator[Conjecture]:
+        """That the assumptions hold between rules, and that no run gets stuck."""
+        yield from self.moves()
+        yield self.covers()
+        for number, assumption in self.at_risk():
+            yield self.keeps(number, assumption.statement, assumption.text)
+
     def moves(self) -> Iterator[Conjecture]:
         """That each `:go` does what the other conjectures take it to do."""
         for number, effect in enumerate(self.effects):
-            for words, objection in effect.objections():
+            for words, objection in effect.objections:
                 use = self.use(number)
                 yield use.never(
                     self.claim("move", number, words), substituted(objection, use.names)
@@ -142,10 +158,6 @@ class OrderedFamily:
         claim = self.claim("keeps", number, f"{rule} keeps {text or 'the assumption'}")
         return use.never(claim, negation(use.after(statement)), use.after(self.unmet))
 
-    def all_keeps(self) -> Iterator[Conjecture]:
-        for number, assumption in self.at_risk():
-            yield self.keeps(number, assumption.statement, assumption.text)
-
     def at_risk(self) -> Iterator[tuple[int, Written]]:
         """Each rule, with each assumption about facts that it may change."""
         for number, effect in enumerate(self.effects):
@@ -156,7 +168,10 @@ class OrderedFamily:
     def covers(self) -> Conjecture:
         words = "some rule applies as long as the goal is unmet"
         claim = smt.Claim("covers", "", words, self.policy.location)
-        return Conjecture(claim, (), (*map(negation, self._can_apply), self.unmet, *self.assumed))
+        premises = (*map(negation, self._can_apply), *self.assumed)
+        return Conjecture(
+            claim, (), (self.unmet, *(p for each in premises for p in parts_of(each)))
+        )
 
     def non_empty(self) -> Conjecture:
         """Here it is a counterexample that is wanted. A proof shows that the family is empty."""

@@ -15,6 +15,7 @@ from verifybag._rules.statements import (
     Statement,
     at_least,
     conjunction,
+    defined,
     disjunction,
     equal,
     equivalence,
@@ -24,6 +25,7 @@ from verifybag._rules.statements import (
     implication,
     members,
     negation,
+    opened,
     same,
     substituted,
 )
@@ -150,6 +152,22 @@ class CycleMeans:
 
 
 @dataclass(frozen=True)
+class Descends:
+    """After an edge from a place that is on no cycle, fewer places lie ahead."""
+
+    edges: Edges
+    start: str
+    end: str
+
+    def statement(self) -> Statement:
+        edges = self.edges
+        [(other, _)] = variables = fresh_variables([edges.places])
+        before, after = (members(variables, edges.path(p, other)) for p in (self.start, self.end))
+        given = conjunction([edges.edge(self.start, self.end), negation(edges.cycle(self.start))])
+        return implication(given, at_least([(1, before), (-1, after)], 1))
+
+
+@dataclass(frozen=True)
 class CycleGoesOn:
     """A place on a cycle has an edge to such a place, and an edge from one."""
 
@@ -173,14 +191,19 @@ class SetEnds:
     forwards: bool
 
     def statement(self) -> Statement:
+        [(member, _)] = variables = fresh_variables(self.some.definition.bound)
+        [(place, _)] = places = fresh_variables(self.edges.definition.bound[:1])
+        has_cycle = exists(places, self.edges.cycle(place))
+        is_inhabited = exists(variables, opened(self.some, [member]))
+        return implication(is_inhabited, disjunction([has_cycle, self.has_end()]))
+
+    def has_end(self) -> Holds:
         [sorts] = self.some.definition.bound
-        end, other, place = fresh_variables([sorts, sorts, self.edges.definition.bound[0]])
+        end, other = fresh_variables([sorts, sorts])
         edge = self.edges.edge(*((end[0], other[0]) if self.forwards else (other[0], end[0])))
-        goes_on = exists((other,), conjunction([edge, has_member(self.some, [other[0]])]))
-        is_member = has_member(self.some, [end[0]])
-        has_cycle = exists((place,), self.edges.cycle(place[0]))
-        has_end = exists((end,), conjunction([is_member, negation(goes_on)]))
-        return implication(exists((end,), is_member), disjunction([has_cycle, has_end]))
+        goes_on = exists((other,), conjunction([edge, opened(self.some, [other[0]])]))
+        body = conjunction([opened(self.some, [end[0]]), negation(goes_on)])
+        return defined("exists", (end,), body)
 
 
 @dataclass(frozen=True)
@@ -233,6 +256,7 @@ Lemma: TypeAlias = (
     | LeavesSet
     | ZoneMeans
     | CycleMeans
+    | Descends
     | CycleGoesOn
     | SetEnds
     | CommonPart

@@ -1,15 +1,16 @@
 """Which lemmas about paths, cycles and counts a model goes against, the most telling first."""
 
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import chain, combinations, islice, pairwise, permutations, product
+from itertools import combinations, islice, pairwise, permutations, product
 
-from verifybag._prove.rules.ground import Conjecture
-from verifybag._prove.rules.lemmas import (
+from verifybag._prove.ordered.ground import Conjecture
+from verifybag._prove.ordered.lemmas import (
     CommonPart,
     CountedOut,
     CycleGoesOn,
     CycleMeans,
+    Descends,
     Edges,
     JoinedPaths,
     LeavesSet,
@@ -24,6 +25,7 @@ from verifybag._rules.statements import (
     Definition,
     Holds,
     Kind,
+    Negation,
     Statement,
     calls_in,
     disjunction,
@@ -35,7 +37,7 @@ from verifybag._rules.statements import (
     signed,
     substituted,
 )
-from verifybag._search.rules.small_models import SmallModel
+from verifybag._search.ordered.small_models import SmallModel
 
 _X, _Y = "?member ", "?other member "
 _SETS_AT_ONCE = 2
@@ -122,14 +124,17 @@ class LemmaChoice:
                 for step in (1, -1):
                     ends = ((place, other)[::step] for other in on_cycle)
                     if not any(links[start].get(end, call) is None for start, end in ends):
-                        yield CycleGoesOn(edges, call.terms[-1], step == 1)
+                        yield CycleGoesOn(edges, model.term_of[place], step == 1)
 
     def against_denial(self, model: SmallModel, call: Holds) -> Iterator[Lemma]:
         """The model says that there is no such path, zone or cycle, and yet has one."""
         edges, kind = Edges.of(call), call.definition.kind
         if kind == "cycle":
-            yield CycleMeans(edges, call.terms[-1])
-            yield from islice(self._endless(model, edges), _SETS_AT_ONCE)
+            route = model.way_round(edges, place := model.object_of[call.terms[-1]])
+            if all(model.links(edges)[a][b] is None for a, b in pairwise(route)):
+                yield Descends(edges, call.terms[-1], model.term_of[route[0] if route else place])
+            else:
+                yield CycleMeans(edges, call.terms[-1])
             return
         start, end = call.terms[-2:]
         if kind == "zone":
@@ -137,37 +142,51 @@ class LemmaChoice:
             yield from _chain(model, edges, end, start)
         yield from _chain(model, edges, start, end)
 
-    def _endless(self, model: SmallModel, edges: Edges) -> Iterator[Lemma]:
-        links = model.links(edges)
-        pairs = [(a, b) for a, ends in links.items() for b, claim in ends.items() if claim is None]
+    def for_chains(
+        self, model: SmallModel, age: Mapping[str, int], known: Container[object], is_late: bool
+    ) -> Sequence[Lemma]:
+        """Where members of a set lead to later ones, its end is asked for.
+
+        At first only the claim's own sets are looked at.
+        """
+        order = {name: (age[name], number) for number, name in enumerate(model.objects)}
+
+        def ends() -> Iterator[Lemma]:
+            for is_own, edges in product((True, False)[: 1 + is_late], self._acyclic):
+                pairs = [(a, b) for a, b in _edges_in(model, edges) if a != b]
+                pairs = pairs if is_own else [(a, b) for a, b in pairs if age[a] != age[b]]
+                for some, inside in self._sets_along(model, edges, is_own) if pairs else ():
+                    for a, b in filter(inside.issuperset, pairs):
+                        yield SetEnds(edges, some, order[a] < order[b])
+
+        return list(islice((lemma for lemma in ends() if lemma not in known), 1))
+
+    @cached_property
+    def _acyclic(self) -> Sequence[Edges]:
+        denied = (p.part for p in self._conjecture.premises if isinstance(p, Negation))
+        return [edges for call in denied if isinstance(call, Holds) for edges in _cycles_in(call)]
+
+    def _sets_along(
+        self, model: SmallModel, edges: Edges, is_own: bool
+    ) -> Iterator[tuple[Holds, set[str]]]:
+        """With their members."""
         starts, ends = edges.definition.bound
         touched = [
             members(((_X, starts),), exists(((_Y, ends),), edges.edge(_X, _Y))),
             members(((_X, ends),), exists(((_Y, starts),), edges.edge(_Y, _X))),
         ]
-        choices = [(touched[0], False), (touched[1], True)]
-        for some, forwards in chain(choices, product(self._sets, (True, False))):
-            if edges.places.isdisjoint(some.definition.bound[0]):
-                continue
-            if model.objects_of(some.terms) is None:
-                continue
-            inside = {name for (name,) in model.members(model, some)}
-            going_on = {pair[not forwards] for pair in pairs if inside.issuperset(pair)}
-            if inside and inside == going_on:
-                yield SetEnds(edges, some, forwards)
+        for some in self._own_sets if is_own else (*touched, *self._sets):
+            fits = not edges.places.isdisjoint(some.definition.bound[0])
+            if fits and model.objects_of(some.terms) is not None:
+                yield some, {name for (name,) in model.members(model, some)}
+
+    @cached_property
+    def _own_sets(self) -> Sequence[Holds]:
+        return _sets_of(call for focus in self._conjecture.premises[:1] for call in calls_in(focus))
 
     @cached_property
     def _sets(self) -> Sequence[Holds]:
-        """What each variable of the premises' outer quantifiers can be; the plainest first."""
-        found: dict[Holds, None] = {}
-        for call in self._calls:
-            if _is(call, "exists") or _is(call, "count"):
-                variables = tuple((f"{_X}{n}", s) for n, s in enumerate(call.definition.bound))
-                body = opened(call, [name for name, _ in variables])
-                for variable in variables:
-                    rest = tuple(other for other in variables if other != variable)
-                    found[members((variable,), exists(rest, body))] = None
-        return sorted(found, key=lambda some: len(some.definition.predicates))
+        return _sets_of(self._calls)
 
     def against_claim(
         self, model: SmallModel, call: Holds, known: Container[object]
@@ -230,6 +249,24 @@ def _chain(model: SmallModel, edges: Edges, start: str, end: str) -> Iterator[Le
             yield ZoneMeans(edges, here, there)
         if here != start:
             yield JoinedPaths(edges, start, here, there)
+
+
+def _sets_of(calls: Iterable[Holds]) -> Sequence[Holds]:
+    """What each variable of the quantifiers can be."""
+    found: dict[Holds, None] = {}
+    for call in calls:
+        if (_is(call, "exists") or _is(call, "count")) and not any(_cycles_in(call)):
+            variables = tuple((f"{_X}{n}", s) for n, s in enumerate(call.definition.bound))
+            body = opened(call, [name for name, _ in variables])
+            for variable in variables:
+                rest = tuple(other for other in variables if other != variable)
+                found[members((variable,), exists(rest, body))] = None
+    return list(found)
+
+
+def _edges_in(model: SmallModel, edges: Edges) -> list[tuple[str, str]]:
+    links = model.links(edges).items()
+    return [(start, end) for start, ends in links for end, claim in ends.items() if claim is None]
 
 
 def _cycles_in(call: Holds) -> Iterator[Edges]:

@@ -1,0 +1,1 @@
+"""Policies of ordered rules, and what is wrong with them, in words."""

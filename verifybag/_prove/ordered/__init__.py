@@ -1,0 +1,1 @@
+"""The checker of policies of ordered rules."""

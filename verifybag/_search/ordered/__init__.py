@@ -1,0 +1,1 @@
+"""Guesses about policies of ordered rules: hints, rankings, runs, assumptions and rules."""
