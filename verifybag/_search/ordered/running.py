@@ -75,7 +75,8 @@ class Runner:
                 legs.append(self._way(go, binding) if go else [substitute(step, binding)])
                 for each in legs[-1]:
                     deleted, added = self._world.effects(each)
-                    before = {f: f in self.state.facts for f in (*deleted, *added)} | before
+                    for fact in (*deleted, *added):
+                        before.setdefault(fact, fact in self.state.facts)
                     take(self.state, self._world, each)
         except InvalidStepError:
             self.ending = "broken"
