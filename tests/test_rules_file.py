@@ -61,7 +61,7 @@ def test_the_saved_file_is_read_whole_and_proved():
     [
         ("(:domain porter)", "(:domain ferry)", 1, "for the domain `ferry`, not `porter`"),
         ("(:domain porter)", "", 1, "no (:domain NAME)"),
-        ("(:domain porter)", "(:domain porter) (:version 2) (:new)", 1, "upgrade verifybag"),
+        ("(:domain porter)", "(:domain porter) (:version 3) (:new)", 1, "upgrade verifybag"),
         ("(:domain porter)", "(:domain porter) (:version one)", 1, "expected a version"),
         ("(at-most-one", "(at-least-one", 2, "expected (at-most-one"),
         ("(carried ?c)", "(caried ?c)", 2, "did you mean `carried`?"),

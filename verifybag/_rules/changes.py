@@ -95,7 +95,7 @@ class Regression:
         return substituted(after, {v: term for (v, _), term in zip(outer, call.terms, strict=True)})
 
     def _fact(self, atom: Atom, types: Types) -> Statement:
-        ways, spared = [], []
+        ways, spared = list[Statement](), list[Statement]()
         for write in reversed(self.writes):
             if write.atom[0] == atom[0]:
                 hits = self._hits(write, atom, types)

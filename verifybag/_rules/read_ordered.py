@@ -28,7 +28,7 @@ def read_ordered(
     document = PolicyDocument(source)
     if written:
         _require_discrete(written)
-    reader = written and ConditionReader.of(document, written, explain)
+    reader = ConditionReader.of(document, written, explain) if written else None
     assumptions: list[Written] = []
     rules: dict[str, OrderedRule] = {}
     with document.mistakes.gathered():
@@ -53,7 +53,7 @@ def read_assumption(text: str, written: Domain) -> Written:
     reader = ConditionReader.of(document, written, None).for_assumption()
     with document.mistakes.gathered():
         assumption = _written(document, reader, document.form_at(document.root, 2, "a condition"))
-    return assumption
+    return assumption  # noqa: RET504  (the block raises what it has gathered)
 
 
 def _require_discrete(domain: Domain) -> None:
@@ -77,7 +77,7 @@ def _rule(document: Document, reader: ConditionReader | None, form: Form) -> Ord
     """All its mistakes are reported, and a rule that has any is given up."""
     name = document.name_at(form, 1, "the rule's name, as the policy is of version 2")
     fields = fields_of(document, form, 2, _FIELDS, required=[":steps"])
-    scope = RuleScope(document, reader and reader.domain)
+    scope = RuleScope(document, reader.domain if reader else None)
     if reader and ":parameters" in fields:
         scope.types.update(reader.declared(fields[":parameters"]))
     if len(fields[":steps"]) > MAX_RULE_STEPS:
@@ -105,8 +105,8 @@ def _check_steps(document: Document, domain: Domain, rule: OrderedRule, form: Fo
     if lost := list(_without_a_move(domain, rule)):
         for number, step in lost:
             message = (
-                f"no move changes {quoted(step[1])} here: a move changes one argument of that fact, "
-                "along edges that no action changes, and reads nothing else that it changes"
+                f"no move changes {quoted(step[1])} here: a move changes one argument of that "
+                "fact, along edges that no action changes, and reads nothing else that it changes"
             )
             document.report(message, form, number - 1)
         raise ExplainedError

@@ -1,6 +1,6 @@
 """What a `:go` of an ordered rule needs and does, whichever way it takes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -129,7 +129,7 @@ class Journey:
         return conjunction([*parts, disjunction(first), disjunction(last)]) if parts else TRUE
 
     @cached_property
-    def _steps(self) -> list[tuple[Option, Way, Variables, dict[str, str], Statement]]:
+    def _steps(self) -> Sequence[tuple[Option, Way, Variables, dict[str, str], Statement]]:
         """For each action that leaves a trace: new variables, and that it was taken with them."""
         found = []
         for option, way in self._ways():

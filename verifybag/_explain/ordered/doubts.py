@@ -1,4 +1,4 @@
-"""What to tell the author of ordered rules, beyond the verdict. Advice is tried before it is given."""
+"""What to tell the author of ordered rules, beyond the verdict. Advice is tried first."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace

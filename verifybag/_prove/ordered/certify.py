@@ -79,9 +79,9 @@ def prove_ordered(
                 return
             yield obligation
 
-    if found := guess.refutation:
-        if family.has(found.problem) and run_fails(family, found.problem, found.run):
-            _refute(ledger, task, family, found, doubts)
+    found = guess.refutation
+    if found and family.has(found.problem) and run_fails(family, found.problem, found.run):
+        _refute(ledger, task, family, found, doubts)
     if not (guess.member and family.has(guess.member)):
         _conclude_empty(ledger, family, settled(family.non_empty()))
     ledger.require(in_turn(family.safety()))

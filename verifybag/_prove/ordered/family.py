@@ -132,7 +132,7 @@ class OrderedFamily:
         premises = (*own, *earlier, self.unmet, *self.assumed)
         return Use(effect, names, tuple(part for each in premises for part in parts_of(each)))
 
-    def claim(self, kind: str, number: int, words: str) -> smt.Claim:
+    def claim_about(self, kind: str, number: int, words: str) -> smt.Claim:
         rule = self.policy.rules[number]
         return smt.Claim(kind, rule.name, words, rule.location)
 
@@ -149,13 +149,13 @@ class OrderedFamily:
             for words, objection in effect.objections:
                 use = self.use(number)
                 yield use.never(
-                    self.claim("move", number, words), substituted(objection, use.names)
+                    self.claim_about("move", number, words), substituted(objection, use.names)
                 )
 
     def keeps(self, number: int, statement: Statement, text: str = "") -> Conjecture:
         """That it holds after the rule, unless the goal does, which ends the run."""
         use, rule = self.use(number), quoted(self.policy.rules[number].name)
-        claim = self.claim("keeps", number, f"{rule} keeps {text or 'the assumption'}")
+        claim = self.claim_about("keeps", number, f"{rule} keeps {text or 'the assumption'}")
         return use.never(claim, negation(use.after(statement)), use.after(self.unmet))
 
     def at_risk(self) -> Iterator[tuple[int, Written]]:

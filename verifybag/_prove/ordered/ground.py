@@ -81,7 +81,7 @@ def settle(domain: Domain, conjecture: Conjecture, hints: Iterable[Hint]) -> Obl
     query = GroundQuery(domain, conjecture.objects)
     query.lines.append("; The claim fails.")
     for premise in conjecture.premises:
-        query.assume(query.formula(premise))
+        query.add(query.formula(premise))
     query.lines.append("; Instances of what is true in every finite problem.")
     for hint in timed(hints):
         with suppress(ValueError, LookupError):
@@ -108,17 +108,17 @@ class GroundQuery:
         self.lines += [f"(assert {smt.call('distinct', types)})", "(declare-fun type (Obj) Type)"]
         for name in domain.constants:
             self._declare(name, frozenset([constant_sort(name)]), smt.TRUE)
-            self.assume(f"(= (type {term_symbol(name)}) {sort_symbol(constant_sort(name))})")
+            self.add(f"(= (type {term_symbol(name)}) {sort_symbol(constant_sort(name))})")
         for name, sorts in objects:
             assert name[0] == "?"
             self._declare(name, sorts, smt.TRUE)
-            self.assume(_has_sort(name, sorts))
+            self.add(_has_sort(name, sorts))
 
     @property
     def script(self) -> str:
         return "\n".join([f"(set-logic QF_UF{'LIA' * self._has_numbers})", *self.lines])
 
-    def assume(self, formula: str) -> None:
+    def add(self, formula: str) -> None:
         if formula != smt.TRUE:
             self.lines.append(f"(assert {formula})")
 
@@ -127,7 +127,7 @@ class GroundQuery:
         if not isinstance(hint, Skolem):
             if not all(term in self.terms for term in terms_in(hint)):
                 raise ValueError("a lemma is about terms that there are")
-            self.assume(self.formula(statement := hint.statement()))
+            self.add(self.formula(statement := hint.statement()))
             return statement
         if hint.call.definition.kind != "exists" or not all(
             n.startswith(WITNESS) for n in hint.names
@@ -137,8 +137,8 @@ class GroundQuery:
         for name, sorts in list(zip(hint.names, hint.call.definition.bound, strict=True)):
             self._declare(name, sorts, holds)
             has_none = f"(= (type {term_symbol(name)}) {NO_SORT})"
-            self.assume(f"(ite {holds} {_has_sort(name, sorts)} {has_none})")
-        self.assume(smt.implies(holds, self.formula(body := opened(hint.call, hint.names))))
+            self.add(f"(ite {holds} {_has_sort(name, sorts)} {has_none})")
+        self.add(smt.implies(holds, self.formula(body := opened(hint.call, hint.names))))
         return body
 
     def formula(self, statement: Statement) -> str:
@@ -190,7 +190,7 @@ class GroundQuery:
             signature = zip(terms, signature_of(self.domain, predicate), strict=True)
             if (typed := smt.all_of([self._is_a(*each) for each in signature])) == smt.FALSE:
                 return smt.FALSE
-        self.assume(smt.implies(text := self._applied(predicate, terms, "Bool"), typed))
+        self.add(smt.implies(text := self._applied(predicate, terms, "Bool"), typed))
         return text
 
     def _call(self, call: Holds) -> str:
@@ -205,7 +205,7 @@ class GroundQuery:
         self._has_numbers = True
         if not definition.bound:
             return f"(ite {self.formula(opened(call, ()))} 1 0)"
-        self.assume(f"(>= {(size := self._applied(definition, terms, 'Int'))} 0)")
+        self.add(f"(>= {(size := self._applied(definition, terms, 'Int'))} 0)")
         return size
 
     def _applied(self, head: str | Definition, terms: Terms, result: str) -> str:

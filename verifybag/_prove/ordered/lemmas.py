@@ -63,7 +63,7 @@ class Edges:
 
 
 @dataclass(frozen=True)
-class Instance:
+class QuantifierInstance:
     """If these objects meet the body of a quantifier, then some do."""
 
     call: Holds
@@ -250,7 +250,7 @@ class CountedOut:
 
 
 Lemma: TypeAlias = (
-    Instance
+    QuantifierInstance
     | ShortPath
     | JoinedPaths
     | LeavesSet

@@ -99,7 +99,7 @@ def cycles(rules: Collection[int], never: Collection[Succession]) -> list[list[i
 
 def never_used(family: OrderedFamily, number: int) -> Conjecture:
     words = f"{_names(family, [number])} is never used"
-    return family.use(number).never(family.claim("terminates", number, words))
+    return family.use(number).never(family.claim_about("terminates", number, words))
 
 
 def never_follows(family: OrderedFamily, first: int, second: int) -> Conjecture:
@@ -107,7 +107,7 @@ def never_follows(family: OrderedFamily, first: int, second: int) -> Conjecture:
     words = f"{_names(family, [first])} is never followed by {_names(family, [second])}"
     comes = [signed(family.can_apply(n), n == second) for n in reversed(range(second + 1))]
     later = map(use.after, (*comes, family.unmet))
-    return use.never(family.claim("terminates", first, words), *later)
+    return use.never(family.claim_about("terminates", first, words), *later)
 
 
 @dataclass(frozen=True)
@@ -152,7 +152,7 @@ class Shrinking:
     def _conjecture(self, number: int, verb: str, statement: Statement) -> Conjecture:
         family, use = self.family, self.family.use(number)
         words = f"{_names(family, [number])} {verb} the set of {self.measure.words}"
-        claim = family.claim("terminates", number, words)
+        claim = family.claim_about("terminates", number, words)
         return use.never(claim, statement, use.after(family.unmet))
 
 

@@ -1,4 +1,4 @@
-"""The verdicts that runs of ordered rules give: on examples, and in `plan`, `simulate`, `sample`."""
+"""The verdicts that runs of ordered rules give: on examples, in `plan`, `simulate`, `sample`."""
 
 from collections.abc import Callable, Iterable
 from typing import NoReturn

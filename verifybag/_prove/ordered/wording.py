@@ -16,7 +16,8 @@ def claim_ordered_family(ledger: Ledger, family: OrderedFamily) -> None:
         show_literal(((name, *["_"] * len(domain.predicates[name])), sign))
         for name, sign in policy.goal_kinds
     )
-    first = f"every problem of {domain.name}, of any size, whose goals are all like {listed(kinds, 'or')}"
+    like = listed(kinds, "or")
+    first = f"every problem of {domain.name}, of any size, whose goals are all like {like}"
     assumed = list(dict.fromkeys(assumption.text for assumption in policy.assumptions))
     ledger.claim(
         family=(first + ", and whose start and goal meet these:" * bool(assumed), *assumed)

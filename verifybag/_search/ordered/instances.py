@@ -24,8 +24,8 @@ from verifybag._prove.ordered.ground import (
 )
 from verifybag._prove.ordered.lemmas import (
     Descends,
-    Instance,
     JoinedPaths,
+    QuantifierInstance,
     SetEnds,
     ShortPath,
     Terms,
@@ -98,7 +98,7 @@ class _Refinement:
                 self._tracked[f"premise{number}"] = premise
                 self._switch(f"premise{number}", self._query.formula(premise))
             else:
-                self._query.assume(self._query.formula(premise))
+                self._query.add(self._query.formula(premise))
         for focus in conjecture.premises[:1]:
             self._name_witnesses(focus, True)
         for lemma in self._choice.at_the_start():
@@ -141,7 +141,7 @@ class _Refinement:
                 elif not isinstance(atom.head, frozenset) and atom.head != EQUALS:
                     batch.append(atom)
                     if isinstance(atom.head, Definition) and not atom.head.bound:
-                        self._add(Instance(atom, ()))
+                        self._add(QuantifierInstance(atom, ()))
                         self._add_witness(atom, 0)
         self._batches.append((batch, [self._query.atoms[atom] for atom in batch]))
 
@@ -223,7 +223,7 @@ class _Refinement:
                         body = has_member(statement, known[objects])
                         yield from self._mend(model, view, body, False)
                     else:
-                        yield Instance(statement, model.terms_of(objects))
+                        yield QuantifierInstance(statement, model.terms_of(objects))
             case Holds(Definition()) if said:
                 yield from self._choice.against_claim(model, statement, self._hints)
             case Holds(Definition()):
@@ -241,7 +241,7 @@ class _Refinement:
         if hint in self._hints:
             return
         self._hints[hint] = statement = self._query.use(hint)
-        if isinstance(hint, Instance):
+        if isinstance(hint, QuantifierInstance):
             self._instances.setdefault(hint.call, []).append(hint.terms)
         elif isinstance(hint, Skolem):
             self._witnesses[hint.call] = statement
@@ -280,7 +280,7 @@ class _Refinement:
 
     def _switch(self, name: str, formula: str) -> None:
         self._query.lines.append(f"(declare-const {name} Bool)")
-        self._query.assume(smt.implies(name, formula))
+        self._query.add(smt.implies(name, formula))
 
 
 def _is_defined(call: Holds) -> bool:

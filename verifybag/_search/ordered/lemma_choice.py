@@ -284,9 +284,9 @@ def _are_akin(model: SmallModel, one: Holds, other: Holds) -> bool:
         return False
     small, large = sorted((one, other), key=lambda some: len(some.terms))
     given = [{model.object_of[term] for term in some.terms} for some in (small, large)]
-    if given[0] <= given[1] and len(small.terms) < len(large.terms):
-        if small.definition.predicates <= large.definition.predicates:
-            return True
+    is_wider = given[0] <= given[1] and len(small.terms) < len(large.terms)
+    if is_wider and small.definition.predicates <= large.definition.predicates:
+        return True
     small, large = sorted((one, other), key=model.said_size)
     inside = set(model.members(model.real, large)) <= set(model.members(model.real, small))
     return inside and model.said_size(small) < model.said_size(large)

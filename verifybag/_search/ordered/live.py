@@ -1,4 +1,4 @@
-"""A state that is asked the same things after each step, and looks again only at what has changed."""
+"""A state that is asked the same things after each step, and looks only at what has changed."""
 
 from collections import OrderedDict, defaultdict
 from collections.abc import Iterable, Mapping

@@ -61,10 +61,10 @@ def _sets(family: OrderedFamily) -> Iterator[_Set]:
             yield own, conjunction([signed(exists(others, some), sign), has_work])
     for effect in family.effects:
         yield from _dealt_with(family, effect)
-    for (variables, some), sign in product([*facts, *unmet], (True, False)):
+    for (variables, member), sign in product([*facts, *unmet], (True, False)):
         for kept in [set(), *({name} for name, _ in variables)]:
             own, others = _split(variables, kept)
-            yield own, signed(exists(others, some), sign)
+            yield own, signed(exists(others, member), sign)
 
 
 def _split(variables: Variables, kept: set[str]) -> tuple[Variables, Variables]:
@@ -74,7 +74,8 @@ def _split(variables: Variables, kept: set[str]) -> tuple[Variables, Variables]:
 
 def _written(family: OrderedFamily) -> dict[tuple[str, tuple[Sorts, ...]], None]:
     """Each predicate that a rule changes: with its own types, and with those of the rule."""
-    found, narrower = {}, {}
+    found: dict[tuple[str, tuple[Sorts, ...]], None] = {}
+    narrower: dict[tuple[str, tuple[Sorts, ...]], None] = {}
     for effect in family.effects:
         for write in effect.regression.writes:
             name, types = write.atom[0], dict(effect.variables + write.variables)

@@ -1,6 +1,6 @@
 """Statements as a policy file writes them. The reader has the last word on what the text means."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import count, groupby
 
 from verifybag._pddl.logic import Variables
@@ -93,15 +93,15 @@ class Printer:
             return f"(imply {self._joined('and', given)} {self._joined('or', outcomes)})"
         if isinstance(part, Holds) and isinstance(part.head, Definition) and part.head.bound:
             inner, declared, body = self._open(part)
-            if isinstance(body, Holds) and isinstance(body.head, Definition):
-                if body.head.kind == "cycle":
-                    inner, declared, edge = self._open(body)
-                    return f"(:acyclic ({declared}) {inner.text(edge)})"
+            head = body.head if isinstance(body, Holds) else None
+            if isinstance(body, Holds) and isinstance(head, Definition) and head.kind == "cycle":
+                inner, declared, edge = self._open(body)
+                return f"(:acyclic ({declared}) {inner.text(edge)})"
             if part.head.kind == "exists" and any(isinstance(p, Negation) for p in parts_of(body)):
                 return f"(forall ({declared}) {inner.text(negation(body))})"
         return f"(not {self.text(part)})"
 
-    def _joined(self, word: str, parts: list[Statement]) -> str:
+    def _joined(self, word: str, parts: Sequence[Statement]) -> str:
         return self.text(parts[0]) if len(parts) == 1 else show((word, *map(self.text, parts)))
 
     def _comparison(self, comparison: AtLeast) -> str:

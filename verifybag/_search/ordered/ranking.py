@@ -66,9 +66,10 @@ class _RankingSearch:
                 continue
             takes = {number: shrinking.always_takes(number) for number in adds}
             likely = [number for number in takes if not oracle.known_model(takes[number])]
-            if likely and all(oracle.proves(claim, _EFFORT) for claim in adds.values()):
-                if takers := tuple(n for n in likely if oracle.proves(takes[n], _EFFORT)):
-                    return Decrease(shrinking.measure, takers)
+            if not likely or not all(oracle.proves(claim, _EFFORT) for claim in adds.values()):
+                continue
+            if takers := tuple(n for n in likely if oracle.proves(takes[n], _EFFORT)):
+                return Decrease(shrinking.measure, takers)
         return None
 
     def _sets(self, most: int | None) -> Iterator[Shrinking]:

@@ -47,7 +47,7 @@ def _stuck_after_one(family: OrderedFamily) -> Iterator[Conjecture]:
     numbers = range(len(family.effects))
     stuck = [family.unmet, *(negation(family.can_apply(number)) for number in numbers)]
     for number, use in enumerate(map(family.use, numbers)):
-        yield use.never(family.claim("covers", number, ""), *map(use.after, stuck))
+        yield use.never(family.claim_about("covers", number, ""), *map(use.after, stuck))
 
 
 def _choice_in(family: OrderedFamily, model: Counterexample) -> Choice | None:

@@ -35,7 +35,7 @@ def sampled_problems(
     conjecture = family.non_empty()
     for premises in ((*conjecture.premises, *pins_of(family)), conjecture.premises):
         if model := oracle.ask(type(conjecture)(conjecture.claim, (), premises)).model:
-            grower = _Grower(family, premises, model.state, random)
+            grower = _ProblemGrower(family, premises, model.state, random)
             for number, size in enumerate(sizes, 1):
                 checkpoint(f"drawing sample {number}")
                 state = grower.grown_to(size)
@@ -50,7 +50,7 @@ def pins_of(family: OrderedFamily) -> Iterator[Statement]:
             yield group_statement(family.domain, parameters, list(group.atoms), group.exact)
 
 
-class _Grower:
+class _ProblemGrower:
     def __init__(
         self, family: OrderedFamily, wanted: Sequence[Statement], seed: Structure, random: Random
     ) -> None:
