@@ -231,6 +231,10 @@ _SWITCH = """(define (domain switch) (:predicates (on) (off))
 _BOTH = "(define (problem both) (:domain switch) (:init (off)) (:goal (and (on) (off))))"
 _FLIPS = """(define (policy flip) (:domain switch)
   (:rule :goal (on) :steps ((up))) (:rule :goal (off) :steps ((down))))"""
+_IN_ORDER = _CASES / "one-use-keys" / "in-order.policy"
+_UNCOUNTED = _edited(_IN_ORDER, "(:count (?k - key) (whole ?k))", "5")
+_SEE_SAWS = """(define (policy flip) (:domain switch) (:version 2) (:assume (mutex () (on) (off)))
+  (:rule up :if (:goal (on)) :steps ((up))) (:rule down :if (:goal (off)) :steps ((down))))"""
 
 _NO_BAGS = "refuted: no type is baggable"
 
@@ -358,6 +362,16 @@ def _scenarios() -> Iterator[Scenario]:
     yield _good("plan by rules", _PORTER, policy=_RULES)
     yield _bad("plan by stuck rules", _CUT_OFF, policy=_RULES)
     yield _bad("plan by rules that loop", (_SWITCH, _BOTH), policy=_FLIPS)
+    yield _good("certify ordered rules", _KEYS, policy=_IN_ORDER)
+    yield _bad("certify stuck ordered rules", _KEYS[:1], policy=_UNCOUNTED)
+    yield _bad("certify ordered rules that loop", (_SWITCH,), policy=_SEE_SAWS)
+    yield _good("simulate ordered rules", _KEYS[:1], policy=_IN_ORDER, samples=2, max_size=3)
+    yield _bad(
+        "simulate ordered rules that loop", (_SWITCH,), "passed", policy=_SEE_SAWS, samples=4
+    )
+    yield _good("sample for ordered rules", _KEYS[:1], policy=_IN_ORDER, max_size=3)
+    yield _good("plan by ordered rules", _KEYS, policy=_IN_ORDER)
+    yield _bad("plan by stuck ordered rules", _FEW_KEYS, policy=_IN_ORDER)
 
 
 SCENARIOS = tuple(_scenarios())

@@ -32,7 +32,6 @@ from verifybag._prove.ordered.wording import exclusion_finding
 from verifybag._prove.plans import check_plan
 from verifybag._prove.rules.certify import give_up_on
 from verifybag._prove.rules.task import RuleTask
-from verifybag._search.ordered.oracle import Oracle
 from verifybag._search.ordered.proof import guess_proof
 from verifybag._search.ordered.running import run_ordered
 from verifybag._search.ordered.sampling import sampled_problems
@@ -50,12 +49,12 @@ def proved_and_tried(ledger: Ledger, task: RuleTask, source: Source) -> ProvedOr
     """A proof that a run contradicts is not reported as one."""
     family = ordered_family(task, source, explain)
     ledger.describe(policy=(report := ordered_report(family.policy)))
-    guess = guess_proof(family, oracle := Oracle(family.domain))
-    proved = prove_ordered(ledger, task, source, guess, doubts_about(task, family, oracle))
+    guess = guess_proof(family)
+    proved = prove_ordered(ledger, task, source, guess, doubts_about(task, family))
     ledger.describe(policy=replace(report, loops=tuple(proved.loops)))
     ledger.report(*idle_rules(family, guess.ranking))
     random = Random(0)
-    for problem in _tried(task, family, oracle, random):
+    for problem in _tried(task, family, random):
         run = run_ordered(family, problem, random)
         if failure := run.failure(family) or validate(
             task.original, task.declared(problem), run.steps
@@ -67,12 +66,10 @@ def proved_and_tried(ledger: Ledger, task: RuleTask, source: Source) -> ProvedOr
     return proved
 
 
-def _tried(
-    task: RuleTask, family: OrderedFamily, oracle: Oracle, random: Random
-) -> Iterator[Problem]:
+def _tried(task: RuleTask, family: OrderedFamily, random: Random) -> Iterator[Problem]:
     small = (p for p in task.written_problems if len(p.objects) <= _CROSS_CHECK_OBJECTS)
     yield from (problem for problem in small if not family.outside(problem))
-    yield from filter(family.has, sampled_problems(family, oracle, _CROSS_CHECK_SIZES, random))
+    yield from filter(family.has, sampled_problems(family, _CROSS_CHECK_SIZES, random))
 
 
 def plan_ordered(ledger: Ledger, task: RuleTask, source: Source) -> NoReturn:
@@ -97,7 +94,7 @@ def simulate_ordered(
     for problem in task.written_problems:
         _warn_if_outside(ledger, family, problem)
     sizes = [-(-number * max_size // count) for number in range(1, count + 1)]
-    samples = sampled_problems(family, Oracle(family.domain), sizes, random)
+    samples = sampled_problems(family, sizes, random)
     follow = partial(run_ordered, family, random=random)
     check_ordered_trials(ledger, task, family, seed, samples, follow, witness_details)
 
@@ -106,7 +103,7 @@ def sample_ordered(
     ledger: Ledger, task: RuleTask, source: Source, size: int, seed: int
 ) -> NoReturn:
     family = ordered_family(task, source, explain)
-    drawn = sampled_problems(family, Oracle(family.domain), [size], Random(seed))
+    drawn = sampled_problems(family, [size], Random(seed))
     check_ordered_sample(ledger, task, family, seed, next(drawn, None))
 
 

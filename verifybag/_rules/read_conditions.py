@@ -104,7 +104,7 @@ class ConditionReader:
                 message = "a count is a number; compare it, as in `(>= (:count ...) 1)`"
                 raise document.error(message, form)
         self._refuse_keyword(form)
-        self.scope.refuse("condition", form)
+        return self.scope.refuse("condition", form)
 
     def _refuse_keyword(self, form: Form) -> None:
         head = form.head

@@ -15,13 +15,15 @@ from verifybag._prove.ordered.termination import RuleRanking
 from verifybag._prove.rules.task import RuleTask
 from verifybag._rules.policy import step_text
 from verifybag._rules.structure import Structure
-from verifybag._search.ordered.advice import better_order, missing_assumption, needless_assumption
+from verifybag._search.ordered.advice import better_order, needless_assumption
 from verifybag._search.ordered.oracle import Oracle, problem_of
 
 _FIND_THEM = "`verifybag generalize DOMAIN EXAMPLE... --rules POLICY` looks for the assumptions"
 
 
-def doubts_about(task: RuleTask, family: OrderedFamily, oracle: Oracle) -> Doubts:
+def doubts_about(task: RuleTask, family: OrderedFamily) -> Doubts:
+    oracle = Oracle(family.domain)
+
     def of_conjecture(conjecture: Conjecture, finding: Finding) -> Finding:
         if not (model := oracle.ask(conjecture).model):
             message = (
@@ -79,6 +81,4 @@ def _assumption_advice(
 ) -> str:
     if may_drop and (needless := needless_assumption(family, oracle)):
         return f"the policy is proved without the assumption {needless.text}"
-    if missing := missing_assumption(family, oracle, state, task.written_problems):
-        return f"the policy is proved if you also assume {missing.text}"
     return f"if no problem is to be like this, rule it out in `:assume`; {_FIND_THEM}"

@@ -1,10 +1,43 @@
-def better_order(*a):
+"""Small edits after which a policy of ordered rules is proved."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice, permutations
+from random import Random
+
+from verifybag._pddl.model import Problem
+from verifybag._prove.ordered.family import OrderedFamily
+from verifybag._rules.policy import OrderedRule, Written
+from verifybag._search.ordered.oracle import Oracle
+from verifybag._search.ordered.proof import is_proved
+from verifybag._search.ordered.running import run_ordered
+
+_ORDERS_RUN, _PROOFS_TRIED = 100, 4
+
+
+def better_order(family: OrderedFamily, oracle: Oracle, failed_on: Problem) -> list[str] | None:
+    """The names of the rules, with one of them moved."""
+    orders = islice(_with_one_moved(family.policy.rules), _ORDERS_RUN)
+    edited = (replace(family, policy=replace(family.policy, rules=rules)) for rules in orders)
+    likely = (each for each in edited if run_ordered(each, failed_on, Random(0)).ending == "goal")
+    for each in islice(likely, _PROOFS_TRIED):
+        if is_proved(each, oracle):
+            return [rule.name for rule in each.policy.rules]
     return None
 
 
-def missing_assumption(*a):
-    return None
+def _with_one_moved(rules: tuple[OrderedRule, ...]) -> Iterator[tuple[OrderedRule, ...]]:
+    for source, target in permutations(range(len(rules)), 2):
+        if target != source + 1:  # the same as moving the next one up
+            others = [*rules[:source], *rules[source + 1 :]]
+            yield (*others[:target], rules[source], *others[target:])
 
 
-def needless_assumption(*a):
+def needless_assumption(family: OrderedFamily, oracle: Oracle) -> Written | None:
+    """One that a rule may break, and that the proof can do without."""
+    for number, assumption in family.at_risk():
+        if not oracle.proves(family.keeps(number, assumption.statement, assumption.text)):
+            others = tuple(each for each in family.policy.assumptions if each != assumption)
+            edited = replace(family, policy=replace(family.policy, assumptions=others))
+            return assumption if is_proved(edited, oracle) else None
     return None

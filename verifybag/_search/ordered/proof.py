@@ -8,7 +8,11 @@ from verifybag._search.ordered.ranking import find_ranking
 from verifybag._search.ordered.refuting import by_search, from_model
 
 
-def guess_proof(family: OrderedFamily, oracle: Oracle, refutes: bool = True) -> ProofGuess:
+def guess_proof(family: OrderedFamily) -> ProofGuess:
+    return _guess(family, Oracle(family.domain), refutes=True)
+
+
+def _guess(family: OrderedFamily, oracle: Oracle, refutes: bool) -> ProofGuess:
     if not (model := oracle.ask(family.non_empty()).model):
         return ProofGuess(None, oracle.hints)
     member = problem_of(family.domain, model.state, family.policy.goal_kinds)
@@ -24,6 +28,6 @@ def guess_proof(family: OrderedFamily, oracle: Oracle, refutes: bool = True) -> 
 
 def is_proved(family: OrderedFamily, oracle: Oracle) -> bool:
     """For trying advice. No verdict rests on it."""
-    guess = guess_proof(family, oracle, refutes=False)
+    guess = _guess(family, oracle, refutes=False)
     is_safe = guess.member is not None and all(map(oracle.proves, family.safety()))
     return is_safe and not sieve(family, guess.ranking).left

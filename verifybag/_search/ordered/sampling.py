@@ -26,13 +26,13 @@ _PATIENCE = 6
 
 
 def sampled_problems(
-    family: OrderedFamily, oracle: Oracle, sizes: Iterable[int], random: Random
+    family: OrderedFamily, sizes: Iterable[int], random: Random
 ) -> Iterator[Problem]:
     """One for each size, which must not fall, with up to so many objects of each type.
 
     They keep the domain's pins, if any problem of the family does.
     """
-    conjecture = family.non_empty()
+    conjecture, oracle = family.non_empty(), Oracle(family.domain)
     for premises in ((*conjecture.premises, *pins_of(family)), conjecture.premises):
         if model := oracle.ask(type(conjecture)(conjecture.claim, (), premises)).model:
             grower = _ProblemGrower(family, premises, model.state, random)
