@@ -37,7 +37,7 @@ def by_search(family: OrderedFamily, oracle: Oracle) -> Refutation | None:
         if found := from_model(family, model):
             return found
     for seed in range(_CHAINS):
-        for problem in sampled_problems(family, oracle, _SIZES, Random(seed)):
+        for problem in sampled_problems(family, _SIZES, Random(seed)):
             if found := _failing(family, replace(problem, name="small")):
                 return _shrunk(family, found)
     return None
