@@ -11,7 +11,7 @@ import pytest
 
 import verifybag
 from tests.ordered_cases import RIGHT, random_case, right_case
-from tests.ordered_naive import World, faults_on, parse, small_worlds, unparse
+from tests.ordered_naive import MOST_STARTS, World, faults_on, parse, small_worlds, unparse
 from verifybag import Verdict
 
 CASES = int(os.environ.get("VERIFYBAG_ORDERED", "24"))
@@ -52,7 +52,7 @@ def test_the_brute_force_sees_what_a_lost_assumption_lets_in(dropped, fault):
         del policy[4][number]
     world = World(domain, policy, dict.fromkeys("xyz", "a"))
     starts, are_all = world.starts(Random(0))
-    assert are_all
+    assert are_all == (len(starts) < MOST_STARTS)
     assert fault in world.faults(starts)
 
 

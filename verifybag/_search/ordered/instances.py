@@ -6,9 +6,10 @@ the premises really hold is a counterexample.
 A witness is younger than the terms that it is for, and hints about older terms go first, so short
 proofs are found soon. That search may make witnesses for ever. So a second one runs beside it,
 which takes each witness to be an object that there already is, for as long as that can be so.
+If neither is soon done, a third asks for the first member of other sets.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from verifybag._pddl.model import EQUALS, Domain
@@ -46,13 +47,14 @@ from verifybag._rules.statements import (
     parts_of,
 )
 from verifybag._rules.structure import Structure
-from verifybag._search.ordered.lemma_choice import LemmaChoice
+from verifybag._search.ordered.lemma_choice import LemmaChoice, waiting_sets
 from verifybag._search.ordered.small_models import SmallModel
 
 EFFORT = 150
 """In rounds."""
 
 _HEAD_START = 10
+_SECOND_THOUGHTS = 40
 _FAR = 4
 _MAX_TERMS = 250
 _INSTANCES_AT_ONCE = 12
@@ -61,12 +63,17 @@ _INSTANCES_AT_ONCE = 12
 def attempt(
     domain: Domain, conjecture: Conjecture, effort: int = EFFORT, find_used: bool = False
 ) -> Attempt:
-    def rounds(merges: bool) -> Iterator[Attempt | None]:
-        yield from _Refinement(domain, conjecture, find_used, merges).rounds()
+    def rounds(merges: bool, sets: Sequence[Holds] = ()) -> Iterator[Attempt | None]:
+        choice = LemmaChoice(conjecture, sets)
+        yield from _Refinement(domain, conjecture, choice, find_used, merges).rounds()
 
-    prover, finder = rounds(merges=False), rounds(merges=True)
+    searches = [rounds(merges=False)]
     for number in range(effort):
-        for search in (prover, finder) if number >= _HEAD_START else (prover,):
+        if number == _HEAD_START:
+            searches.append(rounds(merges=True))
+        if number == _SECOND_THOUGHTS and (sets := list(waiting_sets(conjecture))):
+            searches.append(rounds(False, sets))
+        for search in searches:
             if found := next(search, None):
                 return found
     return Attempt()
@@ -74,10 +81,15 @@ def attempt(
 
 class _Refinement:
     def __init__(
-        self, domain: Domain, conjecture: Conjecture, find_used: bool, merges: bool
+        self,
+        domain: Domain,
+        conjecture: Conjecture,
+        choice: LemmaChoice,
+        find_used: bool,
+        merges: bool,
     ) -> None:
         self._is_merging = merges
-        self._conjecture, self._choice = conjecture, LemmaChoice(conjecture)
+        self._conjecture, self._choice = conjecture, choice
         self._query, self._session = GroundQuery(domain, conjecture.objects), Session()
         self._hints: dict[Hint, Statement] = {}
         self._mended: set[Holds] = set()

@@ -28,12 +28,14 @@ from verifybag._rules.statements import (
     Negation,
     Statement,
     calls_in,
+    conjunction,
     disjunction,
     equal,
     exists,
     members,
     negation,
     opened,
+    parts_of,
     signed,
     substituted,
 )
@@ -45,8 +47,11 @@ _MAX_COUNTED = 8
 
 
 class LemmaChoice:
-    def __init__(self, conjecture: Conjecture) -> None:
+    def __init__(self, conjecture: Conjecture, sets: Sequence[Holds] = ()) -> None:
+        """The ends of the `sets` are asked for first. By default they are the claim's own."""
         self._conjecture = conjecture
+        focus = (call for premise in conjecture.premises[:1] for call in calls_in(premise))
+        self._first_sets, self._focus = sets, list(focus)
         self._calls = list(dict.fromkeys(c for p in conjecture.premises for c in calls_in(p)))
         self._definitions: dict[Definition, None] = {}
         self._collect(self._calls)
@@ -163,8 +168,7 @@ class LemmaChoice:
 
     @cached_property
     def _acyclic(self) -> Sequence[Edges]:
-        denied = (p.part for p in self._conjecture.premises if isinstance(p, Negation))
-        return [edges for call in denied if isinstance(call, Holds) for edges in _cycles_in(call)]
+        return [edges for call in _denied(self._conjecture.premises) for edges in _cycles_in(call)]
 
     def _sets_along(
         self, model: SmallModel, edges: Edges, is_own: bool
@@ -182,7 +186,7 @@ class LemmaChoice:
 
     @cached_property
     def _own_sets(self) -> Sequence[Holds]:
-        return _sets_of(call for focus in self._conjecture.premises[:1] for call in calls_in(focus))
+        return self._first_sets or _sets_of(self._focus)
 
     @cached_property
     def _sets(self) -> Sequence[Holds]:
@@ -262,6 +266,26 @@ def _sets_of(calls: Iterable[Holds]) -> Sequence[Holds]:
                 rest = tuple(other for other in variables if other != variable)
                 found[members((variable,), exists(rest, body))] = None
     return list(found)
+
+
+def waiting_sets(conjecture: Conjecture) -> Iterator[Holds]:
+    """What would meet a false quantifier, but for some object in the way. Some order must end."""
+    denied = list(filter(_is_quantifier, _denied(conjecture.premises)))
+    for call in denied if any(any(_cycles_in(call)) for call in denied) else ():
+        variables = tuple((f"{_X}{n}", s) for n, s in enumerate(call.definition.bound))
+        parts = parts_of(opened(call, [name for name, _ in variables]))
+        if kept := [p for p in parts if not any(map(_is_quantifier, _denied([p])))]:
+            for variable in variables if len(kept) < len(parts) else ():
+                rest = tuple(other for other in variables if other != variable)
+                yield members((variable,), exists(rest, conjunction(kept)))
+
+
+def _denied(statements: Iterable[Statement]) -> list[Holds]:
+    return [s.part for s in statements if isinstance(s, Negation) and isinstance(s.part, Holds)]
+
+
+def _is_quantifier(call: Holds) -> bool:
+    return _is(call, "exists")
 
 
 def _edges_in(model: SmallModel, edges: Edges) -> list[tuple[str, str]]:
