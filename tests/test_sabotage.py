@@ -35,6 +35,8 @@ ENTRY_POINTS = [
     "counters.pinned:proposals_within_pins",
     "counters.plans:plans_for",
     "counters.prune:shorten",
+    "families.choice:find_assumptions",
+    "families.observations:observe",
     "groups.closed_sets:closed_set",
     "groups.examples:small_example",
     "groups.invariants:invariants",

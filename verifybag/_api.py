@@ -105,17 +105,25 @@ def solve(
 def generalize(
     domain: Input,
     *examples: Input,
+    rules: Input | Result | None = None,
     timeout: float | None = None,
     progress: Progress | None = None,
 ) -> Result:
-    """Learn and prove one policy for a whole domain, from examples. `output` is its file."""
+    """Learn and prove one policy for a whole domain, from examples. `output` is its file.
+
+    With `rules`, a policy of ordered rules, only the assumptions that prove those are looked for.
+    """
+    from verifybag._commands.find_family import generalize_rules
     from verifybag._commands.generalize import generalize
     from verifybag._commands.rule_inputs import load_rule_task
 
     def command(ledger: Ledger) -> None:
         if not examples:
             raise InputError("this needs an example problem as well as its domain")
-        generalize(ledger, load_rule_task(ledger, domain, examples))
+        task = load_rule_task(ledger, domain, examples)
+        if rules is not None:
+            generalize_rules(ledger, task, rules)
+        generalize(ledger, task)
 
     return _run("generalize", timeout, progress, command)
 

@@ -96,11 +96,15 @@ def solve(task: Sequence[str], **options: Any) -> int:
 @command(
     option.domain,
     option.several("problems", "PROBLEM..."),
+    option.rules,
     option.output("Write the policy here."),
     option.proofs,
     option.formats("html"),
     option.timeout,
-    examples=["generalize domain.pddl p01.pddl p02.pddl -o domain.policy"],
+    examples=[
+        "generalize domain.pddl p01.pddl p02.pddl -o domain.policy",
+        "generalize domain.pddl p01.pddl p02.pddl --rules mine.policy -o proved.policy",
+    ],
 )
 def generalize(domain: str, problems: Sequence[str], **options: Any) -> int:
     """Learn and prove one policy for a whole domain, from examples.

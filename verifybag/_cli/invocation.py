@@ -29,10 +29,10 @@ class Invocation:
     def run(self, inputs: Sequence[str], **options: Any) -> int:
         """Returns the exit code."""
         paths = [Path(name) for name in inputs]
-        if options.get("policy") is not None:
-            options["policy"] = Path(options["policy"])
+        named = {k: Path(options[k]) for k in ("policy", "rules") if options.get(k) is not None}
+        options |= named
         try:
-            self._prepare([*paths, *filter(None, [options.get("policy")])])
+            self._prepare([*paths, *named.values()])
             if "" in inputs:  # as a path, it would be the current folder
                 raise InputError("a file name is empty")
             function: Callable[..., Result] = getattr(verifybag, self.command)

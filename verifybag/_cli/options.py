@@ -36,6 +36,13 @@ def policy(required: bool) -> Decorator:
     return click.option("--policy", required=required, metavar="FILE", help=text)
 
 
+rules = click.option(
+    "--rules",
+    metavar="FILE",
+    help="Keep these ordered rules, and find assumptions that prove them.",
+)
+
+
 def output(text: str) -> Decorator:
     return click.option("-o", "--output", metavar="FILE", help=f"{text} `-` is standard output.")
 

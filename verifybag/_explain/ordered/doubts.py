@@ -15,10 +15,17 @@ from verifybag._prove.ordered.termination import RuleRanking
 from verifybag._prove.rules.task import RuleTask
 from verifybag._rules.policy import step_text
 from verifybag._rules.structure import Structure
+from verifybag._search.families.choice import NoFamily
+from verifybag._search.families.missing import missing_assumption
 from verifybag._search.ordered.advice import better_order, needless_assumption
 from verifybag._search.ordered.oracle import Oracle, problem_of
+from verifybag._search.ordered.refuting import failing
 
 _FIND_THEM = "`verifybag generalize DOMAIN EXAMPLE... --rules POLICY` looks for the assumptions"
+_SHRINKING = (
+    "each cycle of rules needs a set, such as the unmet goals, that one of them takes from and "
+    "none adds to\njoin steps that belong together into one rule, or narrow a guard"
+)
 
 
 def doubts_about(task: RuleTask, family: OrderedFamily) -> Doubts:
@@ -46,18 +53,30 @@ def doubts_about(task: RuleTask, family: OrderedFamily) -> Doubts:
         return replace(finding, message=message, details=(*details, ("help", advice)))
 
     def of_cycle(cycle: Sequence[int]) -> Details:
-        advice = (
-            "each cycle of rules needs a set, such as the unmet goals, that one of them takes from "
-            "and none adds to\njoin steps that belong together into one rule, or narrow a guard; "
-            f"an assumption may be missing too: {_FIND_THEM}"
-        )
-        return (("help", advice),)
+        return (("help", f"{_SHRINKING}; an assumption may be missing too: {_FIND_THEM}"),)
 
     def of_refutation(found: Refutation) -> Details:
         witness = task.ordered_witness("", found.problem, found.run.steps)
         return (*witness_details(witness), ("help", _repair(task, family, oracle, found.problem)))
 
     return Doubts(of_conjecture, of_cycle, of_refutation)
+
+
+def no_family_finding(task: RuleTask, family: OrderedFamily, obstacle: NoFamily) -> Finding:
+    """The family has no assumptions."""
+    message = f"nothing that the examples have in common shows that {obstacle.words}"
+    details: Details = (("help", _SHRINKING),)
+    if obstacle.model:
+        problem = problem_of(family.domain, obstacle.model.state, family.policy.goal_kinds)
+        details = (("state", compact_problem(task.ordered_witness("", problem))),)
+        if found := failing(family, problem):
+            details += (("run", found.run.failure(family)),)
+        advice = (
+            "if a run can come to this state, the rules must deal with it\n"
+            "if none can, say why in `:assume`: what the file assumes is tried first"
+        )
+        details += (("help", advice),)
+    return Finding("error", "obstacle", message, obstacle.location, details)
 
 
 def idle_rules(family: OrderedFamily, ranking: RuleRanking) -> Iterator[Finding]:
@@ -81,4 +100,6 @@ def _assumption_advice(
 ) -> str:
     if may_drop and (needless := needless_assumption(family, oracle)):
         return f"the policy is proved without the assumption {needless.text}"
+    if missing := missing_assumption(family, oracle, state, task.written_problems):
+        return f"the policy is proved if you also assume {missing.text}"
     return f"if no problem is to be like this, rule it out in `:assume`; {_FIND_THEM}"

@@ -1,10 +1,17 @@
 """Writing a policy of ordered rules, laid out for a person to read and change."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate
 
+from verifybag._core.files import Source
 from verifybag._core.results import MacroReport, PolicyReport
+from verifybag._pddl.model import Domain
+from verifybag._pddl.read.syntax import Form
 from verifybag._rules.policy import OrderedPolicy, OrderedRule, step_text
+from verifybag._rules.read import PolicyDocument
+from verifybag._rules.statements import goal_predicate
+from verifybag._search.ordered.printing import Printer, atom_text
 
 _WIDTH = 96
 _TOKEN = re.compile(r"[()]|[^\s()]+")
@@ -30,6 +37,35 @@ def ordered_text(policy: OrderedPolicy) -> str:
 def assume_text(assumptions: Iterable[str]) -> str:
     """For the third column."""
     return "(:assume " + ("\n" + " " * 11).join(laid_out(each, 11) for each in assumptions) + ")"
+
+
+def with_assumptions(source: Source, texts: Sequence[str]) -> Source:
+    """The author's file, comments and all, with another `:assume`."""
+    document, lines = PolicyDocument(source), source.text.split("\n")
+    starts = [0, *accumulate(len(line) + 1 for line in lines)]
+
+    def offset(form: Form, index: int | None = None) -> int:
+        place = document.locate(form, index)
+        return starts[(place.line or 1) - 1] + (place.column or 1) - 1
+
+    _, assumed, _ = document.parts(None)
+    head = [f for f in document.root if isinstance(f, Form) and f.head in (":domain", ":version")]
+    ends = [offset(form, len(form)) + 1 for form in (*head, *assumed)]
+    cuts = [(offset(form), end) for form, end in zip(assumed, ends[len(head) :], strict=True)]
+    text, new = source.text, assume_text(texts) if texts else ""
+    for start, end in reversed(cuts[1:]):
+        text = text[:start] + text[end:]
+    if cuts:
+        return Source(source.name, text[: cuts[0][0]] + new + text[cuts[0][1] :])
+    return Source(source.name, text[: max(ends)] + f"\n  {new}" * bool(new) + text[max(ends) :])
+
+
+def naming_goals(domain: Domain, kinds: Iterable[tuple[str, bool]]) -> Iterator[str]:
+    """Assumptions that are always true, and so only let the family have such goals."""
+    for predicate, sign in kinds:
+        printer, variables = Printer(domain).naming(domain.predicates[predicate])
+        goal = atom_text((goal_predicate(predicate, sign), *dict(variables)))
+        yield f"(>= (:count ({printer.declaration(variables)}) {goal}) 0)"
 
 
 def _rule_text(rule: OrderedRule) -> str:

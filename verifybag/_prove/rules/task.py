@@ -44,6 +44,11 @@ class RuleTask:
         tasks = (declared_task(self.original, _with_literals(pddl)) for pddl in self.given)
         return [task.problem for task in tasks if task.problem]
 
+    @cached_property
+    def goal_kinds(self) -> Sequence[tuple[str, bool]]:
+        """The predicate and the sign of each literal in the given goals."""
+        return sorted({(f[0], sign) for each in self.written_problems for f, sign in each.goal})
+
     def read(self, policy: Source) -> RulePolicy:
         return read_rules(policy, self.domain, partial(group_of, self.domain))
 

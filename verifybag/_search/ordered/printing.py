@@ -21,7 +21,7 @@ from verifybag._rules.statements import (
 
 
 class UnwritableError(Exception):
-    """A file has no words for it: a zone, say."""
+    """A file has no words for it: a path along two predicates, say."""
 
 
 class Printer:
@@ -80,8 +80,11 @@ class Printer:
         if kind in ("exists", "count"):
             return f"({':count' if kind == 'count' else kind} ({declared}) {inner.text(body)})"
         edge = call.definition.body
-        if kind == "path" and isinstance(edge, Holds) and edge.terms == ("?0", "?1"):
-            return show((":path", str(edge.head), *call.terms))
+        if kind != "cycle" and isinstance(edge, Holds) and {*edge.terms} == {"?0", "?1"}:
+            ends = call.terms if edge.terms == ("?0", "?1") else call.terms[::-1]
+            there, back = (show((":path", str(edge.head), *ends[::step])) for step in (1, -1))
+            if isinstance(edge.head, str) and len(edge.terms) == 2:
+                return there if kind == "path" else show(("and", there, back))
         raise UnwritableError
 
     def _denial(self, part: Statement) -> str:

@@ -24,7 +24,7 @@ _CHAINS = 3
 def from_model(family: OrderedFamily, model: Counterexample) -> Refutation | None:
     """It meets the assumptions, so it is a problem of the family. Its rule is used first."""
     problem = problem_of(family.domain, model.state, family.policy.goal_kinds)
-    found = _failing(family, problem, _choice_in(family, model))
+    found = failing(family, problem, _choice_in(family, model))
     return found and _shrunk(family, found)
 
 
@@ -38,7 +38,7 @@ def by_search(family: OrderedFamily, oracle: Oracle) -> Refutation | None:
             return found
     for seed in range(_CHAINS):
         for problem in sampled_problems(family, _SIZES, Random(seed)):
-            if found := _failing(family, replace(problem, name="small")):
+            if found := failing(family, replace(problem, name="small")):
                 return _shrunk(family, found)
     return None
 
@@ -60,7 +60,7 @@ def _choice_in(family: OrderedFamily, model: Counterexample) -> Choice | None:
     return None
 
 
-def _failing(
+def failing(
     family: OrderedFamily, problem: Problem, first: Choice | None = None
 ) -> Refutation | None:
     if not family.has(problem):
@@ -74,7 +74,7 @@ def _shrunk(family: OrderedFamily, found: Refutation) -> Refutation:
     tried = set()
     while True:
         for key, smaller in _smaller(found.problem):
-            if key not in tried and (better := _failing(family, smaller)):
+            if key not in tried and (better := failing(family, smaller)):
                 found = better
                 break
             tried.add(key)

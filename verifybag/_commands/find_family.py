@@ -1,0 +1,62 @@
+"""`generalize --rules`: find assumptions for ordered rules, and prove the resulting file."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NoReturn
+
+from verifybag._commands.inputs import Input, load_any_policy
+from verifybag._commands.ordered_rules import proved_and_tried
+from verifybag._commands.running import complete
+from verifybag._core.errors import InputError
+from verifybag._core.files import Source
+from verifybag._core.results import Result
+from verifybag._explain.ordered.doubts import no_family_finding
+from verifybag._explain.ordered.write import naming_goals, with_assumptions
+from verifybag._explain.reading import explain
+from verifybag._prove.ledger import Ledger
+from verifybag._prove.ordered.certify import ProvedOrder, conclude_ordered, ordered_family
+from verifybag._prove.ordered.family import OrderedFamily
+from verifybag._prove.ordered.trials import refute_on_given
+from verifybag._prove.rules.task import RuleTask
+from verifybag._rules.read import is_ordered
+from verifybag._search.families.choice import NoFamily, find_assumptions
+from verifybag._search.families.observations import FailedExample, observe
+
+
+def generalize_rules(ledger: Ledger, task: RuleTask, rules: Input | Result) -> NoReturn:
+    source = load_any_policy(rules)
+    if not (isinstance(source, Source) and is_ordered(source)):
+        raise InputError("`--rules` takes ordered rules, each with a name: `(:rule NAME ...)`")
+    family = for_examples(task, ordered_family(task, source, explain))
+    if isinstance(seen := observe(family, task.written_problems), FailedExample):
+        advice = ("help", "`verifybag plan --policy` runs the rules on one problem")
+        refute_on_given(ledger, task, family, seen.number, seen.run, (advice,))
+    if isinstance(found := find_assumptions(family, seen), NoFamily):
+        bare = replace(family, policy=replace(family.policy, assumptions=()))
+        ledger.report(no_family_finding(task, bare, found))
+        ledger.give_up("the rules solve the examples, but no assumptions were found to prove them")
+    conclude_ordered(ledger, proved_with(ledger, task, source, found), is_new=True)
+
+
+def for_examples(task: RuleTask, family: OrderedFamily) -> OrderedFamily:
+    """With the kinds of goal that they have."""
+    for problem in task.written_problems:
+        if problem.goal_formulas or problem.timed:
+            message = "a rule policy needs a goal that is a conjunction of literals"
+            raise InputError(message, problem.goal_location)
+    kinds = tuple(dict.fromkeys([*family.policy.goal_kinds, *task.goal_kinds]))
+    return replace(family, policy=replace(family.policy, goal_kinds=kinds))
+
+
+def proved_with(
+    ledger: Ledger, task: RuleTask, source: Source, assumptions: Sequence[str]
+) -> ProvedOrder:
+    """That the file is refuted would speak only against the assumptions that were found."""
+    proved: list[ProvedOrder] = []
+    named = ordered_family(task, with_assumptions(source, assumptions)).policy.goal_kinds
+    unnamed = naming_goals(task.written, [k for k in task.goal_kinds if k not in named])
+    written = with_assumptions(source, [*assumptions, *unnamed])
+    result = complete(ledger, lambda _: proved.append(proved_and_tried(ledger, task, written)))
+    if not proved:
+        ledger.give_up(f"the policy that was found is unproved: {result.summary}")
+    return proved[0]

@@ -1,0 +1,1 @@
+"""Finding the assumptions under which some ordered rules are proved."""
