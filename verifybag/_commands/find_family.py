@@ -32,8 +32,7 @@ def generalize_rules(ledger: Ledger, task: RuleTask, rules: Input | Result) -> N
         advice = ("help", "`verifybag plan --policy` runs the rules on one problem")
         refute_on_given(ledger, task, family, seen.number, seen.run, (advice,))
     if isinstance(found := find_assumptions(family, seen), NoFamily):
-        bare = replace(family, policy=replace(family.policy, assumptions=()))
-        ledger.report(no_family_finding(task, bare, found))
+        ledger.report(no_family_finding(task, family.assuming(()), found))
         ledger.give_up("the rules solve the examples, but no assumptions were found to prove them")
     conclude_ordered(ledger, proved_with(ledger, task, source, found), is_new=True)
 
@@ -44,7 +43,7 @@ def for_examples(task: RuleTask, family: OrderedFamily) -> OrderedFamily:
         if problem.goal_formulas or problem.timed:
             message = "a rule policy needs a goal that is a conjunction of literals"
             raise InputError(message, problem.goal_location)
-    kinds = tuple(dict.fromkeys([*family.policy.goal_kinds, *task.goal_kinds]))
+    kinds = tuple(sorted({*family.policy.goal_kinds, *task.goal_kinds}))
     return replace(family, policy=replace(family.policy, goal_kinds=kinds))
 
 

@@ -44,7 +44,10 @@ def read_ordered(
                 rule = _rule(document, reader, form)
                 if rules.setdefault(rule.name, rule) is not rule:
                     raise document.error(f"two rules are named {quoted(rule.name)}", form, 1)
-    kinds, place = tuple(reader.goal_kinds if reader else ()), document.locate(document.root)
+    kinds, place = (
+        tuple(sorted(reader.goal_kinds if reader else ())),
+        document.locate(document.root),
+    )
     return OrderedPolicy(document.name, name, (*assumptions,), (*rules.values(),), kinds, place)
 
 

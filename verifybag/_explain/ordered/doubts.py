@@ -18,7 +18,7 @@ from verifybag._rules.structure import Structure
 from verifybag._search.families.choice import NoFamily
 from verifybag._search.families.missing import missing_assumption
 from verifybag._search.ordered.advice import better_order, needless_assumption
-from verifybag._search.ordered.oracle import Oracle, problem_of
+from verifybag._search.ordered.oracle import Oracle, oracle_for, problem_of
 from verifybag._search.ordered.refuting import failing
 
 _FIND_THEM = "`verifybag generalize DOMAIN EXAMPLE... --rules POLICY` looks for the assumptions"
@@ -29,7 +29,7 @@ _SHRINKING = (
 
 
 def doubts_about(task: RuleTask, family: OrderedFamily) -> Doubts:
-    oracle = Oracle(family.domain)
+    oracle = oracle_for(family.domain)
 
     def of_conjecture(conjecture: Conjecture, finding: Finding) -> Finding:
         if not (model := oracle.ask(conjecture).model):

@@ -1,7 +1,7 @@
 """The family of a policy of ordered rules, and the conjectures that its proof is made of."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from verifybag._core.errors import quoted
@@ -85,6 +85,10 @@ class OrderedFamily:
     def unmet(self) -> Statement:
         """That some literal of the goal is false."""
         return disjunction(exists(*self.unmet_goal(*kind)) for kind in self.policy.goal_kinds)
+
+    def assuming(self, assumptions: Iterable[Written]) -> "OrderedFamily":
+        """In place of its own."""
+        return replace(self, policy=replace(self.policy, assumptions=tuple(assumptions)))
 
     def unmet_goal(self, predicate: str, sign: bool) -> tuple[Variables, Statement]:
         variables = fresh_variables(self.domain.predicates[predicate])

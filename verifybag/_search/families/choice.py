@@ -3,9 +3,12 @@
 A conjecture is asked with the assumptions chosen so far. While it has a model, it gets some that
 the model breaks. Those that its proof uses are chosen, and it has then to be proved that each rule
 keeps them. One that is not kept leaves the pool. This is Sorcar (Neider and others, SAS 2019).
+
+All this is asked only of small problems, which is quick. If the result is then not proved for every
+size, it is done again with larger ones.
 """
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from verifybag._core.errors import Location, listed, quoted
@@ -13,16 +16,17 @@ from verifybag._prove.ordered.family import OrderedFamily
 from verifybag._prove.ordered.ground import Attempt, Conjecture, Counterexample
 from verifybag._prove.ordered.termination import never_used, sieve
 from verifybag._rules.policy import Written
+from verifybag._rules.read_ordered import read_assumption
 from verifybag._rules.statements import Statement, parts_of
 from verifybag._search.families.observations import Observations
 from verifybag._search.families.pool import Pool
-from verifybag._search.ordered.instances import attempt
-from verifybag._search.ordered.oracle import Oracle
+from verifybag._search.ordered.bounded import SmallProblems, usual_sizes
+from verifybag._search.ordered.oracle import Oracle, oracle_for
+from verifybag._search.ordered.proof import is_proved
 from verifybag._search.ordered.ranking import find_ranking
 
 _AT_ONCE = 6
 _MOST_DROPPED = 30
-_SECOND_EFFORT = 40
 
 
 @dataclass(frozen=True)
@@ -36,21 +40,29 @@ class NoFamily:
 
 def find_assumptions(family: OrderedFamily, seen: Observations) -> Sequence[str] | NoFamily:
     """The file's own are kept only if they are needed."""
-    search = _Chooser(family, seen)
-    if obstacle := search.choose():
-        return obstacle
-    search.minimise()
-    return search.pool.texts(search.chosen)
+    pool, sizes = Pool(family, seen), usual_sizes(family.domain)
+    for _ in range(2):
+        search = _Chooser(family, seen, pool, sizes)
+        if obstacle := search.choose():
+            return obstacle
+        search.minimise()
+        texts = pool.texts(search.chosen)
+        found = family.assuming(read_assumption(text, family.original) for text in texts)
+        if is_proved(found, oracle_for(family.domain)):
+            break
+        sizes = {sort: size + 2 for sort, size in sizes.items()}
+    return texts
 
 
 class _Chooser(Oracle):
     """It answers for the family with no assumptions as if that had the whole pool."""
 
-    def __init__(self, family: OrderedFamily, seen: Observations) -> None:
+    def __init__(
+        self, family: OrderedFamily, seen: Observations, pool: Pool, sizes: Mapping[str, int]
+    ) -> None:
         super().__init__(family.domain)
-        self.pool, self.chosen = Pool(family, seen), dict[Written, None]()
-        self._bare = replace(family, policy=replace(family.policy, assumptions=()))
-        self._plain = Oracle(family.domain)
+        self.pool, self.chosen = pool, dict[Written, None]()
+        self._bare, self._small = family.assuming(()), SmallProblems(family.domain, sizes)
         self._cores: dict[tuple[Statement, ...], Sequence[Written]] = {}
         self._goals = [*self._bare.moves(), self._bare.covers()]
         for objects, model in seen.uses:
@@ -120,28 +132,23 @@ class _Chooser(Oracle):
         needed: dict[Written, None] = {}
         for conjecture, _ in self._obligations(self._goals, needed):
             is_proved = set(self._cores[conjecture.premises]) <= set(others)
-            if not is_proved and self._with(conjecture, others, _SECOND_EFFORT).answer != "unsat":
+            if not is_proved and self._with(conjecture, others).answer != "unsat":
                 return
             needed |= dict.fromkeys(self._cores[conjecture.premises])
         self.chosen = needed
 
     def _attempt(self, conjecture: Conjecture, effort: int) -> Attempt:
         active = list(self.chosen)
-        while (found := self._with(conjecture, active, effort)).model:
+        while (found := self._with(conjecture, active)).model:
             if not (broken := next(filter(None, self.pool.broken_by(found.model.state)), None)):
                 break
             active += broken[:_AT_ONCE]
         return found
 
-    def _with(self, conjecture: Conjecture, assumed: Sequence[Written], effort: int) -> Attempt:
+    def _with(self, conjecture: Conjecture, assumed: Sequence[Written]) -> Attempt:
         more = [part for each in assumed for part in parts_of(each.statement)]
         whole = replace(conjecture, premises=tuple(dict.fromkeys([*conjecture.premises, *more])))
-        if model := self._plain.known_model(whole):
-            return Attempt((), "sat", model)
-        found = attempt(self.domain, whole, effort, find_used=True)
-        if found.model:
-            self._plain.models[whole.objects].insert(0, found.model)
-        elif found.answer == "unsat":
+        if (found := self._small.ask(whole)).answer == "unsat":
             used = found.used.difference(conjecture.premises)
             core = [each for each in assumed if not used.isdisjoint(parts_of(each.statement))]
             self._cores[conjecture.premises] = core

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import chain, islice
 from random import Random
 
@@ -28,8 +27,7 @@ def missing_assumption(
     """The state breaks it, and the given problems meet it."""
 
     def with_it(each: Written) -> OrderedFamily:
-        assumptions = (*family.policy.assumptions, each)
-        return replace(family, policy=replace(family.policy, assumptions=assumptions))
+        return family.assuming([*family.policy.assumptions, each])
 
     def is_safe(each: Written) -> bool:
         conjectures = list(with_it(each).safety())

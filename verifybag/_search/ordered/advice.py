@@ -37,7 +37,6 @@ def needless_assumption(family: OrderedFamily, oracle: Oracle) -> Written | None
     """One that a rule may break, and that the proof can do without."""
     for number, assumption in family.at_risk():
         if not oracle.proves(family.keeps(number, assumption.statement, assumption.text)):
-            others = tuple(each for each in family.policy.assumptions if each != assumption)
-            edited = replace(family, policy=replace(family.policy, assumptions=others))
+            edited = family.assuming(a for a in family.policy.assumptions if a != assumption)
             return assumption if is_proved(edited, oracle) else None
     return None

@@ -2,14 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
 
 from verifybag._core.limits import checkpoint
 from verifybag._pddl.logic import Variables
-from verifybag._pddl.model import Domain, Problem
+from verifybag._pddl.model import Domain, Problem, once_per_domain
 from verifybag._prove.ordered.ground import Attempt, Conjecture, Counterexample, Hint
 from verifybag._rules.statements import ROUTE, Statement
 from verifybag._rules.structure import Structure
+from verifybag._search.ordered.bounded import SmallProblems, usual_sizes
 from verifybag._search.ordered.instances import EFFORT, attempt
+
+_AT_FIRST = 8
 
 
 class Oracle:
@@ -43,7 +48,27 @@ class Oracle:
         return None
 
     def _attempt(self, conjecture: Conjecture, effort: int) -> Attempt:
+        """What is not soon decided gets a small model, or is tried without spare premises."""
+        if (found := attempt(self.domain, conjecture, _AT_FIRST)).answer != "unknown":
+            return found
+        if (found := self._small.ask(conjecture)).model:
+            return found
+        if found.answer == "unsat":
+            fewer = replace(conjecture, premises=tuple(self._small.needed(conjecture)))
+            found = attempt(self.domain, fewer, effort)
+            if found.answer == "unsat" or fewer == conjecture:
+                return found
         return attempt(self.domain, conjecture, effort)
+
+    @cached_property
+    def _small(self) -> SmallProblems:
+        return SmallProblems(self.domain, usual_sizes(self.domain))
+
+
+@once_per_domain
+def oracle_for(domain: Domain) -> Oracle:
+    """Policies for one domain share many conjectures."""
+    return Oracle(domain)
 
 
 def problem_of(

@@ -3,13 +3,13 @@
 from verifybag._prove.ordered.certify import ProofGuess
 from verifybag._prove.ordered.family import OrderedFamily
 from verifybag._prove.ordered.termination import sieve
-from verifybag._search.ordered.oracle import Oracle, problem_of
+from verifybag._search.ordered.oracle import Oracle, oracle_for, problem_of
 from verifybag._search.ordered.ranking import find_ranking
 from verifybag._search.ordered.refuting import by_search, from_model
 
 
 def guess_proof(family: OrderedFamily) -> ProofGuess:
-    return _guess(family, Oracle(family.domain), refutes=True)
+    return _guess(family, oracle_for(family.domain), refutes=True)
 
 
 def _guess(family: OrderedFamily, oracle: Oracle, refutes: bool) -> ProofGuess:
