@@ -1,0 +1,8 @@
+(define (problem bookcase) (:domain flatpack)
+  (:objects base left right shelf top - part s1 s2 s3 s4 s5 s6 - screw)
+  (:init (hand-empty)
+         (rests-on left base) (rests-on right base) (rests-on shelf left) (rests-on shelf right)
+         (rests-on top shelf) (heavy base) (heavy top)
+         (in-bag s1) (in-bag s2) (in-bag s3) (in-bag s4) (in-bag s5) (in-bag s6)
+         (long s1) (long s2))
+  (:goal (and (fitted base) (fitted left) (fitted right) (fitted shelf) (fitted top))))

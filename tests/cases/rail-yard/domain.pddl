@@ -1,0 +1,11 @@
+; Each wagon takes two drums of its own kind of cargo, one after the other, and is then sealed.
+(define (domain rail-yard) (:requirements :typing :negative-preconditions)
+  (:types wagon drum cargo)
+  (:predicates (takes ?w - wagon ?c - cargo) (holds ?d - drum ?c - cargo) (stored ?d - drum)
+               (empty ?w - wagon) (half ?w - wagon) (sealed ?w - wagon))
+  (:action load-first :parameters (?w - wagon ?d - drum ?c - cargo)
+    :precondition (and (empty ?w) (takes ?w ?c) (holds ?d ?c) (stored ?d))
+    :effect (and (half ?w) (not (empty ?w)) (not (stored ?d))))
+  (:action load-second :parameters (?w - wagon ?d - drum ?c - cargo)
+    :precondition (and (half ?w) (takes ?w ?c) (holds ?d ?c) (stored ?d))
+    :effect (and (sealed ?w) (not (half ?w)) (not (stored ?d)))))

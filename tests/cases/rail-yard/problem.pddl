@@ -1,0 +1,8 @@
+(define (problem three) (:domain rail-yard)
+  (:objects w1 w2 w3 w4 - wagon d1 d2 d3 d4 d5 d6 d7 - drum oil tar - cargo)
+  (:init (empty w1) (empty w2) (empty w3) (empty w4)
+         (takes w1 oil) (takes w2 oil) (takes w3 tar) (takes w4 tar)
+         (holds d1 oil) (holds d2 oil) (holds d3 oil) (holds d4 oil)
+         (holds d5 tar) (holds d6 tar) (holds d7 tar)
+         (stored d1) (stored d2) (stored d3) (stored d4) (stored d5) (stored d6) (stored d7))
+  (:goal (and (sealed w1) (sealed w2) (sealed w3))))

@@ -1,0 +1,12 @@
+; When the doors open, whoever has arrived gets off, and whoever waits there gets on.
+(define (domain shuttle) (:requirements :adl)
+  (:types rider stop)
+  (:predicates (bus-at ?s - stop) (road ?a ?b - stop) (waits ?r - rider ?s - stop)
+               (bound-for ?r - rider ?s - stop) (aboard ?r - rider) (home ?r - rider))
+  (:action drive :parameters (?a ?b - stop)
+    :precondition (and (bus-at ?a) (road ?a ?b)) :effect (and (not (bus-at ?a)) (bus-at ?b)))
+  (:action open-doors :parameters (?s - stop)
+    :precondition (bus-at ?s)
+    :effect (forall (?r - rider)
+              (and (when (waits ?r ?s) (and (aboard ?r) (not (waits ?r ?s))))
+                   (when (and (aboard ?r) (bound-for ?r ?s)) (and (home ?r) (not (aboard ?r))))))))

@@ -1,0 +1,5 @@
+(define (problem ring) (:domain shuttle) (:objects ann bo cy di - rider s1 s2 s3 s4 - stop)
+  (:init (bus-at s1) (road s1 s2) (road s2 s3) (road s3 s4) (road s4 s1)
+         (waits ann s2) (waits bo s2) (waits cy s4) (waits di s1)
+         (bound-for ann s1) (bound-for bo s3) (bound-for cy s2) (bound-for di s3))
+  (:goal (and (home ann) (home bo) (home cy))))
