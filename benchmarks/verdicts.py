@@ -370,6 +370,8 @@ def _scenarios() -> Iterator[Scenario]:
         "simulate ordered rules that loop", (_SWITCH,), "passed", policy=_SEE_SAWS, samples=4
     )
     yield _good("sample for ordered rules", _KEYS[:1], policy=_IN_ORDER, max_size=3)
+    yield _good("generalize ordered rules", _KEYS, rules=_UNCOUNTED)
+    yield _bad("generalize ordered rules that fail", _FEW_KEYS, rules=_UNCOUNTED)
     yield _good("plan by ordered rules", _KEYS, policy=_IN_ORDER)
     yield _bad("plan by stuck ordered rules", _FEW_KEYS, policy=_IN_ORDER)
 

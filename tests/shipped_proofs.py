@@ -19,7 +19,7 @@ def current_proofs():
 
 
 def result_of(folder):
-    for policy in folder.glob("*.policy"):
+    for policy in folder.glob(f"{folder.name}.policy"):
         return verifybag.certify(folder / "domain.pddl", policy=policy)
     files = sorted(folder.iterdir())
     solved = verifybag.solve(*files)

@@ -65,6 +65,7 @@ ENTRY_POINTS = [
 ONE_SIDED = {
     "counters.examine:find_certificate": "a policy is proposed only where one exists",
     "counters.prune:shorten": "it is given only a policy with a certificate",
+    "families.choice:find_assumptions": "it is given only rules that solve the examples",
     "rules.samples:one_sample": "`sample` has no negative verdict",
     "rules.used_up:can_use_up": "it is asked only when no policy was found",
     "samples.refine:refine": "it is given only a run of the counters that reaches the goal",
