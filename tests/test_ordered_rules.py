@@ -6,7 +6,7 @@ import pytest
 
 import verifybag
 from tests.ordered_naive import parse, unparse
-from tests.support import EXAMPLES, ROOT, case, cli, edited
+from tests.support import EXAMPLES, ROOT, case, edited
 from tests.test_proofs import assert_replays
 from verifybag import InputError, Verdict
 
@@ -74,7 +74,7 @@ def test_a_kind_of_goal_that_nothing_else_names_is_named():
     assert "whose goals are all like (home _)" in result.family[0]
 
 
-def test_rules_that_fail_on_an_example_are_refuted_with_the_run(tmp_path):
+def test_rules_that_fail_on_an_example_are_refuted_with_the_run(cli, tmp_path):
     (rules := tmp_path / "r.policy").write_text(with_parts(DRAFT, lambda form: form.pop()))
     result = verifybag.generalize(DOMAIN, PROBLEM, rules=rules)
     assert (result.verdict, result.output) == (Verdict.REFUTED, None)

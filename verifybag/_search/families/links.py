@@ -21,9 +21,9 @@ from verifybag._rules.statements import (
 )
 from verifybag._search.families.vocabulary import (
     Concept,
-    Relation,
+    Population,
     Row,
-    Universe,
+    SeenRelation,
     Vocabulary,
     declared,
     for_every,
@@ -33,7 +33,7 @@ from verifybag._search.ordered.printing import Printer, UnwritableError
 
 
 def orders(words: Vocabulary) -> Iterator[str]:
-    for relation in (r for r in _loops_back(words) if r.aspect != "unmet" and r.rows):
+    for relation in (r for r in _loops_back(words) if r.aspect != "unmet"):
         if _is_acyclic(relation.rows):
             yield f"(:acyclic ({_ends(relation)}) {relation.text('?x', '?y')})"
 
@@ -60,7 +60,7 @@ def roles(words: Vocabulary) -> Iterator[str]:
     """If one end of a relation is of some kind, then so is the other."""
     for relation in (r for r in words.relations if len(r.types) == 2 and r.rows):
         rows = list(relation.rows)
-        for here, there in product(*(words.universes_at(relation, n) for n in (0, 1))):
+        for here, there in product(*(words.populations_at(relation, n) for n in (0, 1))):
             these, those = _sides(words, rows, 0, here), _sides(words, rows, 1, there)
             for (one, a), (other, b) in timed(product(these, those)):
                 if not a & b:
@@ -69,7 +69,7 @@ def roles(words: Vocabulary) -> Iterator[str]:
 
 
 def _sides(
-    words: Vocabulary, rows: Sequence[Row], position: int, universe: Universe
+    words: Vocabulary, rows: Sequence[Row], position: int, population: Population
 ) -> list[tuple[str, set[int]]]:
     """Each concept and its opposite, with the rows whose object at that position is in it."""
 
@@ -77,8 +77,8 @@ def _sides(
         members = words.members(mask)
         return {k for k, (number, row) in enumerate(rows) if (number, row[position]) in members}
 
-    found, every = [], within(universe.mask)
-    for concept in universe.concepts:
+    found, every = [], within(population.mask)
+    for concept in population.concepts:
         text = concept.text(("?x", "?y")[position])
         if (inside := within(concept.mask)) and inside != every:
             found += [(text, inside), (negated(text), every - inside)]
@@ -91,7 +91,7 @@ def connections(words: Vocabulary) -> Iterator[str]:
         edges = defaultdict[tuple[int, str], set[str]](set)
         for number, (start, end) in relation.rows:
             edges[number, start].add(end)
-        for here, there in product(*(words.universes_at(relation, n) for n in (0, 1))):
+        for here, there in product(*(words.populations_at(relation, n) for n in (0, 1))):
             link = relation.text("?x", "?y")
             if here is there:
                 path, reach = f"(:path {relation.predicate} ?x ?y)", _Reach(edges)
@@ -119,15 +119,15 @@ class _Reach(dict[tuple[int, str], set[str]]):
 
 def _connected(
     words: Vocabulary,
-    here: Universe,
-    there: Universe,
+    here: Population,
+    there: Population,
     ends_of: Callable[[tuple[int, str]], set[str]],
     then: Sequence[str],
 ) -> Iterator[str]:
     """None is given whose sets could be all of the type."""
 
-    def sets(universe: Universe) -> list[Concept | None]:
-        return [None, *(concept for concept in universe.concepts if concept.mask)]
+    def sets(population: Population) -> list[Concept | None]:
+        return [None, *(concept for concept in population.concepts if concept.mask)]
 
     found: set[tuple[Concept | None, Concept | None]] = set()
     for one in timed(sets(here)):
@@ -165,15 +165,15 @@ def rules_for_goals(words: Vocabulary) -> Iterator[str]:
                 yield Printer(words.domain).text(statement)
 
 
-def _loops_back(words: Vocabulary) -> Iterator[Relation]:
+def _loops_back(words: Vocabulary) -> Iterator[SeenRelation]:
     return (r for r in words.relations if len(r.types) == 2 and _meet(words, r, 0, r, 1))
 
 
-def _meet(words: Vocabulary, one: Relation, here: int, other: Relation, there: int) -> bool:
-    return not {*words.universes_at(one, here)}.isdisjoint(words.universes_at(other, there))
+def _meet(words: Vocabulary, one: SeenRelation, here: int, other: SeenRelation, there: int) -> bool:
+    return not {*words.populations_at(one, here)}.isdisjoint(words.populations_at(other, there))
 
 
-def _ends(relation: Relation) -> str:
+def _ends(relation: SeenRelation) -> str:
     return declared(list(zip(("?x", "?y"), relation.types, strict=True)))
 
 

@@ -15,7 +15,7 @@ from verifybag._search.ordered.oracle import Oracle
 from verifybag._search.ordered.proof import is_proved
 from verifybag._search.ordered.sampling import sampled_problems
 
-_SIZES = (2, 3, 3, 3, 4, 4, 4, 4)
+_SIZES = (1, 1, 2, 2, 3, 3, 4, 4)
 _TIERS, _TRIED, _PROOFS_TRIED = 6, 16, 2
 _EFFORT = 30
 _MOST_OBJECTS = 200

@@ -8,9 +8,9 @@ from itertools import combinations, product
 from verifybag._core.limits import timed
 from verifybag._pddl.model import show
 from verifybag._search.families.vocabulary import (
-    Relation,
+    Population,
     Row,
-    Universe,
+    SeenRelation,
     Vocabulary,
     declared,
     joined,
@@ -25,7 +25,7 @@ _MOST_STAGES = 12
 @dataclass(frozen=True, eq=False)
 class _Tally:
     text: str
-    key: Universe | None
+    key: Population | None
     """With one, there is a count for each object `?k` of it."""
     sizes: Sequence[Counter[str]]
     """By state, and then by key."""
@@ -77,13 +77,13 @@ def _sum(texts: Sequence[str]) -> str:
     return show(("+", *texts)) if texts[1:] else texts[0]
 
 
-def _tallies(words: Vocabulary, relation: Relation) -> Iterator[_Tally]:
+def _tallies(words: Vocabulary, relation: SeenRelation) -> Iterator[_Tally]:
     """Its facts: all, those about an object with some mark, and those for each key."""
     names = ["?x", "?y", *(f"?y{n}" for n in range(2, len(relation.types)))][: len(relation.types)]
     variables = list(zip(names, relation.types, strict=True))
 
     def tally(
-        rows: Sequence[tuple[int, str]], bound: str, parts: list[str], key: Universe | None
+        rows: Sequence[tuple[int, str]], bound: str, parts: list[str], key: Population | None
     ) -> _Tally:
         sizes = [Counter[str]() for _ in words.states]
         for number, name in rows:
@@ -93,18 +93,18 @@ def _tallies(words: Vocabulary, relation: Relation) -> Iterator[_Tally]:
     every, fact = declared(variables), relation.text(*names)
     yield tally([(number, "") for number, _ in relation.rows], every, [fact], None)
     for position, name in enumerate(names):
-        universes = words.universes_at(relation, position)
-        for universe in universes:
-            narrowed = declared([(v, universe.type if v == name else t) for v, t in variables])
-            for mark, members in _marks(words, universe, name, narrowed != every):
+        populations = words.populations_at(relation, position)
+        for population in populations:
+            narrowed = declared([(v, population.type if v == name else t) for v, t in variables])
+            for mark, members in _marks(words, population, name, narrowed != every):
                 rows = [(n, "") for n, row in relation.rows if (n, row[position]) in members]
                 if 0 < len(rows) < len(relation.rows):
                     yield tally(rows, narrowed, [fact, *mark], None)
             others = [variable for variable in variables if variable[0] != name]
             keyed = [(number, row[position]) for number, row in relation.rows]
             text = relation.text(*("?k" if each == name else each for each in names))
-            yield from [tally(keyed, declared(others), [text], universe)] * bool(others)
-        for link, key, keys in _attributes(words, universes, name):
+            yield from [tally(keyed, declared(others), [text], population)] * bool(others)
+        for link, key, keys in _attributes(words, populations, name):
             keyed = [
                 (n, k) for n, row in relation.rows for k in keys.get((n, (row[position],)), ())
             ]
@@ -112,23 +112,23 @@ def _tallies(words: Vocabulary, relation: Relation) -> Iterator[_Tally]:
 
 
 def _marks(
-    words: Vocabulary, universe: Universe, name: str, is_narrower: bool
+    words: Vocabulary, population: Population, name: str, is_narrower: bool
 ) -> Iterator[tuple[list[str], set[tuple[int, str]]]]:
-    yield from [([], words.members(universe.mask))] * is_narrower
-    static = [concept for concept in universe.concepts if concept.aspect == "static"]
+    yield from [([], words.members(population.mask))] * is_narrower
+    static = [concept for concept in population.concepts if concept.aspect == "static"]
     yield from (([each.text(name)], words.members(each.mask)) for each in static)
-    yield from (([negated(c.text(name))], words.members(universe.mask & ~c.mask)) for c in static)
+    yield from (([negated(c.text(name))], words.members(population.mask & ~c.mask)) for c in static)
 
 
 def _attributes(
-    words: Vocabulary, universes: Sequence[Universe], name: str
-) -> Iterator[tuple[str, Universe, dict[Row, list[str]]]]:
+    words: Vocabulary, populations: Sequence[Population], name: str
+) -> Iterator[tuple[str, Population, dict[Row, list[str]]]]:
     """Static relations from such an object to a key."""
     binary = (r for r in words.relations if r.aspect == "static" and len(r.types) == 2)
     for relation, own in product(binary, (0, 1)):
-        if not {*universes}.isdisjoint(words.universes_at(relation, own)):
+        if not {*populations}.isdisjoint(words.populations_at(relation, own)):
             keys: dict[Row, list[str]] = {}
             for number, row in relation.rows:
                 keys.setdefault((number, (row[own],)), []).append(row[1 - own])
             text = relation.text(*(name, "?k")[:: 1 - 2 * own])
-            yield from ((text, key, keys) for key in words.universes_at(relation, 1 - own))
+            yield from ((text, key, keys) for key in words.populations_at(relation, 1 - own))

@@ -30,7 +30,7 @@ Aspect = Literal["static", "fluent", "goal", "unmet"]
 
 
 @dataclass(frozen=True, eq=False)
-class Relation:
+class SeenRelation:
     predicate: str
     aspect: Aspect
     sign: bool
@@ -60,7 +60,7 @@ class Concept:
 
 
 @dataclass(frozen=True, eq=False)
-class Universe:
+class Population:
     """The objects of one type; in an untyped domain, the places that the same objects stand in."""
 
     type: str
@@ -97,7 +97,7 @@ class Vocabulary:
         return self.states[number].objects[name] in self.domain.types[kind]
 
     @cached_property
-    def relations(self) -> Sequence[Relation]:
+    def relations(self) -> Sequence[SeenRelation]:
         domain, found = self.domain, []
         for name in sorted(self._read & domain.predicates.keys()):
             variables = fresh_variables(domain.predicates[name])
@@ -112,18 +112,18 @@ class Vocabulary:
         return found
 
     @cached_property
-    def universes(self) -> Sequence[Universe]:
+    def populations(self) -> Sequence[Population]:
         found = []
         for kind in self._types:
             everything = self._of_type(kind)
             for places in self._classes(kind):
                 concepts = [c for place in sorted(places) for c in self._concepts(kind, *place)]
                 concepts += self._kinds_within(kind)
-                found.append(Universe(kind, everything, places, concepts))
+                found.append(Population(kind, everything, places, concepts))
         return found
 
-    def universes_at(self, relation: Relation, position: int) -> list[Universe]:
-        return [each for each in self.universes if (relation.predicate, position) in each.places]
+    def populations_at(self, relation: SeenRelation, position: int) -> list[Population]:
+        return [each for each in self.populations if (relation.predicate, position) in each.places]
 
     @cached_property
     def _read(self) -> frozenset[str]:
@@ -143,14 +143,14 @@ class Vocabulary:
 
     def _relation(
         self, name: str, aspect: Aspect, variables: Variables, body: Statement, sign: bool = True
-    ) -> Relation:
+    ) -> SeenRelation:
         rows = frozenset(
             (number, tuple(binding[variable] for variable, _ in variables))
             for number, state in enumerate(timed(self.states))
             for binding in state.solutions(variables, body)
         )
         types = tuple(type_name(self.domain, sorts) for _, sorts in variables)
-        return Relation(name, aspect, sign, types, rows)
+        return SeenRelation(name, aspect, sign, types, rows)
 
     def _classes(self, kind: str) -> list[frozenset[tuple[str, int]]]:
         domain = self.domain
@@ -189,7 +189,7 @@ class Vocabulary:
                     text = partial(_projection, relation, position, others)
                     yield Concept(text, relation.aspect, self.mask(fitting), atom)
 
-    def _narrowings(self, relation: Relation, position: int) -> Iterator[dict[int, str]]:
+    def _narrowings(self, relation: SeenRelation, position: int) -> Iterator[dict[int, str]]:
         """For the other places: their types, a subtype, or a constant's sort."""
         options = {}
         for n, sorts in enumerate(self.domain.predicates[relation.predicate]):
@@ -217,7 +217,7 @@ class Vocabulary:
                 yield Concept(text, "static", self._of_type(sort))
 
 
-def _projection(relation: Relation, position: int, others: dict[int, str], term: str) -> str:
+def _projection(relation: SeenRelation, position: int, others: dict[int, str], term: str) -> str:
     names = {n: f"?z{'' if k == 0 else k + 1}" for k, n in enumerate(others)}
     bound = [(names[n], kind) for n, kind in others.items() if not is_constant_sort(kind)]
     names |= {n: kind[1:] for n, kind in others.items() if is_constant_sort(kind)}
