@@ -11,11 +11,11 @@ from verifybag._core.errors import InputError
 from verifybag._core.files import Source
 from verifybag._core.results import Result
 from verifybag._explain.ordered.doubts import no_family_finding
+from verifybag._explain.ordered.learning import bounded_sizes
 from verifybag._explain.ordered.write import naming_goals, with_assumptions
 from verifybag._explain.reading import explain
 from verifybag._prove.ledger import Ledger
 from verifybag._prove.ordered.certify import ProvedOrder, conclude_ordered, ordered_family
-from verifybag._prove.ordered.family import OrderedFamily
 from verifybag._prove.ordered.trials import refute_on_given
 from verifybag._prove.rules.task import RuleTask
 from verifybag._rules.read import is_ordered
@@ -27,29 +27,29 @@ def generalize_rules(ledger: Ledger, task: RuleTask, rules: Input | Result) -> N
     source = load_any_policy(rules)
     if not (isinstance(source, Source) and is_ordered(source)):
         raise InputError("`--rules` takes ordered rules, each with a name: `(:rule NAME ...)`")
-    family = for_examples(task, ordered_family(task, source, explain))
+    require_literal_goals(task)
+    family = ordered_family(task, source, explain)
+    kinds = tuple(sorted({*family.policy.goal_kinds, *task.goal_kinds}))
+    family = replace(family, policy=replace(family.policy, goal_kinds=kinds))
     if isinstance(seen := observe(family, task.written_problems), FailedExample):
         advice = ("help", "`verifybag plan --policy` runs the rules on one problem")
         refute_on_given(ledger, task, family, seen.number, seen.run, (advice,))
     if isinstance(found := find_assumptions(family, seen), NoFamily):
         ledger.report(no_family_finding(task, family.assuming(()), found))
         ledger.give_up("the rules solve the examples, but no assumptions were found to prove them")
-    conclude_ordered(ledger, proved_with(ledger, task, source, found), is_new=True)
+    conclude_with(ledger, task, source, found)
 
 
-def for_examples(task: RuleTask, family: OrderedFamily) -> OrderedFamily:
-    """With the kinds of goal that they have."""
+def require_literal_goals(task: RuleTask) -> None:
     for problem in task.written_problems:
         if problem.goal_formulas or problem.timed:
             message = "a rule policy needs a goal that is a conjunction of literals"
             raise InputError(message, problem.goal_location)
-    kinds = tuple(sorted({*family.policy.goal_kinds, *task.goal_kinds}))
-    return replace(family, policy=replace(family.policy, goal_kinds=kinds))
 
 
-def proved_with(
+def conclude_with(
     ledger: Ledger, task: RuleTask, source: Source, assumptions: Sequence[str]
-) -> ProvedOrder:
+) -> NoReturn:
     """That the file is refuted would speak only against the assumptions that were found."""
     proved: list[ProvedOrder] = []
     named = ordered_family(task, with_assumptions(source, assumptions)).policy.goal_kinds
@@ -58,4 +58,5 @@ def proved_with(
     result = complete(ledger, lambda _: proved.append(proved_and_tried(ledger, task, written)))
     if not proved:
         ledger.give_up(f"the policy that was found is unproved: {result.summary}")
-    return proved[0]
+    ledger.report(*bounded_sizes(proved[0].family))
+    conclude_ordered(ledger, proved[0], is_new=True)

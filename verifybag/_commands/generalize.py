@@ -3,11 +3,14 @@
 from typing import NoReturn
 
 from verifybag._commands.certify_rules import cross_check, prove_rules
+from verifybag._commands.find_family import conclude_with, require_literal_goals
 from verifybag._commands.running import complete
-from verifybag._core.errors import InputError
+from verifybag._core.errors import InputError, UnsupportedError
 from verifybag._core.files import Source
 from verifybag._core.results import Finding
 from verifybag._explain.groups.pin_comments import pin_text
+from verifybag._explain.ordered.learning import bounded_journey, held_out_note, obstacle_finding
+from verifybag._explain.ordered.write import ordered_report, ordered_text
 from verifybag._explain.rules.advice import USED_UP
 from verifybag._explain.rules.write import rules_text
 from verifybag._explain.witnesses import witness_details
@@ -15,19 +18,43 @@ from verifybag._pddl.model import Domain, Pin, show_literal
 from verifybag._pddl.read.pins import group_pin
 from verifybag._prove.groups.groups import Group, well_formed
 from verifybag._prove.ledger import Ledger
+from verifybag._prove.ordered.family import OrderedFamily
 from verifybag._prove.rules.certify import ProvedRules, conclude_learnt, give_up_on
 from verifybag._prove.rules.task import RuleTask
 from verifybag._rules.policy import RulePolicy
-from verifybag._search.rules.learn import LearntRules, Obstacle, learn
+from verifybag._rules.read_ordered import require_discrete
+from verifybag._search.learning.goal_rules import counted_steps, learn_goal_rules
+from verifybag._search.learning.held_out import Tested
+from verifybag._search.learning.learn import Unlearnt, learn_ordered
+from verifybag._search.rules.learn import LearntRules, Obstacle
 from verifybag._search.rules.used_up import can_use_up
 
 
 def generalize(ledger: Ledger, task: RuleTask) -> NoReturn:
-    learnt = learn(task.domain, task.problems)
-    if isinstance(learnt, Obstacle):
-        _give_up(ledger, task, learnt)
+    """Rules for single goals are written if their family is wide, as any release reads those."""
+    try:
+        tested = learn_goal_rules(task.domain, task.problems)
+    except UnsupportedError:
+        require_discrete(task.original)
+        tested = Tested(Obstacle(""))
+    learnt = tested.outcome
+    limits = [] if isinstance(learnt, Obstacle) else list(counted_steps(task.domain, learnt.rules))
+    if isinstance(learnt, Obstacle) or limits or tested.missed > tested.held_out / 2:
+        require_literal_goals(task)
+        ordered = learn_ordered(task, learnt.seeds if isinstance(learnt, Obstacle) else ())
+        if isinstance(ordered.outcome, OrderedFamily):
+            if isinstance(learnt, Obstacle) or limits or ordered.missed < tested.missed:
+                ledger.report(*held_out_note(ordered.held_out, ordered.missed))
+                policy = ordered.outcome.policy
+                source = Source("<policy>", ordered_text(policy))
+                conclude_with(ledger, task, source, [each.text for each in policy.assumptions])
+        elif isinstance(learnt, Obstacle):
+            _give_up(ledger, task, learnt, ordered.outcome)
+    assert isinstance(learnt, LearntRules)
     proved = _proved(ledger, task, _written(ledger, task, learnt))
     cross_check(ledger, proved)
+    ledger.report(*held_out_note(tested.held_out, tested.missed))
+    ledger.report(*(bounded_journey(*limit) for limit in limits[:1]))
     conclude_learnt(ledger, proved)
 
 
@@ -57,7 +84,13 @@ def _pin_of(domain: Domain, group: Group) -> Pin:
     return group_pin(kind, text)
 
 
-def _give_up(ledger: Ledger, task: RuleTask, obstacle: Obstacle) -> NoReturn:
+def _give_up(ledger: Ledger, task: RuleTask, obstacle: Obstacle, best: Unlearnt) -> NoReturn:
+    if best.family and best.obstacle:
+        ledger.describe(policy=ordered_report(best.family.policy))
+        ledger.report(finding := obstacle_finding(task, best.family, best.obstacle))
+        ledger.give_up(f"no policy was found: {finding.message}")
+    if not obstacle.reason:
+        ledger.give_up("no policy was found: no short run of actions meets a goal of the examples")
     details = (("goal", show_literal(obstacle.goal)),) if obstacle.goal else ()
     place, witness = None, None
     if obstacle.example is not None:

@@ -35,6 +35,7 @@ from verifybag._prove.rules.task import RuleTask
 from verifybag._search.ordered.proof import guess_proof
 from verifybag._search.ordered.running import run_ordered
 from verifybag._search.ordered.sampling import sampled_problems
+from verifybag._search.ordered.shortening import shorter_plans
 
 _CROSS_CHECK_SIZES = (1, 2, 3, 4, 5)
 _CROSS_CHECK_OBJECTS = 60
@@ -83,6 +84,8 @@ def plan_ordered(ledger: Ledger, task: RuleTask, source: Source) -> NoReturn:
     checkpoint("running the policy")
     if (run := run_ordered(family, problem)).ending != "goal":
         refute_on_given(ledger, task, family, 0, run, () if is_outside else (_CERTIFY,))
+    for steps in shorter_plans(family.domain, problem, run):
+        check_plan(ledger, pddl.domain, pddl.problem, steps)
     ledger.give_up(check_plan(ledger, pddl.domain, pddl.problem, run.steps))
 
 

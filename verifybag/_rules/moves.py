@@ -82,7 +82,7 @@ class Move:
 @once_per_domain
 def moves_of(domain: Domain) -> Sequence[Move]:
     """Those that change nothing else."""
-    return _gathered(move for move in _all_moves(domain) if not move.ways[0].edge.effects)
+    return _gathered(move for move in all_moves(domain) if not move.ways[0].edge.effects)
 
 
 @once_per_domain
@@ -90,7 +90,7 @@ def moves_with_traces(domain: Domain) -> Sequence[Move]:
     """Those that also add or delete facts which they do not read, as marking a place visited."""
     return [
         move
-        for move in _gathered(move for move in _all_moves(domain) if move.ways[0].edge.effects)
+        for move in _gathered(move for move in all_moves(domain) if move.ways[0].edge.effects)
         if {atom[0] for way in move.ways for atom in way.edge.effects}.isdisjoint(
             atom[0] for atom in (move.fact, *move.requires, *move.forbids)
         )
@@ -104,7 +104,8 @@ def _gathered(moves: Iterable[Move]) -> Sequence[Move]:
     return [replace(move, ways=tuple(ways)) for move, ways in found.items()]
 
 
-def _all_moves(domain: Domain) -> Iterator[Move]:
+def all_moves(domain: Domain) -> Iterator[Move]:
+    """One for each action and fact that it moves, whatever else it changes."""
     for action in (action for action in domain.actions.values() if action.is_strips):
         for old, new in product(action.deletes, action.adds):
             if old in action.requires and (move := _as_move(domain, action, old, new)):

@@ -27,7 +27,7 @@ def read_ordered(
     """The domain is as its file has it. With none, only the outline is checked."""
     document = PolicyDocument(source)
     if written:
-        _require_discrete(written)
+        require_discrete(written)
     reader = ConditionReader.of(document, written, explain) if written else None
     assumptions: list[Written] = []
     rules: dict[str, OrderedRule] = {}
@@ -59,7 +59,7 @@ def read_assumption(text: str, written: Domain) -> Written:
     return assumption  # noqa: RET504  (the block raises what it has gathered)
 
 
-def _require_discrete(domain: Domain) -> None:
+def require_discrete(domain: Domain) -> None:
     refuse_asides(domain.asides)
     for action in domain.actions.values():
         if action.end or any(effect.updates for effect in action.conditional):

@@ -11,12 +11,12 @@ from verifybag._rules.policy import Written
 from verifybag._rules.structure import Structure
 from verifybag._search.families.observations import Observations, observe
 from verifybag._search.families.pool import Pool
-from verifybag._search.ordered.oracle import Oracle
+from verifybag._search.ordered.oracle import Oracle, problem_of
 from verifybag._search.ordered.proof import is_proved
 from verifybag._search.ordered.sampling import sampled_problems
 
-_SIZES = (1, 1, 2, 2, 3, 3, 4, 4)
-_TIERS, _TRIED, _PROOFS_TRIED = 6, 16, 2
+_SIZES = (2, 2, 3, 3, 4, 4)
+_TIERS, _TRIED, _PROOFS_TRIED = 6, 40, 2
 _EFFORT = 30
 _MOST_OBJECTS = 200
 
@@ -34,15 +34,19 @@ def missing_assumption(
         is_refuted = any(map(oracle.known_model, conjectures))
         return not is_refuted and all(oracle.proves(c, _EFFORT) for c in conjectures)
 
-    likely = islice(filter(is_safe, _candidates(family, state, given)), _PROOFS_TRIED)
+    likely = islice(filter(is_safe, _candidates(family, oracle, state, given)), _PROOFS_TRIED)
     return next((each for each in likely if is_proved(with_it(each), oracle)), None)
 
 
-def _candidates(family: OrderedFamily, state: Structure, given: Sequence[Problem]) -> list[Written]:
+def _candidates(
+    family: OrderedFamily, oracle: Oracle, state: Structure, given: Sequence[Problem]
+) -> list[Written]:
     """With no problem given, those that the most samples meet, of those that are solved."""
     if any(len(problem.objects) > _MOST_OBJECTS for problem in given):
         return []
-    drawn = ([problem] for problem in sampled_problems(family, _SIZES, Random(0)))
+    models = filter(None, [oracle.ask(family.non_empty()).model])
+    barest = (problem_of(family.domain, each.state, family.policy.goal_kinds) for each in models)
+    drawn = ([problem] for problem in chain(barest, sampled_problems(family, _SIZES, Random(0))))
     votes = Counter[Written]()
     for examples in [given] if given else drawn:
         if isinstance(seen := observe(family, examples, least_runs=3), Observations):

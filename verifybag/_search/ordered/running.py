@@ -44,7 +44,7 @@ class Runner:
         self._world = World(family.domain, problem.objects, problem.init)
         self._zones = Zones(problem.objects, self.state)
         self._plans = [join_plan(effect.variables, effect.applies) for effect in family.effects]
-        self._history, self._uses = History(self.state, 0), list[OrderedUse]()
+        self._history, self.uses = History(self.state, 0), list[OrderedUse]()
         self._steps = self._loop_start = 0
         self.ending: Literal["goal", "stuck", "loop", "broken"] | None = None
         self._look_for_the_goal()
@@ -52,7 +52,7 @@ class Runner:
     @property
     def run(self) -> OrderedRun:
         assert self.ending
-        return OrderedRun(self._uses, self.ending, self._loop_start)
+        return OrderedRun(self.uses, self.ending, self._loop_start)
 
     def choose(self) -> Choice | None:
         checkpoint()
@@ -82,13 +82,13 @@ class Runner:
             self.ending = "broken"
             return
         objects = tuple(binding[name] for name, _ in effect.variables)
-        self._uses.append(OrderedUse(choice[0], objects, tuple(legs)))
+        self.uses.append(OrderedUse(choice[0], objects, tuple(legs)))
         self._steps += sum(map(len, legs))
         within(self._steps, MAX_RUN_STEPS, "steps in the plan")
         # What would undo the use flips the same facts as the use did.
         if (start := self._history.visit(before)) is not None:
             self.ending, self._loop_start = "loop", start
-        self._history.append(before, len(self._uses))
+        self._history.append(before, len(self.uses))
         self._look_for_the_goal()
 
     def _look_for_the_goal(self) -> None:

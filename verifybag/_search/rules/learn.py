@@ -1,18 +1,18 @@
 """Rules for a whole domain: learn from the examples, repair until they are proved, and polish."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from verifybag._core.errors import counted
 from verifybag._pddl.model import Domain, Problem, show_literal
 from verifybag._prove.groups.groups import Group, GroupFacts
-from verifybag._prove.rules.family import mover_group
+from verifybag._prove.rules.family import Family, mover_group
 from verifybag._rules.moves import Move, moves_of
 from verifybag._rules.policy import Goal, Rule
 from verifybag._search.groups.invariants import breakers
 from verifybag._search.rules.counterexamples import counterexample_of
 from verifybag._search.rules.first_rule import leads_back
-from verifybag._search.rules.groups import shared_groups
+from verifybag._search.rules.groups import goal_groups, shared_groups
 from verifybag._search.rules.polish import (
     with_fewer_assumptions,
     with_shortcuts,
@@ -31,6 +31,8 @@ class Obstacle:
     """A small problem on which the best rules that were found fail."""
     goal: Goal | None = None
     example: int | None = None
+    seeds: Sequence[Sequence[Rule]] = ()
+    """The rules that it began with."""
 
 
 @dataclass(frozen=True)
@@ -42,13 +44,14 @@ class LearntRules:
 def learn(domain: Domain, examples: Sequence[Problem]) -> LearntRules | Obstacle:
     groups = shared_groups(domain, examples)
     moves = [move for move in moves_of(domain) if _is_usable(domain, move, groups, examples)]
-    repairer, first = Repairer(domain, moves, examples), None
+    repairer, first, seeds = Repairer(domain, moves, examples), None, []
     try:
         for rules in _beginnings(Seeds(domain, moves, examples)):
             if not rules:
                 return Obstacle(
                     "each goal of the examples is met at the start, so they teach nothing"
                 )
+            seeds.append(rules)
             if isinstance(outcome := repairer.close(rules, groups, _MAX_REPAIRS, EFFORT), Closed):
                 closed = without_needless_rules(repairer, outcome)
                 closed = without_needless_rules(repairer, with_fewer_assumptions(repairer, closed))
@@ -57,10 +60,15 @@ def learn(domain: Domain, examples: Sequence[Problem]) -> LearntRules | Obstacle
             first = first or outcome
     except NoRuleError as error:
         return Obstacle(
-            f"{error.reason} {show_literal(error.goal)}", None, error.goal, error.example
+            f"{error.reason} {show_literal(error.goal)}", None, error.goal, error.example, seeds
         )
     assert first
-    return _obstacle(first)
+    return replace(_obstacle(first), seeds=seeds)
+
+
+def takes_in(domain: Domain, learnt: LearntRules, problem: Problem) -> bool:
+    family = Family(domain, learnt.rules, learnt.assumed, goal_groups(domain))
+    return not family.outside(problem)
 
 
 def _is_usable(

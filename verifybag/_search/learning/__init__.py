@@ -1,0 +1,1 @@
+"""Learning ordered rules: drafts from the domain, repaired by what they do on the examples."""

@@ -1,0 +1,116 @@
+"""The search for a draft that solves the examples: the best so far is repaired first."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from heapq import heappop, heappush
+from random import Random
+
+from verifybag._core.errors import InputError
+from verifybag._core.limits import checkpoint
+from verifybag._pddl.model import Problem
+from verifybag._prove.ordered.family import OrderedFamily
+from verifybag._prove.rules.task import RuleTask
+from verifybag._rules.policy import Rule
+from verifybag._rules.read_ordered import read_ordered
+from verifybag._search.learning.beginnings import first_drafts, from_goal_rules
+from verifybag._search.learning.drafts import Draft, source_of_draft
+from verifybag._search.learning.macros import Chaining
+from verifybag._search.learning.repairs import Repairs
+from verifybag._search.ordered.running import Runner
+
+_EFFORT = 1_500_000
+"""Roughly in facts that are looked at: those of each start, and so many for a rule and a use."""
+_FOR_A_RULE, _FOR_A_USE = 300, 25
+_USES_PER_OBJECT = 8
+_REPAIRS_OF_ONE = 80
+_LEAST_RUNS = 30
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A run that does not reach the goal."""
+
+    problem: Problem
+    runner: Runner
+
+
+class Climbing:
+    """Drafts are scored on a few runs. Where one passes those and fails another, that is added."""
+
+    def __init__(
+        self, task: RuleTask, examples: Sequence[Problem], seeds: Iterable[Sequence[Rule]] = ()
+    ) -> None:
+        self._task, self._spent, self._seeds = task, 0, seeds
+        self._examples = sorted(examples, key=lambda each: (len(each.goal), len(each.objects)))
+        self._chaining = Chaining(task.written, examples)
+        self._repairs = Repairs(self._chaining, task.goal_kinds)
+        middle = len(self._examples) // 2
+        self._tests = [(self._examples[middle], 0)]
+        self._seen: set[Draft] = set()
+        self._queue: list[tuple[float, int, int, Draft]] = []
+        self.best: tuple[float, Draft, Failure] | None = None
+
+    def solutions(self, runs: int = _LEAST_RUNS) -> Iterator[Draft]:
+        """Drafts that solve each example, in so many runs with random choices in all."""
+        lifted = (from_goal_rules(self._task, rules) for rules in self._seeds)
+        for drafts in (first_drafts(self._chaining, self._task.goal_kinds), lifted):
+            yield from self._tried(drafts, 0, runs)
+        while self._queue and self._spent < _EFFORT:
+            _, depth, _, draft = heappop(self._queue)
+            repaired = (d for d in self._repairs.of(draft) if d not in self._seen)
+            bounded = (d for d, _ in zip(repaired, range(_REPAIRS_OF_ONE), strict=False))
+            yield from self._tried(bounded, depth + 1, runs)
+
+    def add_test(self, problem: Problem, seed: int) -> None:
+        """It may have no plan, so it counts only towards the score."""
+        self._tests.append((problem, seed))
+
+    def family_of(self, draft: Draft) -> OrderedFamily:
+        original = self._task.original
+        policy = read_ordered(source_of_draft(original, draft), original)
+        return OrderedFamily(original, replace(policy, goal_kinds=tuple(self._task.goal_kinds)))
+
+    def _tried(self, drafts: Iterable[Draft], depth: int, runs: int) -> Iterator[Draft]:
+        for draft in drafts:
+            if draft and draft not in self._seen and self._spent < _EFFORT:
+                self._seen.add(draft)
+                checkpoint(f"trying draft {len(self._seen)} of the rules")
+                self._spent += _FOR_A_RULE * len(draft)
+                try:
+                    family = self.family_of(draft)
+                except InputError:
+                    continue
+                score, failure = self._scored(family, runs)
+                if not failure:
+                    yield draft
+                elif not self.best or score > self.best[0]:
+                    self.best = score, draft, failure
+                heappush(self._queue, (0.1 * depth - score, depth, len(self._seen), draft))
+
+    def _scored(self, family: OrderedFamily, runs: int) -> tuple[float, Failure | None]:
+        failures = [self._failure(family, *test) for test in self._tests]
+        if not any(f and f.problem in self._examples for f in failures):
+            rounds = range(-(-runs // len(self._examples)))
+            for test in ((example, seed) for seed in rounds for example in self._examples):
+                if test not in self._tests and (failure := self._failure(family, *test)):
+                    self._tests.append(test)
+                    failures.append(failure)
+                    break
+        shares = [_share_met(failure) / 2 if failure else 1.0 for failure in failures]
+        real = (f for f in failures if f and f.problem in self._examples)
+        return sum(shares) / len(shares), next(real, None)
+
+    def _failure(self, family: OrderedFamily, problem: Problem, seed: int) -> Failure | None:
+        runner = Runner(family, problem, Random(seed))
+        self._spent += len(problem.init) + len(problem.goal)
+        for _ in range(_USES_PER_OBJECT * (len(problem.objects) + len(problem.goal))):
+            if runner.ending:
+                break
+            runner.make(runner.choose())
+            self._spent += _FOR_A_USE
+        return None if runner.ending == "goal" else Failure(problem, runner)
+
+
+def _share_met(failure: Failure) -> float:
+    facts, goal = failure.runner.state.facts, failure.problem.goal
+    return sum((fact in facts) == sign for fact, sign in goal) / len(goal)
