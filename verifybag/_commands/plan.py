@@ -7,17 +7,20 @@ from verifybag._commands.bagging import abstraction_of
 from verifybag._commands.inputs import Input, load_any_policy
 from verifybag._commands.ordered_rules import plan_ordered
 from verifybag._commands.plan_counters import plan_from_scratch, plan_with_policy
-from verifybag._commands.plan_rules import plan_by_learning, plan_with_rules
+from verifybag._commands.plan_rules import plan_as_written, plan_by_learning, plan_with_rules
 from verifybag._commands.rule_inputs import load_rule_task
 from verifybag._commands.running import complete
 from verifybag._commands.tasks import load_for_rules
+from verifybag._core.errors import UnsupportedError
 from verifybag._core.files import Source
 from verifybag._core.results import Result, Verdict
+from verifybag._pddl.split import split_domain
 from verifybag._prove.counters.task import BaggedProblem
 from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
 from verifybag._prove.rules.task import RuleTask
 from verifybag._rules.read import is_ordered
+from verifybag._rules.read_ordered import require_discrete
 from verifybag._search.bags.estimate import abstract_actions
 
 _MANY_ACTIONS = 4_500
@@ -57,6 +60,13 @@ def _unaided(reading: Ledger, task: RuleTask, options: Options) -> Result:
         abstraction = abstraction_of(ledger, pddl, options)
         plan_from_scratch(ledger, BaggedProblem(pddl, abstraction, Options()))
 
+    try:
+        split_domain(task.original)
+    except UnsupportedError:
+        require_discrete(task.original)
+        if not task.original.pins and (learnt := attempt(plan_as_written)).verdict is Verdict.OK:
+            return learnt
+        raise
     if options.bag or options.mutex or task.given[0].with_goal_step.written:
         return attempt(by_counters)
     is_large = abstract_actions(task.domain, task.problems[0]) > _MANY_ACTIONS

@@ -14,7 +14,8 @@ from verifybag._prove.rules.family import Family, Outside, clashing
 from verifybag._prove.rules.task import RuleTask
 from verifybag._prove.rules.trials import refute_plan
 from verifybag._rules.policy import Goal
-from verifybag._search.rules.plans import runs_by_learning, runs_by_rules
+from verifybag._search.learning.plans import plans_by_learning, plans_by_ordered_rules
+from verifybag._search.rules.plans import runs_by_rules
 
 _CERTIFY = ("help", "`verifybag certify` says whether the policy is sound")
 
@@ -43,7 +44,7 @@ def plan_with_rules(ledger: Ledger, task: RuleTask, source: Source) -> NoReturn:
 
 def plan_by_learning(ledger: Ledger, task: RuleTask) -> None:
     """Concludes if the pins hold and a plan is found. It is validated, so no rule is proved."""
-    [pddl], [problem], options = task.given, task.problems, Options()
+    [pddl], options = task.given, Options()
     if any(pin.kind == "bag" for pin in pddl.domain.pins):
         prove_domain(ledger, pddl, options, strict=False)
     elif pddl.domain.pins:
@@ -51,5 +52,12 @@ def plan_by_learning(ledger: Ledger, task: RuleTask) -> None:
         check_pins(ledger, pddl.domain, pinned, options, gate=False)
     if ledger.has_failed:
         return
-    for run in runs_by_learning(task.domain, problem):
-        check_plan(ledger, pddl.domain, pddl.problem, task.plan(run.steps))
+    for steps in plans_by_learning(task):
+        check_plan(ledger, pddl.domain, pddl.problem, steps)
+
+
+def plan_as_written(ledger: Ledger, task: RuleTask) -> None:
+    """For actions that do not split into STRIPS. Concludes if a plan is found."""
+    [pddl] = task.given
+    for steps in plans_by_ordered_rules(task):
+        check_plan(ledger, pddl.domain, pddl.problem, steps)
