@@ -66,6 +66,9 @@ def no_family_finding(task: RuleTask, family: OrderedFamily, obstacle: NoFamily)
     """The family has no assumptions."""
     message = f"nothing that the examples have in common shows that {obstacle.words}"
     details: Details = (("help", _SHRINKING),)
+    if obstacle.is_undecided:
+        message = f"the search ran out of effort before it could show that {obstacle.words}"
+        details = (("help", "rules with fewer steps and variables are easier to prove"),)
     if obstacle.model:
         problem = problem_of(family.domain, obstacle.model.state, family.policy.goal_kinds)
         details = (("state", compact_problem(task.ordered_witness("", problem))),)

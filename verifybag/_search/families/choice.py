@@ -27,6 +27,7 @@ from verifybag._search.ordered.ranking import find_ranking
 
 _AT_ONCE = 6
 _MOST_DROPPED = 30
+_EFFORT = 3_000_000
 
 
 @dataclass(frozen=True)
@@ -36,13 +37,27 @@ class NoFamily:
     words: str
     model: Counterexample | None = None
     location: Location | None = None
+    is_undecided: bool = False
 
 
-def find_assumptions(family: OrderedFamily, seen: Observations) -> Sequence[str] | NoFamily:
+@dataclass
+class Budget:
+    """Effort, as the sizes of all the queries about small problems."""
+
+    left: int = _EFFORT
+
+    @property
+    def is_spent(self) -> bool:
+        return self.left < 0
+
+
+def find_assumptions(
+    family: OrderedFamily, seen: Observations, budget: Budget | None = None
+) -> Sequence[str] | NoFamily:
     """The file's own are kept only if they are needed."""
-    pool, sizes = Pool(family, seen), usual_sizes(family.domain)
+    pool, sizes, budget = Pool(family, seen), usual_sizes(family.domain), budget or Budget()
     for _ in range(2):
-        search = _Chooser(family, seen, pool, sizes)
+        search = _Chooser(family, seen, pool, sizes, budget)
         if obstacle := search.choose():
             return obstacle
         search.minimise()
@@ -58,12 +73,18 @@ class _Chooser(Oracle):
     """It answers for the family with no assumptions as if that had the whole pool."""
 
     def __init__(
-        self, family: OrderedFamily, seen: Observations, pool: Pool, sizes: Mapping[str, int]
+        self,
+        family: OrderedFamily,
+        seen: Observations,
+        pool: Pool,
+        sizes: Mapping[str, int],
+        budget: Budget,
     ) -> None:
         super().__init__(family.domain)
         self.pool, self.chosen = pool, dict[Written, None]()
         self._bare, self._small = family.assuming(()), SmallProblems(family.domain, sizes)
         self._cores: dict[tuple[Statement, ...], Sequence[Written]] = {}
+        self._budget = budget
         self._goals = [*self._bare.moves(), self._bare.covers()]
         for objects, model in seen.uses:
             self.models[objects].append(model)
@@ -78,7 +99,7 @@ class _Chooser(Oracle):
             for cycle in sieving.left:
                 rules = [self._bare.policy.rules[number] for number in cycle]
                 words = f"{listed(quoted(rule.name) for rule in rules)} cannot go on for ever"
-                return NoFamily(words, None, rules[0].location)
+                return NoFamily(words, None, rules[0].location, self._budget.is_spent)
             if not (obstacle := self._close(goals := [*self._goals, *sieving.conjectures])):
                 self._goals = goals
                 break
@@ -95,10 +116,9 @@ class _Chooser(Oracle):
             needed: dict[Written, None] = {}
             for conjecture, kept in self._obligations(goals, needed):
                 if (found := self.ask(conjecture)).answer != "unsat":
-                    obstacle = NoFamily(
-                        conjecture.claim.words, found.model, conjecture.claim.location
-                    )
-                    if not kept:
+                    claim = conjecture.claim
+                    obstacle = NoFamily(claim.words, found.model, claim.location, not found.model)
+                    if not kept or self._budget.is_spent:
                         return obstacle
                     self._drop(kept)
                     break
@@ -143,9 +163,18 @@ class _Chooser(Oracle):
             if not (broken := next(filter(None, self.pool.broken_by(found.model.state)), None)):
                 break
             active += broken[:_AT_ONCE]
+        if found.answer == "unsat":
+            for each in reversed(active[len(self.chosen) :]):
+                if each in (core := self._cores[conjecture.premises]):
+                    self._with(
+                        conjecture, [a for a in {**self.chosen, **dict.fromkeys(core)} if a != each]
+                    )
         return found
 
     def _with(self, conjecture: Conjecture, assumed: Sequence[Written]) -> Attempt:
+        if self._budget.is_spent:
+            return Attempt()
+        self._budget.left -= self._small.size
         more = [part for each in assumed for part in parts_of(each.statement)]
         whole = replace(conjecture, premises=tuple(dict.fromkeys([*conjecture.premises, *more])))
         if (found := self._small.ask(whole)).answer == "unsat":

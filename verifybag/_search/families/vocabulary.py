@@ -26,7 +26,7 @@ from verifybag._rules.structure import Structure
 Row = tuple[int, tuple[str, ...]]
 """The number of a state, and some of its objects."""
 
-Aspect = Literal["static", "fluent", "goal", "unmet"]
+Aspect = Literal["static", "fluent", "goal", "unmet", "phase"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,7 +118,7 @@ class Vocabulary:
             everything = self._of_type(kind)
             for places in self._classes(kind):
                 concepts = [c for place in sorted(places) for c in self._concepts(kind, *place)]
-                concepts += self._kinds_within(kind)
+                concepts += (*self._kinds_within(kind), *self._phases(everything))
                 found.append(Population(kind, everything, places, concepts))
         return found
 
@@ -204,6 +204,14 @@ class Vocabulary:
         if kind in self.domain.types:
             return self.is_of(number, name, kind)
         return not is_constant_sort(kind) or name == kind[1:]
+
+    def _phases(self, everything: int) -> Iterator[Concept]:
+        """A fact with no arguments that comes and goes is true of all objects or of none."""
+        for relation in (r for r in self.relations if not r.types and r.aspect == "fluent"):
+            states = {number for number, _ in relation.rows}
+            if 0 < len(states) < len(self.states):
+                mask = everything & self.mask(each for each in self._bits if each[0] in states)
+                yield Concept(partial(_projection, relation, -1, {}), "phase", mask)
 
     def _kinds_within(self, kind: str) -> Iterator[Concept]:
         for sort in sorted(self.domain.types[kind] - {kind}):

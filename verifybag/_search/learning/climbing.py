@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from heapq import heappop, heappush
+from itertools import islice
 from random import Random
 
 from verifybag._core.errors import InputError
@@ -24,6 +25,7 @@ _FOR_A_RULE, _FOR_A_USE = 300, 25
 _USES_PER_OBJECT = 8
 _REPAIRS_OF_ONE = 80
 _LEAST_RUNS = 30
+_MOST_LIFTED = 8
 
 
 @dataclass(frozen=True)
@@ -52,14 +54,17 @@ class Climbing:
 
     def solutions(self, runs: int = _LEAST_RUNS) -> Iterator[Draft]:
         """Drafts that solve each example, in so many runs with random choices in all."""
+        yield from self._tried(first_drafts(self._chaining, self._task.goal_kinds), 0, runs)
+        yield from self._repaired(_EFFORT // 3, runs)
         lifted = (from_goal_rules(self._task, rules) for rules in self._seeds)
-        for drafts in (first_drafts(self._chaining, self._task.goal_kinds), lifted):
-            yield from self._tried(drafts, 0, runs)
-        while self._queue and self._spent < _EFFORT:
+        yield from self._tried((draft for draft in lifted if len(draft) <= _MOST_LIFTED), 0, runs)
+        yield from self._repaired(_EFFORT, runs)
+
+    def _repaired(self, effort: int, runs: int) -> Iterator[Draft]:
+        while self._queue and self._spent < effort:
             _, depth, _, draft = heappop(self._queue)
             repaired = (d for d in self._repairs.of(draft) if d not in self._seen)
-            bounded = (d for d, _ in zip(repaired, range(_REPAIRS_OF_ONE), strict=False))
-            yield from self._tried(bounded, depth + 1, runs)
+            yield from self._tried(islice(repaired, _REPAIRS_OF_ONE), depth + 1, runs)
 
     def add_test(self, problem: Problem, seed: int) -> None:
         """It may have no plan, so it counts only towards the score."""

@@ -13,11 +13,12 @@ from verifybag._prove.ordered.termination import never_used
 from verifybag._prove.rules.task import RuleTask
 from verifybag._rules.policy import Rule
 from verifybag._rules.read_ordered import read_assumption
-from verifybag._search.families.choice import NoFamily, find_assumptions
+from verifybag._search.families.choice import Budget, NoFamily, find_assumptions
 from verifybag._search.families.observations import Observations, observe
 from verifybag._search.learning.climbing import Climbing, Failure
 from verifybag._search.learning.drafts import Draft
 from verifybag._search.learning.held_out import Tested, with_held_out
+from verifybag._search.learning.variations import variations
 from verifybag._search.ordered.oracle import oracle_for, problem_of
 from verifybag._search.ordered.proof import is_proved
 from verifybag._search.ordered.running import run_ordered
@@ -47,23 +48,26 @@ def learn_ordered(
 
 
 def _learnt(
-    task: RuleTask, seeds: Sequence[Sequence[Rule]], examples: Sequence[Problem]
+    task: RuleTask, seeds: Sequence[Sequence[Rule]], given: Sequence[Problem]
 ) -> OrderedFamily | Unlearnt:
-    climbing, first = Climbing(task, examples, seeds), None
+    examples = [*given, *variations(task.written, given)]
+    climbing, first, budget = Climbing(task, examples, seeds), None, Budget()
     for draft in islice(_worth_proving(climbing, examples), _PROOFS_TRIED):
         family = climbing.family_of(draft)
         if not isinstance(seen := observe(family, examples), Observations):
             continue
         checkpoint("looking for the assumptions")
-        found = find_assumptions(family, seen)
+        found = find_assumptions(family, seen, budget)
         if not isinstance(found, NoFamily):
             whole = family.assuming(read_assumption(text, task.original) for text in found)
             if is_proved(whole, oracle_for(family.domain)):
                 return _without_idle_rules(climbing, draft, whole)
-            found = NoFamily("the rules are right for problems of every size")
+            found = NoFamily("the rules are right for problems of every size", is_undecided=True)
         elif found.model:
             climbing.add_test(problem_of(family.domain, found.model.state, task.goal_kinds), 0)
         first = first or Unlearnt(family, found)
+        if budget.is_spent:
+            break
     if first or not climbing.best:
         return first or Unlearnt()
     return Unlearnt(climbing.family_of(climbing.best[1]), climbing.best[2])

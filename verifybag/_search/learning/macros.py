@@ -217,7 +217,7 @@ class Chaining:
         for move, way in ((m, w) for m in self.moves for w in m.ways if w.action.name == step[0]):
             names = dict(zip(way.edge.parameters, step[1:], strict=True))
             arrival = substitute(substitute(move.fact, {FROM: TO}), names)
-            if macro.target[1] and {*macro.target[0][1:]} <= {*arrival[1:]} and not macro.steps[1:]:
+            if {*macro.target[0][1:]} <= {*arrival[1:]} and not macro.steps[1:]:
                 return arrival
         return None
 

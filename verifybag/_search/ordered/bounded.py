@@ -43,8 +43,7 @@ def usual_sizes(domain: Domain) -> dict[str, int]:
     likely = likely_sorts(domain)
     signatures = domain.predicates.values()
     linked = {s for s in likely if any(sum(s in each for each in own) > 1 for own in signatures)}
-    sizes = {sort: 4 if sort in linked else 3 if sort in likely else 1 for sort in domain.all_sorts}
-    return dict.fromkeys(sizes, 5) if len(domain.types) == 1 else sizes
+    return {sort: 4 if sort in linked else 3 if sort in likely else 1 for sort in domain.all_sorts}
 
 
 class SmallProblems:
@@ -58,7 +57,7 @@ class SmallProblems:
         self._start()
 
     def _start(self) -> None:
-        self._session, self._lines, self._serial = Session(), list[str](), 0
+        self._session, self._lines, self.size = Session(), list[str](), 0
         self._present = {
             name: "true" if is_constant_sort(sort) else self._named()
             for name, sort in self._objects.items()
@@ -228,12 +227,12 @@ class SmallProblems:
     def _named(self, formula: str | None = None) -> str:
         if formula and not formula.startswith("("):
             return formula
-        self._serial += 1
-        if self._serial > _MOST_FORMULAS:
+        self.size += 1
+        if self.size > _MOST_FORMULAS:
             raise _TooLargeError
-        self._lines.append(f"(declare-const b{self._serial} Bool)")
-        self._lines += [f"(assert (= b{self._serial} {formula}))"] * bool(formula)
-        return f"b{self._serial}"
+        self._lines.append(f"(declare-const b{self.size} Bool)")
+        self._lines += [f"(assert (= b{self.size} {formula}))"] * bool(formula)
+        return f"b{self.size}"
 
     def _implies(self, condition: str, conclusion: str) -> None:
         self._lines.append(f"(assert (=> {condition} {conclusion}))")

@@ -1,0 +1,10 @@
+; Towers with no hand: one action for each kind of move, and the floor is a constant.
+(define (domain pallets) (:requirements :typing :negative-preconditions :equality)
+  (:types pallet - support support) (:constants floor - support)
+  (:predicates (under ?s - support ?p - pallet) (covered ?s - support))
+  (:action restack :parameters (?p - pallet ?old - support ?new - pallet)
+    :precondition (and (under ?old ?p) (not (covered ?p)) (not (covered ?new)) (not (= ?p ?new)))
+    :effect (and (under ?new ?p) (covered ?new) (not (under ?old ?p)) (not (covered ?old))))
+  (:action ground :parameters (?p ?old - pallet)
+    :precondition (and (under ?old ?p) (not (covered ?p)))
+    :effect (and (under floor ?p) (not (under ?old ?p)) (not (covered ?old)))))

@@ -1,0 +1,5 @@
+(define (problem eight) (:domain pallets) (:objects a b c d e f g h - pallet)
+  (:init (under floor h) (under h g) (under g f) (under f e) (under e d) (under floor c)
+         (under floor b) (under b a) (covered h) (covered g) (covered f) (covered e) (covered b))
+  (:goal (and (under floor a) (under a b) (under b c) (under c d) (under floor e) (under e g)
+              (under g f) (under floor h))))

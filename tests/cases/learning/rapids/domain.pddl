@@ -1,0 +1,11 @@
+; A raft drifts down a river. Wood is cut on the banks, and burnt at the mill.
+(define (domain rapids) (:requirements :typing) (:types reach log kiln)
+  (:predicates (raft-at ?r - reach) (flows ?a ?b - reach) (stands ?l - log ?r - reach)
+               (on-raft ?l - log) (built-at ?k - kiln ?r - reach) (fired ?k - kiln))
+  (:action drift :parameters (?a ?b - reach)
+    :precondition (and (raft-at ?a) (flows ?a ?b)) :effect (and (raft-at ?b) (not (raft-at ?a))))
+  (:action cut :parameters (?l - log ?r - reach)
+    :precondition (and (raft-at ?r) (stands ?l ?r)) :effect (and (on-raft ?l) (not (stands ?l ?r))))
+  (:action fire :parameters (?k - kiln ?l - log ?r - reach)
+    :precondition (and (raft-at ?r) (built-at ?k ?r) (on-raft ?l))
+    :effect (and (fired ?k) (not (on-raft ?l)))))

@@ -1,0 +1,6 @@
+(define (problem longer) (:domain rapids)
+  (:objects r1 r2 r3 r4 r5 r6 r7 - reach l1 l2 l3 l4 l5 - log k1 k2 k3 k4 - kiln)
+  (:init (raft-at r1) (flows r1 r2) (flows r2 r3) (flows r3 r4) (flows r4 r5) (flows r5 r6) (flows r6 r7)
+         (stands l1 r2) (stands l2 r2) (stands l3 r4) (stands l4 r6) (stands l5 r6)
+         (built-at k1 r7) (built-at k2 r7) (built-at k3 r7) (built-at k4 r7))
+  (:goal (and (fired k1) (fired k2) (fired k3) (fired k4))))

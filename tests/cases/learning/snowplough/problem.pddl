@@ -1,0 +1,6 @@
+(define (problem square) (:domain snowplough) (:objects v n e s w far b1 b2)
+  (:init (plough v) (parked v n) (street n e) (street e s) (street s w) (street w n)
+         (street s far) (street far s) (snowy e) (snowy s) (snowy w) (snowy far)
+         (bin b1 far) (bin b2 e))
+  (:goal (and (not (snowy w)) (not (snowy far)) (gritted e) (gritted far) (emptied b1)
+              (emptied b2))))

@@ -1,0 +1,10 @@
+; A ship sails once. What is to be handed over at sea must be aboard by then.
+(define (domain voyage) (:requirements :typing) (:types crate island)
+  (:predicates (in-port) (at-sea) (on-quay ?c - crate) (stowed ?c - crate) (hungry ?i - island)
+               (fed ?i - island))
+  (:action stow :parameters (?c - crate)
+    :precondition (and (in-port) (on-quay ?c)) :effect (and (stowed ?c) (not (on-quay ?c))))
+  (:action sail :parameters () :precondition (in-port) :effect (and (at-sea) (not (in-port))))
+  (:action hand-over :parameters (?c - crate ?i - island)
+    :precondition (and (at-sea) (stowed ?c) (hungry ?i))
+    :effect (and (fed ?i) (not (hungry ?i)) (not (stowed ?c)))))
