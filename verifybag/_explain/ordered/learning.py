@@ -23,7 +23,7 @@ from verifybag._rules.structure import Structure
 from verifybag._rules.transitions import RuleEffect
 from verifybag._search.families.choice import NoFamily
 from verifybag._search.families.sizes import size_bounds
-from verifybag._search.learning.climbing import Failure
+from verifybag._search.learning.climbing import Setback
 from verifybag._search.ordered.printing import Printer, UnwritableError
 
 _EDIT = "the best rules that were found are shown; edit them, and give them to `--rules`"
@@ -62,7 +62,7 @@ def bounded_sizes(family: OrderedFamily) -> Iterator[Finding]:
         yield Finding("warning", "bounded-family", message, None, (because, ("help", _LARGER)))
 
 
-def obstacle_finding(task: RuleTask, family: OrderedFamily, why: Failure | NoFamily) -> Finding:
+def obstacle_finding(task: RuleTask, family: OrderedFamily, why: Setback | NoFamily) -> Finding:
     if isinstance(why, NoFamily):
         found = no_family_finding(task, family, why)
         details = (*found.details[:-1], ("help", _EDIT))
@@ -72,13 +72,15 @@ def obstacle_finding(task: RuleTask, family: OrderedFamily, why: Failure | NoFam
     state, problem = why.runner.state, why.problem
     unmet = [goal for goal in problem.goal if (goal[0] in state.facts) != goal[1]]
     goal = next(iter(unmet), problem.goal[0])
+    advice = _EDIT
     if why.runner.ending == "stuck":
         step, reason = _lack(family, state, goal)
+        advice += "\n`verifybag lint DOMAIN PROBLEM` looks for goals that are out of reach"
     else:
         numbers = dict.fromkeys(use.rule for use in why.runner.uses[-8:])
         names = listed(quoted(family.policy.rules[number].name) for number in numbers)
         step, reason = "", f"goals get in each other's way, and the run goes round by {names}"
-    shown = [("goal", f"{show_literal(goal)}, in {problem.name}"), ("step", step), ("help", _EDIT)]
+    shown = [("goal", f"{show_literal(goal)}, in {problem.name}"), ("step", step), ("help", advice)]
     details = tuple((label, text) for label, text in shown if text)
     return Finding("error", "obstacle", reason, problem.locate_goal(goal[0]), details)
 

@@ -36,7 +36,7 @@ def supplies(words: Vocabulary, stages: int) -> Iterator[str]:
     """With several stages, a supply is counted in whichever of those forms it has by now."""
     demands = [t for r in words.relations if r.aspect == "unmet" for t in _tallies(words, r)]
     stocks = [t for r in words.relations if r.aspect == "fluent" for t in _tallies(words, r)]
-    stocks = [stock for stock in stocks if _falls(words, stock)]
+    stocks = [stock for stock in stocks if _falls(words, stock.sizes)]
     for demand in demands:
         own = [stock for stock in stocks if stock.key is demand.key]
         if stages > 1:
@@ -53,7 +53,7 @@ def _weight(words: Vocabulary, stocks: Sequence[_Tally], demand: _Tally) -> int:
     sizes = (stock.sizes for stock in stocks)
     totals = [sum(each, Counter[str]()) for each in zip(*sizes, strict=True)]
     wanted = demand.sizes
-    for weight in range(1, _MOST_EACH + 1):
+    for weight in range(1, _MOST_EACH + 1) if _falls(words, totals) else ():
         if any(
             totals[n][k] < weight * size
             for n, some in enumerate(wanted)
@@ -69,8 +69,8 @@ def _weight(words: Vocabulary, stocks: Sequence[_Tally], demand: _Tally) -> int:
     return 0
 
 
-def _falls(words: Vocabulary, stock: _Tally) -> bool:
-    return any(stock.sizes[number] - stock.sizes[number + 1] for number in words.followed)
+def _falls(words: Vocabulary, sizes: Sequence[Counter[str]]) -> bool:
+    return any(sizes[number] - sizes[number + 1] for number in words.followed)
 
 
 def _sum(texts: Sequence[str]) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from itertools import combinations
 
-from verifybag._pddl.model import show_literal
+from verifybag._pddl.model import EQUALS, show_literal
 from verifybag._pddl.sorts import sorts_of
 from verifybag._prove.rules.task import RuleTask
 from verifybag._rules.moves import Move
@@ -54,7 +54,7 @@ def helper(macro: Macro, is_one_way: bool = False) -> DraftRule:
 def _is_one_way(chaining: Chaining, macro: Macro) -> bool:
     """It takes one fact of its target's kind to another, and is no journey."""
     is_step = any(atom[0] == macro.target[0][0] for atom in macro.changed(False))
-    is_linked = any(len(atom) > 2 for atom, _ in macro.lasting)
+    is_linked = any(len(atom) > 2 and atom[0] != EQUALS for atom, _ in macro.lasting)
     return (
         is_step
         and is_linked

@@ -29,7 +29,7 @@ _MOST_LIFTED = 8
 
 
 @dataclass(frozen=True)
-class Failure:
+class Setback:
     """A run that does not reach the goal."""
 
     problem: Problem
@@ -50,7 +50,7 @@ class Climbing:
         self._tests = [(self._examples[middle], 0)]
         self._seen: set[Draft] = set()
         self._queue: list[tuple[float, int, int, Draft]] = []
-        self.best: tuple[float, Draft, Failure] | None = None
+        self.best: tuple[float, Draft, Setback] | None = None
 
     def solutions(self, runs: int = _LEAST_RUNS) -> Iterator[Draft]:
         """Drafts that solve each example, in so many runs with random choices in all."""
@@ -92,7 +92,7 @@ class Climbing:
                     self.best = score, draft, failure
                 heappush(self._queue, (0.1 * depth - score, depth, len(self._seen), draft))
 
-    def _scored(self, family: OrderedFamily, runs: int) -> tuple[float, Failure | None]:
+    def _scored(self, family: OrderedFamily, runs: int) -> tuple[float, Setback | None]:
         failures = [self._failure(family, *test) for test in self._tests]
         if not any(f and f.problem in self._examples for f in failures):
             rounds = range(-(-runs // len(self._examples)))
@@ -105,7 +105,7 @@ class Climbing:
         real = (f for f in failures if f and f.problem in self._examples)
         return sum(shares) / len(shares), next(real, None)
 
-    def _failure(self, family: OrderedFamily, problem: Problem, seed: int) -> Failure | None:
+    def _failure(self, family: OrderedFamily, problem: Problem, seed: int) -> Setback | None:
         runner = Runner(family, problem, Random(seed))
         self._spent += len(problem.init) + len(problem.goal)
         for _ in range(_USES_PER_OBJECT * (len(problem.objects) + len(problem.goal))):
@@ -113,9 +113,9 @@ class Climbing:
                 break
             runner.make(runner.choose())
             self._spent += _FOR_A_USE
-        return None if runner.ending == "goal" else Failure(problem, runner)
+        return None if runner.ending == "goal" else Setback(problem, runner)
 
 
-def _share_met(failure: Failure) -> float:
+def _share_met(failure: Setback) -> float:
     facts, goal = failure.runner.state.facts, failure.problem.goal
     return sum((fact in facts) == sign for fact, sign in goal) / len(goal)

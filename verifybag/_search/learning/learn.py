@@ -15,7 +15,7 @@ from verifybag._rules.policy import Rule
 from verifybag._rules.read_ordered import read_assumption
 from verifybag._search.families.choice import Budget, NoFamily, find_assumptions
 from verifybag._search.families.observations import Observations, observe
-from verifybag._search.learning.climbing import Climbing, Failure
+from verifybag._search.learning.climbing import Climbing, Setback
 from verifybag._search.learning.drafts import Draft
 from verifybag._search.learning.held_out import Tested, with_held_out
 from verifybag._search.learning.variations import variations
@@ -33,7 +33,7 @@ class Unlearnt:
     """The best rules that were found, if any, and why they will not do."""
 
     family: OrderedFamily | None = None
-    obstacle: Failure | NoFamily | None = None
+    obstacle: Setback | NoFamily | None = None
 
 
 def learn_ordered(

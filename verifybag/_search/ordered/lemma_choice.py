@@ -186,7 +186,8 @@ class LemmaChoice:
 
     @cached_property
     def _own_sets(self) -> Sequence[Holds]:
-        return self._first_sets or _sets_of(self._focus)
+        own = _sets_of(self._focus)
+        return [*own[:1], *self._first_sets] if self._first_sets else own
 
     @cached_property
     def _sets(self) -> Sequence[Holds]:

@@ -48,14 +48,14 @@ class Oracle:
         return None
 
     def _attempt(self, conjecture: Conjecture, effort: int) -> Attempt:
-        """What is not soon decided gets a small model, or is tried without spare premises."""
+        """What is not soon decided gets a small model, or full effort and no spare premises."""
         if (found := attempt(self.domain, conjecture, _AT_FIRST)).answer != "unknown":
             return found
         if (found := self._small.ask(conjecture)).model:
             return found
         if found.answer == "unsat":
             fewer = replace(conjecture, premises=tuple(self._small.needed(conjecture)))
-            found = attempt(self.domain, fewer, effort)
+            found = attempt(self.domain, fewer, max(effort, EFFORT))
             if found.answer == "unsat" or fewer == conjecture:
                 return found
         return attempt(self.domain, conjecture, effort)
