@@ -21,6 +21,7 @@ _OTHERS = (
     *("paper/Gripper-HL", "paper/Gripper-HLWB", "paper/Logistics", "paper/TyreWorld"),
     "ipc/driverlog",
 )
+_TRAINED = ("general", "learning")
 _FEW = 5
 _PLAN_SECONDS = 30
 _VAL_STEPS = 9_000
@@ -50,9 +51,9 @@ class Planned:
 
 def _suites(folder: Path) -> Iterator[Suite]:
     """Where a domain comes with no examples, its smallest problems serve."""
-    for domain in sorted(folder.glob("general/*/domain.pddl")):
+    for domain in (d for part in _TRAINED for d in sorted(folder.glob(f"{part}/*/domain.pddl"))):
         parts = (sorted(domain.parent.glob(f"{part}/*.pddl")) for part in ("examples", "problems"))
-        yield Suite(f"general/{domain.parent.name}", domain, *parts)
+        yield Suite(domain.parent.relative_to(folder).as_posix(), domain, *parts)
     for name in (name for name in _OTHERS if (folder / name).is_dir()):
         problems = [problem for _, problem in measure.tasks_in(folder / name)]
         smallest = sorted(problems, key=lambda path: path.stat().st_size)[:_FEW]
@@ -112,8 +113,13 @@ def _cells(planned: Planned | None) -> Sequence[object]:
     return _seconds(planned.run), "rejected by VAL" if planned.accepted is False else planned.steps
 
 
-def _moose() -> Mapping[tuple[str, str], Sequence[object]]:
-    return {
+def _peers() -> Mapping[tuple[str, str], Sequence[object]]:
+    """MOOSE's seconds and steps, or the best known length."""
+    best = {
+        (f"learning/{row['domain']}", row["problem"]): ("-", int(row["best_known_steps"]))
+        for row in expected("learning")
+    }
+    return best | {
         (f"general/{row['domain']}", row["problem"]): (
             float(row["moose_seconds"]),
             int(row["moose_steps"]),
@@ -127,9 +133,9 @@ def _moose() -> Mapping[tuple[str, str], Sequence[object]]:
 @click.option("--timeout", default=60.0, help="Seconds for each `generalize`.")
 def main(only: Sequence[str], timeout: float) -> None:
     """Measure policies for whole domains. Times are seconds, with CPU seconds in brackets."""
-    present("general", "paper", "ipc")
+    present(*_TRAINED, "paper", "ipc")
     compileall.compile_dir(Path(verifybag.__file__).parent, quiet=1)  # as installing it does
-    moose, domains, problems = _moose(), [], []
+    peers, domains, problems = _peers(), [], []
     for suite in (s for s in _suites(PUBLIC) if not only or any(text in s.name for text in only)):
         click.echo(suite.name, err=True)
         with tempfile.TemporaryDirectory() as name:
@@ -139,14 +145,14 @@ def main(only: Sequence[str], timeout: float) -> None:
             given = suite.problems if policy.exists() else ()
             plans = {path: _plan(suite, path, scratch, "--policy", policy) for path in given}
             domains.append(_domain_row(suite, learnt, policy, list(plans.values())))
-            for path in suite.problems if suite.name.startswith("general/") else ():
+            for path in suite.problems if suite.name.startswith(_TRAINED) else ():
                 ours = *_cells(plans.get(path)), *_cells(_plan(suite, path, scratch))
-                theirs = moose.get((suite.name, path.stem), "--")
+                theirs = peers.get((suite.name, path.stem), "--")
                 problems.append((suite.name, path.stem, *theirs, *ours))
     heads = "in the family", "VAL accepts", "slowest `plan`", "steps"
     print_table(("domain", "`generalize`", "seconds", "MB", "rules", *heads), domains)
     heads = "`--policy`", "steps", "no policy", "steps"
-    print_table(("domain", "problem", "MOOSE", "steps", *heads), problems)
+    print_table(("domain", "problem", "peer", "steps", *heads), problems)
 
 
 if __name__ == "__main__":

@@ -63,6 +63,8 @@ def fault(scenario: Scenario, result: Result) -> str | None:
     is_also_true = scenario.also and f"{result.verdict}: {result.summary}".startswith(scenario.also)
     if result.verdict is not scenario.truth and not is_also_true:
         return f"{result.verdict}, not {scenario.truth}: {result.summary}"
+    if result.verdict is Verdict.ERROR:
+        return None
     claims = (result.output, result.family, result.invariants, result.conditions, result.witness)
     problem = result.witness and result.witness.problem
     key = (scenario.name, result.verdict, repr(claims), result.assumptions, problem)
@@ -236,6 +238,23 @@ _UNCOUNTED = _edited(_IN_ORDER, "(:count (?k - key) (whole ?k))", "5")
 _SEE_SAWS = """(define (policy flip) (:domain switch) (:version 2) (:assume (mutex () (on) (off)))
   (:rule up :if (:goal (on)) :steps ((up))) (:rule down :if (:goal (off)) :steps ((down))))"""
 
+_TRAIL = (
+    """(define (domain trail) (:predicates (at ?p) (next ?p ?q) (seen ?p))
+  (:action walk :parameters (?p ?q) :precondition (and (at ?p) (next ?p ?q))
+    :effect (and (at ?q) (not (at ?p)) (seen ?q))))""",
+    """(define (problem row) (:domain trail) (:objects a b c)
+  (:init (at a) (seen a) (next a b) (next b a) (next b c) (next c b)) (:goal (seen c)))""",
+)
+_BY_WAY_OF_START = """(define (policy far) (:domain trail)
+  (:rule dawdle :parameters (?r)
+    :if (and (:goal (seen ?r)) (not (seen ?q)) (not (= ?q ?r)))
+    :steps ((walk ?p ?q) (walk ?q ?p)))
+  (:rule go :if (:goal (seen ?r)) :steps ((:go (at ?r)))))"""
+_CALM = _edited(_SWITCH, ":precondition (off)", ":precondition (forall (?x) (not (loud ?x)))")
+_QUIET = _edited(_CALM, "(:predicates", "(:predicates (loud ?x)")
+_CAN_START = (_QUIET, _edited(_BOTH, "(and (on) (off))", "(on)"))
+_NO_ORDER = (_QUIET, _BOTH)
+
 _NO_BAGS = "refuted: no type is baggable"
 
 _Inputs = tuple[Path | str, ...]
@@ -345,7 +364,9 @@ def _scenarios() -> Iterator[Scenario]:
 
     yield _good("generalize one rule", _PUSH)
     yield _good("generalize routes", _PORTER)
-    yield Scenario("generalize what is used up", Verdict.UNKNOWN, _KEYS)
+    yield _good("generalize what is used up", _KEYS)
+    yield _good("generalize a journey with traces", _TRAIL)
+    yield Scenario("generalize with too little to use up", Verdict.UNKNOWN, _FEW_KEYS)
     yield Scenario("generalize goals that undo each other", Verdict.UNKNOWN, (_SWITCH, _BOTH))
     yield _good("certify rules", _PORTER, policy=_RULES)
     yield _bad("certify stuck rules", _PORTER[:1], policy=_NEVER_RESTS)
@@ -372,6 +393,10 @@ def _scenarios() -> Iterator[Scenario]:
     yield _good("sample for ordered rules", _KEYS[:1], policy=_IN_ORDER, max_size=3)
     yield _good("generalize ordered rules", _KEYS, rules=_UNCOUNTED)
     yield _bad("generalize ordered rules that fail", _FEW_KEYS, rules=_UNCOUNTED)
+    # Unless ordered rules give a plan, exit 2 says that the other methods do not take the domain.
+    yield _good("plan with a quantified precondition", _CAN_START, "error: `up` has `forall`")
+    yield Scenario("plan goals that no order meets", Verdict.ERROR, _NO_ORDER)
+    yield _good("plan by ordered rules that waste a step", _TRAIL, policy=_BY_WAY_OF_START)
     yield _good("plan by ordered rules", _KEYS, policy=_IN_ORDER)
     yield _bad("plan by stuck ordered rules", _FEW_KEYS, policy=_IN_ORDER)
 

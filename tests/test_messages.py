@@ -40,7 +40,6 @@ def test_a_level_is_no_place_and_moves_in_a_row_are_told_once():
     ("run", "words"),
     [
         (lambda: verifybag.solve(*KEYS), "solve --conditional"),
-        (lambda: verifybag.generalize(*KEYS), "solve --conditional"),
         (lambda: verifybag.generalize(*case("slips/goal-never-added")), "verifybag lint"),
         (lambda: verifybag.check(*case("slips/self-stack")[:1]), "verifybag generalize"),
         (lambda: verifybag.check(example("ferry")[0], bag=["port"]), "--bag"),

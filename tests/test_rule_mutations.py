@@ -307,14 +307,15 @@ def test_keys_that_snap_are_refuted(condition):
     assert verdict(case("one-use-keys")[0].read_text(), policy) == "fails"
 
 
-def test_generalize_proves_nothing_where_things_run_out():
-    assert verifybag.generalize(*case("one-use-keys")).verdict == "unknown"
+def test_generalize_counts_where_things_run_out():
     two_bolts = edited(ONE_BOLT, "t - tool b", "t u - tool b c")
     two_bolts = edited(
         two_bolts, "(sharp t)", "(sharp t) (sharp u) (lies u gate) (fixed-at c shed)"
     )
     two_bolts = edited(two_bolts, "(tight b)", "(and (tight b) (tight c))")
-    assert verifybag.generalize(TOOLS, two_bolts).verdict == "unknown"
+    for task_files in (case("one-use-keys"), (TOOLS, two_bolts)):
+        result = verifybag.generalize(*task_files)
+        assert (result.verdict, "(:count " in result.output) == ("proved", True)
 
 
 @needs_benchmarks
@@ -332,8 +333,8 @@ def test_rules_for_spanner_are_refuted(steps):
 
 
 @needs_benchmarks
-def test_generalize_does_not_prove_spanner():
-    assert verifybag.generalize(*task(BENCHMARKS / "ipc" / "spanner")).verdict == "unknown"
+def test_generalize_counts_spanners():
+    assert "(:count " in verifybag.generalize(*task(BENCHMARKS / "ipc" / "spanner")).output
 
 
 def test_marks_that_are_assumed_apart_for_a_subtype_alone_do_not_tell_kinds_apart():

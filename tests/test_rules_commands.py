@@ -11,6 +11,8 @@ from verifybag._core.files import read
 from verifybag._prove.ledger import Ledger
 from verifybag._prove.rules.family import Family
 from verifybag._prove.rules.runs import RuleRun
+from verifybag._search.learning import held_out
+from verifybag._search.rules.learn import LearntRules
 
 PORTER = CASES / "rules/porter"
 DOMAIN, PROBLEM = case("rules/porter")
@@ -65,7 +67,8 @@ def test_the_result_of_generalize_is_a_policy():
 
 
 def test_what_stood_in_the_way_is_shown(cli, tmp_path):
-    report = cli("generalize", *case("one-use-keys"), "-o", tmp_path / "p", "--format", "json")
+    task = case("slips/goal-never-added")
+    report = cli("generalize", *task, "-o", tmp_path / "p", "--format", "json")
     assert (report.code, (tmp_path / "p").exists()) == (3, False)
     assert report.json["witness"]["problem"].startswith("(define (problem")
 
@@ -75,7 +78,8 @@ def test_the_learner_is_not_trusted(monkeypatch, name, rule):
     """The first policy is wrong; the second is right, but not for a porter with full hands."""
     task = load_rule_task(Ledger("test"), DOMAIN, [])
     rules = task.read(read(PORTER / f"{name}.policy")).rules
-    monkeypatch.setattr(generalizing, "learn", lambda domain, _: Family(domain, rules))
+    learnt = held_out.Tested(LearntRules(rules, ()))
+    monkeypatch.setattr(generalizing, "learn_goal_rules", lambda *_: learnt)
     result = verifybag.generalize(DOMAIN, edited(PROBLEM.read_text(), "(hands-free)", ""))
     assert (result.verdict, result.output, rules_of(result)) == ("unknown", None, [rule])
 

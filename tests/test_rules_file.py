@@ -36,7 +36,11 @@ def mistakes(text, domain=PORTER):
 
 @pytest.mark.parametrize(
     "path",
-    [*CASES.glob("rules/porter/*.policy"), *EXAMPLES.glob("*/*.policy"), *SAVED.glob("*.policy")],
+    [
+        *CASES.glob("rules/porter/*.policy"),
+        *EXAMPLES.glob("garden/*.policy"),
+        *SAVED.glob("*.policy"),
+    ],
     ids=lambda path: path.name,
 )
 def test_what_is_written_reads_back(path):

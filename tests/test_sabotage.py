@@ -58,7 +58,6 @@ ENTRY_POINTS = [
     "rules.samples:one_sample",
     "rules.samples:sampled_runs",
     "rules.samples:simulated_runs",
-    "rules.used_up:can_use_up",
     "samples.refine:refine",
     "samples.starts:random_start",
     "samples.starts:sample_starts",
@@ -70,8 +69,9 @@ ONE_SIDED = {
     "counters.examine:find_certificate": "a policy is proposed only where one exists",
     "counters.prune:shorten": "it is given only a policy with a certificate",
     "families.choice:find_assumptions": "it is given only rules that solve the examples",
+    "learning.goal_rules:counted_steps": "it is given only rules that solve the examples",
+    "ordered.shortening:shorter_plans": "it is given only a run that reaches the goal",
     "rules.samples:one_sample": "`sample` has no negative verdict",
-    "rules.used_up:can_use_up": "it is asked only when no policy was found",
     "samples.refine:refine": "it is given only a run of the counters that reaches the goal",
     "samples.starts:random_start": "`sample` has no negative verdict",
 }

@@ -52,10 +52,17 @@ def conclude_with(
 ) -> NoReturn:
     """That the file is refuted would speak only against the assumptions that were found."""
     proved: list[ProvedOrder] = []
-    named = ordered_family(task, with_assumptions(source, assumptions)).policy.goal_kinds
-    unnamed = naming_goals(task.written, [k for k in task.goal_kinds if k not in named])
-    written = with_assumptions(source, [*assumptions, *unnamed])
-    result = complete(ledger, lambda _: proved.append(proved_and_tried(ledger, task, written)))
+
+    def prove(_: Ledger) -> None:
+        named = ordered_family(task, with_assumptions(source, assumptions)).policy.goal_kinds
+        unnamed = naming_goals(task.written, [k for k in task.goal_kinds if k not in named])
+        written = with_assumptions(source, [*assumptions, *unnamed])
+        proved.append(proved_and_tried(ledger, task, written))
+
+    try:
+        result = complete(ledger, prove)
+    except InputError as error:
+        ledger.give_up(f"what was found cannot be written as a policy: {error.message}")
     if not proved:
         ledger.give_up(f"the policy that was found is unproved: {result.summary}")
     ledger.report(*bounded_sizes(proved[0].family))

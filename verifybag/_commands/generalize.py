@@ -7,14 +7,16 @@ from verifybag._commands.find_family import conclude_with, require_literal_goals
 from verifybag._commands.running import complete
 from verifybag._core.errors import InputError, UnsupportedError
 from verifybag._core.files import Source
-from verifybag._core.results import Finding
 from verifybag._explain.groups.pin_comments import pin_text
-from verifybag._explain.ordered.learning import bounded_journey, held_out_note, obstacle_finding
+from verifybag._explain.ordered.learning import (
+    bounded_journey,
+    held_out_note,
+    no_rules_finding,
+    obstacle_finding,
+)
 from verifybag._explain.ordered.write import ordered_report, ordered_text
-from verifybag._explain.rules.advice import USED_UP
 from verifybag._explain.rules.write import rules_text
-from verifybag._explain.witnesses import witness_details
-from verifybag._pddl.model import Domain, Pin, show_literal
+from verifybag._pddl.model import Domain, Pin
 from verifybag._pddl.read.pins import group_pin
 from verifybag._prove.groups.groups import Group, well_formed
 from verifybag._prove.ledger import Ledger
@@ -27,7 +29,6 @@ from verifybag._search.learning.goal_rules import counted_steps, learn_goal_rule
 from verifybag._search.learning.held_out import Tested
 from verifybag._search.learning.learn import Unlearnt, learn_ordered
 from verifybag._search.rules.learn import LearntRules, Obstacle
-from verifybag._search.rules.used_up import can_use_up
 
 
 def generalize(ledger: Ledger, task: RuleTask) -> NoReturn:
@@ -87,30 +88,8 @@ def _pin_of(domain: Domain, group: Group) -> Pin:
 def _give_up(ledger: Ledger, task: RuleTask, obstacle: Obstacle, best: Unlearnt) -> NoReturn:
     if best.family and best.obstacle:
         ledger.describe(policy=ordered_report(best.family.policy))
-        ledger.report(finding := obstacle_finding(task, best.family, best.obstacle))
-        ledger.give_up(f"no policy was found: {finding.message}")
-    if not obstacle.reason:
-        ledger.give_up("no policy was found: no short run of actions meets a goal of the examples")
-    details = (("goal", show_literal(obstacle.goal)),) if obstacle.goal else ()
-    place, witness = None, None
-    if obstacle.example is not None:
-        example = task.problems[obstacle.example]
-        place = example.locate_goal(obstacle.goal[0]) if obstacle.goal else example.init_location
-    if obstacle.problem:
-        witness = task.witness(obstacle.reason, obstacle.problem)
-    shown = (*details, *(witness_details(witness) if witness else ()))
-    advice = ("help", _advice(task.domain, obstacle))
-    ledger.report(Finding("error", "obstacle", obstacle.reason, place, (*shown, advice)))
-    give_up_on(ledger, witness, f"no policy was found: {obstacle.reason}")
-
-
-def _advice(domain: Domain, obstacle: Obstacle) -> str:
-    if obstacle.example is not None:
-        return (
-            "`verifybag lint DOMAIN PROBLEM` looks for goals that are out of reach\n"
-            "if this one can be reached, give a smaller example that has it"
-        )
-    if obstacle.problem:
-        advice = "if this problem has a plan, add it to the examples"
-        return f"{USED_UP}\n{advice}" if can_use_up(domain, obstacle.problem) else advice
-    return "try another example: a small one, with an unmet goal of each kind"
+        finding, witness = obstacle_finding(task, best.family, best.obstacle)
+    else:
+        finding, witness = no_rules_finding(task, obstacle)
+    ledger.report(finding)
+    give_up_on(ledger, witness, f"no policy was found: {finding.message}")

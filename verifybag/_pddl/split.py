@@ -16,6 +16,9 @@ from verifybag._pddl.goals import blames_a_fact, expand
 from verifybag._pddl.logic import And, Comparison, Exists, subformulas
 from verifybag._pddl.model import Action, Atom, Domain, Problem, Step, once_per_domain
 
+_LINT = "`verifybag lint` takes"
+_ORDERED = "`verifybag lint` and ordered rules take"
+
 
 @dataclass(frozen=True)
 class Variant(Action):
@@ -70,18 +73,18 @@ def ground_goal(domain: Domain, problem: Problem) -> Problem:
     return replace(problem, goal=goal.literals, goal_formulas=(), expanded=problem.goal_formulas)
 
 
-def _refuse(what: str, place: Location | None) -> NoReturn:
-    raise UnsupportedError(f"{what}, which only `verifybag lint` takes", place)
+def _refuse(what: str, place: Location | None, takers: str = _LINT) -> NoReturn:
+    raise UnsupportedError(f"{what}, which only {takers}", place)
 
 
 @once_per_domain
 def _split_domain(domain: Domain) -> Domain:
     if domain.axioms:
         name = quoted(domain.axioms[0].predicate)
-        _refuse(f"the domain has derived predicates, such as {name}", domain.location)
+        _refuse(f"the domain has derived predicates, such as {name}", domain.location, _ORDERED)
     for action in domain.actions.values():
-        for construct in _beyond_splitting(action):
-            _refuse(f"{quoted(action.name)} {construct}", action.location)
+        for construct, takers in _beyond_splitting(action):
+            _refuse(f"{quoted(action.name)} {construct}", action.location, takers)
     mark = "/"
     while any(mark in name for name in domain.actions):
         mark += "/"
@@ -89,22 +92,22 @@ def _split_domain(domain: Domain) -> Domain:
     return replace(domain, actions={variant.name: variant for variant in variants})
 
 
-def _beyond_splitting(action: Action) -> Iterator[str]:
+def _beyond_splitting(action: Action) -> Iterator[tuple[str, str]]:
     if action.end:
-        yield "is a durative action"
+        yield "is a durative action", _LINT
     for part, positive in subformulas(And(action.formulas)):
         if isinstance(part, Comparison):
-            yield "compares numeric fluents"
+            yield "compares numeric fluents", _LINT
         if isinstance(part, Exists) and not positive:
-            yield "has `forall`, or a negated `exists`, in its precondition"
+            yield "has `forall`, or a negated `exists`, in its precondition", _ORDERED
     for effect in action.conditional:
         parts = [part for part, _ in subformulas(effect.condition)]
         if effect.updates or any(isinstance(part, Comparison) for part in parts):
-            yield "has numeric fluents in its effect"
+            yield "has numeric fluents in its effect", _LINT
         if effect.variables:
-            yield "has `forall` in its effect"
+            yield "has `forall` in its effect", _ORDERED
         if any(isinstance(part, Exists) for part in parts):
-            yield "has a `when` on `exists` or `forall`"
+            yield "has a `when` on `exists` or `forall`", _ORDERED
 
 
 def _variants(domain: Domain, action: Action, mark: str) -> Iterator[Action]:

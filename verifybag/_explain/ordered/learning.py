@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from verifybag._core.errors import counted, listed, quoted
-from verifybag._core.results import Finding
+from verifybag._core.results import Finding, Witness
 from verifybag._explain.ordered.doubts import no_family_finding
+from verifybag._explain.witnesses import witness_details
 from verifybag._pddl.model import Domain, show_literal
+from verifybag._prove.ordered.certify import Details
 from verifybag._prove.ordered.family import OrderedFamily
 from verifybag._prove.rules.task import RuleTask
 from verifybag._rules.policy import Goal, step_text
@@ -24,9 +26,12 @@ from verifybag._rules.transitions import RuleEffect
 from verifybag._search.families.choice import NoFamily
 from verifybag._search.families.sizes import size_bounds
 from verifybag._search.learning.climbing import Setback
+from verifybag._search.ordered.oracle import problem_of
 from verifybag._search.ordered.printing import Printer, UnwritableError
+from verifybag._search.rules.learn import Obstacle
 
 _EDIT = "the best rules that were found are shown; edit them, and give them to `--rules`"
+_LINT = "`verifybag lint DOMAIN PROBLEM` looks for goals that are out of reach"
 _LARGER = "add an example that is larger in this way"
 
 
@@ -62,23 +67,48 @@ def bounded_sizes(family: OrderedFamily) -> Iterator[Finding]:
         yield Finding("warning", "bounded-family", message, None, (because, ("help", _LARGER)))
 
 
-def obstacle_finding(task: RuleTask, family: OrderedFamily, why: Setback | NoFamily) -> Finding:
-    if isinstance(why, NoFamily):
-        found = no_family_finding(task, family, why)
-        details = (*found.details[:-1], ("help", _EDIT))
-        return Finding(
-            "error", "obstacle", f"the rules solve the examples, but {found.message}", None, details
-        )
-    state, problem = why.runner.state, why.problem
+def no_rules_finding(task: RuleTask, obstacle: Obstacle) -> tuple[Finding, Witness | None]:
+    reason = obstacle.reason or "no short run of actions meets a goal of the examples"
+    details: Details = (("goal", show_literal(obstacle.goal)),) if obstacle.goal else ()
+    place, witness = None, None
+    advice = "try another example: a small one, with an unmet goal of each kind"
+    if obstacle.example is not None:
+        example = task.problems[obstacle.example]
+        place = example.locate_goal(obstacle.goal[0]) if obstacle.goal else example.init_location
+        advice = f"{_LINT}\nif this one can be reached, give a smaller example that has it"
+    elif obstacle.problem:
+        witness = task.witness(reason, obstacle.problem)
+        details += witness_details(witness)
+        advice = "if this problem has a plan, add it to the examples"
+    return Finding("error", "obstacle", reason, place, (*details, ("help", advice))), witness
+
+
+def obstacle_finding(
+    task: RuleTask, family: OrderedFamily, why: Setback | NoFamily
+) -> tuple[Finding, Witness | None]:
+    """With the problem that the rules or their proof could not get past."""
+    if isinstance(why, Setback):
+        finding = _failed_run(family, why)
+        return finding, task.ordered_witness(finding.message, why.problem)
+    found = no_family_finding(task, family, why)
+    message = f"the rules solve the examples, but {found.message}"
+    finding = Finding("error", "obstacle", message, None, (*found.details[:-1], ("help", _EDIT)))
+    if not why.model:
+        return finding, None
+    problem = problem_of(family.domain, why.model.state, family.policy.goal_kinds)
+    return finding, task.ordered_witness(message, problem)
+
+
+def _failed_run(family: OrderedFamily, why: Setback) -> Finding:
+    state, problem = Structure(why.problem.objects, sorted(why.facts)), why.problem
     unmet = [goal for goal in problem.goal if (goal[0] in state.facts) != goal[1]]
     goal = next(iter(unmet), problem.goal[0])
     advice = _EDIT
-    if why.runner.ending == "stuck":
+    if not why.going_round:
         step, reason = _lack(family, state, goal)
-        advice += "\n`verifybag lint DOMAIN PROBLEM` looks for goals that are out of reach"
+        advice += f"\n{_LINT}"
     else:
-        numbers = dict.fromkeys(use.rule for use in why.runner.uses[-8:])
-        names = listed(quoted(family.policy.rules[number].name) for number in numbers)
+        names = listed(quoted(family.policy.rules[number].name) for number in why.going_round)
         step, reason = "", f"goals get in each other's way, and the run goes round by {names}"
     shown = [("goal", f"{show_literal(goal)}, in {problem.name}"), ("step", step), ("help", advice)]
     details = tuple((label, text) for label, text in shown if text)

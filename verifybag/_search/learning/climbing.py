@@ -8,7 +8,7 @@ from random import Random
 
 from verifybag._core.errors import InputError
 from verifybag._core.limits import checkpoint
-from verifybag._pddl.model import Problem
+from verifybag._pddl.model import Atom, Problem
 from verifybag._prove.ordered.family import OrderedFamily
 from verifybag._prove.rules.task import RuleTask
 from verifybag._rules.policy import Rule
@@ -26,6 +26,7 @@ _USES_PER_OBJECT = 8
 _REPAIRS_OF_ONE = 80
 _LEAST_RUNS = 30
 _MOST_LIFTED = 8
+_LAST_USES = 8
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,10 @@ class Setback:
     """A run that does not reach the goal."""
 
     problem: Problem
-    runner: Runner
+    facts: frozenset[Atom]
+    """At its end."""
+    going_round: tuple[int, ...]
+    """The last rules that it used, unless it is stuck."""
 
 
 class Climbing:
@@ -113,9 +117,13 @@ class Climbing:
                 break
             runner.make(runner.choose())
             self._spent += _FOR_A_USE
-        return None if runner.ending == "goal" else Setback(problem, runner)
+        if runner.ending == "goal":
+            return None
+        last = () if runner.ending == "stuck" else runner.uses[-_LAST_USES:]
+        rules = tuple(dict.fromkeys(use.rule for use in last))
+        return Setback(problem, frozenset(runner.state.facts), rules)
 
 
 def _share_met(failure: Setback) -> float:
-    facts, goal = failure.runner.state.facts, failure.problem.goal
+    facts, goal = failure.facts, failure.problem.goal
     return sum((fact in facts) == sign for fact, sign in goal) / len(goal)

@@ -45,7 +45,8 @@ def _walked(domain: Domain, example: Problem, random: Random) -> Problem:
             world = World(domain, example.objects, sorted(before))
             state = Structure(example.objects, sorted(before))
         elif {fact[0] for fact in world.facts} == kinds:
-            last = replace(example, init=dict.fromkeys(sorted(world.facts)))
+            name = f"{example.name}-with-another-start"
+            last = replace(example, name=name, init=dict.fromkeys(sorted(world.facts)))
     return last
 
 

@@ -1,7 +1,6 @@
 """Whether steps use something up. It only chooses advice, and is meant for small problems."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from itertools import islice
 
 from verifybag._pddl.evaluation import Binding
 from verifybag._pddl.join import Join
@@ -12,8 +11,6 @@ from verifybag._prove.rules.runs import FailedRun
 from verifybag._rules.moves import moves_of
 from verifybag._search.rules.matching import Situation, ways_to
 
-_MAX_RUNS = 60
-
 
 def is_stuck_for_want(family: Family, found: FailedRun) -> bool:
     """Whether the goal would have a rule, had the run not used up some facts."""
@@ -23,30 +20,6 @@ def is_stuck_for_want(family: Family, found: FailedRun) -> bool:
     if run.loop_start is not None:
         return False
     return bool(run.stuck and lost and any(ways_to(family, run.stuck, restored)))
-
-
-def can_use_up(domain: Domain, problem: Problem) -> bool:
-    """Whether one of the shortest runs loses a fact for good that some action needs."""
-    needed = {atom[0] for action in domain.actions.values() for atom in action.requires}
-    losses = (_after(domain, problem, run)[1] for run in islice(_runs(domain, problem), _MAX_RUNS))
-    return any(fact[0] in needed for lost in losses for fact in lost)
-
-
-def _runs(domain: Domain, problem: Problem) -> Iterator[Sequence[Step]]:
-    """Breadth first, one to each state."""
-    queue: list[tuple[frozenset[Atom], list[Step]]] = [(frozenset(problem.init), [])]
-    seen = {queue[0][0]}
-    for state, steps in queue:
-        for action, binding in _enabled(domain, problem.objects, sorted(state)):
-            if not any(substitute(atom, binding) in state for atom in action.forbids):
-                adds, deletes = (
-                    {substitute(a, binding) for a in part} for part in (action.adds, action.deletes)
-                )
-                if (after := state - deletes | adds) not in seen:
-                    seen.add(after)
-                    step = substitute((action.name, *action.parameters), binding)
-                    queue.append((after, [*steps, step]))
-                    yield queue[-1][1]
 
 
 def _after(domain: Domain, problem: Problem, steps: Sequence[Step]) -> tuple[set[Atom], set[Atom]]:

@@ -1,0 +1,12 @@
+; Towers with no hand: a block goes straight from one place to another.
+(define (domain three-moves) (:requirements :strips :equality :negative-preconditions)
+  (:predicates (clear ?x) (on-table ?x) (on ?x ?y))
+  (:action shift :parameters (?b ?from ?to)
+    :precondition (and (clear ?b) (clear ?to) (on ?b ?from) (not (= ?b ?to)))
+    :effect (and (not (clear ?to)) (not (on ?b ?from)) (on ?b ?to) (clear ?from)))
+  (:action unpile :parameters (?b ?from)
+    :precondition (and (clear ?b) (on ?b ?from))
+    :effect (and (not (on ?b ?from)) (on-table ?b) (clear ?from)))
+  (:action pile :parameters (?b ?to)
+    :precondition (and (clear ?b) (clear ?to) (on-table ?b) (not (= ?b ?to)))
+    :effect (and (not (clear ?to)) (not (on-table ?b)) (on ?b ?to))))
