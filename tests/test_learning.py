@@ -6,13 +6,17 @@ from random import Random
 import pytest
 
 import verifybag
-from tests.support import BENCHMARKS, CASES, edited, needs_benchmarks, rules_of
+from tests.support import BENCHMARKS, CASES, edited, needs_benchmarks
 
 LEARNING = CASES / "learning"
 
 
 def files(name):
     return [LEARNING / name / f"{part}.pddl" for part in ("domain", "problem", "larger")]
+
+
+def warnings(result):
+    return [finding.message for finding in result.findings if finding.severity == "warning"]
 
 
 def scrambled(texts, seed):
@@ -55,7 +59,7 @@ def test_names_and_order_change_nothing(name):
     for domain, problem, larger in (texts, scrambled(texts, 1)):
         learnt = verifybag.generalize(domain, problem)
         plan = verifybag.plan(domain, larger, policy=learnt)
-        found.append((learnt.summary, rules_of(plan), plan.verdict))
+        found.append((learnt.summary, warnings(plan), plan.verdict))
     assert found[0] == found[1]
 
 
@@ -80,10 +84,12 @@ SIX_RUNGS = """(define (problem six) (:domain ladder) (:objects x l0 l1 l2 l3 l4
          (next l5 l6)) (:goal (level x l6)))"""
 
 
-def test_a_family_that_bounds_a_distance_has_a_warning():
+def test_a_one_way_road_of_any_length_is_learnt_and_a_bound_on_the_goals_is_told():
     learnt = verifybag.generalize(LADDER, TWO_RUNGS)
-    assert (learnt.verdict, "bounded-family" in rules_of(learnt)) == ("proved", True)
-    assert verifybag.certify(LADDER, SIX_RUNGS, policy=learnt).verdict == "refuted"
+    assert verifybag.certify(LADDER, SIX_RUNGS, policy=learnt).verdict == "proved"
+    assert warnings(learnt) == [
+        "no problem of the family has more than 1 unmet goal like (level _ _)"
+    ]
 
 
 def test_a_failure_names_the_goal_and_the_step_and_shows_rules_to_edit():
@@ -98,13 +104,26 @@ def test_a_failure_names_the_goal_and_the_step_and_shows_rules_to_edit():
     assert verifybag.generalize(domain, problem, rules=result.policy.text).verdict == "proved"
 
 
-def test_a_block_is_not_put_down_only_to_be_picked_up():
-    domain, problem, _ = files("three-moves")
-    one_move = edited(problem.read_text(), "(on c b) (on a c) (on e a) (on d f)", "(on c f)")
-    tidy = """(define (policy tidy) (:domain three-moves)
-      (:rule build :if (and (:goal (on ?a ?b)) (not (on ?a ?b))) :steps ((pile ?a ?b)))
-      (:rule down :parameters (?c) :if (:goal (on ?a ?c)) :steps ((unpile ?a ?b))))"""
-    assert verifybag.plan(domain, one_move, policy=tidy).output.splitlines() == ["(shift c b f)"]
+HAND = """(define (domain hand) (:predicates (on ?a ?b) (down ?a) (held ?a) (free))
+  (:action off :parameters (?a ?b) :precondition (and (on ?a ?b) (free))
+    :effect (and (held ?a) (not (on ?a ?b)) (not (free))))
+  (:action onto :parameters (?a ?b) :precondition (held ?a)
+    :effect (and (on ?a ?b) (free) (not (held ?a))))
+  (:action lay :parameters (?a) :precondition (held ?a)
+    :effect (and (down ?a) (free) (not (held ?a))))
+  (:action lift :parameters (?a) :precondition (and (down ?a) (free))
+    :effect (and (held ?a) (not (down ?a)) (not (free)))))"""
+
+
+def test_a_thing_is_not_put_down_only_to_be_picked_up():
+    problem = """(define (problem p) (:domain hand) (:objects a b c)
+      (:init (on a b) (free)) (:goal (on a c)))"""
+    tidy = """(define (policy tidy) (:domain hand)
+      (:rule build :if (:goal (on ?a ?b)) :steps ((lift ?a) (onto ?a ?b)))
+      (:rule down :steps ((off ?a ?b) (lay ?a))))"""
+    assert (
+        verifybag.plan(HAND, problem, policy=tidy).output.split() == ["(off", "a", "b)", "(onto", "a", "c)"]
+    )
 
 
 @needs_benchmarks
@@ -112,7 +131,7 @@ def test_a_block_is_not_put_down_only_to_be_picked_up():
 def test_a_competition_domain(name):
     folder = BENCHMARKS / "learning" / name
     learnt = verifybag.generalize(folder / "domain.pddl", *sorted(folder.glob("examples/*.pddl")))
-    assert (learnt.verdict, "bounded-family" in rules_of(learnt)) == ("proved", False)
+    assert (learnt.verdict, warnings(learnt)) == ("proved", [])
     for problem in folder.glob("problems/*.pddl"):
         plan = verifybag.plan(folder / "domain.pddl", problem, policy=learnt)
-        assert (plan.verdict, rules_of(plan)) == ("ok", [])
+        assert (plan.verdict, warnings(plan)) == ("ok", [])
