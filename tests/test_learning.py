@@ -121,9 +121,14 @@ def test_a_thing_is_not_put_down_only_to_be_picked_up():
     tidy = """(define (policy tidy) (:domain hand)
       (:rule build :if (:goal (on ?a ?b)) :steps ((lift ?a) (onto ?a ?b)))
       (:rule down :steps ((off ?a ?b) (lay ?a))))"""
-    assert (
-        verifybag.plan(HAND, problem, policy=tidy).output.split() == ["(off", "a", "b)", "(onto", "a", "c)"]
-    )
+    assert verifybag.plan(HAND, problem, policy=tidy).output.split() == [
+        "(off",
+        "a",
+        "b)",
+        "(onto",
+        "a",
+        "c)",
+    ]
 
 
 @needs_benchmarks

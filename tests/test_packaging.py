@@ -86,6 +86,11 @@ def test_the_main_job_runs_once_installed(clone, tmp_path, source):
         in run(command, "simulate", *files, "--policy", "policy.json", cwd=tmp_path).stdout
     )
     assert list(tmp_path.glob("venv/lib/*/site-packages/verifybag/py.typed"))
+    assert "verifybag[editor]" in run(command, "lsp", cwd=tmp_path, check=False).stderr
+    engine = run(
+        command.with_name("python"), "-c", "import verifybag.up", cwd=tmp_path, check=False
+    )
+    assert "verifybag[up]" in engine.stderr
 
 
 def test_the_pre_commit_hook(clone, write, tmp_path):

@@ -1,6 +1,6 @@
 """Prove PDDL domains baggable, and find policies that are certified for every number of objects.
 
-The names here are the whole public interface; every module of the package is private.
+The names here are the whole public interface, with `verifybag.up`; every other module is private.
 """
 
 from importlib import import_module

@@ -1,8 +1,9 @@
 """The commands as functions. They print nothing and write no file.
 
-Each input is a path, the text itself, or an object of the `pddl` package. Each function raises
-`InputError` on bad input, and returns the verdict `unknown` when `timeout` seconds have passed or a
-limit is reached. `progress` is called with a few words as each stage begins.
+Each input is a path, the text itself, or an object of the `pddl` package; `lint`, `check` and
+`generalize` also take a `Problem` of unified-planning. Each function raises `InputError` on bad
+input, and returns the verdict `unknown` when `timeout` seconds have passed or a limit is reached.
+`progress` is called with a few words as each stage begins.
 
 A function imports its command when it is called, so that `lint` does not wait for the searches.
 """
@@ -116,11 +117,12 @@ def generalize(
     from verifybag._commands.find_family import generalize_rules
     from verifybag._commands.generalize import generalize
     from verifybag._commands.rule_inputs import load_rule_task
+    from verifybag._commands.unified import domain_and_examples, is_unified
 
     def command(ledger: Ledger) -> None:
-        if not examples:
+        if not (examples or is_unified(domain)):
             raise InputError("this needs an example problem as well as its domain")
-        task = load_rule_task(ledger, domain, examples)
+        task = load_rule_task(ledger, *domain_and_examples(domain, examples))
         if rules is not None:
             generalize_rules(ledger, task, rules)
         generalize(ledger, task)

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Sequence
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -255,3 +256,19 @@ def example(name: str | None, folder: str | None) -> int:
         raise click.ClickException(error.message) from None
     emit("".join(line + "\n" for line in lines), sys.stdout)
     return 0
+
+
+@command(
+    click.option("--stdio", is_flag=True, hidden=True, expose_value=False),  # as some clients add
+    examples=["lsp"],
+)
+def lsp() -> int:
+    """Show the findings of `lint` in an editor, as you type.
+
+    This is a language server, which the editor starts. It talks over standard input and output.
+    """
+    if not find_spec("pygls"):
+        raise click.ClickException("`lsp` needs an extra: pip install 'verifybag[editor]'")
+    from verifybag._editor.server import serve
+
+    return serve()

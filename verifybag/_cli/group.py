@@ -9,7 +9,7 @@ from verifybag import __version__
 from verifybag._cli.options import Decorator
 
 _SECTIONS = {
-    "Find mistakes": ("lint", "check"),
+    "Find mistakes": ("lint", "check", "lsp"),
     "Find a policy": ("solve", "generalize"),
     "Trust a policy": ("certify", "simulate", "show"),
     "Make files": ("plan", "sample", "abstract", "example"),

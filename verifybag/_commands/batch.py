@@ -17,6 +17,7 @@ from verifybag._commands.pairing import (
     pddl_files,
 )
 from verifybag._commands.running import complete
+from verifybag._commands.unified import Translation, is_unified
 from verifybag._core.errors import InputError, Location, counted
 from verifybag._core.files import Source
 from verifybag._core.results import Result, Verdict
@@ -81,10 +82,13 @@ def _only_warns(result: Result) -> bool:
     return not result.verdict.exit_code and any(f.severity == "warning" for f in result.findings)
 
 
-def _gather(given: Input, files: list[Input], _ledger: Ledger) -> None:
+def _gather(given: Input, number: int, files: list[Input], _ledger: Ledger) -> None:
     # Unlike `Path.is_dir`, this never raises, as it would for a long text.
     if isinstance(given, str | os.PathLike) and os.path.isdir(given):  # noqa: PTH112
         files += pddl_files(Path(given))
+    elif is_unified(given):
+        written = Translation(given, f"input {number}")
+        files += written.domain, written.problem
     else:
         files.append(given)
 
@@ -112,7 +116,7 @@ class _Run:
     def _readings(self, inputs: Sequence[Input]) -> Iterator[Result]:
         for number, given in enumerate(inputs, 1):
             files: list[Input] = []
-            yield self._guarded(partial(_gather, given, files))
+            yield self._guarded(partial(_gather, given, number, files))
             yield from (self._guarded(partial(self._read, file, number)) for file in files)
 
     def _advised(self, step: Callable[[Ledger], None]) -> Result:

@@ -21,10 +21,18 @@ from verifybag._pddl.task import PddlTask
 
 if TYPE_CHECKING:
     import pddl.core
+    import unified_planning.model
 
     from verifybag._counters.policy_file import PolicyFile
 
-Input: TypeAlias = Union[str, os.PathLike[str], "pddl.core.Domain", "pddl.core.Problem"]
+Input: TypeAlias = Union[
+    str,
+    os.PathLike[str],
+    Source,
+    "pddl.core.Domain",
+    "pddl.core.Problem",
+    "unified_planning.model.Problem",
+]
 
 # The `pddl` package reads an empty precondition or effect as an empty disjunction.
 _EMPTY = re.compile(r"(:precondition|:effect)\s*\(or\s*\)")
@@ -32,6 +40,8 @@ _EMPTY = re.compile(r"(:precondition|:effect)\s*\(or\s*\)")
 
 def source_of(given: Input | Result, role: str) -> Source:
     """A string is text if it spans lines or opens like PDDL or JSON, and otherwise a path."""
+    if isinstance(given, Source):
+        return given
     if isinstance(given, Result):
         if given.output is None:
             raise InputError(f"this result of `{given.command}` holds no {role}")

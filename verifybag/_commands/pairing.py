@@ -57,14 +57,8 @@ def domain_for(
 ) -> Domain:
     """Of the files that declare the problem's domain: by file name, then by nearest folder."""
     ours, wanted = problem.source.name, problem.domain_name
-    ranks = [
-        (_rank(file.file, ours, problems), file)
-        for file in sorted(files, key=lambda file: file.file)
-        if wanted is None or file.name in (wanted, None)
-    ]
-    top = max((rank for rank, _ in ranks), default=None)
-    best = [file for rank, file in ranks if rank == top]
-    if top is None or (wanted is None and not top.named_alike):
+    best = best_files(ours, wanted, files, problems)
+    if not best or (wanted is None and not _rank(best[0].file, ours, problems).named_alike):
         names = sorted(files, key=lambda file: file.file)
         problem.choose({file.domain.name: file.domain for file in names if file.domain})
     for file in best:
@@ -79,6 +73,19 @@ def domain_for(
         raise problem.error(message, problem.root)
     assert best[0].domain
     return best[0].domain
+
+
+def best_files(
+    problem: str, wanted: str | None, files: Sequence[DomainFile], problems: Sequence[str]
+) -> list[DomainFile]:
+    """Those that tie for first place, of the files that may declare the wanted domain."""
+    ranks = [
+        (_rank(file.file, problem, problems), file)
+        for file in sorted(files, key=lambda file: file.file)
+        if wanted is None or file.name in (wanted, None)
+    ]
+    top = max((rank for rank, _ in ranks), default=None)
+    return [file for rank, file in ranks if rank == top]
 
 
 class _Rank(NamedTuple):
