@@ -21,10 +21,19 @@ class Source:
 
     name: str
     text: str
+    is_stretched: bool = False
+    """It was put in lower case, which makes two characters of a dotted capital I."""
 
     def at(self, offset: int) -> Location:
-        column = offset - self.text.rfind("\n", 0, offset)
+        column = self.column(self.text.rfind("\n", 0, offset) + 1, offset)
         return Location(self.name, self.text.count("\n", 0, offset) + 1, column)
+
+    def column(self, line_start: int, offset: int) -> int:
+        added = self.text.count("i\u0307", line_start, offset) if self.is_stretched else 0
+        return offset - line_start - added + 1
+
+    def lowered(self) -> "Source":
+        return Source(self.name, text := self.text.lower(), len(text) > len(self.text))
 
 
 def from_text(name: str, text: str) -> Source:

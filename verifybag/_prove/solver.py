@@ -99,6 +99,10 @@ class Session:
         self._terms: dict[str, Any] = {}
         self._model: Any = None
 
+    def close(self) -> None:
+        """A context takes megabytes, which would otherwise wait for the collector of cycles."""
+        vars(self).clear()
+
     def add(self, commands: str) -> None:
         import z3
 

@@ -43,7 +43,7 @@ class Document:
 
     def __init__(self, source: Source, kind: str) -> None:
         checkpoint(f"reading {source.name}")
-        self.source = Source(source.name, COMMENT.sub("", source.text).lower())
+        self.source = Source(source.name, COMMENT.sub("", source.text)).lowered()
         self.mistakes = Mistakes()
         self._offsets: list[int] = []
         self._scanner = _TOKEN.finditer(self.source.text)
@@ -179,7 +179,9 @@ class Document:
         self._offsets.extend(token.start() for token in islice(self._scanner, missing))
         offset = self._offsets[number] if number < len(self._offsets) else 0
         line = bisect_right(self._line_starts, offset)
-        return Location(self.source.name, line, offset - self._line_starts[line - 1] + 1)
+        return Location(
+            self.source.name, line, self.source.column(self._line_starts[line - 1], offset)
+        )
 
     def _parse(self) -> Form:
         top = current = Form()

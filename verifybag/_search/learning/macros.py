@@ -132,6 +132,7 @@ class Chaining:
         self.domain = domain
         every = (*moves_of(domain), *moves_with_traces(domain))
         self.moves = [m for m in every if any(leads_back(m, e.objects, e.init) for e in examples)]
+        self._found: dict[object, list[Macro]] = {}
         self._travel = {way.action.name for move in self.moves for way in move.ways}
         self._at_start = {
             (fact[0], *map(example.objects.__getitem__, fact[1:]))
@@ -141,6 +142,11 @@ class Chaining:
 
     def macros(self, predicate: str, sign: bool, stocked: Collection[str] = ()) -> list[Macro]:
         """Passing facts of the `stocked` predicates are left to other rules, which lay them in."""
+        if (key := (predicate, sign, frozenset(stocked))) not in self._found:
+            self._found[key] = self._macros(*key)
+        return self._found[key]
+
+    def _macros(self, predicate: str, sign: bool, stocked: Collection[str]) -> list[Macro]:
         found: list[Macro] = []
         for action in self.domain.actions.values():
             for own in (a for a in (action.adds if sign else action.deletes) if a[0] == predicate):
@@ -165,10 +171,10 @@ class Chaining:
         )
 
     def _completed(self, macro: Macro, stocked: Collection[str]) -> Iterator[Macro | None]:
-        """None stands for a dead end."""
+        """None stands for each macro that was tried, so that the caller can count them."""
         checkpoint()
+        yield None
         if not macro.is_sound or len(macro.steps) > _MOST_STEPS:
-            yield None
             return
         passing = [
             (atom, number)

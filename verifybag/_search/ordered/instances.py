@@ -10,6 +10,7 @@ If neither is soon done, a third asks for the first member of other sets.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
 from itertools import islice
 
 from verifybag._pddl.model import EQUALS, Domain
@@ -60,12 +61,11 @@ _MAX_TERMS = 250
 _INSTANCES_AT_ONCE = 12
 
 
-def attempt(
-    domain: Domain, conjecture: Conjecture, effort: int = EFFORT, find_used: bool = False
-) -> Attempt:
+def attempt(domain: Domain, conjecture: Conjecture, effort: int = EFFORT) -> Attempt:
     def rounds(merges: bool, sets: Sequence[Holds] = ()) -> Iterator[Attempt | None]:
         choice = LemmaChoice(conjecture, sets)
-        yield from _Refinement(domain, conjecture, choice, find_used, merges).rounds()
+        with closing(Session()) as session:
+            yield from _Refinement(domain, conjecture, choice, session, merges).rounds()
 
     searches = [rounds(merges=False)]
     for number in range(effort):
@@ -85,12 +85,12 @@ class _Refinement:
         domain: Domain,
         conjecture: Conjecture,
         choice: LemmaChoice,
-        find_used: bool,
+        session: Session,
         merges: bool,
     ) -> None:
         self._is_merging = merges
         self._conjecture, self._choice = conjecture, choice
-        self._query, self._session = GroundQuery(domain, conjecture.objects), Session()
+        self._query, self._session = GroundQuery(domain, conjecture.objects), session
         self._hints: dict[Hint, Statement] = {}
         self._mended: set[Holds] = set()
         self._lemmas: list[tuple[Terms, Statement]] = []
@@ -101,16 +101,11 @@ class _Refinement:
         self._instances: dict[Holds, list[Terms]] = {}
         self._merges: list[str] = []
         """A switch for each witness that is still taken to be an older object."""
-        self._tracked: dict[str, Statement] = {}
         self._generations = dict.fromkeys(self._query.terms, 0)
         self._sent = self._seen = self._reach = 0
         self._batches: list[tuple[list[Holds], list[str]]] = []
-        for number, premise in enumerate(conjecture.premises):
-            if find_used:
-                self._tracked[f"premise{number}"] = premise
-                self._switch(f"premise{number}", self._query.formula(premise))
-            else:
-                self._query.add(self._query.formula(premise))
+        for premise in conjecture.premises:
+            self._query.add(self._query.formula(premise))
         for focus in conjecture.premises[:1]:
             self._name_witnesses(focus, True)
         for lemma in self._choice.at_the_start():
@@ -129,14 +124,13 @@ class _Refinement:
                     return
             yield None
         if answer == "unsat":
-            used = frozenset(map(self._tracked.__getitem__, self._session.core(self._tracked)))
-            yield Attempt(tuple(self._hints), answer, None, used)
+            yield Attempt(tuple(self._hints), answer)
 
     def _solve(self) -> Answer:
         self._take_in_new_atoms()
         self._session.add("".join(self._query.lines[self._sent :]))
         self._sent = len(self._query.lines)
-        while (answer := self._session.check([*self._tracked, *self._merges])) == "unsat":
+        while (answer := self._session.check(self._merges)) == "unsat":
             if not (core := self._session.core(self._merges)):
                 break
             self._merges.remove(core[0])
