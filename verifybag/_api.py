@@ -114,7 +114,6 @@ def generalize(
 
     With `rules`, a policy of ordered rules, only the assumptions that prove those are looked for.
     """
-    from verifybag._commands.find_family import generalize_rules
     from verifybag._commands.generalize import generalize
     from verifybag._commands.rule_inputs import load_rule_task
     from verifybag._commands.unified import domain_and_examples, is_unified
@@ -124,6 +123,8 @@ def generalize(
             raise InputError("this needs an example problem as well as its domain")
         task = load_rule_task(ledger, *domain_and_examples(domain, examples))
         if rules is not None:
+            from verifybag._commands.find_family import generalize_rules
+
             generalize_rules(ledger, task, rules)
         generalize(ledger, task)
 

@@ -27,7 +27,7 @@ def generalize_rules(ledger: Ledger, task: RuleTask, rules: Input | Result) -> N
     source = load_any_policy(rules)
     if not (isinstance(source, Source) and is_ordered(source)):
         raise InputError("`--rules` takes ordered rules, each with a name: `(:rule NAME ...)`")
-    require_literal_goals(task)
+    _require_literal_goals(task)
     family = ordered_family(task, source, explain)
     kinds = tuple(sorted({*family.policy.goal_kinds, *task.goal_kinds}))
     family = replace(family, policy=replace(family.policy, goal_kinds=kinds))
@@ -40,7 +40,7 @@ def generalize_rules(ledger: Ledger, task: RuleTask, rules: Input | Result) -> N
     conclude_with(ledger, task, source, found)
 
 
-def require_literal_goals(task: RuleTask) -> None:
+def _require_literal_goals(task: RuleTask) -> None:
     for problem in task.written_problems:
         if problem.goal_formulas or problem.timed:
             message = "a rule policy needs a goal that is a conjunction of literals"

@@ -3,55 +3,46 @@
 from typing import NoReturn
 
 from verifybag._commands.certify_rules import cross_check, prove_rules
-from verifybag._commands.find_family import conclude_with, require_literal_goals
 from verifybag._commands.running import complete
 from verifybag._core.errors import InputError, UnsupportedError
 from verifybag._core.files import Source
 from verifybag._explain.groups.pin_comments import pin_text
-from verifybag._explain.ordered.learning import (
-    bounded_journey,
-    held_out_note,
-    no_rules_finding,
-    obstacle_finding,
-)
-from verifybag._explain.ordered.write import ordered_report, ordered_text
+from verifybag._explain.rules.learning import bounded_journey, held_out_note, no_rules_finding
 from verifybag._explain.rules.write import rules_text
 from verifybag._pddl.model import Domain, Pin
 from verifybag._pddl.read.pins import group_pin
 from verifybag._prove.groups.groups import Group, well_formed
 from verifybag._prove.ledger import Ledger
-from verifybag._prove.ordered.family import OrderedFamily
 from verifybag._prove.rules.certify import ProvedRules, conclude_learnt, give_up_on
 from verifybag._prove.rules.task import RuleTask
 from verifybag._rules.policy import RulePolicy
 from verifybag._rules.read_ordered import require_discrete
 from verifybag._search.learning.goal_rules import counted_steps, learn_goal_rules
 from verifybag._search.learning.held_out import Tested
-from verifybag._search.learning.learn import Unlearnt, learn_ordered
 from verifybag._search.rules.learn import LearntRules, Obstacle
 
 
 def generalize(ledger: Ledger, task: RuleTask) -> NoReturn:
     """Rules for single goals are written if their family is wide, as any release reads those."""
+    may_be_ordered = not any(each.goal_formulas or each.timed for each in task.written_problems)
     try:
         tested = learn_goal_rules(task.domain, task.problems)
     except UnsupportedError:
         require_discrete(task.original)
+        if not may_be_ordered:
+            raise
         tested = Tested(Obstacle(""))
     learnt = tested.outcome
     limits = [] if isinstance(learnt, Obstacle) else list(counted_steps(task.domain, learnt.rules))
-    if isinstance(learnt, Obstacle) or limits or tested.missed > tested.held_out / 2:
-        require_literal_goals(task)
-        ordered = learn_ordered(task, learnt.seeds if isinstance(learnt, Obstacle) else ())
-        if isinstance(ordered.outcome, OrderedFamily):
-            if isinstance(learnt, Obstacle) or limits or ordered.missed < tested.missed:
-                ledger.report(*held_out_note(ordered.held_out, ordered.missed))
-                policy = ordered.outcome.policy
-                source = Source("<policy>", ordered_text(policy))
-                conclude_with(ledger, task, source, [each.text for each in policy.assumptions])
-        elif isinstance(learnt, Obstacle):
-            _give_up(ledger, task, learnt, ordered.outcome)
-    assert isinstance(learnt, LearntRules)
+    is_wanting = isinstance(learnt, Obstacle) or limits
+    if may_be_ordered and (is_wanting or tested.missed > tested.held_out / 2):
+        from verifybag._commands.generalize_ordered import try_ordered_rules
+
+        try_ordered_rules(ledger, task, learnt, None if is_wanting else tested.missed)
+    if isinstance(learnt, Obstacle):
+        finding, witness = no_rules_finding(task, learnt)
+        ledger.report(finding)
+        give_up_on(ledger, witness, f"no policy was found: {finding.message}")
     proved = _proved(ledger, task, _written(ledger, task, learnt))
     cross_check(ledger, proved)
     ledger.report(*held_out_note(tested.held_out, tested.missed))
@@ -83,13 +74,3 @@ def _written(ledger: Ledger, task: RuleTask, learnt: LearntRules) -> Source:
 def _pin_of(domain: Domain, group: Group) -> Pin:
     kind, text = pin_text(domain, group).removeprefix("; verifybag: ").split(" ", 1)
     return group_pin(kind, text)
-
-
-def _give_up(ledger: Ledger, task: RuleTask, obstacle: Obstacle, best: Unlearnt) -> NoReturn:
-    if best.family and best.obstacle:
-        ledger.describe(policy=ordered_report(best.family.policy))
-        finding, witness = obstacle_finding(task, best.family, best.obstacle)
-    else:
-        finding, witness = no_rules_finding(task, obstacle)
-    ledger.report(finding)
-    give_up_on(ledger, witness, f"no policy was found: {finding.message}")

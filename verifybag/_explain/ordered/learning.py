@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from verifybag._core.errors import counted, listed, quoted
 from verifybag._core.results import Finding, Witness
 from verifybag._explain.ordered.doubts import no_family_finding
-from verifybag._explain.witnesses import witness_details
+from verifybag._explain.rules.learning import TRY_LINT
 from verifybag._pddl.model import Domain, show_literal
-from verifybag._prove.ordered.certify import Details
 from verifybag._prove.ordered.family import OrderedFamily
 from verifybag._prove.rules.task import RuleTask
 from verifybag._rules.policy import Goal, step_text
@@ -28,30 +27,9 @@ from verifybag._search.families.sizes import size_bounds
 from verifybag._search.learning.climbing import Setback
 from verifybag._search.ordered.oracle import problem_of
 from verifybag._search.ordered.printing import Printer, UnwritableError
-from verifybag._search.rules.learn import Obstacle
 
 _EDIT = "the best rules that were found are shown; edit them, and give them to `--rules`"
-_LINT = "`verifybag lint DOMAIN PROBLEM` looks for goals that are out of reach"
 _LARGER = "add an example that is larger in this way"
-
-
-def held_out_note(held_out: int, missed: int) -> Iterator[Finding]:
-    which = "the largest example" if held_out == 1 else f"the {held_out} largest examples"
-    if missed:
-        some = which if missed == held_out else f"{missed} of {which}"
-        message = f"the family that was learnt from the others lacked {some}; it was learnt again"
-        advice = ("help", "it may lack other large problems too; more examples would tell")
-        yield Finding("note", "held-out", f"{message}, from all", None, (advice,))
-    elif held_out:
-        yield Finding("note", "held-out", f"the family takes in {which}, without learning from any")
-
-
-def bounded_journey(action: str, most: int) -> Finding:
-    message = (
-        f"the family is narrow: its rules take {quoted(action)} at most {counted(most, 'time')} "
-        "for a goal, so it lacks each problem with a goal that lies further away"
-    )
-    return Finding("warning", "bounded-family", message)
 
 
 def bounded_sizes(family: OrderedFamily) -> Iterator[Finding]:
@@ -65,22 +43,6 @@ def bounded_sizes(family: OrderedFamily) -> Iterator[Finding]:
         because = ("because", "\n".join(each.text for each in bound.assumptions))
         message = f"no problem of the family has more than {what}"
         yield Finding("warning", "bounded-family", message, None, (because, ("help", _LARGER)))
-
-
-def no_rules_finding(task: RuleTask, obstacle: Obstacle) -> tuple[Finding, Witness | None]:
-    reason = obstacle.reason or "no short run of actions meets a goal of the examples"
-    details: Details = (("goal", show_literal(obstacle.goal)),) if obstacle.goal else ()
-    place, witness = None, None
-    advice = "try another example: a small one, with an unmet goal of each kind"
-    if obstacle.example is not None:
-        example = task.problems[obstacle.example]
-        place = example.locate_goal(obstacle.goal[0]) if obstacle.goal else example.init_location
-        advice = f"{_LINT}\nif this one can be reached, give a smaller example that has it"
-    elif obstacle.problem:
-        witness = task.witness(reason, obstacle.problem)
-        details += witness_details(witness)
-        advice = "if this problem has a plan, add it to the examples"
-    return Finding("error", "obstacle", reason, place, (*details, ("help", advice))), witness
 
 
 def obstacle_finding(
@@ -106,7 +68,7 @@ def _failed_run(family: OrderedFamily, why: Setback) -> Finding:
     advice = _EDIT
     if not why.going_round:
         step, reason = _lack(family, state, goal)
-        advice += f"\n{_LINT}"
+        advice += f"\n{TRY_LINT}"
     else:
         names = listed(quoted(family.policy.rules[number].name) for number in why.going_round)
         step, reason = "", f"goals get in each other's way, and the run goes round by {names}"

@@ -20,6 +20,7 @@ from verifybag._search.rules.search import Search
 EFFORT = 12_000_000
 _EFFORT_TO_POLISH = 500_000
 """In characters of queries, of which a million take about a second."""
+_WORK_FOR_A_WAY_BACK = 600_000
 _MAX_STATES = 1500
 _MAX_REORDERINGS = 12
 _MAX_STEPS_ADDED = 8
@@ -123,7 +124,7 @@ class Repairer:
                 goal,
                 (ways[0].schema.rule, _visible(ways[0])),
             )
-        elif (plan := search.plan_for([goal])) is not None:
+        elif (plan := search.plan_for([goal], _WORK_FOR_A_WAY_BACK)) is not None:
             rule = lift(self.domain, self._moves, after, plan, goal)
         else:
             return None

@@ -47,7 +47,7 @@ class Search:
         self._start = self._set(facts)
         self._operators = self._ground(dict.fromkeys(facts))
 
-    def plan_for(self, goals: Sequence[Goal]) -> list[Step] | None:
+    def plan_for(self, goals: Sequence[Goal], work: int = _MAX_WORK) -> list[Step] | None:
         """Only the operators that can contribute are tried."""
         true, false = (
             self._set(a for a, sign in goals if sign == wanted) for wanted in (True, False)
@@ -59,7 +59,7 @@ class Search:
             useful += more
             for operator in more:
                 gained, lost = gained | operator.requires, lost | operator.forbids
-        return self._shortest(useful, lambda state: not (true & ~state or false & state), _MAX_WORK)
+        return self._shortest(useful, lambda state: not (true & ~state or false & state), work)
 
     def plan_until(self, is_there: Callable[[set[Atom]], bool], states: int) -> list[Step] | None:
         atoms = list(self._numbers)
