@@ -146,3 +146,9 @@ def test_a_mistake_has_its_line(old, new, line, words):
         verifybag.certify(DOMAIN, policy=edited(POLICY, old, new))
     assert words in caught.value.message
     assert caught.value.location.line == line
+
+
+def test_rules_that_name_no_goal_still_give_a_plan():
+    policy = "(define (policy p) (:domain one-use-keys) (:rule r :steps ((unlock ?k ?c))))"
+    result = verifybag.plan(*case("one-use-keys"), policy=policy)
+    assert (result.verdict, len(result.output.splitlines())) == ("ok", 2)

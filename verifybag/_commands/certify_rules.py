@@ -55,7 +55,9 @@ def _runs(proved: ProvedRules) -> Iterator[tuple[Problem, Problem, RuleRun]]:
     """On the small given problems and on samples: each with its declared types, and with sorts."""
     task, family, random = proved.task, proved.family, Random(0)
     for pddl, problem in zip(task.given, task.problems, strict=True):
-        if len(problem.objects) <= _CROSS_CHECK_OBJECTS and not family.outside(problem):
-            yield pddl.problem, problem, follow(family, problem, random)
+        if len(problem.objects) <= _CROSS_CHECK_OBJECTS:
+            run = follow(family, problem, random)
+            if not (run.failure and family.outside(problem)):
+                yield pddl.problem, problem, run
     for each in sampled_runs(task, family, _CROSS_CHECK_SIZES, random, past_undoing=False):
         yield task.declared(each.problem), each.problem, each.run

@@ -1,7 +1,6 @@
 """`generalize --rules`: find assumptions for ordered rules, and prove the resulting file."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NoReturn
 
 from verifybag._commands.inputs import Input, load_any_policy
@@ -28,9 +27,7 @@ def generalize_rules(ledger: Ledger, task: RuleTask, rules: Input | Result) -> N
     if not (isinstance(source, Source) and is_ordered(source)):
         raise InputError("`--rules` takes ordered rules, each with a name: `(:rule NAME ...)`")
     _require_literal_goals(task)
-    family = ordered_family(task, source, explain)
-    kinds = tuple(sorted({*family.policy.goal_kinds, *task.goal_kinds}))
-    family = replace(family, policy=replace(family.policy, goal_kinds=kinds))
+    family = ordered_family(task, source, explain).with_goal_kinds(task.goal_kinds)
     if isinstance(seen := observe(family, task.written_problems), FailedExample):
         advice = ("help", "`verifybag plan --policy` runs the rules on one problem")
         refute_on_given(ledger, task, family, seen.number, seen.run, (advice,))

@@ -81,6 +81,7 @@ def plan_ordered(ledger: Ledger, task: RuleTask, source: Source) -> NoReturn:
         task.written_problems,
     )
     is_outside = _warn_if_outside(ledger, family, problem)
+    family = family.with_goal_kinds(task.goal_kinds)
     checkpoint("running the policy")
     if (run := run_ordered(family, problem)).ending != "goal":
         refute_on_given(ledger, task, family, 0, run, () if is_outside else (_CERTIFY,))

@@ -86,6 +86,10 @@ class OrderedFamily:
         """That some literal of the goal is false."""
         return disjunction(exists(*self.unmet_goal(*kind)) for kind in self.policy.goal_kinds)
 
+    def with_goal_kinds(self, more: Iterable[tuple[str, bool]]) -> "OrderedFamily":
+        kinds = tuple(sorted({*self.policy.goal_kinds, *more}))
+        return replace(self, policy=replace(self.policy, goal_kinds=kinds))
+
     def assuming(self, assumptions: Iterable[Written]) -> "OrderedFamily":
         """In place of its own."""
         return replace(self, policy=replace(self.policy, assumptions=tuple(assumptions)))
