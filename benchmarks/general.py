@@ -93,11 +93,12 @@ def _domain_row(
 ) -> Sequence[object]:
     row = suite.name, learnt.report["verdict"], _seconds(learnt), learnt.megabytes
     if not plans:
-        return *row, *"-----"
+        return *row, *"------"
     slowest = max((planned.run for planned in plans), key=lambda run: run.cpu_seconds)
     return (
         *row,
         policy.read_text().count("(:rule"),
+        _seconds(measure.verifybag("certify", suite.domain, "--policy", policy)),
         _share([planned.is_inside for planned in plans]),
         _share([planned.accepted for planned in plans]),
         _seconds(slowest),
@@ -149,7 +150,7 @@ def main(only: Sequence[str], timeout: float) -> None:
                 ours = *_cells(plans.get(path)), *_cells(_plan(suite, path, scratch))
                 theirs = peers.get((suite.name, path.stem), "--")
                 problems.append((suite.name, path.stem, *theirs, *ours))
-    heads = "in the family", "VAL accepts", "slowest `plan`", "steps"
+    heads: Sequence[str] = "`certify`", "in the family", "VAL accepts", "slowest `plan`", "steps"
     print_table(("domain", "`generalize`", "seconds", "MB", "rules", *heads), domains)
     heads = "`--policy`", "steps", "no policy", "steps"
     print_table(("domain", "problem", "peer", "steps", *heads), problems)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from lsprotocol import types
@@ -47,14 +47,14 @@ class Answers:
         return types.Diagnostic(place, message, severity, code=finding.rule, source="verifybag")
 
     def quick_fixes(self, finding: Finding, file: str) -> Iterator[types.CodeAction]:
-        fixes, about = [finding.fix] if finding.fix else [], [self.diagnostic(finding, file)]
+        about = [self.diagnostic(finding, file)]
+        if fix := finding.fix:
+            yield self._action(replace(fix, title=f"fix: {fix.title}"), about, True)
         if finding.severity == "warning" and finding.rule in WARNING_RULES and finding.location:
             number = finding.location.line
             end = Location(file, number, len(self._line(file, number)) + 1)
             comment = Edit(end, end, f" ; verifybag: allow {finding.rule}")
-            fixes.append(Fix(f"allow {finding.rule} here", (comment,)))
-        for fix in fixes:
-            yield self._action(fix, about, fix is finding.fix)
+            yield self._action(Fix(f"allow {finding.rule} here", (comment,)), about, False)
 
     def pins(self, results: Sequence[Result], predicate: str) -> Iterator[types.CodeAction]:
         """Only those that `lint --pin` would print."""
