@@ -118,7 +118,8 @@ def _bugs(lines: set[Line]) -> Iterator[PlantedBug]:
         }
         for number, node in enumerate(ast.walk(tree)):
             if node in inside and (file, line := getattr(node, "lineno", 0)) in lines:
-                for new in _changes(node):
+                # Code that loses its `super` no longer fits the function's closure.
+                for new in () if "super(" in ast.unparse(node) else _changes(node):
                     yield PlantedBug(file, line, number, ast.unparse(node).split("\n")[0], new)
 
 

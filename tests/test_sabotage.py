@@ -207,12 +207,13 @@ def test_a_policy_is_still_blamed_where_linked_tuples_are_counted_together():
     assert verifybag.plan(*scenario.inputs, policy=policy).verdict is Verdict.REFUTED
 
 
-def test_no_policy_is_blamed_for_a_run_on_a_wrong_start(monkeypatch):
-    [scenario] = [scenario for scenario in SCENARIOS if scenario.name == "plan linked goals"]
+@pytest.mark.parametrize("name", ["plan linked goals", "sample within a pin"])
+def test_nothing_is_concluded_from_a_wrong_start(monkeypatch, name):
+    [scenario] = [scenario for scenario in SCENARIOS if scenario.name == name]
     monkeypatch.setattr(
         "verifybag._search.bags.build.initial_bags",
         lambda problem, subtypes: initial_bags(replace(problem, init={}), subtypes),
     )
     result = scenario.run()
     assert result.verdict is Verdict.UNKNOWN
-    assert "the abstract initial state" in result.summary
+    assert "initial" in result.summary

@@ -16,7 +16,7 @@ from verifybag._core.errors import InputError
 from verifybag._core.files import Source
 from verifybag._core.results import Result
 from verifybag._explain.rules.remarks import oddity
-from verifybag._prove.counters.samples import require_start
+from verifybag._prove.counters.samples import checked_sample
 from verifybag._prove.groups.pins import Options
 from verifybag._prove.ledger import Ledger
 from verifybag._prove.rules.task import RuleTask
@@ -49,7 +49,7 @@ def sample(
     else:
         task = load_counter_task(ledger, domain, problem, options)
     guess = random_start(task.problem, list(task.given_sizes), max_size, Random(seed))
-    instance = task.witness(require_start(ledger, task, guess))
+    instance = checked_sample(ledger, task, guess)
     summary = f"a problem with {instance.summary} (seed {seed})"
     ledger.deliver(summary, output=instance.problem, family=task.family)
 

@@ -63,6 +63,12 @@ def require_start(ledger: Ledger, task: CounterTask, values: Values | None) -> V
     return values
 
 
+def checked_sample(ledger: Ledger, task: CounterTask, values: Values | None) -> Witness:
+    """Its facts and goals come from the bags, which must therefore rebuild the given problem."""
+    ledger.require_proved(task.bagged.endpoints if task.bagged else ())
+    return task.witness(require_start(ledger, task, values))
+
+
 def check_failure(
     ledger: Ledger, task: CounterTask, policy: Policy, written: PolicyFile, failure: str
 ) -> NoReturn:
