@@ -21,6 +21,7 @@ from verifybag._cli import commands, progress
 COMMANDS = [
     "lint",
     "check",
+    "lsp",
     "solve",
     "generalize",
     "certify",

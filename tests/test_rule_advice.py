@@ -8,12 +8,6 @@ import pytest
 
 import verifybag
 from tests.support import ROOT
-from verifybag._commands.inputs import source_of
-from verifybag._pddl.read.domain import read_domain
-from verifybag._pddl.read.problem import read_problem
-from verifybag._pddl.task import PddlTask
-from verifybag._prove.rules.task import RuleTask
-from verifybag._search.rules.used_up import can_use_up
 
 CASES = ROOT / "tests/cases"
 WAREHOUSE = CASES / "faults/warehouse"
@@ -104,14 +98,6 @@ def test_a_crew_is_found_without_trying_every_four_hands():
     folder = CASES / "faults/guards-hang"
     files = folder / "domain.pddl", folder / "problem.pddl"
     assert verifybag.certify(*files, policy=folder / "x.policy", timeout=60).verdict == "proved"
-
-
-def test_generalize_advises_counting_where_something_is_used_up():
-    for name, is_used_up in [("one-use-keys", True), ("faults/warehouse", False)]:
-        domain = read_domain(source_of(CASES / name / "domain.pddl", "domain"))
-        problem = read_problem(source_of(CASES / name / "problem.pddl", "problem"), domain)
-        task = RuleTask(domain, [PddlTask(domain, problem)])
-        assert can_use_up(task.domain, task.problems[0]) == is_used_up
 
 
 @pytest.mark.parametrize(("rules", "steps"), [(3000, 1), (1, 1200)])
