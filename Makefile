@@ -19,7 +19,7 @@ demo: .venv/installed
 	$(BIN)/verifybag certify $(FERRY) --policy build/policy.json --format html > build/report.html
 
 test: lint
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -1,3 +1,4 @@
+import gc
 import json
 from dataclasses import dataclass
 
@@ -51,3 +52,9 @@ def write(tmp_path):
         return path
 
     return write_file
+
+
+def pytest_collection_finish():
+    """The collector of cycles would otherwise walk all that was imported, again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000, 20, 20)

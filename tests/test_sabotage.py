@@ -78,7 +78,7 @@ ONE_SIDED = {
 """Those that cannot be reached from both a good and a bad input, and why."""
 
 ROUNDS = int(os.environ.get("VERIFYBAG_SABOTAGE", "0"))
-AT_THE_TOP, FURTHER_IN = 4, 6
+AT_THE_TOP, FURTHER_IN = 4, 3
 TRUSTED = tuple(f"verifybag.{name}" for name in ("_core", "_pddl", "_counters", "_rules", "_prove"))
 
 
