@@ -40,7 +40,7 @@ def _competition(domain: Path, problem: Path) -> list[object]:
 
 def _generalized(domain: Path, problem: Path) -> list[object]:
     run = verifybag("generalize", domain, problem, "--format", "json", timeout=_LEARNING_SECONDS)
-    report, rules = run.report, (run.report.get("policy") or {}).get("rules", ())
+    report, rules = run.report, (run.report.get("policy") or {}).get("macros", ())
     narrow = (f["message"] for f in report.get("findings", ()) if f["rule"] == "bounded-family")
     remark = next(narrow, "") if report["verdict"] == "proved" else report.get("summary", "")
     return [domain.parent.name, report["verdict"], run.seconds, len(rules), remark]
