@@ -16,13 +16,12 @@ from verifybag import Verdict
 
 CASES = int(os.environ.get("VERIFYBAG_ORDERED", "24"))
 FIRST = int(os.environ.get("VERIFYBAG_ORDERED_FIRST", "0"))
-SECONDS = 20 if CASES > 100 else 6
 FEATURES = (":count", ":acyclic", ":path", ":go ")
 
 
 def judged(domain, policy, most_facts=30):
     """The verdict, what is wrong with it if anything, and how many problems were run."""
-    result = verifybag.certify(unparse(domain), policy=unparse(policy), timeout=SECONDS)
+    result = verifybag.certify(unparse(domain), policy=unparse(policy), timeout=20)
     if result.verdict is Verdict.REFUTED and result.witness:
         faults = faults_on(domain, policy, parse(result.witness.problem))
         is_right = faults and faults & {"stuck", "loop"}

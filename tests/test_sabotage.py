@@ -78,7 +78,7 @@ ONE_SIDED = {
 """Those that cannot be reached from both a good and a bad input, and why."""
 
 ROUNDS = int(os.environ.get("VERIFYBAG_SABOTAGE", "0"))
-AT_THE_TOP, FURTHER_IN = 4, 3
+AT_THE_TOP, FURTHER_IN = 4, 6
 TRUSTED = tuple(f"verifybag.{name}" for name in ("_core", "_pddl", "_counters", "_rules", "_prove"))
 
 
@@ -207,8 +207,14 @@ def test_a_policy_is_still_blamed_where_linked_tuples_are_counted_together():
     assert verifybag.plan(*scenario.inputs, policy=policy).verdict is Verdict.REFUTED
 
 
-@pytest.mark.parametrize("name", ["plan linked goals", "sample within a pin"])
-def test_nothing_is_concluded_from_a_wrong_start(monkeypatch, name):
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("plan linked goals", "the abstract initial state"),
+        ("sample within a pin", "the `initial` obligation"),
+    ],
+)
+def test_nothing_is_concluded_from_a_wrong_start(monkeypatch, name, words):
     [scenario] = [scenario for scenario in SCENARIOS if scenario.name == name]
     monkeypatch.setattr(
         "verifybag._search.bags.build.initial_bags",
@@ -216,4 +222,4 @@ def test_nothing_is_concluded_from_a_wrong_start(monkeypatch, name):
     )
     result = scenario.run()
     assert result.verdict is Verdict.UNKNOWN
-    assert "initial" in result.summary
+    assert words in result.summary
