@@ -11,6 +11,7 @@ import pytest
 
 import verifybag
 from tests import naive
+from tests.ordered_naive import parse
 from tests.random_domains import random_domain
 from tests.support import CASES, seed_count
 from tests.wide_domains import Group, Printer, wide_domain, wide_objects, wide_problem
@@ -166,17 +167,6 @@ def test_order_and_names_change_no_verdict(seed, change):
         )
 
 
-def parsed(text):
-    stack = [[]]
-    for token in re.findall(r"[()]|[^\s()]+", re.sub(r";.*", "", text)):
-        if token == "(":
-            stack.append([])
-        else:
-            item = stack.pop() if token == ")" else token
-            stack[-1].append(item)
-    return stack[0][0]
-
-
 def shuffled(random, tree):
     if isinstance(tree, str):
         return tree
@@ -194,7 +184,7 @@ def scrambled(random, texts):
     """The files in reverse, each reordered, and with new names for all that they declare."""
     texts = [text.lower() for text in texts]
     declared = set(re.findall(r"(?<=\?)[\w-]+", texts[0]))
-    for section in (part for text in texts for part in parsed(text)[2:]):
+    for section in (part for text in texts for part in parse(text)[2:]):
         if section[0] in (":types", ":constants", ":objects"):
             declared.update(word for word in section[1:] if isinstance(word, str))
         elif section[0] == ":predicates":
@@ -205,7 +195,7 @@ def scrambled(random, texts):
     names = {word: f"n{n}" for n, word in enumerate(random.sample(words, len(words)))}
     for text in reversed(texts):
         pins = re.findall(r";\sverifybag:.*", text)
-        text = "\n".join([*random.sample(pins, len(pins)), shuffled(random, parsed(text))])
+        text = "\n".join([*random.sample(pins, len(pins)), shuffled(random, parse(text))])
         yield re.sub(r"(?<![:\w-])[\w-]+", lambda word: names.get(word[0], word[0]), text)
 
 

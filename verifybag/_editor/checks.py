@@ -10,10 +10,9 @@ from pathlib import Path
 
 from verifybag._api import lint
 from verifybag._commands.error_result import error_result
-from verifybag._commands.inputs import source_of
 from verifybag._commands.pairing import DomainFile, best_files, heading, pddl_files
 from verifybag._core.errors import InputError, Location, quoted
-from verifybag._core.files import Source, from_text
+from verifybag._core.files import Source, from_text, read
 from verifybag._core.results import Finding, Result, Verdict
 from verifybag._pddl.read.syntax import COMMENT
 
@@ -80,8 +79,7 @@ def _domains_for(source: Source, request: Request) -> list[Source]:
         raise InputError(message, Location(source.name))
     texts = request.texts
     return [
-        from_text(file, texts[file]) if file in texts else source_of(Path(file), "domain")
-        for file, _, _ in best
+        from_text(file, texts[file]) if file in texts else read(Path(file)) for file, _, _ in best
     ]
 
 

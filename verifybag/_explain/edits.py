@@ -81,7 +81,7 @@ def _new_section(document: Document, forms: Sequence[Form], change: Change) -> l
     if change.section not in order:
         return []
     earlier = [form for form in forms if form.head in order[: order.index(change.section)]]
-    place = _end(document, earlier[-1])
+    place = past(document, earlier[-1])
     return [Edit(place, place, f" ({change.section} {change.new})")]
 
 
@@ -95,7 +95,7 @@ def _in_action(document: Document, action: Form, change: Change) -> list[Edit]:
     if not isinstance(body, Form):
         return []
     if body.text() == change.old:
-        return [Edit(document.locate(body), _end(document, body), change.new or "(and)")]
+        return [Edit(document.locate(body), past(document, body), change.new or "(and)")]
     if change.old:
         return _replaced(document, body, change)
     if change.section == ":parameters":
@@ -110,7 +110,7 @@ def _replaced(document: Document, parent: Form, change: Change) -> list[Edit]:
         for form in (item for item in outer if isinstance(item, Form)):
             if form.text() == change.old:
                 new = change.new or ("" if outer.head in ("and", ":init") else "(and)")
-                return [Edit(document.locate(form), _end(document, form), new)]
+                return [Edit(document.locate(form), past(document, form), new)]
             if form.head != "not":
                 parents.append(form)
     return []
@@ -119,7 +119,7 @@ def _replaced(document: Document, parent: Form, change: Change) -> list[Edit]:
 def _conjoined(document: Document, formula: Form, text: str) -> list[Edit]:
     if formula.head == "and":
         return [_appended(document, formula, text)]
-    start, end = document.locate(formula), _end(document, formula)
+    start, end = document.locate(formula), past(document, formula)
     if not formula:
         return [Edit(start, end, f"(and {text})")]
     return [Edit(start, start, "(and "), Edit(end, end, f" {text})")]
@@ -127,10 +127,11 @@ def _conjoined(document: Document, formula: Form, text: str) -> list[Edit]:
 
 def _appended(document: Document, form: Form, text: str) -> Edit:
     last = form[-1] if form else None
-    place = _end(document, last) if isinstance(last, Form) else document.locate(form, len(form))
+    place = past(document, last) if isinstance(last, Form) else document.locate(form, len(form))
     return Edit(place, place, f" {text}")
 
 
-def _end(document: Document, form: Form) -> Location:
+def past(document: Document, form: Form) -> Location:
+    """Just after its closing parenthesis."""
     closing = document.locate(form, len(form))
     return replace(closing, column=closing.column + 1)

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate
 
 from verifybag._core.files import Source
-from verifybag._core.results import MacroReport, PolicyReport
+from verifybag._core.results import Edit, MacroReport, PolicyReport
+from verifybag._explain.edits import edited, past
 from verifybag._pddl.model import Domain
 from verifybag._pddl.read.syntax import Form
 from verifybag._rules.policy import OrderedPolicy, OrderedRule, step_text
@@ -41,23 +41,17 @@ def assume_text(assumptions: Iterable[str]) -> str:
 
 def with_assumptions(source: Source, texts: Sequence[str]) -> Source:
     """The author's file, comments and all, with another `:assume`."""
-    document, lines = PolicyDocument(source), source.text.split("\n")
-    starts = [0, *accumulate(len(line) + 1 for line in lines)]
-
-    def offset(form: Form, index: int | None = None) -> int:
-        place = document.locate(form, index)
-        return starts[(place.line or 1) - 1] + (place.column or 1) - 1
-
+    document, new = PolicyDocument(source), assume_text(texts) if texts else ""
     _, assumed, _ = document.parts(None)
-    head = [f for f in document.root if isinstance(f, Form) and f.head in (":domain", ":version")]
-    ends = [offset(form, len(form)) + 1 for form in (*head, *assumed)]
-    cuts = [(offset(form), end) for form, end in zip(assumed, ends[len(head) :], strict=True)]
-    text, new = source.text, assume_text(texts) if texts else ""
-    for start, end in reversed(cuts[1:]):
-        text = text[:start] + text[end:]
-    if cuts:
-        return Source(source.name, text[: cuts[0][0]] + new + text[cuts[0][1] :])
-    return Source(source.name, text[: max(ends)] + f"\n  {new}" * bool(new) + text[max(ends) :])
+    edits = [
+        Edit(document.locate(form), past(document, form), "" if number else new)
+        for number, form in enumerate(assumed)
+    ]
+    if new and not edits:
+        heads = (":domain", ":version")
+        *_, last = (form for form in document.root if isinstance(form, Form) and form.head in heads)
+        edits = [Edit(end := past(document, last), end, f"\n  {new}")]
+    return edited(source, edits)
 
 
 def naming_goals(domain: Domain, kinds: Iterable[tuple[str, bool]]) -> Iterator[str]:

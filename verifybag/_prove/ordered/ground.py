@@ -5,7 +5,7 @@ a problem that met the statements, and give it one more object, of no sort, for 
 false quantifier. With each symbol given its real meaning, it would meet the query too.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -69,10 +69,7 @@ class Attempt:
     answer: solver.Answer = "unknown"
     model: Counterexample | None = None
     used: frozenset[Statement] = frozenset()
-    """If they were asked for, the premises that the proof needs."""
-
-
-Guess: TypeAlias = Callable[[Conjecture], Attempt]
+    """Where only small problems were tried, the premises that were needed to rule them out."""
 
 
 def settle(domain: Domain, conjecture: Conjecture, hints: Iterable[Hint]) -> Obligation:

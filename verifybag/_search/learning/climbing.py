@@ -70,9 +70,9 @@ class Climbing:
             repaired = (d for d in self._repairs.of(draft) if d not in self._seen)
             yield from self._tried(islice(repaired, _REPAIRS_OF_ONE), depth + 1, runs)
 
-    def add_test(self, problem: Problem, seed: int) -> None:
+    def add_test(self, problem: Problem) -> None:
         """It may have no plan, so it counts only towards the score."""
-        self._tests.append((problem, seed))
+        self._tests.append((problem, 0))
 
     def family_of(self, draft: Draft) -> OrderedFamily:
         original = self._task.original

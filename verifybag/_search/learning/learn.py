@@ -64,7 +64,7 @@ def _learnt(
                 return _without_idle_rules(climbing, draft, whole)
             found = NoFamily("the rules are right for problems of every size", is_undecided=True)
         elif found.model:
-            climbing.add_test(problem_of(family.domain, found.model.state, task.goal_kinds), 0)
+            climbing.add_test(problem_of(family.domain, found.model.state, task.goal_kinds))
         first = first or Unlearnt(family, found)
         if budget.is_spent:
             break
@@ -77,7 +77,8 @@ def _worth_proving(climbing: Climbing, examples: Sequence[Problem]) -> Iterator[
     """Rules that no example uses may widen the family, or spoil the proof."""
     tried = set[Draft]()
     for draft in climbing.solutions():
-        runs = (run_ordered(climbing.family_of(draft), each, Random(0)) for each in examples)
+        family = climbing.family_of(draft)
+        runs = (run_ordered(family, each, Random(0)) for each in examples)
         numbers = {use.rule for run in runs for use in run.uses}
         used = tuple(rule for number, rule in enumerate(draft) if number in numbers)
         for each in (used, draft) if len(examples) >= _MANY_EXAMPLES else (draft, used):

@@ -27,7 +27,8 @@ def plans_by_ordered_rules(task: RuleTask) -> Iterator[Sequence[Step]]:
     if problem.goal and not problem.goal_formulas:
         climbing = Climbing(task, [problem])
         for draft in islice(climbing.solutions(runs=1), 1):
-            runs = (run_ordered(climbing.family_of(draft), problem, r) for r in (None, Random(0)))
+            family = climbing.family_of(draft)
+            runs = (run_ordered(family, problem, random) for random in (None, Random(0)))
             for run in (run for run in runs if run.ending == "goal"):
                 yield from shorter_plans(task.written, problem, run)
                 yield run.steps

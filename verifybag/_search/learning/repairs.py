@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import permutations, product
+from itertools import product
 
 from verifybag._pddl.model import EQUALS, Atom, Domain, show, show_literal, substitute
 from verifybag._pddl.sorts import is_constant_sort, type_name
@@ -12,6 +12,7 @@ from verifybag._search.families.vocabulary import declared, joined, negated
 from verifybag._search.learning.beginnings import helper
 from verifybag._search.learning.drafts import Draft, DraftRule, unmet
 from verifybag._search.learning.macros import Chaining, Macro
+from verifybag._search.ordered.advice import with_one_moved
 
 Kind = tuple[str, bool]
 
@@ -40,7 +41,7 @@ class Repairs:
                 if (guarded := _waiting(draft, precedence)) != draft:
                     yield guarded
                     yield from self._cleared(guarded, precedence)
-        yield from _reordered(draft)
+        yield from with_one_moved(draft)
         yield from self._choosier(draft)
         yield from self._helped(draft)
         yield from self._steered(draft)
@@ -168,13 +169,6 @@ def _waiting(draft: Draft, precedence: _Precedence) -> Draft:
         return replace(rule, guard=tuple(guard))
 
     return tuple(map(guarded, draft))
-
-
-def _reordered(draft: Draft) -> Iterator[Draft]:
-    for source, target in permutations(range(len(draft)), 2):
-        if target != source + 1:  # the same as moving the next one up
-            others = (*draft[:source], *draft[source + 1 :])
-            yield (*others[:target], draft[source], *others[target:])
 
 
 def _only_takes_away(macro: Macro) -> bool:

@@ -11,6 +11,7 @@ from verifybag._core.limits import checkpoint
 from verifybag._pddl.logic import Variables
 from verifybag._pddl.model import EQUALS, Atom, Domain
 from verifybag._pddl.sorts import is_constant_sort, likely_sorts
+from verifybag._prove import smt
 from verifybag._prove.ordered.ground import Attempt, Conjecture, Counterexample
 from verifybag._prove.solver import Session
 from verifybag._rules.statements import (
@@ -137,7 +138,7 @@ class SmallProblems:
     def _formula(self, statement: Statement, binding: Mapping[str, str]) -> str:
         match statement:
             case Negation(part):
-                return _not(self._formula(part, binding))
+                return smt.negation(self._formula(part, binding))
             case Conjunction(parts):
                 found = []
                 for part in parts:
@@ -156,8 +157,10 @@ class SmallProblems:
                 if (head, names) not in self._calls:
                     self._calls[head, names] = self._call(head, names)
                 return self._calls[head, names]
-        sizes = (f"(* {_number(w)} {self._formula(some, binding)})" for w, some in statement.counts)
-        return f"(>= (+ 0 {' '.join(sizes)}) {_number(statement.bound)})"
+        sizes = (
+            f"(* {smt.number(w)} {self._formula(some, binding)})" for w, some in statement.counts
+        )
+        return f"(>= (+ 0 {' '.join(sizes)}) {smt.number(statement.bound)})"
 
     def _fact(self, predicate: str, names: Names) -> str:
         if (fact := (predicate, *names)) not in self._facts:
@@ -240,14 +243,6 @@ class SmallProblems:
 
 def _truth(value: bool) -> str:
     return "true" if value else "false"
-
-
-def _number(value: int) -> str:
-    return str(value) if value >= 0 else f"(- {-value})"
-
-
-def _not(formula: str) -> str:
-    return {"true": "false", "false": "true"}.get(formula) or f"(not {formula})"
 
 
 def _all(formulas: Sequence[str]) -> str:
